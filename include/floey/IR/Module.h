@@ -1,0 +1,97 @@
+// A whole program: its types, constants, arrays and functions.
+
+#ifndef FLOEY_IR_MODULE_H
+#define FLOEY_IR_MODULE_H
+
+#include "floey/IR/Function.h"
+
+#include <bit>
+#include <deque>
+#include <memory>
+#include <string>
+
+namespace floey {
+
+struct Constant {
+  TypeId Type = UnitType;
+  /// An Int, a Real's bits, a code point, or a constructor's number.
+  int64_t Bits = 0;
+  llvm::SmallVector<Atom, 2> Fields;
+  /// A string's bytes.
+  llvm::StringRef Text;
+
+  double real() const { return std::bit_cast<double>(Bits); }
+};
+
+struct Array {
+  /// As in the source. Not unique.
+  llvm::StringRef Name;
+  SourceLoc Loc;
+  TypeId Element = IntType;
+  /// NoId at the top level. A local array's name means the one that the
+  /// owner's latest unfinished call made.
+  FunctionId Owner = NoId;
+  /// Constants, or the owner's parameters and prologue results.
+  llvm::SmallVector<Atom, 2> Dimensions;
+  /// The constants that the first elements start as, in row-major order.
+  std::vector<Atom> Leading;
+  /// The constant that the others start as; invalid if there are no others.
+  Atom Fill;
+};
+
+class Module {
+public:
+  Module();
+  Module(const Module &) = delete;
+  Module &operator=(const Module &) = delete;
+  ~Module();
+
+  std::unique_ptr<Module> clone() const;
+
+  /// These three grow without moving their elements.
+  std::deque<TypeInfo> Types;
+  std::deque<Array> Arrays;
+  std::deque<Function> Functions;
+  FunctionId Main = NoId;
+
+  /// A copy of \p Text that lives as long as the module and its clones.
+  llvm::StringRef intern(llvm::StringRef Text);
+
+  Atom getInt(int64_t Value) { return getScalar(IntType, Value); }
+  Atom getReal(double Value) {
+    return getScalar(RealType, std::bit_cast<int64_t>(Value));
+  }
+  Atom getChar(uint32_t CodePoint) { return getScalar(CharType, CodePoint); }
+  Atom getBool(bool Value) { return getScalar(BoolType, Value ? 1 : 0); }
+  Atom getUnit() { return getScalar(UnitType, 0); }
+  /// A number, a character, or a constructor without fields.
+  Atom getScalar(TypeId Type, int64_t Bits) { return getData(Type, Bits, {}); }
+  /// Constructor number \p Tag applied to constants.
+  Atom getData(TypeId Type, int64_t Tag, llvm::ArrayRef<Atom> Fields);
+  Atom getString(llvm::StringRef Bytes);
+
+  /// Stays valid as more constants are made. Fields have smaller ids.
+  const Constant &constant(Atom A) const { return Constants[A.constant()]; }
+  size_t numConstants() const { return Constants.size(); }
+
+  TypeId typeOf(const Function &F, Atom A) const {
+    return A.isVariable() ? F.Variables[A.variable()].Type : constant(A).Type;
+  }
+  /// As a user would write it: `List (Pair Int Real)`.
+  std::string typeName(TypeId Type) const;
+  /// Whether a value of \p Type can hold a Real, and so differ from itself.
+  bool holdsReal(TypeId Type) const;
+
+  /// The types of the variables that arm \p A of \p Test binds.
+  llvm::SmallVector<TypeId, 2> armTypes(const Function &F, const Decision &Test,
+                                        const Arm &A) const;
+
+private:
+  struct Tables;
+  std::deque<Constant> Constants;
+  std::unique_ptr<Tables> Interned;
+};
+
+} // namespace floey
+
+#endif

@@ -1,0 +1,24 @@
+// Checks the invariants of the IR, on the blocks that can be reached:
+//
+// - A variable is bound once, and its binding dominates its uses.
+// - Operands, results, exits and arms agree in number and type.
+// - No exit leads to the start block or to an arm; an arm has one way in.
+// - Arms cover every value once, and `_` stands last.
+// - Every cycle is entered through one header.
+// - A block stops only after a decision that ends the program.
+
+#ifndef FLOEY_IR_VERIFIER_H
+#define FLOEY_IR_VERIFIER_H
+
+#include "floey/IR/Module.h"
+
+#include "llvm/Support/Error.h"
+
+namespace floey {
+
+llvm::Error verifyFunction(const Module &M, const Function &F);
+llvm::Error verifyModule(const Module &M);
+
+} // namespace floey
+
+#endif
