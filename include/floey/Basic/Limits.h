@@ -1,0 +1,28 @@
+// The stated limits of the front end. docs/limits.md explains each.
+
+#ifndef FLOEY_BASIC_LIMITS_H
+#define FLOEY_BASIC_LIMITS_H
+
+#include <cstddef>
+#include <cstdint>
+
+namespace floey::limits {
+
+/// All the files of one program together.
+inline constexpr size_t SourceBytes = size_t{128} << 20;
+/// Names, literals and symbols in all the files of one program.
+inline constexpr size_t Tokens = 20'000'000;
+/// Brackets, arms, loops, entries and definitions inside one another.
+inline constexpr unsigned Nesting = 100'000;
+/// Copies of polymorphic functions, and instances of polymorphic types.
+inline constexpr unsigned Specialisations = 100'000;
+/// Statements and operations in all those copies together.
+inline constexpr size_t SpecialisedSize = 2'000'000;
+/// Elements of one top-level array.
+inline constexpr uint64_t ArrayElements = uint64_t{1} << 32;
+/// Errors reported in one run.
+inline constexpr unsigned Errors = 50;
+
+} // namespace floey::limits
+
+#endif
