@@ -1,3 +1,5 @@
+# The functions that declare the project's libraries, tools and unit tests.
+
 # What every C++ target of the project shares.
 add_library(FloeyOptions INTERFACE)
 target_include_directories(FloeyOptions INTERFACE ${PROJECT_SOURCE_DIR}/include)
@@ -6,6 +8,21 @@ target_compile_options(FloeyOptions INTERFACE
   -Wall -Wextra -Wno-missing-field-initializers -fno-exceptions -ffp-contract=off)
 target_link_libraries(FloeyOptions INTERFACE LLVM)
 
+if(FLOEY_WERROR)
+  target_compile_options(FloeyOptions INTERFACE -Werror)
+endif()
+
+set(FLOEY_SANITIZER_FLAGS
+    -fsanitize=address,undefined -fno-sanitize-recover=all
+    -fno-omit-frame-pointer)
+if(FLOEY_SANITIZE)
+  target_compile_options(FloeyOptions INTERFACE ${FLOEY_SANITIZER_FLAGS})
+  target_link_options(FloeyOptions INTERFACE ${FLOEY_SANITIZER_FLAGS})
+endif()
+
+# Everything that the tests run.
+add_custom_target(floey-test-depends)
+
 # add_floey_library(Name sources... [LINK libraries...]) makes FloeyName.
 function(add_floey_library name)
   cmake_parse_arguments(ARG "" "" "LINK" ${ARGN})
@@ -13,9 +30,25 @@ function(add_floey_library name)
   target_link_libraries(Floey${name} PUBLIC ${ARG_LINK} FloeyOptions)
 endfunction()
 
-# add_floey_tool(name sources... [LINK libraries...]) makes bin/name.
-function(add_floey_tool name)
+function(add_floey_program name)
   cmake_parse_arguments(ARG "" "" "LINK" ${ARGN})
   add_executable(${name} ${ARG_UNPARSED_ARGUMENTS})
   target_link_libraries(${name} PRIVATE ${ARG_LINK} FloeyOptions)
+  add_dependencies(${name} floey-stdlib)
+  add_dependencies(floey-test-depends ${name})
+endfunction()
+
+# add_floey_tool(name sources... [LINK libraries...]) makes bin/name.
+function(add_floey_tool name)
+  add_floey_program(${name} ${ARGN})
+  install(TARGETS ${name} RUNTIME DESTINATION bin)
+endfunction()
+
+# add_floey_unittest(Name sources... [LINK libraries...]) makes
+# unittests/NameTests, with GoogleTest, GoogleMock and a main.
+function(add_floey_unittest name)
+  add_floey_program(${name}Tests EXCLUDE_FROM_ALL ${ARGN})
+  target_link_libraries(${name}Tests PRIVATE GTest::gmock_main)
+  set_target_properties(${name}Tests PROPERTIES
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/unittests)
 endfunction()

@@ -1,0 +1,10 @@
+file(GLOB modules CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.fly)
+set(copies)
+foreach(module IN LISTS modules)
+  set(copy ${FLOEY_RESOURCE_DIR}/stdlib/${module})
+  add_custom_command(OUTPUT ${copy} DEPENDS ${module} VERBATIM
+    COMMAND ${CMAKE_COMMAND} -E copy ${CMAKE_CURRENT_SOURCE_DIR}/${module} ${copy})
+  list(APPEND copies ${copy})
+endforeach()
+add_custom_target(floey-stdlib ALL DEPENDS ${copies})
+install(FILES ${modules} DESTINATION lib/floey/stdlib)
