@@ -69,6 +69,11 @@ struct Operation {
   }
   bool is(Primitive P) const { return *this == of(P); }
   Primitive primitive() const { return static_cast<Primitive>(Id); }
+  /// `fail`, `quit` and `abort`.
+  bool endsProgram() const {
+    return Code == Opcode::Primitive &&
+           primitiveInfo(primitive()).Behaviour == PrimitiveBehaviour::Stops;
+  }
   bool operator==(const Operation &) const = default;
 };
 

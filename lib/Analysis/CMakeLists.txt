@@ -1,0 +1,3 @@
+add_floey_library(Analysis
+  Effects.cpp
+  LINK FloeyIR)

@@ -1,0 +1,152 @@
+#include "floey/Analysis/Effects.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+using namespace floey;
+using namespace llvm;
+
+/// Beyond this many arrays a set stops telling them apart.
+static constexpr size_t MostTrackedArrays = 64;
+
+void ArraySet::insert(ArrayId Id) {
+  if (contains(Id))
+    return;
+  Members.insert(lower_bound(Members, Id), Id);
+  if (Members.size() > MostTrackedArrays)
+    insertAll();
+}
+
+void ArraySet::erase(ArrayId Id) { llvm::erase(Members, Id); }
+
+void ArraySet::insertAll() {
+  All = true;
+  Members.clear();
+}
+
+void ArraySet::merge(const ArraySet &Other) {
+  if (Other.All)
+    insertAll();
+  for (ArrayId Id : Other.Members)
+    insert(Id);
+}
+
+bool ArraySet::contains(ArrayId Id) const {
+  return All || binary_search(Members, Id);
+}
+
+bool ArraySet::intersects(const ArraySet &Other) const {
+  if (All)
+    return !Other.empty();
+  return any_of(Members, [&](ArrayId Id) { return Other.contains(Id); });
+}
+
+void Effects::merge(const Effects &Other) {
+  Reads.merge(Other.Reads);
+  Writes.merge(Other.Writes);
+  InputOutput |= Other.InputOutput;
+  MayStop |= Other.MayStop;
+  MayFail |= Other.MayFail;
+  MayHang |= Other.MayHang;
+}
+
+bool Effects::mayRiseAbove(const Effects &Earlier) const {
+  if (hasEffect() || Reads.intersects(Earlier.Writes))
+    return false;
+  if (!MayFail && !MayHang)
+    return true;
+  if (Earlier.hasEffect())
+    return false;
+  // A run that failed must not hang instead, nor one that hung fail.
+  return !(MayFail && Earlier.MayHang) && !(MayHang && Earlier.MayFail);
+}
+
+EffectAnalysis::EffectAnalysis(const Module &M, const CallGraph &Calls)
+    : M(M), Summaries(M.Functions.size()) {
+  for (const auto &Group : Calls.groups()) {
+    Effects Shared;
+    Shared.MayHang = Calls.isRecursive(Group.front());
+    for (FunctionId Id : Group)
+      Shared.merge(ofBody(M.Functions[Id]));
+    for (FunctionId Id : Group) {
+      Effects &Own = Summaries[Id] = Shared;
+      for (const ArraySet *Used : {&Shared.Reads, &Shared.Writes})
+        for (ArrayId A : Used->members())
+          if (M.Arrays[A].Owner != NoId &&
+              !binary_search(Calls.outerArrays(Id), A)) {
+            Own.Reads.erase(A);
+            Own.Writes.erase(A);
+          }
+    }
+  }
+}
+
+Effects EffectAnalysis::ofBody(const Function &F) const {
+  Effects All;
+  if (F.isExtern()) {
+    All.MayFail = All.MayHang = true;
+    if (F.Link == Linkage::Extern) {
+      // It may call any exported function.
+      All.InputOutput = All.MayStop = true;
+      All.Reads.insertAll();
+      All.Writes.insertAll();
+    }
+    return All;
+  }
+  for (ArrayId Id : F.LocalArrays)
+    All.MayFail |= any_of(M.Arrays[Id].Dimensions, [&](Atom Size) {
+      return Size.isVariable() || M.constant(Size).Bits < 0;
+    });
+  FlowGraph Graph(F);
+  All.MayHang = !Graph.loops().empty();
+  for (BlockId B : Graph.order())
+    All.merge(ofBlock(F, F.Blocks[B]));
+  return All;
+}
+
+static bool indexMayFail(const Module &M, const Decision &Access) {
+  for (auto [Size, Index] : zip(M.Arrays[Access.Op.Id].Dimensions, Access.Args))
+    if (Size.isVariable() || Index.isVariable() || M.constant(Index).Bits < 0 ||
+        M.constant(Index).Bits >= M.constant(Size).Bits)
+      return true;
+  return false;
+}
+
+static bool operandsMayFail(const Module &M, const Function &F,
+                            const Decision &D) {
+  Atom Last = D.Args.back();
+  if (M.typeOf(F, Last) == RealType)
+    return false;
+  return D.Op.is(Primitive::Chr) || Last.isVariable() ||
+         M.constant(Last).Bits == 0;
+}
+
+Effects EffectAnalysis::of(const Function &F, const Decision &D) const {
+  Effects Result;
+  switch (D.Op.Code) {
+  case Opcode::Call:
+    return Summaries[D.Op.Id];
+  case Opcode::Load:
+  case Opcode::Store:
+    (D.Op.Code == Opcode::Load ? Result.Reads : Result.Writes).insert(D.Op.Id);
+    Result.MayFail = indexMayFail(M, D);
+    break;
+  case Opcode::Primitive: {
+    PrimitiveBehaviour Behaviour = primitiveInfo(D.Op.primitive()).Behaviour;
+    Result.InputOutput = Behaviour == PrimitiveBehaviour::InputOutput;
+    Result.MayStop = Behaviour == PrimitiveBehaviour::Stops;
+    Result.MayFail =
+        (Result.InputOutput && D.Args.empty()) ||
+        (Behaviour == PrimitiveBehaviour::MayFail && operandsMayFail(M, F, D));
+    break;
+  }
+  default:
+    break;
+  }
+  return Result;
+}
+
+Effects EffectAnalysis::ofBlock(const Function &F, const Block &B) const {
+  Effects All;
+  forEachNode(B, [&](const Decision &D) { All.merge(of(F, D)); });
+  return All;
+}

@@ -1,0 +1,120 @@
+#include "floey/IR/Module.h"
+
+#include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/DenseSet.h"
+#include "llvm/ADT/SmallString.h"
+#include "llvm/ADT/StringMap.h"
+#include "llvm/Support/StringSaver.h"
+
+using namespace floey;
+using namespace llvm;
+
+namespace {
+struct StringPool {
+  BumpPtrAllocator Arena;
+  UniqueStringSaver Saver{Arena};
+};
+} // namespace
+
+struct Module::Tables {
+  std::shared_ptr<StringPool> Strings = std::make_shared<StringPool>();
+  DenseMap<std::pair<TypeId, int64_t>, ConstantId> Scalars;
+  /// Keyed by the bytes of the type, the tag and the fields.
+  StringMap<ConstantId> Compounds;
+  StringMap<ConstantId> Texts;
+};
+
+Module::Module() : Interned(std::make_unique<Tables>()) {
+  Types = {{"Int"},
+           {"Real"},
+           {"Char"},
+           {"String"},
+           {"Bool", {}, {{"False"}, {"True"}}},
+           {"Unit", {}, {{"Unit"}}}};
+}
+
+Module::~Module() = default;
+
+std::unique_ptr<Module> Module::clone() const {
+  auto Copy = std::make_unique<Module>();
+  Copy->Types = Types;
+  Copy->Arrays = Arrays;
+  Copy->Functions = Functions;
+  Copy->Main = Main;
+  Copy->Constants = Constants;
+  Copy->Interned = std::make_unique<Tables>(*Interned);
+  return Copy;
+}
+
+StringRef Module::intern(StringRef Text) {
+  return Interned->Strings->Saver.save(Text);
+}
+
+Atom Module::getData(TypeId Type, int64_t Tag, ArrayRef<Atom> Fields) {
+  ConstantId Id = Constants.size();
+  if (Fields.empty()) {
+    Id = Interned->Scalars.try_emplace({Type, Tag}, Id).first->second;
+  } else {
+    SmallVector<uint32_t, 8> Words = {Type, static_cast<uint32_t>(Tag)};
+    for (Atom Field : Fields)
+      Words.push_back(Field.key());
+    StringRef Key(reinterpret_cast<const char *>(Words.data()),
+                  Words.size_in_bytes());
+    Id = Interned->Compounds.try_emplace(Key, Id).first->second;
+  }
+  if (Id == Constants.size())
+    Constants.push_back({Type, Tag, SmallVector<Atom, 2>(Fields), {}});
+  return Atom::ofConstant(Id);
+}
+
+Atom Module::getString(StringRef Bytes) {
+  auto [It, IsNew] = Interned->Texts.try_emplace(Bytes, Constants.size());
+  if (IsNew)
+    Constants.push_back({StringType, 0, {}, intern(Bytes)});
+  return Atom::ofConstant(It->second);
+}
+
+std::string Module::typeName(TypeId Type) const {
+  std::string Name = Types[Type].Name.str();
+  for (TypeId Argument : Types[Type].Arguments) {
+    // Nested pairs can double a name's length at each level.
+    constexpr size_t LongestName = 1000;
+    if (Name.size() > LongestName)
+      return Name + " ...";
+    bool IsApplied = !Types[Argument].Arguments.empty();
+    Name +=
+        IsApplied ? " (" + typeName(Argument) + ")" : " " + typeName(Argument);
+  }
+  return Name;
+}
+
+bool Module::holdsReal(TypeId Type) const {
+  SmallDenseSet<TypeId, 8> Seen = {Type};
+  SmallVector<TypeId, 8> Pending = {Type};
+  while (!Pending.empty())
+    for (const Constructor &C : Types[Pending.pop_back_val()].Constructors)
+      for (TypeId Field : C.Fields)
+        if (Seen.insert(Field).second)
+          Pending.push_back(Field);
+  return Seen.contains(RealType);
+}
+
+SmallVector<TypeId, 2> Module::armTypes(const Function &F, const Decision &Test,
+                                        const Arm &A) const {
+  if (A.IsDefault)
+    return {};
+  if (Test.Op.Code == Opcode::Call)
+    return SmallVector<TypeId, 2>(
+        ArrayRef(Functions[Test.Op.Id].Branches[A.Value].Types));
+  if (Test.Op.Code == Opcode::Primitive) {
+    if (A.Value != 0)
+      return {};
+    if (Test.Op.is(Primitive::ReadInt))
+      return {IntType};
+    return {Test.Op.is(Primitive::ReadReal) ? RealType : CharType};
+  }
+  TypeId Tested = typeOf(F, Test.Args[0]);
+  if (!isDataType(Tested))
+    return {};
+  return Types[Tested].Constructors[A.Value].Fields;
+}

@@ -1,0 +1,263 @@
+#include "floey/IR/Verifier.h"
+
+#include "floey/IR/FlowGraph.h"
+
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/Twine.h"
+
+using namespace floey;
+using namespace llvm;
+
+namespace {
+
+using TypeList = SmallVector<TypeId, 4>;
+
+class Verifier {
+public:
+  Verifier(const Module &M, const Function &F)
+      : M(M), F(F), BoundIn(F.Variables.size(), NoId) {}
+
+  /// The first fault found, or nothing.
+  std::string run();
+
+private:
+  bool require(bool Holds, const Twine &Otherwise) {
+    if (!Holds && Fault.empty())
+      Fault = ("block " + Twine(Current) + ": " + Otherwise).str();
+    return Holds;
+  }
+  TypeList typesOf(ArrayRef<Atom> Atoms) const;
+  void bind(VarId Var);
+  bool checkScopes(const Decision &D);
+  void checkArguments(const Decision &D, ArrayRef<TypeId> Wanted);
+  TypeId checkPrimitive(const Decision &D);
+  TypeId checkStatement(const Decision &D);
+  /// How many values the test tells apart; 0 for Int and Char.
+  size_t checkTest(const Decision &Test);
+  void checkArms(const BlockEnd &End);
+  void checkEnd(const Block &B);
+
+  const Module &M;
+  const Function &F;
+  std::optional<FlowGraph> Graph;
+  std::vector<BlockId> BoundIn;
+  BlockId Current = StartBlock;
+  std::string Fault;
+};
+
+} // namespace
+
+TypeList Verifier::typesOf(ArrayRef<Atom> Atoms) const {
+  return TypeList(map_range(Atoms, [&](Atom A) { return M.typeOf(F, A); }));
+}
+
+static TypeList paramTypes(const Function &F, BlockId B) {
+  return TypeList(map_range(F.Blocks[B].Params,
+                            [&](VarId Var) { return F.Variables[Var].Type; }));
+}
+
+void Verifier::bind(VarId Var) {
+  if (require(Var < BoundIn.size() && BoundIn[Var] == NoId,
+              "variable " + Twine(Var) + " is unknown or bound twice"))
+    BoundIn[Var] = Current;
+}
+
+bool Verifier::checkScopes(const Decision &D) {
+  return all_of(D.Args, [&](Atom A) {
+    if (!A.isVariable())
+      return require(A.isValid() && A.constant() < M.numConstants(),
+                     "an operand is missing");
+    VarId Var = A.variable();
+    return require(Var < BoundIn.size() && BoundIn[Var] != NoId &&
+                       Graph->dominates(BoundIn[Var], Current),
+                   "variable " + Twine(Var) + " is used out of its scope");
+  });
+}
+
+void Verifier::checkArguments(const Decision &D, ArrayRef<TypeId> Wanted) {
+  require(ArrayRef<TypeId>(typesOf(D.Args)) == Wanted,
+          "operands differ in number or type from what takes them");
+}
+
+/// The type that a letter of a signature means, or NoId if \p Free is not one
+/// that it allows.
+static TypeId typeForLetter(char Letter, TypeId Free) {
+  size_t Fixed = StringRef("ircsbu").find(Letter);
+  if (Fixed != StringRef::npos)
+    return Fixed;
+  TypeId Last = Letter == 'n' ? RealType : Letter == 'o' ? CharType : NoId;
+  return Free <= Last ? Free : NoId;
+}
+
+TypeId Verifier::checkPrimitive(const Decision &D) {
+  const PrimitiveInfo &Info = primitiveInfo(D.Op.primitive());
+  TypeList Given = typesOf(D.Args), Wanted;
+  TypeId Free = Given.empty() ? NoId : Given[0];
+  for (char Letter : Info.parameters()) {
+    if (Letter != '*')
+      Wanted.push_back(typeForLetter(Letter, Free));
+    else if (Given.size() > Wanted.size())
+      append_range(Wanted, drop_begin(Given, Wanted.size()));
+  }
+  checkArguments(D, Wanted);
+  return Info.result() == '!' ? NoId : typeForLetter(Info.result(), Free);
+}
+
+/// Gives the type that the result must have, or NoId for any.
+TypeId Verifier::checkStatement(const Decision &D) {
+  switch (D.Op.Code) {
+  case Opcode::Copy:
+    return require(D.Args.size() == 1, "a copy takes one operand")
+               ? M.typeOf(F, D.Args[0])
+               : NoId;
+  case Opcode::Primitive:
+    require(primitiveInfo(D.Op.primitive()).Form != PrimitiveForm::Control,
+            "a control operation stands in a run");
+    return checkPrimitive(D);
+  case Opcode::Construct: {
+    const auto &All = M.Types[F.Variables[D.Result].Type].Constructors;
+    if (require(D.Op.Id < All.size(), "no such constructor"))
+      checkArguments(D, All[D.Op.Id].Fields);
+    return NoId;
+  }
+  case Opcode::Call: {
+    const Function &Callee = M.Functions[D.Op.Id];
+    if (!require(!Callee.IsControl, "a control operation stands in a run"))
+      return NoId;
+    checkArguments(D, paramTypes(Callee, StartBlock));
+    return Callee.resultType();
+  }
+  case Opcode::Load:
+  case Opcode::Store: {
+    const Array &A = M.Arrays[D.Op.Id];
+    TypeList Wanted(A.Dimensions.size(), IntType);
+    if (D.Op.Code == Opcode::Store)
+      Wanted.push_back(A.Element);
+    checkArguments(D, Wanted);
+    return A.Element;
+  }
+  case Opcode::Case:
+    require(false, "a case stands in a run");
+    return NoId;
+  case Opcode::Lowered:
+    break;
+  }
+  return NoId;
+}
+
+size_t Verifier::checkTest(const Decision &Test) {
+  if (Test.Op.Code == Opcode::Call) {
+    const Function &Callee = M.Functions[Test.Op.Id];
+    require(Callee.IsControl, "a function stands as a control statement");
+    checkArguments(Test, paramTypes(Callee, StartBlock));
+    return Callee.Branches.size();
+  }
+  if (Test.Op.Code == Opcode::Primitive) {
+    require(primitiveInfo(Test.Op.primitive()).Form == PrimitiveForm::Control,
+            "a function stands as a control statement");
+    return 2;
+  }
+  if (!require(Test.Op.Code == Opcode::Case && Test.Args.size() == 1,
+               "the test is no case or control statement"))
+    return 0;
+  TypeId Tested = M.typeOf(F, Test.Args[0]);
+  require(Tested != RealType && Tested != StringType, "no case takes the type");
+  return M.Types[Tested].Constructors.size();
+}
+
+void Verifier::checkArms(const BlockEnd &End) {
+  for (const Arm &A : End.Arms)
+    require(Graph->predecessors(A.Target).size() == 1,
+            "an arm has a second way in");
+  if (End.Test.Op.Code == Opcode::Lowered)
+    return;
+  size_t NumValues = checkTest(End.Test);
+  SmallVector<int64_t, 4> Values;
+  for (const Arm &A : End.Arms) {
+    if (A.IsDefault)
+      require(&A == &End.Arms.back(), "`_` does not stand last");
+    else
+      Values.push_back(A.Value);
+    require(A.IsDefault || NumValues == 0 ||
+                static_cast<uint64_t>(A.Value) < NumValues,
+            "an arm names no constructor or branch");
+    if (Fault.empty())
+      require(ArrayRef<TypeId>(paramTypes(F, A.Target)) ==
+                  ArrayRef<TypeId>(M.armTypes(F, End.Test, A)),
+              "an arm binds the wrong variables");
+  }
+  sort(Values);
+  require(std::adjacent_find(Values.begin(), Values.end()) == Values.end(),
+          "two arms take one value");
+  require(Values.size() < End.Arms.size() ||
+              (NumValues != 0 && Values.size() == NumValues),
+          "the arms leave a value out");
+}
+
+void Verifier::checkEnd(const Block &B) {
+  const BlockEnd &End = B.End;
+  require(End.isBranch() || End.Arms.empty(), "only a branch has arms");
+  switch (End.Kind) {
+  case EndKind::Branch:
+    checkArms(End);
+    return;
+  case EndKind::Exit:
+    checkArguments(End.Test, paramTypes(F, End.Target));
+    return;
+  case EndKind::Leave:
+    if (require(End.Target < F.Branches.size(), "no such branch"))
+      checkArguments(End.Test, F.Branches[End.Target].Types);
+    return;
+  case EndKind::Stop:
+    require(
+        F.isExtern() ||
+            any_of(B.Run, [](const Decision &D) { return D.Op.endsProgram(); }),
+        "the block stops, and yet the program goes on");
+    return;
+  }
+}
+
+std::string Verifier::run() {
+  if (F.Blocks.empty())
+    return "no start block";
+  Graph.emplace(F);
+  if (!Graph->isReducible())
+    return "a cycle has two ways in";
+  require(Graph->predecessors(StartBlock).empty(), "an exit leads here");
+  for (BlockId Id : Graph->order()) {
+    Current = Id;
+    const Block &B = F.Blocks[Id];
+    for (VarId Param : B.Params)
+      bind(Param);
+    for (const Decision &D : B.Run) {
+      if (D.Op.Code != Opcode::Lowered)
+        require((D.Result == NoId) == (D.Op.Code == Opcode::Store),
+                "only a store has no result");
+      if (!checkScopes(D) || !Fault.empty())
+        return Fault;
+      TypeId Type = checkStatement(D);
+      if (D.Result == NoId)
+        continue;
+      bind(D.Result);
+      require(Type == NoId || Type == F.Variables[D.Result].Type,
+              "variable " + Twine(D.Result) + " has the wrong type");
+    }
+    if (checkScopes(B.End.Test))
+      checkEnd(B);
+  }
+  return Fault;
+}
+
+Error floey::verifyFunction(const Module &M, const Function &F) {
+  std::string Fault = Verifier(M, F).run();
+  if (Fault.empty())
+    return Error::success();
+  return createStringError("invalid IR in '" + F.Name + "', " + Fault);
+}
+
+Error floey::verifyModule(const Module &M) {
+  for (const Function &F : M.Functions)
+    if (Error Fault = verifyFunction(M, F))
+      return Fault;
+  return Error::success();
+}

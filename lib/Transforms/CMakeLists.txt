@@ -1,0 +1,3 @@
+add_floey_library(Transforms
+  Pipeline.cpp
+  LINK FloeyAnalysis)
