@@ -1,0 +1,48 @@
+// Joins object code, the runtime and the C library into a program.
+
+#ifndef FLOEY_DRIVER_LINK_H
+#define FLOEY_DRIVER_LINK_H
+
+#include "floey/CodeGen/CodeGen.h"
+
+#include "llvm/ADT/ArrayRef.h"
+
+#include <string>
+#include <vector>
+
+namespace floey {
+
+enum class LinkKind : uint8_t {
+  Executable,
+  StaticExecutable,
+  SharedLibrary,
+  /// One object file that carries the parts of the runtime that it needs.
+  Object,
+};
+
+struct LinkOptions {
+  LinkKind Kind = LinkKind::Executable;
+  /// Empty for the host.
+  std::string Triple;
+  /// More for the linker, in order: files, -l, -L and its own options.
+  std::vector<std::string> Arguments;
+  /// The linker to run. Empty for the quickest that there is.
+  std::string Linker;
+  /// Where to write the linker's command line.
+  llvm::raw_ostream *Verbose = nullptr;
+};
+
+/// Links \p Objects, each the bytes of an object file, and gives the bytes of
+/// the result.
+llvm::Expected<std::string> link(llvm::ArrayRef<std::string> Objects,
+                                 const LinkOptions &Options);
+
+/// Compiles \p M as it stands, which is then of no further use, to the
+/// executable \p Path.
+llvm::Error buildExecutable(Module &M, const SourceManager &Sources,
+                            const CodeGenOptions &Options,
+                            llvm::StringRef Path);
+
+} // namespace floey
+
+#endif

@@ -1,0 +1,89 @@
+// Reads options as a C compiler spells them.
+//
+// llvm::cl does not serve: libLLVM has taken names such as --stats and
+// --time-passes, and cl shows -fsyntax-only and -Rpass= with two dashes.
+
+#ifndef FLOEY_TOOL_COMMANDLINE_H
+#define FLOEY_TOOL_COMMANDLINE_H
+
+#include "llvm/ADT/ArrayRef.h"
+#include "llvm/ADT/StringRef.h"
+#include "llvm/Support/Error.h"
+#include "llvm/Support/raw_ostream.h"
+
+#include <concepts>
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace floey {
+
+/// A spelling is both what --help shows and what the parser accepts:
+///
+///   -c                 no value
+///   -W<name>           a value that is joined on
+///   -o <file>          a value that is joined on, or is the next argument
+///   --target=<triple>  a value after `=`, or the next argument
+///   -h, --help         two spellings of one option
+///
+/// Spellings and help texts must outlive the CommandLine.
+class CommandLine {
+public:
+  using Handler = std::function<llvm::Error(llvm::StringRef Value)>;
+
+  void add(llvm::StringRef Spelling, llvm::StringRef Help, Handler Handle);
+  void add(llvm::StringRef Spelling, llvm::StringRef Help,
+           std::function<void()> Handle);
+  void add(llvm::StringRef Spelling, llvm::StringRef Help, bool &Flag);
+  void add(llvm::StringRef Spelling, llvm::StringRef Help, std::string &Value);
+  void add(llvm::StringRef Spelling, llvm::StringRef Help,
+           std::vector<std::string> &Values);
+  template <std::unsigned_integral T>
+  void add(llvm::StringRef Spelling, llvm::StringRef Help, T &Number) {
+    add(Spelling, Help, [&Number](llvm::StringRef Value) -> llvm::Error {
+      if (Value.getAsInteger(10, Number))
+        return llvm::createStringError("expected a whole number");
+      return llvm::Error::success();
+    });
+  }
+
+  /// Fails with a message for the user.
+  llvm::Error parse(llvm::ArrayRef<const char *> Arguments);
+  void printOptions(llvm::raw_ostream &Out) const;
+
+  /// If set, all that follows the first operand, but for a `--` directly after
+  /// it, goes to Rest. A handler may set it.
+  bool StopAtOperand = false;
+
+  /// The arguments that are not options, `-` among them. A `--` that comes
+  /// before any operand ends the options.
+  std::vector<std::string> Operands;
+  /// What follows a `--` that comes after an operand.
+  std::vector<std::string> Rest;
+
+private:
+  enum class Form : uint8_t { Flag, Joined, JoinedOrSeparate, Equals };
+
+  struct Option {
+    llvm::StringRef Spelling, Help;
+    Handler Handle;
+  };
+  struct Name {
+    llvm::StringRef Text;
+    Form Takes;
+    size_t Owner;
+
+    bool matches(llvm::StringRef Argument) const;
+  };
+
+  /// Consumes one option, with its value, from the front of \p Arguments.
+  llvm::Error parseOption(llvm::ArrayRef<const char *> &Arguments);
+  llvm::Error unknownOption(llvm::StringRef Argument) const;
+
+  std::vector<Option> Options;
+  std::vector<Name> Names;
+};
+
+} // namespace floey
+
+#endif

@@ -1,0 +1,3 @@
+add_floey_library(Tool CommandLine.cpp Files.cpp Tool.cpp LINK FloeyBasic)
+set_source_files_properties(Tool.cpp PROPERTIES
+  COMPILE_DEFINITIONS FLOEY_VERSION="${PROJECT_VERSION}")

@@ -1,0 +1,152 @@
+#include "floey/Tool/CommandLine.h"
+
+#include "llvm/ADT/StringExtras.h"
+
+using namespace llvm;
+
+namespace floey {
+
+void CommandLine::add(StringRef Spelling, StringRef Help, Handler Handle) {
+  for (StringRef One : split(Spelling, ", ")) {
+    StringRef Text = One.split('<').first;
+    Form Takes = Form::Joined;
+    if (Text == One)
+      Takes = Form::Flag;
+    else if (Text.consume_back(" "))
+      Takes = Text.starts_with("--") ? Form::Equals : Form::JoinedOrSeparate;
+    else if (Text.starts_with("--") && Text.consume_back("="))
+      Takes = Form::Equals;
+    Names.push_back({Text, Takes, Options.size()});
+  }
+  Options.push_back({Spelling, Help, std::move(Handle)});
+}
+
+/// Adapts \p Take, which accepts every value.
+static CommandLine::Handler infallible(std::function<void(StringRef)> Take) {
+  return [Take = std::move(Take)](StringRef Value) {
+    Take(Value);
+    return Error::success();
+  };
+}
+
+void CommandLine::add(StringRef Spelling, StringRef Help,
+                      std::function<void()> Handle) {
+  add(Spelling, Help,
+      infallible([Handle = std::move(Handle)](StringRef) { Handle(); }));
+}
+
+void CommandLine::add(StringRef Spelling, StringRef Help, bool &Flag) {
+  add(Spelling, Help, [&Flag] { Flag = true; });
+}
+
+void CommandLine::add(StringRef Spelling, StringRef Help, std::string &Value) {
+  add(Spelling, Help, infallible([&Value](StringRef Given) { Value = Given; }));
+}
+
+void CommandLine::add(StringRef Spelling, StringRef Help,
+                      std::vector<std::string> &Values) {
+  add(Spelling, Help,
+      infallible([&Values](StringRef Given) { Values.emplace_back(Given); }));
+}
+
+bool CommandLine::Name::matches(StringRef Argument) const {
+  if (!Argument.consume_front(Text))
+    return false;
+  if (Takes == Form::Flag)
+    return Argument.empty();
+  return Takes != Form::Equals || Argument.empty() || Argument.front() == '=';
+}
+
+Error CommandLine::unknownOption(StringRef Argument) const {
+  constexpr unsigned MostTypos = 2, LettersPerTypo = 3;
+  StringRef Given = Argument.split('=').first;
+  unsigned Best = MostTypos + 1;
+  std::string Hint;
+  for (const Name &N : Names) {
+    unsigned Distance = Given.edit_distance(N.Text.rtrim('='));
+    if (Distance < Best && Distance * LettersPerTypo < N.Text.size()) {
+      Best = Distance;
+      Hint = "; did you mean '" + N.Text.str() + "'?";
+    }
+  }
+  return createStringError("unknown option '" + Argument + "'" + Hint);
+}
+
+Error CommandLine::parseOption(ArrayRef<const char *> &Arguments) {
+  StringRef Argument = Arguments.front();
+  Arguments = Arguments.drop_front();
+
+  const Name *Found = nullptr;
+  for (const Name &N : Names)
+    if (N.matches(Argument) && (!Found || N.Text.size() > Found->Text.size()))
+      Found = &N;
+  if (!Found)
+    return unknownOption(Argument);
+
+  StringRef Value = Argument.drop_front(Found->Text.size());
+  if (Value.empty() && Found->Takes != Form::Flag &&
+      Found->Takes != Form::Joined) {
+    if (Arguments.empty())
+      return createStringError("option '" + Argument + "' needs a value");
+    Value = Arguments.front();
+    Arguments = Arguments.drop_front();
+  } else if (Found->Takes == Form::Equals) {
+    Value = Value.drop_front();
+  }
+
+  if (Error E = Options[Found->Owner].Handle(Value))
+    return createStringError("invalid value '" + Value + "' for '" +
+                             Found->Text + "': " + toString(std::move(E)));
+  return Error::success();
+}
+
+Error CommandLine::parse(ArrayRef<const char *> Arguments) {
+  bool OptionsEnded = false;
+  while (!Arguments.empty()) {
+    StringRef Argument = Arguments.front();
+    bool IsSeparator = Argument == "--";
+    if (!Operands.empty() && (IsSeparator || StopAtOperand)) {
+      Rest.assign(Arguments.begin() + (IsSeparator ? 1 : 0), Arguments.end());
+      break;
+    }
+    if (IsSeparator) {
+      OptionsEnded = true;
+    } else if (OptionsEnded || Argument == "-" || !Argument.starts_with("-")) {
+      Operands.emplace_back(Argument);
+    } else {
+      if (Error E = parseOption(Arguments))
+        return E;
+      continue;
+    }
+    Arguments = Arguments.drop_front();
+  }
+  return Error::success();
+}
+
+void CommandLine::printOptions(raw_ostream &Out) const {
+  constexpr size_t Indent = 26, Width = 80;
+  for (const Option &O : Options) {
+    Out << "  " << O.Spelling;
+    size_t Column = 2 + O.Spelling.size();
+    // A long spelling has its line to itself.
+    bool StartsLine = true;
+    if (Column + 2 > Indent) {
+      Out << '\n';
+      Column = 0;
+    }
+    for (StringRef Word : split(O.Help, ' ')) {
+      if (!StartsLine && Column + 1 + Word.size() > Width) {
+        Out << '\n';
+        Column = 0;
+        StartsLine = true;
+      }
+      size_t Gap = StartsLine ? Indent - Column : 1;
+      Out.indent(Gap) << Word;
+      Column += Gap + Word.size();
+      StartsLine = false;
+    }
+    Out << '\n';
+  }
+}
+
+} // namespace floey
