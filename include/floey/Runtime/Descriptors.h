@@ -1,0 +1,63 @@
+// How the runtime is told about a type. The compiler emits these as constants.
+// Parsing needs only the kinds, names and field types; the rest says where
+// things lie in memory.
+
+#ifndef FLOEY_RUNTIME_DESCRIPTORS_H
+#define FLOEY_RUNTIME_DESCRIPTORS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+#define FLOEY_BEGIN_DECLS extern "C" {
+#define FLOEY_END_DECLS }
+#else
+#define FLOEY_BEGIN_DECLS _Pragma("GCC visibility push(hidden)")
+#define FLOEY_END_DECLS _Pragma("GCC visibility pop")
+#endif
+
+#define FLOEY_NORETURN __attribute__((noreturn, cold))
+
+enum FloeyKind {
+  FloeyKindInt,
+  FloeyKindReal,
+  FloeyKindChar,
+  /// Data whose tag and fields lie in the value itself.
+  FloeyKindUnboxed,
+  /// Data that is a pointer to a cell, or a small number: an immediate.
+  FloeyKindBoxed,
+};
+
+struct FloeyType;
+
+struct FloeyField {
+  const struct FloeyType *Type;
+  /// From the start of the cell, or of the unboxed value.
+  uint32_t Offset;
+};
+
+struct FloeyConstructor {
+  /// Without trailing primes.
+  const char *Name;
+  const struct FloeyField *Fields;
+  uint32_t NumFields;
+  /// 0 for an immediate, and in an unboxed type.
+  uint32_t CellSize;
+  /// The immediate, if it is one.
+  uint32_t Immediate;
+};
+
+struct FloeyType {
+  /// As the usage line shows it: `List Int`.
+  const char *Name;
+  const struct FloeyConstructor *Constructors;
+  uint32_t NumConstructors;
+  /// A FloeyKind.
+  uint32_t Kind;
+  /// The tag is the constructor's number. Its size is 0 where only one
+  /// constructor has cells, or there is only one.
+  uint32_t TagOffset, TagSize;
+};
+
+#endif
