@@ -6,6 +6,7 @@ if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
 endif()
 
+option(FLOEY_BUILTIN_LLD "Build LLD in where its libraries are found" ON)
 option(FLOEY_CIMPORT "Build floey-from-c where Clang's libraries are found" ON)
 option(FLOEY_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 option(FLOEY_TESTS "Offer the tests" ON)

@@ -37,3 +37,15 @@ else()
     "libclang-${LLVM_VERSION_MAJOR}-dev and "
     "libclang-cpp${LLVM_VERSION_MAJOR}-dev")
 endif()
+
+# With LLD built in, a link takes a fraction of the time.
+find_library(FLOEY_LLD_ELF lldELF PATHS ${LLVM_LIBRARY_DIRS} NO_DEFAULT_PATH)
+find_library(FLOEY_LLD_COMMON lldCommon PATHS ${LLVM_LIBRARY_DIRS} NO_DEFAULT_PATH)
+find_package(ZLIB QUIET)
+find_library(FLOEY_ZSTD zstd)
+if(FLOEY_BUILTIN_LLD AND FLOEY_LLD_ELF AND FLOEY_ZSTD AND ZLIB_FOUND)
+  set(FLOEY_HAVE_LLD ON)
+else()
+  set(FLOEY_HAVE_LLD OFF)
+  message(STATUS "Programs will be linked by the system's linker")
+endif()

@@ -43,9 +43,11 @@ function(add_runtime arch)
   file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/${arch}
                       ${FLOEY_RESOURCE_DIR}/${arch})
   set(archive ${FLOEY_RESOURCE_DIR}/${arch}/libfloeyrt.a)
+  # Each object of `floey-cc -c` carries a copy; weak symbols let one win.
   add_custom_command(OUTPUT ${archive} DEPENDS ${objects} VERBATIM
     COMMAND ${CMAKE_COMMAND} -E rm -f ${archive}
-    COMMAND ${LLVM_TOOLS_BINARY_DIR}/llvm-ar rcsD ${archive} ${objects})
+    COMMAND ${LLVM_TOOLS_BINARY_DIR}/llvm-ar rcsD ${archive} ${objects}
+    COMMAND ${LLVM_TOOLS_BINARY_DIR}/llvm-objcopy --weaken ${archive})
   add_custom_target(floey-runtime-${arch} DEPENDS ${archive})
   add_dependencies(floey-runtime floey-runtime-${arch})
   install(FILES ${archive} DESTINATION lib/floey/${arch})
@@ -66,3 +68,9 @@ foreach(arch IN LISTS architectures)
     message(STATUS "Leaving out the runtime for ${arch}: no C library for it")
   endif()
 endforeach()
+
+# The interpreter reads and prints values with the runtime's own code.
+file(GLOB text_sources CONFIGURE_DEPENDS Text*.c)
+if(text_sources)
+  add_floey_library(RuntimeText ${text_sources})
+endif()

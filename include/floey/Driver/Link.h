@@ -32,6 +32,13 @@ struct LinkOptions {
   llvm::raw_ostream *Verbose = nullptr;
 };
 
+/// Whether this installation has the runtime for \p Triple.
+bool hasRuntime(llvm::StringRef Triple);
+
+/// Gives what emitCode() writes.
+llvm::Expected<std::string> emitBytes(Module &M, const SourceManager &Sources,
+                                      const CodeGenOptions &Options);
+
 /// Links \p Objects, each the bytes of an object file, and gives the bytes of
 /// the result.
 llvm::Expected<std::string> link(llvm::ArrayRef<std::string> Objects,

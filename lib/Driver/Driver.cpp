@@ -1,0 +1,264 @@
+#include "floey/Driver/Driver.h"
+
+#include "CHeader.h"
+#include "DependencyFile.h"
+#include "floey/Tool/Files.h"
+
+#include "llvm/ADT/SmallString.h"
+#include "llvm/ADT/StringSet.h"
+#include "llvm/Support/Errno.h"
+#include "llvm/Support/Format.h"
+#include "llvm/Support/Path.h"
+
+#include <chrono>
+#include <csignal>
+#include <sys/mman.h>
+#include <unistd.h>
+
+using namespace llvm;
+
+namespace floey {
+
+static std::string stemOf(StringRef Source) {
+  return Source == "-" ? "stdin" : sys::path::stem(Source).str();
+}
+
+static std::string withExtension(StringRef Path, StringRef Extension) {
+  SmallString<128> Changed(Path);
+  sys::path::replace_extension(Changed, Extension);
+  return std::string(Changed);
+}
+
+static StringRef extensionOf(CodeKind Kind) {
+  switch (Kind) {
+  case CodeKind::LLVMText:
+    return ".ll";
+  case CodeKind::LLVMBitcode:
+    return ".bc";
+  case CodeKind::Assembly:
+    return ".s";
+  case CodeKind::Object:
+    return ".o";
+  }
+  llvm_unreachable("unknown kind of code");
+}
+
+/// Runs \p Program from memory, so that no file is left however it ends.
+static Error execute(StringRef Program, const std::string &Name,
+                     ArrayRef<std::string> Arguments) {
+  std::vector<const char *> Argv = {Name.c_str()};
+  for (const std::string &Argument : Arguments)
+    Argv.push_back(Argument.c_str());
+  Argv.push_back(nullptr);
+
+  outs().flush();
+  int File = memfd_create("floey", MFD_CLOEXEC);
+  if (File >= 0 && write(File, Program.data(), Program.size()) ==
+                       static_cast<ssize_t>(Program.size())) {
+    std::signal(SIGXFSZ, SIG_DFL);
+    fexecve(File, const_cast<char **>(Argv.data()), environ);
+  }
+  return createStringError("cannot run '" + Name + "': " + sys::StrError());
+}
+
+namespace {
+
+struct Output {
+  std::string Path, Bytes;
+  FileMode Mode = FileMode::Plain;
+};
+
+class Driver {
+public:
+  Driver(const DriverOptions &Options, DiagnosticEngine &Diags)
+      : Options(Options), Diags(Diags) {}
+
+  /// Succeeds after errors in the source, which Diags has.
+  Error run();
+
+private:
+  Error compile(const std::string &Source);
+  Error noteMain(const Module &M, const std::string &Source);
+  Expected<std::string> generateCode(Module &M);
+  Error linkAll();
+  void addDependencyRule(StringRef Target);
+  Error writeOutputs() const;
+
+  std::string codePath(StringRef Source) const;
+  std::string headerPath(StringRef Source) const;
+
+  /// Does \p Work, and tells of it under -v and --time-passes.
+  template <typename Action> auto step(const Twine &Name, Action Work) const {
+    auto Start = std::chrono::steady_clock::now();
+    auto Result = Work();
+    std::chrono::duration<double, std::milli> Time =
+        std::chrono::steady_clock::now() - Start;
+    if (Options.Verbose || Options.Optimizer.Timing)
+      errs() << format("%9.1f ms  ", Time.count()) << Name << '\n';
+    return Result;
+  }
+
+  const DriverOptions &Options;
+  DiagnosticEngine &Diags;
+  std::vector<std::string> Objects;
+  /// The files that have been read since the last dependency rule.
+  std::vector<std::string> Read;
+  /// The source that has the `main:`.
+  std::string MainSource;
+  std::vector<Output> Outputs;
+};
+
+} // namespace
+
+std::string Driver::codePath(StringRef Source) const {
+  if (!Options.Output.empty())
+    return Options.Output;
+  if (Options.Last >= Stage::Link)
+    return "a.out";
+  CodeKind Kind = Options.Code.Kind;
+  if (Source == "-" &&
+      (Kind == CodeKind::Assembly || Kind == CodeKind::LLVMText))
+    return "-";
+  return stemOf(Source) + extensionOf(Kind).str();
+}
+
+std::string Driver::headerPath(StringRef Source) const {
+  if (!Options.Header->empty())
+    return *Options.Header;
+  SmallString<128> Path(sys::path::parent_path(Options.Output));
+  sys::path::append(Path, stemOf(Source) + ".h");
+  return std::string(Path);
+}
+
+void Driver::addDependencyRule(StringRef Target) {
+  const DependencyOptions &Rule = Options.Dependencies;
+  if (Rule.Wanted) {
+    std::string Path = Rule.File;
+    if (Path.empty())
+      Path = withExtension(Target == "-" ? "stdout" : Target, ".d");
+    Outputs.push_back({Path, writeDependencyRule(Target, Read, Rule)});
+  }
+  Read.clear();
+}
+
+Error Driver::noteMain(const Module &M, const std::string &Source) {
+  if (M.Main == NoId || !Options.Code.DefineMain)
+    return Error::success();
+  if (!MainSource.empty())
+    return createStringError("both '" + MainSource + "' and '" + Source +
+                             "' have a 'main:'");
+  MainSource = Source;
+  return Error::success();
+}
+
+Expected<std::string> Driver::generateCode(Module &M) {
+  if (Options.Reduce)
+    if (Error E =
+            step("optimize", [&] { return optimize(M, Options.Optimizer); }))
+      return E;
+  Expected<std::string> Code = step("generate code", [&] {
+    return emitBytes(M, Diags.sources(), Options.Code);
+  });
+  // With no runtime for the target, the object is still of use elsewhere.
+  if (!Code || Options.Last != Stage::Compile ||
+      Options.Code.Kind != CodeKind::Object || !hasRuntime(Options.Code.Triple))
+    return Code;
+  return step("add the runtime", [&] {
+    LinkOptions Partial = Options.Link;
+    Partial.Arguments.clear();
+    return link(*Code, Partial);
+  });
+}
+
+Error Driver::compile(const std::string &Source) {
+  size_t Known = Diags.sources().files().size();
+  std::unique_ptr<Module> M = step("check " + Source, [&] {
+    return compileFile(Source, Options.Frontend, Diags);
+  });
+  if (!M || Diags.hasErrors())
+    return Error::success();
+  for (const SourceFile &File : drop_begin(Diags.sources().files(), Known))
+    if (File.IsOnDisk)
+      Read.push_back(File.Name);
+
+  if (Options.Header)
+    Outputs.push_back({headerPath(Source), writeCHeader(*M, stemOf(Source))});
+  if (Options.Last < Stage::Compile) {
+    addDependencyRule(Options.Header ? headerPath(Source) : codePath(Source));
+    return Error::success();
+  }
+  if (Options.Last >= Stage::Link)
+    if (Error E = noteMain(*M, Source))
+      return E;
+
+  Expected<std::string> Code = generateCode(*M);
+  if (!Code)
+    return Code.takeError();
+  if (Options.Last >= Stage::Link) {
+    Objects.push_back(std::move(*Code));
+  } else {
+    addDependencyRule(codePath(Source));
+    Outputs.push_back({codePath(Source), std::move(*Code)});
+  }
+  return Error::success();
+}
+
+Error Driver::linkAll() {
+  // Anything else that is linked may bring C's main.
+  bool OnlySources = all_of(Options.Link.Arguments, [](StringRef Argument) {
+    return Argument == "-lm" || Argument.starts_with("-L");
+  });
+  if (Options.Code.DefineMain && MainSource.empty() && OnlySources)
+    return createStringError(
+        "'" + Options.Sources.front() +
+        "' has no 'main:' to name the function to start with; for a library, "
+        "use -c or -shared");
+
+  Expected<std::string> Program =
+      step("link", [&] { return link(Objects, Options.Link); });
+  if (!Program)
+    return Program.takeError();
+  std::string Path = codePath(MainSource);
+  addDependencyRule(Path);
+  if (Options.Last == Stage::Link)
+    Outputs.push_back({Path, std::move(*Program), FileMode::Executable});
+  if (Error E = writeOutputs(); E || Options.Last == Stage::Link)
+    return E;
+  return execute(*Program, MainSource.empty() ? Path : stemOf(MainSource),
+                 Options.ProgramArguments);
+}
+
+Error Driver::writeOutputs() const {
+  StringSet<> Paths;
+  for (const Output &File : Outputs) {
+    if (File.Path != "-" && !Paths.insert(File.Path).second)
+      return createStringError("two outputs would be written to '" + File.Path +
+                               "'");
+    if (Error E = checkNotInput(File.Path, Diags.sources()))
+      return E;
+    for (const std::string &Input : Options.LinkFiles)
+      if (Error E = checkNotInput(File.Path, Input))
+        return E;
+  }
+  for (const Output &File : Outputs)
+    if (Error E = writeOutput(File.Path, File.Bytes, File.Mode))
+      return E;
+  return Error::success();
+}
+
+Error Driver::run() {
+  for (const std::string &Source : Options.Sources)
+    if (Error E = compile(Source))
+      return E;
+  if (Diags.hasErrors())
+    return Error::success();
+  return Options.Last >= Stage::Link ? linkAll() : writeOutputs();
+}
+
+int runDriver(const DriverOptions &Options, DiagnosticEngine &Diags) {
+  if (Error E = Driver(Options, Diags).run())
+    Diags.error({}, toString(std::move(E)));
+  return Diags.hasErrors() ? 1 : 0;
+}
+
+} // namespace floey

@@ -1,0 +1,130 @@
+#include "floey/Driver/Link.h"
+
+#include "RunLinker.h"
+#include "SystemLibraries.h"
+#include "floey/Tool/Files.h"
+#include "floey/Tool/Tool.h"
+
+#include "llvm/ADT/SmallString.h"
+#include "llvm/Support/FileSystem.h"
+
+using namespace llvm;
+
+namespace floey {
+
+using Arguments = std::vector<std::string>;
+
+static void append(Arguments &To, std::initializer_list<std::string> More) {
+  To.insert(To.end(), More);
+}
+
+static std::string runtimePath(const Platform &Target) {
+  return resourcePath(Target.Arch + "/libfloeyrt.a");
+}
+
+bool hasRuntime(StringRef Triple) {
+  Expected<const Platform &> Target = Platform::get(Triple);
+  if (Target)
+    return sys::fs::exists(runtimePath(*Target));
+  consumeError(Target.takeError());
+  return false;
+}
+
+/// Surrounds \p Inputs with the start-up files and the system's libraries.
+static Expected<Arguments> withSystem(const Arguments &Inputs, LinkKind Kind,
+                                      const Platform &Target) {
+  Expected<SystemLibraries> System = SystemLibraries::find(Target);
+  if (!System)
+    return System.takeError();
+  std::string Libc = System->Libc + "/", Gcc = System->Gcc + "/";
+  bool Static = Kind == LinkKind::StaticExecutable;
+
+  Arguments All = {"--eh-frame-hdr", "--hash-style=gnu",
+                   "--gc-sections",  "-z",
+                   "relro",          "-z",
+                   "noexecstack"};
+  if (Static)
+    append(All, {"-static", Libc + "crt1.o"});
+  else if (Kind == LinkKind::SharedLibrary)
+    append(All, {"-shared"});
+  else
+    append(All,
+           {"-pie", "-dynamic-linker", Target.Loader.str(), Libc + "Scrt1.o"});
+  append(All,
+         {Libc + "crti.o", Gcc + (Static ? "crtbeginT.o" : "crtbeginS.o")});
+  append_range(All, Inputs);
+
+  for (const std::string &Folder : System->SearchPath)
+    All.push_back("-L" + Folder);
+  append(All, {"--as-needed", "--start-group", "-lm", "-lgcc",
+               Static ? "-lgcc_eh" : "-lgcc_s", "-lc", "--end-group",
+               Gcc + (Static ? "crtend.o" : "crtendS.o"), Libc + "crtn.o"});
+  return All;
+}
+
+static Expected<Arguments> linkerArguments(Arguments Inputs,
+                                           const Platform &Target,
+                                           const LinkOptions &Options) {
+  std::string Runtime = runtimePath(Target);
+  if (!sys::fs::exists(Runtime))
+    return createStringError("the runtime for " + Target.triple() +
+                             " is missing ('" + Runtime + "'); install " +
+                             Target.packages() + ", then build Floey again");
+  append_range(Inputs, Options.Arguments);
+  Inputs.push_back(Runtime);
+  if (Options.Kind != LinkKind::Object)
+    return withSystem(Inputs, Options.Kind, Target);
+  // The runtime's symbols are weak, so such objects link with one another.
+  Inputs.emplace_back("-r");
+  return Inputs;
+}
+
+Expected<std::string> link(ArrayRef<std::string> Objects,
+                           const LinkOptions &Options) {
+  Expected<const Platform &> Target = Platform::get(Options.Triple);
+  if (!Target)
+    return Target.takeError();
+
+  std::vector<TemporaryFile> Files;
+  Arguments Inputs;
+  for (const std::string &Bytes : Objects) {
+    Expected<TemporaryFile> File = TemporaryFile::create("o", Bytes);
+    if (!File)
+      return File.takeError();
+    Inputs.push_back(File->path());
+    Files.push_back(std::move(*File));
+  }
+  Expected<Arguments> All = linkerArguments(Inputs, *Target, Options);
+  if (!All)
+    return All.takeError();
+
+  Expected<TemporaryFile> Result = TemporaryFile::create("out");
+  if (!Result)
+    return Result.takeError();
+  append(*All, {"-m", Target->Emulation.str(), "-o", Result->path()});
+  if (Error E = runLinker(std::move(*All), *Target, Options))
+    return E;
+  return readFile(Result->path());
+}
+
+Expected<std::string> emitBytes(Module &M, const SourceManager &Sources,
+                                const CodeGenOptions &Options) {
+  SmallString<0> Bytes;
+  raw_svector_ostream Out(Bytes);
+  if (Error E = emitCode(M, Sources, Options, Out))
+    return E;
+  return std::string(Bytes);
+}
+
+Error buildExecutable(Module &M, const SourceManager &Sources,
+                      const CodeGenOptions &Options, StringRef Path) {
+  Expected<std::string> Object = emitBytes(M, Sources, Options);
+  if (!Object)
+    return Object.takeError();
+  Expected<std::string> Program = link(*Object, {.Triple = Options.Triple});
+  if (!Program)
+    return Program.takeError();
+  return writeOutput(Path, *Program, FileMode::Executable);
+}
+
+} // namespace floey

@@ -1,0 +1,1 @@
+add_floey_tool(floey-cc Main.cpp LINK FloeyDriver)
