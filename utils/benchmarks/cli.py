@@ -1,0 +1,165 @@
+"""The command line of utils/bench."""
+
+import argparse
+import json
+import shlex
+import shutil
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from . import against_c, against_ocaml, document, scaling
+from .measure import Failure, Meter
+from .table import Group, Table
+from .workbench import MEASURES, Workbench, find_clang
+
+_ROOT = Path(__file__).resolve().parents[2]
+_GROUPS = {
+    "gaps": against_c.gaps,
+    "ordinary": against_c.ordinary,
+    "data": against_ocaml.data,
+    "scaling": scaling.scaling,
+}
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="utils/bench",
+        description="Measures Floey against clang -O3 and ocamlopt. Every program"
+        " must print what its twin prints. docs/performance.md has the method.",
+    )
+    add = parser.add_argument
+    add("names", nargs="*", metavar="NAME", help="run only these programs")
+    add("--group", action="append", choices=_GROUPS, help="run only this group")
+    add(
+        "--measure",
+        action="append",
+        choices=MEASURES,
+        help="take only this measure of the programs that run against Clang",
+    )
+    add("--runs", type=int, default=5, help="timed runs of each build (default 5)")
+    add("--small", action="store_true", help="use inputs that take milliseconds")
+    add("--march", metavar="CPU", help="pass -march=CPU to Floey and to Clang")
+    add(
+        "--c-folder",
+        type=Path,
+        metavar="DIR",
+        help="time each C program under DIR through floey-from-c, not the groups",
+    )
+    add("--cflags", default="", help="flags for those, as in --cflags='-DN=9 -Ilib'")
+    add("--json", action="store_true", help="print every figure as JSON")
+    add(
+        "--update-docs",
+        nargs="?",
+        type=Path,
+        const=_ROOT / "docs" / "performance.md",
+        metavar="PAGE",
+        help="write the tables and charts into PAGE (default docs/performance.md)",
+    )
+    add("--keep", type=Path, metavar="DIR", help="leave what is built in DIR")
+    add(
+        "--tools",
+        type=Path,
+        default=_ROOT / "build" / "bin",
+        metavar="DIR",
+        help="where floey-cc is (default build/bin)",
+    )
+    add("--clang", metavar="PATH", help="default: the Clang of Floey's LLVM")
+    return parser
+
+
+def _say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def _choose_groups(options: argparse.Namespace) -> list[Group]:
+    names = options.group or ([] if options.c_folder else _GROUPS)
+    groups = [_GROUPS[name]() for name in names]
+    if folder := options.c_folder:
+        groups.append(against_c.translated(folder, shlex.split(options.cflags)))
+        if not groups[-1].programs:
+            raise Failure(f"no C file under {folder} defines main")
+    known = [program.name for group in groups for program in group.programs]
+    if unknown := [name for name in options.names if name not in known]:
+        raise Failure(f"no program is named {unknown[0]}; try {', '.join(known)}")
+    wanted = options.names or known
+    return [
+        replace(group, programs=programs)
+        for group in groups
+        if (programs := [p for p in group.programs if p.name in wanted])
+    ]
+
+
+def _set_up(options: argparse.Namespace, work: Path) -> Workbench:
+    if not (options.tools / "floey-cc").exists():
+        raise Failure(f"no floey-cc in {options.tools}: build it with utils/check")
+    # A foreign program has no small input, and callgrind would take hours.
+    measures = set(options.measure or (["time"] if options.c_folder else MEASURES))
+    if "instructions" in measures and not shutil.which("valgrind"):
+        _say("instructions are not counted: valgrind is not installed")
+        measures.remove("instructions")
+    work.mkdir(parents=True, exist_ok=True)
+    clang = options.clang or find_clang(options.tools)
+    return Workbench(
+        tools=options.tools.resolve(),
+        clang=clang,
+        work=work,
+        meter=Meter(work, clang, options.runs),
+        runs=options.runs,
+        measures=frozenset(measures),
+        small=options.small,
+        target_flags=[f"-march={options.march}"] if options.march else [],
+    )
+
+
+def _run_group(bench: Workbench, group: Group) -> Table:
+    table = Table(group)
+    for number, program in enumerate(group.programs, 1):
+        _say(f"[{number}/{len(group.programs)}] {group.name}/{program.name}")
+        try:
+            table.rows.append((program, group.measure(bench, program)))
+        except Failure as failure:
+            table.failures[program.name] = str(failure)
+            _say(f"error: {program.name}: {failure}")
+    return table
+
+
+def _run(options: argparse.Namespace, work: Path) -> int:
+    groups = _choose_groups(options)
+    bench = _set_up(options, work.resolve())
+    method = bench.describe()
+    tables = []
+    for group in groups:
+        if group.obstacle:
+            _say(f"skipping the {group.name} group: {group.obstacle}")
+            continue
+        table = _run_group(bench, group)
+        tables.append(table)
+        if table.rows and not options.json:
+            print(table.as_markdown(), end="\n\n", flush=True)
+        if options.update_docs and not table.failures:
+            document.update(options.update_docs, table, method)
+    if options.json:
+        results = {table.group.name: table.as_json() for table in tables}
+        print(json.dumps({"method": method, "groups": results}, indent=2))
+    else:
+        print(f"{method}.")
+    if failed := [name for table in tables for name in table.failures]:
+        raise Failure(f"failed, and left out of the means: {', '.join(failed)}")
+    return 0
+
+
+def main() -> int:
+    parser = _parser()
+    options = parser.parse_intermixed_args()
+    if options.runs < 1:
+        parser.error("--runs must be at least 1")
+    try:
+        with tempfile.TemporaryDirectory(prefix="floey-bench-") as scratch:
+            return _run(options, options.keep or Path(scratch))
+    except (Failure, OSError) as failure:
+        _say(f"error: {failure}")
+        return 1
+    except KeyboardInterrupt:
+        return 130

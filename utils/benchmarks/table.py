@@ -1,0 +1,93 @@
+"""A group's results, and their forms as text and JSON."""
+
+import statistics
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from .programs import Program
+from .workbench import Workbench
+
+Figures = dict[str, float]
+
+
+@dataclass(frozen=True)
+class Column:
+    key: str
+    heading: str
+    style: str = "{:.2f}"
+    #: Ratios have a geometric mean.
+    is_ratio: bool = False
+
+
+def ratio(key: str, heading: str) -> Column:
+    return Column(key, heading, is_ratio=True)
+
+
+def milliseconds(key: str, heading: str) -> Column:
+    return Column(key, f"{heading} ms", "{:.1f}")
+
+
+SPREAD = Column("spread", "spread", "{:.0%}")
+
+
+@dataclass(frozen=True)
+class Group:
+    name: str
+    programs: list[Program]
+    columns: list[Column]
+    measure: Callable[[Workbench, Program], Figures]
+    #: Whose time the figure "time_ratio" is divided by.
+    rival: str = ""
+    #: Why the group cannot run here.
+    obstacle: str = ""
+
+
+@dataclass
+class Table:
+    group: Group
+    rows: list[tuple[Program, Figures]] = field(default_factory=list)
+    failures: dict[str, str] = field(default_factory=dict)
+
+    def values(self, key: str) -> list[tuple[str, float]]:
+        return [(p.name, figures[key]) for p, figures in self.rows if key in figures]
+
+    def means(self) -> Figures:
+        return {
+            column.key: statistics.geometric_mean(value for _, value in values)
+            for column in self.group.columns
+            if column.is_ratio and (values := self.values(column.key))
+        }
+
+    def as_json(self) -> dict[str, object]:
+        return {
+            "programs": {program.name: figures for program, figures in self.rows},
+            "geometric_means": self.means(),
+            "failures": self.failures,
+        }
+
+    def as_markdown(self, with_patterns: bool = False) -> str:
+        """Padded, so that it reads as well on a terminal."""
+        columns = [c for c in self.group.columns if self.values(c.key)]
+
+        def line(label: str, figures: Figures) -> list[str]:
+            return [label] + [
+                c.style.format(figures[c.key]) if c.key in figures else ""
+                for c in columns
+            ]
+
+        lines = [[self.group.name] + [column.heading for column in columns]]
+        for program, figures in self.rows:
+            note = f": {program.pattern}" if with_patterns and program.pattern else ""
+            lines.append(line(program.name + note, figures))
+        if means := self.means():
+            lines.append(line("geometric mean", means))
+        return _lay_out(lines)
+
+
+def _lay_out(lines: list[list[str]]) -> str:
+    first, *rest = (max(map(len, cells)) for cells in zip(*lines))
+    rule = ["-" * first] + ["-" * (width - 1) + ":" for width in rest]
+    return "\n".join(
+        "| " + " | ".join([label.ljust(first), *map(str.rjust, cells, rest)]) + " |"
+        for label, *cells in [lines[0], rule, *lines[1:]]
+    )
