@@ -18,6 +18,15 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_SCAN_FOR_MODULES OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
+# Assertions stay on: a crash is better than a wrong program.
+foreach(language C CXX)
+  foreach(type RELEASE RELWITHDEBINFO MINSIZEREL)
+    string(REPLACE "-DNDEBUG" "" CMAKE_${language}_FLAGS_${type}
+           "${CMAKE_${language}_FLAGS_${type}}")
+  endforeach()
+endforeach()
+
+set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 # The build tree is laid out as an installed prefix is.
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(FLOEY_RESOURCE_DIR ${PROJECT_BINARY_DIR}/lib/floey)
@@ -36,6 +45,8 @@ endif()
 foreach(part IN LISTS parts)
   add_subdirectory(${part})
 endforeach()
+
+include(Install)
 
 if(FLOEY_TESTS)
   add_subdirectory(unittests)

@@ -1,5 +1,7 @@
 # The functions that declare the project's libraries, tools and unit tests.
 
+include(PrecompiledHeaders)
+
 # What every C++ target of the project shares.
 add_library(FloeyOptions INTERFACE)
 target_include_directories(FloeyOptions INTERFACE ${PROJECT_SOURCE_DIR}/include)
@@ -28,6 +30,7 @@ function(add_floey_library name)
   cmake_parse_arguments(ARG "" "" "LINK" ${ARGN})
   add_library(Floey${name} STATIC ${ARG_UNPARSED_ARGUMENTS})
   target_link_libraries(Floey${name} PUBLIC ${ARG_LINK} FloeyOptions)
+  floey_join_usual_group(Floey${name})
 endfunction()
 
 function(add_floey_program name)
@@ -38,10 +41,20 @@ function(add_floey_program name)
   add_dependencies(floey-test-depends ${name})
 endfunction()
 
-# add_floey_tool(name sources... [LINK libraries...]) makes bin/name.
+# add_floey_tool(name sources... [LINK libraries...]) makes bin/name, and
+# its man page from its --help.
 function(add_floey_tool name)
   add_floey_program(${name} ${ARGN})
+  floey_join_usual_group(${name})
+  set(page ${PROJECT_BINARY_DIR}/share/man/man1/${name}.1)
+  set(script ${PROJECT_SOURCE_DIR}/cmake/ManPage.cmake)
+  add_custom_command(OUTPUT ${page} DEPENDS ${name} ${script} VERBATIM
+    COMMAND ${CMAKE_COMMAND} -DTOOL=$<TARGET_FILE:${name}>
+            -DVERSION=${PROJECT_VERSION} -DOUTPUT=${page} -P ${script})
+  add_custom_target(${name}-man ALL DEPENDS ${page})
+  add_dependencies(floey-test-depends ${name}-man)
   install(TARGETS ${name} RUNTIME DESTINATION bin)
+  install(FILES ${page} DESTINATION share/man/man1)
 endfunction()
 
 # add_floey_unittest(Name sources... [LINK libraries...]) makes
@@ -49,6 +62,7 @@ endfunction()
 function(add_floey_unittest name)
   add_floey_program(${name}Tests EXCLUDE_FROM_ALL ${ARGN})
   target_link_libraries(${name}Tests PRIVATE GTest::gmock_main)
+  floey_join_group(${name}Tests Test)
   set_target_properties(${name}Tests PROPERTIES
     RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/unittests)
 endfunction()

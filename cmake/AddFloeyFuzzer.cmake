@@ -45,7 +45,13 @@ function(add_floey_fuzzer name)
   target_compile_options(${name} PRIVATE ${flags} -O1 -gline-tables-only)
   target_link_options(${name} PRIVATE ${flags})
   set_target_properties(${name} PROPERTIES
-    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/fuzzers)
+    RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/fuzzers
+    # Or clang-tidy would check each library's file twice.
+    EXPORT_COMPILE_COMMANDS OFF)
+  if(CMAKE_BUILD_TYPE STREQUAL Release)
+    target_precompile_headers(${name} PRIVATE
+      $<$<COMPILE_LANGUAGE:CXX>:${PROJECT_SOURCE_DIR}/cmake/Headers/Core.h>)
+  endif()
   # The libraries may be declared later than the fuzzer.
   cmake_language(EVAL CODE "cmake_language(DEFER DIRECTORY [[${PROJECT_SOURCE_DIR}]]
     CALL floey_instrument_libraries ${name} ${ARG_LINK})")
