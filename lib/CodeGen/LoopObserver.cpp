@@ -1,0 +1,110 @@
+#include "LoopObserver.h"
+
+#include "llvm/ADT/Any.h"
+#include "llvm/Analysis/LoopInfo.h"
+#include "llvm/IR/DebugInfoMetadata.h"
+#include "llvm/IR/Dominators.h"
+#include "llvm/IR/Instructions.h"
+#include "llvm/IR/Module.h"
+#include "llvm/IR/PassInstrumentation.h"
+
+using namespace floey;
+using llvm::dyn_cast;
+
+/// What a branch, switch or select decides on.
+static const llvm::Value *conditionOf(const llvm::Instruction &I) {
+  if (const auto *Branch = dyn_cast<llvm::BranchInst>(&I))
+    return Branch->isConditional() ? Branch->getCondition() : nullptr;
+  if (const auto *Switch = dyn_cast<llvm::SwitchInst>(&I))
+    return Switch->getCondition();
+  const auto *Select = dyn_cast<llvm::SelectInst>(&I);
+  return Select ? Select->getCondition() : nullptr;
+}
+
+SourceLoc LoopObserver::locate(const llvm::Loop &L) const {
+  llvm::SmallVector<llvm::BasicBlock *> Latches;
+  L.getLoopLatches(Latches);
+  for (const llvm::BasicBlock *Latch : Latches)
+    if (const llvm::MDNode *Id =
+            Latch->getTerminator()->getMetadata(llvm::LLVMContext::MD_loop))
+      for (const llvm::MDOperand &Operand : Id->operands())
+        if (const auto *Where = dyn_cast<llvm::DILocation>(Operand))
+          return Locate(*Where);
+  return {};
+}
+
+void LoopObserver::rememberTests(const llvm::Loop &L) {
+  Preheader = L.getLoopPreheader();
+  Tests.clear();
+  for (const llvm::BasicBlock *Block : L.blocks())
+    for (const llvm::Instruction &I : *Block)
+      if (const llvm::Value *Condition = conditionOf(I))
+        if (const llvm::DILocation *Where = I.getDebugLoc().get())
+          Tests.push_back({Condition, Locate(*Where)});
+}
+
+SourceLoc LoopObserver::placeOfTest(const llvm::Value &Condition) const {
+  const llvm::Value *Tested = &Condition;
+  if (const auto *Frozen = dyn_cast<llvm::FreezeInst>(Tested))
+    Tested = Frozen->getOperand(0);
+  for (const Test &T : Tests)
+    if (T.Condition == Tested && T.Loc.isValid())
+      return T.Loc;
+  // A part of a larger condition.
+  const auto *Part = dyn_cast<llvm::Instruction>(Tested);
+  return Part && Part->getDebugLoc() ? Locate(*Part->getDebugLoc()) : Current;
+}
+
+// The pass puts each test at the end of the preheader, and splits a new
+// preheader off for the next. A preheader has one successor, so any test at the
+// end of the old one is new.
+void LoopObserver::reportUnswitchedTests() const {
+  for (const llvm::BasicBlock *Block = Preheader; Block;) {
+    const llvm::Value *Condition = conditionOf(*Block->getTerminator());
+    if (!Condition)
+      return;
+    Handler({.Pass = "simple-loop-unswitch",
+             .Loc = placeOfTest(*Condition),
+             .Loop = Current,
+             .Message = "unswitched an invariant test"});
+    const llvm::BasicBlock *Next = nullptr;
+    for (const llvm::BasicBlock *Successor : llvm::successors(Block))
+      if (Successor->getSinglePredecessor() == Block &&
+          Successor->size() == 1 && conditionOf(Successor->front()))
+        Next = Successor;
+    Block = Next;
+  }
+}
+
+void LoopObserver::attach(llvm::PassInstrumentationCallbacks &Callbacks) {
+  Callbacks.registerBeforeNonSkippedPassCallback(
+      [this](llvm::StringRef Pass, const llvm::Any &Unit) {
+        const auto *const *L = llvm::any_cast<const llvm::Loop *>(&Unit);
+        Current = L ? locate(**L) : SourceLoc();
+        if (L && Pass == "SimpleLoopUnswitchPass")
+          rememberTests(**L);
+      });
+  auto Finish = [this] {
+    reportUnswitchedTests();
+    Preheader = nullptr;
+    Current = {};
+  };
+  Callbacks.registerAfterPassCallback([Finish](auto &&...) { Finish(); });
+  Callbacks.registerAfterPassInvalidatedCallback(
+      [Finish](auto &&...) { Finish(); });
+}
+
+void LoopObserver::reportLoops(llvm::Module &M) const {
+  for (llvm::Function &F : M) {
+    if (F.isDeclaration())
+      continue;
+    llvm::DominatorTree Dominators(F);
+    llvm::LoopInfo Loops(Dominators);
+    for (const llvm::Loop *L : Loops.getLoopsInPreorder())
+      if (SourceLoc Where = locate(*L); Where.isValid())
+        Handler({.Pass = "loops",
+                 .Loc = Where,
+                 .Loop = Where,
+                 .Message = "a copy of this loop remains"});
+  }
+}

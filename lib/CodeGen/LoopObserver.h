@@ -1,0 +1,60 @@
+// Says what LLVM does to the source's loops, where LLVM itself is silent: its
+// unswitching makes no remarks, and those of its LICM name no loop.
+
+#ifndef FLOEY_LIB_CODEGEN_LOOPOBSERVER_H
+#define FLOEY_LIB_CODEGEN_LOOPOBSERVER_H
+
+#include "floey/Basic/Remark.h"
+
+#include <vector>
+
+namespace llvm {
+class BasicBlock;
+class DILocation;
+class Loop;
+class Module;
+class PassInstrumentationCallbacks;
+class Value;
+} // namespace llvm
+
+namespace floey {
+
+/// A loop is known by the location in the !llvm.loop of its back edges.
+class LoopObserver {
+public:
+  using Locator = std::function<SourceLoc(const llvm::DILocation &)>;
+
+  LoopObserver(Locator Locate, RemarkHandler Handler)
+      : Locate(std::move(Locate)), Handler(std::move(Handler)) {}
+
+  /// Makes a `simple-loop-unswitch` remark for each test that leaves a loop.
+  /// The observer must outlive the passes.
+  void attach(llvm::PassInstrumentationCallbacks &Callbacks);
+  /// The loop that the running pass works on, if it is a loop pass.
+  SourceLoc currentLoop() const { return Current; }
+  /// Makes a `loops` remark for each loop of \p M, and so for each copy.
+  void reportLoops(llvm::Module &M) const;
+
+private:
+  /// The operands are only compared: unswitching may have freed them.
+  struct Test {
+    const llvm::Value *Condition;
+    SourceLoc Loc;
+  };
+
+  SourceLoc locate(const llvm::Loop &L) const;
+  void rememberTests(const llvm::Loop &L);
+  void reportUnswitchedTests() const;
+  SourceLoc placeOfTest(const llvm::Value &Condition) const;
+
+  Locator Locate;
+  RemarkHandler Handler;
+  SourceLoc Current;
+  /// Of the loop that is being unswitched, as it was before.
+  const llvm::BasicBlock *Preheader = nullptr;
+  std::vector<Test> Tests;
+};
+
+} // namespace floey
+
+#endif
