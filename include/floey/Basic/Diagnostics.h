@@ -6,6 +6,7 @@
 #include "floey/Basic/Remark.h"
 #include "floey/Basic/SourceManager.h"
 
+#include "llvm/ADT/STLFunctionalExtras.h"
 #include "llvm/ADT/SmallVector.h"
 #include "llvm/ADT/StringMap.h"
 #include "llvm/ADT/Twine.h"
@@ -68,6 +69,9 @@ public:
   /// Whether the warning \p Kind would be shown.
   bool isEnabled(Diag Kind) const;
 
+  /// Runs \p Work, and only then prints what it reported, in source order.
+  void inSourceOrder(llvm::function_ref<void()> Work);
+
 private:
   friend class DiagnosticBuilder;
   void emit(Diagnostic D, llvm::StringRef Flag = {});
@@ -81,6 +85,8 @@ private:
   unsigned Errors = 0;
   /// The notes of a dropped diagnostic are dropped too.
   bool DroppedLast = false;
+  /// Within inSourceOrder: the text of each diagnostic, with its notes.
+  std::vector<std::pair<SourceLoc, std::string>> *Held = nullptr;
 };
 
 /// Gathers the parts of one diagnostic, and emits it on being destroyed.

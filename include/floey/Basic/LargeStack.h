@@ -7,12 +7,16 @@
 
 namespace floey {
 
-/// Runs \p Work on the calling thread with a stack of 512 MB, or of a quarter
-/// of the address space where `ulimit -v` allows less. Returns its result.
+/// Runs \p Work with a stack of 512 MB, or of a quarter of the address space
+/// where `ulimit -v` allows less, and returns its result. Signals go to it. If
+/// memory runs out, the tool says so, removes its temporary files and exits 1.
 int runOnLargeStack(llvm::function_ref<int()> Work);
 
 /// Whether less than a megabyte or so of the current stack is left.
 bool isStackNearlyFull();
+
+/// limits::Nesting, or as many levels as the current stack has room for.
+unsigned affordableNesting();
 
 } // namespace floey
 

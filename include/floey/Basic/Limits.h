@@ -10,14 +10,14 @@ namespace floey::limits {
 
 /// All the files of one program together.
 inline constexpr size_t SourceBytes = size_t{128} << 20;
-/// Names, literals and symbols in all the files of one program.
-inline constexpr size_t Tokens = 20'000'000;
 /// Brackets, arms, loops, entries and definitions inside one another.
 inline constexpr unsigned Nesting = 100'000;
 /// Copies of polymorphic functions, and instances of polymorphic types.
 inline constexpr unsigned Specialisations = 100'000;
 /// Statements and operations in all those copies together.
 inline constexpr size_t SpecialisedSize = 2'000'000;
+/// Parameters of enclosing functions, counted at each call that hands them on.
+inline constexpr size_t Captures = 5'000'000;
 /// Elements of one top-level array.
 inline constexpr uint64_t ArrayElements = uint64_t{1} << 32;
 /// Errors reported in one run.

@@ -21,6 +21,17 @@ std::string formatChar(uint32_t CodePoint);
 /// A string literal, quotes included, that gives exactly \p Bytes.
 std::string formatString(llvm::StringRef Bytes);
 
+struct Utf8Character {
+  /// If it is not valid, the one byte that it then stands for.
+  uint32_t CodePoint;
+  unsigned Length;
+  bool IsValid;
+};
+
+/// The first character of \p Text, which is not empty.
+Utf8Character decodeUtf8(llvm::StringRef Text);
+void appendUtf8(std::string &Text, uint32_t CodePoint);
+
 } // namespace floey
 
 #endif

@@ -1,0 +1,11 @@
+find_package(Threads REQUIRED)
+
+add_floey_library(Basic
+  DiagnosticRenderer.cpp
+  Diagnostics.cpp
+  LargeStack.cpp
+  PrintfFormat.cpp
+  SourceManager.cpp
+  Spelling.cpp
+  ValueText.cpp
+  LINK Threads::Threads)
