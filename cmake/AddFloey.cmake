@@ -10,6 +10,10 @@ target_compile_options(FloeyOptions INTERFACE
   -Wall -Wextra -Wno-missing-field-initializers -fno-exceptions -ffp-contract=off)
 target_link_libraries(FloeyOptions INTERFACE LLVM)
 
+# Clang faults libstdc++ 12 for its own std::stable_sort.
+target_compile_options(FloeyOptions INTERFACE
+  $<$<CXX_COMPILER_ID:Clang>:-Wno-deprecated-declarations>)
+
 if(FLOEY_WERROR)
   target_compile_options(FloeyOptions INTERFACE -Werror)
 endif()

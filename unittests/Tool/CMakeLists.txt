@@ -1,0 +1,1 @@
+add_floey_unittest(Tool CommandLineTest.cpp LINK FloeyTool)
