@@ -1,0 +1,1 @@
+add_floey_fuzzer(floey-argument-fuzzer Fuzzer.cpp LINK FloeyRuntimeText)
