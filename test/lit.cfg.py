@@ -5,6 +5,7 @@ import os
 import platform
 import shlex
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 
@@ -42,6 +43,10 @@ for tool in ("chromium", "csmith", "dot", "dpkg-deb", "gdb", "git", "man",
              "ocamlopt", "valgrind", "vim"):
     if shutil.which(tool, path=path):
         features.add(tool)
+# A mount namespace lets a test hide the checkout from itself.
+hide = "unshare --map-root-user --mount mount -t tmpfs none /tmp"
+if subprocess.run(hide, shell=True, capture_output=True).returncode == 0:
+    features.add("mount-namespaces")
 
 emulator = "qemu-aarch64 -L /usr/aarch64-linux-gnu"
 if platform.machine() == "aarch64":
