@@ -1,0 +1,21 @@
+if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/Data/CMakeLists.txt)
+  add_subdirectory(Data)
+endif()
+
+add_floey_library(CodeGen
+  ArrayStorage.cpp
+  CodeGen.cpp
+  DebugInfo.cpp
+  EmitArrays.cpp
+  EmitCalls.cpp
+  EmitFlow.cpp
+  EmitPrimitives.cpp
+  EntryPoints.cpp
+  LLVMRemarks.cpp
+  LoopObserver.cpp
+  Narrowing.cpp
+  Passes.cpp
+  RuntimeCalls.cpp
+  Signatures.cpp
+  Target.cpp
+  LINK FloeyBasic FloeyCodeGenData FloeyLowering FloeyLoweringData)

@@ -1,0 +1,120 @@
+// A function's view of arrays: making its own, and reaching elements.
+
+#include "FunctionEmitter.h"
+
+using namespace floey;
+using llvm::ArrayRef;
+using llvm::Value;
+
+/// How much of its arrays a function may keep in its frame. A recursive one
+/// must leave room for ten million frames.
+static constexpr uint64_t MaxFrameBytes = 16 << 10, MaxRecursiveBytes = 256;
+
+void FunctionEmitter::bindOuterArrays() {
+  unsigned Next = F.params().size();
+  for (ArrayId Id : Context.Calls.outerArrays(Self)) {
+    ArrayView &View = Arrays[Id];
+    View.Elements = Code.getArg(Next++);
+    View.Elements->setName(M.Arrays[Id].Name);
+    for (Atom Dimension : M.Arrays[Id].Dimensions)
+      View.Dimensions.push_back(Dimension.isVariable() ? Code.getArg(Next++)
+                                                       : valueOf(Dimension));
+  }
+}
+
+/// Checks the dimensions. A count that overflows is more than memory holds.
+Value *FunctionEmitter::countElements(const Array &A,
+                                      ArrayRef<Value *> Dimensions) {
+  for (Value *Dimension : Dimensions)
+    check(B.CreateIsNotNeg(Dimension), "floeyFailDimension", A.Loc, Dimension);
+  Value *Count = nullptr;
+  for (Value *Dimension : Dimensions) {
+    check(B.CreateICmpULE(Dimension, B.getInt64(MaxDimension)),
+          "floeyFailMemory", A.Loc);
+    if (!Count) {
+      Count = Dimension;
+      continue;
+    }
+    Value *Product = B.CreateBinaryIntrinsic(
+        llvm::Intrinsic::umul_with_overflow, Count, Dimension);
+    Count =
+        B.CreateSelect(B.CreateExtractValue(Product, 1), B.getInt64(UINT64_MAX),
+                       B.CreateExtractValue(Product, 0));
+  }
+  return Count;
+}
+
+void FunctionEmitter::makeLocalArray(ArrayId Id) {
+  const Array &A = M.Arrays[Id];
+  ArrayStorage &Storage = Context.Arrays;
+  moveTo(A.Loc);
+  ArrayView View;
+  View.Dimensions = valuesOf(A.Dimensions);
+  std::optional<uint64_t> Count = Storage.constantCount(Id);
+  View.Count = Count ? B.getInt64(*Count) : countElements(A, View.Dimensions);
+  if (!A.Leading.empty()) {
+    Value *Last = B.getInt64(A.Leading.size() - 1);
+    check(B.CreateICmpULT(Last, View.Count), "floeyFailIndex", A.Loc,
+          {Last, View.Count});
+  }
+
+  uint64_t Room =
+      Context.Calls.isRecursive(Self) ? MaxRecursiveBytes : MaxFrameBytes;
+  uint64_t Bytes = llvm::SaturatingMultiply(Count.value_or(UINT64_MAX),
+                                            Storage.elementSize(Id));
+  View.IsOnHeap = !Count || Bytes > Room - FrameBytes;
+  if (View.IsOnHeap) {
+    View.Elements =
+        Runtime.newArray(B, A.Loc, View.Count, Storage.elementSize(Id));
+  } else {
+    FrameBytes += Bytes;
+    llvm::AllocaInst *Slot =
+        newSlot(llvm::ArrayType::get(Storage.elementType(Id), *Count));
+    Slot->setAlignment(llvm::Align(16));
+    View.Elements = Slot;
+  }
+  View.Elements->setName(A.Name);
+  Storage.initialize(B, Id, View.Elements, View.Count, View.IsOnHeap);
+  Arrays[Id] = View;
+}
+
+void FunctionEmitter::dropLocalArrays() {
+  for (ArrayId Id : llvm::reverse(F.LocalArrays)) {
+    const ArrayView &View = Arrays[Id];
+    Data.emitReleaseElements(B, M.Arrays[Id].Element, View.Elements,
+                             View.Count);
+    if (View.IsOnHeap)
+      Runtime.deleteArray(B, View.Elements);
+  }
+}
+
+FunctionEmitter::ArrayView FunctionEmitter::viewOf(ArrayId Id) {
+  const Array &A = M.Arrays[Id];
+  if (A.Owner != NoId)
+    return Arrays.at(Id);
+  return {Context.Arrays.topLevel(B, Id), valuesOf(A.Dimensions)};
+}
+
+Value *FunctionEmitter::emitAddress(const Decision &D) {
+  ArrayView View = viewOf(D.Op.Id);
+  ArrayRef<Value *> Dimensions = View.Dimensions;
+  Values Indices = valuesOf(ArrayRef(D.Args).take_front(Dimensions.size()));
+  for (auto [I, Index, Dimension] : llvm::enumerate(Indices, Dimensions))
+    if (!(hintsOf(D) & hint::inBounds(I)))
+      check(B.CreateICmpULT(Index, Dimension), "floeyFailIndex", D.Loc,
+            {Index, Dimension});
+
+  // One step for each index, so that a row's address can leave a loop.
+  Value *Address = View.Elements;
+  for (auto [I, Index] : llvm::enumerate(Indices)) {
+    Value *Stride = nullptr;
+    for (Value *Inner : Dimensions.drop_front(I + 1))
+      Stride = Stride ? B.CreateMul(Stride, Inner, "", true, true) : Inner;
+    Value *Offset = Stride ? B.CreateMul(Index, Stride, "", true, true) : Index;
+    Address =
+        B.CreateGEP(Context.Arrays.elementType(D.Op.Id), Address, Offset, "",
+                    llvm::GEPNoWrapFlags::inBounds() |
+                        llvm::GEPNoWrapFlags::noUnsignedWrap());
+  }
+  return Address;
+}

@@ -1,0 +1,201 @@
+// Calls and returns, and the primitives that call the runtime.
+
+#include "FunctionEmitter.h"
+#include "Narrowing.h"
+
+using namespace floey;
+using llvm::ArrayRef;
+using llvm::Value;
+
+llvm::CallInst *floey::emitRawCall(ModuleContext &Context, llvm::IRBuilder<> &B,
+                                   FunctionId Id, ArrayRef<Value *> Args) {
+  llvm::SmallVector<Value *> Passed(Args);
+  for (auto [Arg, Param] : llvm::zip(Passed, Context.Plan.Functions[Id].Params))
+    Arg = narrow(B, Arg, Param.Size);
+  llvm::Function *Callee = Context.Signatures[Id].Code;
+  llvm::CallInst *Call = B.CreateCall(Callee, Passed);
+  Call->setCallingConv(Callee->getCallingConv());
+  return Call;
+}
+
+Value *floey::emitFunCall(ModuleContext &Context, llvm::IRBuilder<> &B,
+                          FunctionId Id, ArrayRef<Value *> Args) {
+  return widen(B, emitRawCall(Context, B, Id, Args),
+               Context.Signatures[Id].Results[0][0].Size,
+               Context.Data.valueType(Context.M.Functions[Id].resultType()));
+}
+
+FunctionEmitter::Values FunctionEmitter::argumentsFor(const Decision &Call) {
+  Values Args = valuesOf(Call.Args);
+  for (ArrayId Id : Context.Calls.outerArrays(Call.Op.Id)) {
+    ArrayView View = viewOf(Id);
+    Args.push_back(View.Elements);
+    for (auto [Dimension, V] :
+         llvm::zip_equal(M.Arrays[Id].Dimensions, View.Dimensions))
+      if (Dimension.isVariable())
+        Args.push_back(V);
+  }
+  return Args;
+}
+
+Value *FunctionEmitter::emitCall(const Decision &Call) {
+  if (M.Functions[Call.Op.Id].isExtern())
+    return emitExternCall(Call);
+  return emitFunCall(Context, B, Call.Op.Id, argumentsFor(Call));
+}
+
+Value *FunctionEmitter::emitExternCall(const Decision &Call) {
+  const Function &Callee = M.Functions[Call.Op.Id];
+  llvm::FunctionType *Type = foreignType(Callee, Data, B.getContext());
+  llvm::CallInst *Result = B.CreateCall(
+      Context.Out.getOrInsertFunction(Callee.Name, Type), valuesOf(Call.Args));
+  Result->setAttributes(foreignAttributes(*Type));
+  // It need not be the C library's function of that name.
+  Result->addFnAttr(llvm::Attribute::NoBuiltin);
+  if (Callee.Link == Linkage::ExternPure)
+    Result->setDoesNotAccessMemory();
+  return Type->getReturnType()->isVoidTy() ? nullptr : Result;
+}
+
+bool FunctionEmitter::needsTailCall(const Decision *Call) const {
+  unsigned Cycle = Context.Signatures[Self].TailCycle;
+  return Cycle != NoId && Cycle == Context.Signatures[Call->Op.Id].TailCycle;
+}
+
+void FunctionEmitter::emitTailCall(const Decision &Call) {
+  moveTo(Call.Loc);
+  llvm::CallInst *Result =
+      emitRawCall(Context, B, Call.Op.Id, argumentsFor(Call));
+  Result->setTailCallKind(llvm::CallInst::TCK_MustTail);
+  B.CreateRet(Result);
+}
+
+void FunctionEmitter::emitControlCall(const BlockEnd &End) {
+  FunctionId Id = End.Test.Op.Id;
+  const Function &Callee = M.Functions[Id];
+  Value *Returned = emitRawCall(Context, B, Id, argumentsFor(End.Test));
+  Value *Selector =
+      Callee.Branches.size() > 1 ? B.CreateExtractValue(Returned, 0) : nullptr;
+  branchOn(Selector, End, [&](unsigned Branch) {
+    Values Bound;
+    for (auto [Result, Type] :
+         llvm::zip_equal(Context.Signatures[Id].Results[Branch],
+                         Callee.Branches[Branch].Types))
+      Bound.push_back(widen(B, B.CreateExtractValue(Returned, Result.Slot),
+                            Result.Size, Data.valueType(Type)));
+    return Bound;
+  });
+}
+
+void FunctionEmitter::emitLeave(const BlockEnd &End) {
+  dropLocalArrays();
+  llvm::Type *Type = Code.getReturnType();
+  if (Type->isVoidTy()) {
+    B.CreateRetVoid();
+    return;
+  }
+  Value *Returned = llvm::PoisonValue::get(Type);
+  if (F.Branches.size() > 1)
+    Returned = B.CreateInsertValue(
+        Returned,
+        llvm::ConstantInt::get(Type->getStructElementType(0), End.Target), 0);
+  for (auto [Result, Arg] : llvm::zip_equal(
+           Context.Signatures[Self].Results[End.Target], End.Test.Args)) {
+    Value *V = narrow(B, valueOf(Arg), Result.Size);
+    Returned = F.IsControl ? B.CreateInsertValue(Returned, V, Result.Slot) : V;
+  }
+  B.CreateRet(Returned);
+}
+
+void FunctionEmitter::emitRead(const BlockEnd &End) {
+  Primitive P = End.Test.Op.primitive();
+  Value *Read =
+      Runtime.call(B,
+                   P == Primitive::ReadInt    ? "floeyReadInt"
+                   : P == Primitive::ReadReal ? "floeyReadReal"
+                                              : "floeyReadChar",
+                   llvm::StructType::get(B.getInt64Ty(), B.getInt64Ty()),
+                   Runtime.where(End.Test.Loc));
+  branchOn(B.CreateIsNotNull(B.CreateExtractValue(Read, 1)), End,
+           [&](unsigned) -> Values {
+             Value *Bits = B.CreateExtractValue(Read, 0);
+             if (P == Primitive::ReadReal)
+               return {B.CreateBitCast(Bits, B.getDoubleTy())};
+             return {P == Primitive::ReadChar
+                         ? B.CreateTrunc(Bits, B.getInt32Ty())
+                         : Bits};
+           });
+}
+
+void FunctionEmitter::emitPrint(const Decision &D) {
+  std::string Pending;
+  auto Flush = [&] {
+    if (Pending.size() == 1)
+      Runtime.call(B, "floeyPrintByte", B.getVoidTy(),
+                   B.getInt32(static_cast<uint8_t>(Pending[0])));
+    else if (!Pending.empty())
+      Runtime.call(B, "floeyPrintText", B.getVoidTy(),
+                   {Runtime.text(Pending), B.getInt64(Pending.size())});
+    Pending.clear();
+  };
+  for (Atom Arg : D.Args) {
+    TypeId Type = M.typeOf(F, Arg);
+    if (Type == StringType) {
+      Pending += M.constant(Arg).Text;
+      continue;
+    }
+    Flush();
+    Data.emitPrint(B, Type, valueOf(Arg));
+  }
+  if (D.Op.is(Primitive::PrintLn))
+    Pending += '\n';
+  Flush();
+}
+
+Value *FunctionEmitter::emitPrintf(const Decision &D) {
+  ArrayRef<Atom> Args = ArrayRef(D.Args).drop_front();
+  // All the calls of a function share one buffer, to keep its frame small.
+  auto *Buffer = llvm::ArrayType::get(B.getInt64Ty(), Args.size());
+  if (!PrintfArguments)
+    PrintfArguments = newSlot(Buffer);
+  if (PrintfArguments->getAllocatedType()->getArrayNumElements() < Args.size())
+    PrintfArguments->setAllocatedType(Buffer);
+  for (auto [I, Arg] : llvm::enumerate(Args))
+    B.CreateStore(
+        M.typeOf(F, Arg) == StringType ? Runtime.text(M.constant(Arg).Text)
+                                       : valueOf(Arg),
+        B.CreateConstInBoundsGEP1_64(B.getInt64Ty(), PrintfArguments, I));
+  return Runtime.call(
+      B, D.Op.is(Primitive::Printf) ? "floeyPrintf" : "floeyEPrintf",
+      B.getInt64Ty(),
+      {Runtime.text(M.constant(D.Args[0]).Text), PrintfArguments});
+}
+
+Value *FunctionEmitter::emitEffect(const Decision &D) {
+  switch (D.Op.primitive()) {
+  case Primitive::Print:
+  case Primitive::PrintLn:
+    emitPrint(D);
+    return nullptr;
+  case Primitive::Printf:
+  case Primitive::EPrintf:
+    return emitPrintf(D);
+  case Primitive::ReadByte:
+    return Runtime.call(B, "floeyReadByte", B.getInt64Ty(), {});
+  case Primitive::Fail: {
+    llvm::StringRef Why = M.constant(D.Args[0]).Text;
+    Runtime.stop(
+        B, "floeyFail",
+        {Runtime.where(D.Loc), Runtime.text(Why), B.getInt64(Why.size())});
+    return nullptr;
+  }
+  case Primitive::Quit:
+    Runtime.stop(B, "floeyQuit", valueOf(D.Args[0]));
+    return nullptr;
+  case Primitive::Abort:
+    Runtime.stop(B, "floeyAbort", {});
+    return nullptr;
+  default:
+    llvm_unreachable("the primitive has no effect, or ends its block");
+  }
+}

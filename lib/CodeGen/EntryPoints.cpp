@@ -1,0 +1,103 @@
+// The ways into the program from C: `main` and the exported functions.
+
+#include "ModuleContext.h"
+
+using namespace floey;
+using llvm::GlobalValue;
+using llvm::Value;
+
+static llvm::Function *startFunction(llvm::IRBuilder<> &B, llvm::Module &Out,
+                                     llvm::FunctionType *Type,
+                                     GlobalValue::LinkageTypes Link,
+                                     const llvm::Twine &Name) {
+  auto *Code = llvm::Function::Create(Type, Link, Name, Out);
+  Code->setDoesNotThrow();
+  B.SetInsertPoint(llvm::BasicBlock::Create(B.getContext(), "", Code));
+  return Code;
+}
+
+/// With debug information, a function inlined into one that has none would
+/// lose its lines and variables.
+static Value *callFromC(ModuleContext &Context, llvm::IRBuilder<> &B,
+                        FunctionId Id, llvm::ArrayRef<Value *> Args) {
+  if (Context.Debug)
+    B.SetCurrentDebugLocation(Context.Debug->describeWrapper(
+        Context.M.Functions[Id], *B.GetInsertBlock()->getParent()));
+  return emitFunCall(Context, B, Id, Args);
+}
+
+/// The function that floeyOnLargeStack runs. \p Frame holds the arguments, and
+/// last the result.
+static llvm::Function *emitDeepBody(ModuleContext &Context, FunctionId Id,
+                                    llvm::StructType *Frame) {
+  llvm::IRBuilder<> B(Context.Out.getContext());
+  llvm::Function *Body =
+      startFunction(B, Context.Out,
+                    llvm::FunctionType::get(B.getVoidTy(), B.getPtrTy(), false),
+                    GlobalValue::InternalLinkage,
+                    "floey.deep." + Context.M.Functions[Id].Name);
+  llvm::SmallVector<Value *> Args;
+  for (auto [I, Type] : llvm::enumerate(Frame->elements().drop_back()))
+    Args.push_back(
+        B.CreateLoad(Type, B.CreateStructGEP(Frame, Body->getArg(0), I)));
+  Value *Result = callFromC(Context, B, Id, Args);
+  B.CreateStore(Result, B.CreateStructGEP(Frame, Body->getArg(0), Args.size()));
+  B.CreateRetVoid();
+  return Body;
+}
+
+static Value *callOnLargeStack(ModuleContext &Context, llvm::IRBuilder<> &B,
+                               FunctionId Id, llvm::ArrayRef<Value *> Args) {
+  llvm::SmallVector<llvm::Type *> Types;
+  for (Value *Arg : Args)
+    Types.push_back(Arg->getType());
+  Types.push_back(Context.Data.valueType(Context.M.Functions[Id].resultType()));
+  auto *FrameType = llvm::StructType::get(B.getContext(), Types);
+  Value *Frame = B.CreateAlloca(FrameType);
+  for (auto [I, Arg] : llvm::enumerate(Args))
+    B.CreateStore(Arg, B.CreateStructGEP(FrameType, Frame, I));
+  Context.Runtime.callBack(B, "floeyOnLargeStack", B.getVoidTy(),
+                           {emitDeepBody(Context, Id, FrameType), Frame});
+  return B.CreateLoad(Types.back(),
+                      B.CreateStructGEP(FrameType, Frame, Args.size()));
+}
+
+void floey::emitExport(ModuleContext &Context, FunctionId Id) {
+  const Function &F = Context.M.Functions[Id];
+  llvm::IRBuilder<> B(Context.Out.getContext());
+  llvm::FunctionType *Type = foreignType(F, Context.Data, B.getContext());
+  llvm::Function *Code =
+      startFunction(B, Context.Out, Type, GlobalValue::ExternalLinkage, F.Name);
+  Code->setAttributes(foreignAttributes(*Type));
+  llvm::SmallVector<Value *> Args(llvm::make_pointer_range(Code->args()));
+  Value *Result = Context.Signatures[Id].MayGoDeep
+                      ? callOnLargeStack(Context, B, Id, Args)
+                      : callFromC(Context, B, Id, Args);
+  if (Type->getReturnType()->isVoidTy())
+    B.CreateRetVoid();
+  else
+    B.CreateRet(Result);
+}
+
+void floey::emitMain(ModuleContext &Context) {
+  llvm::IRBuilder<> B(Context.Out.getContext());
+  llvm::Function *Body = startFunction(
+      B, Context.Out, llvm::FunctionType::get(B.getVoidTy(), false),
+      GlobalValue::InternalLinkage, "floey.program.start");
+  Value *Result =
+      callFromC(Context, B, Context.M.Main, Context.Data.emitProgramStart(B));
+  if (Context.Options.CountAllocations || Context.Options.CheckAllocations)
+    Context.Arrays.releaseTopLevel(B);
+  Context.Data.emitProgramEnd(B, Result);
+  B.CreateRetVoid();
+
+  B.SetCurrentDebugLocation({});
+  llvm::Function *Main =
+      startFunction(B, Context.Out,
+                    llvm::FunctionType::get(
+                        B.getInt32Ty(), {B.getInt32Ty(), B.getPtrTy()}, false),
+                    GlobalValue::ExternalLinkage, "main");
+  B.CreateRet(
+      Context.Runtime.callBack(B, "floeyMain", B.getInt32Ty(),
+                               {Main->getArg(0), Main->getArg(1), Body}));
+}

@@ -1,0 +1,279 @@
+#include "Signatures.h"
+
+#include "Narrowing.h"
+
+#include "floey/IR/FlowGraph.h"
+
+#include "llvm/ADT/SCCIterator.h"
+#include "llvm/IR/Module.h"
+
+using namespace floey;
+using llvm::ArrayRef;
+using llvm::Attribute;
+using llvm::SmallVector;
+
+namespace {
+struct TailNode {
+  FunctionId Id = NoId;
+  SmallVector<TailNode *, 1> Callees;
+};
+} // namespace
+
+// NOLINTBEGIN(readability-identifier-naming): LLVM fixes these names.
+template <> struct llvm::GraphTraits<TailNode *> {
+  using NodeRef = TailNode *;
+  using ChildIteratorType = TailNode **;
+  static NodeRef getEntryNode(NodeRef Node) { return Node; }
+  static TailNode **child_begin(NodeRef Node) { return Node->Callees.begin(); }
+  static TailNode **child_end(NodeRef Node) { return Node->Callees.end(); }
+};
+// NOLINTEND(readability-identifier-naming)
+
+/// What x86-64, the smaller of the targets, passes in registers under the
+/// ordinary convention.
+static constexpr unsigned ArgumentRegisters = 6, IntegerResults = 3,
+                          RealResults = 2;
+
+namespace {
+
+struct RegisterCount {
+  unsigned Integers = 0, Reals = 0;
+
+  void add(llvm::Type *Type) {
+    if (!Type->isStructTy() && !Type->isVoidTy())
+      ++(Type->isFloatingPointTy() ? Reals : Integers);
+    for (llvm::Type *Part : Type->subtypes())
+      add(Part);
+  }
+};
+
+class Declarer {
+public:
+  Declarer(const Module &M, const CallGraph &Calls, const ScalarPlan &Plan,
+           DataEmitter &Data, llvm::Module &Out)
+      : M(M), Calls(Calls), Plan(Plan), Data(Data), Out(Out),
+        Signatures(M.Functions.size()) {}
+
+  std::vector<Signature> run();
+
+private:
+  std::vector<FunctionId> findReached() const;
+  std::vector<SmallVector<FunctionId, 1>>
+  findTailCycles(ArrayRef<FunctionId> Reached) const;
+  void findDepth();
+  llvm::Type *resultType(FunctionId Id, bool MayNarrow);
+  void declare(FunctionId Id, bool MayNarrowResult);
+  void addAttributes(FunctionId Id);
+  void chooseTailConvention(ArrayRef<FunctionId> Cycle);
+
+  const Module &M;
+  const CallGraph &Calls;
+  const ScalarPlan &Plan;
+  DataEmitter &Data;
+  llvm::Module &Out;
+  std::vector<Signature> Signatures;
+};
+
+} // namespace
+
+static bool hasWideResult(const llvm::Function &Code) {
+  RegisterCount Count;
+  Count.add(Code.getReturnType());
+  return Count.Integers > IntegerResults || Count.Reals > RealResults;
+}
+
+static bool hasStackArguments(const llvm::Function &Code) {
+  RegisterCount Count;
+  for (const llvm::Argument &Arg : Code.args())
+    Count.add(Arg.getType());
+  return std::max(Count.Integers, Count.Reals) > ArgumentRegisters;
+}
+
+std::vector<FunctionId> Declarer::findReached() const {
+  std::vector<bool> Seen(M.Functions.size());
+  std::vector<FunctionId> Reached;
+  auto Reach = [&](FunctionId Id) {
+    if (!Seen[Id] && !M.Functions[Id].isExtern())
+      Reached.push_back(Id);
+    Seen[Id] = true;
+  };
+  for (auto [Id, F] : llvm::enumerate(M.Functions))
+    if (Id == M.Main || F.Link == Linkage::Export)
+      Reach(Id);
+  for (size_t I = 0; I < Reached.size(); ++I)
+    llvm::for_each(Calls.callees(Reached[I]), Reach);
+  llvm::sort(Reached);
+  return Reached;
+}
+
+std::vector<SmallVector<FunctionId, 1>>
+Declarer::findTailCycles(ArrayRef<FunctionId> Reached) const {
+  std::vector<TailNode> Nodes(M.Functions.size());
+  TailNode Root;
+  for (FunctionId Id : Reached) {
+    const Function &F = M.Functions[Id];
+    if (!Calls.isRecursive(Id) || !F.LocalArrays.empty())
+      continue;
+    Nodes[Id].Id = Id;
+    Root.Callees.push_back(&Nodes[Id]);
+    FlowGraph Flow(F);
+    for (BlockId B : Flow.order())
+      if (const Decision *Call = F.tailCall(F.Blocks[B]))
+        Nodes[Id].Callees.push_back(&Nodes[Call->Op.Id]);
+  }
+  std::vector<SmallVector<FunctionId, 1>> Cycles;
+  for (auto Group = llvm::scc_begin(&Root); !Group.isAtEnd(); ++Group)
+    if (Group.hasCycle())
+      Cycles.push_back(llvm::to_vector<1>(
+          llvm::map_range(*Group, [](TailNode *Node) { return Node->Id; })));
+  return Cycles;
+}
+
+void Declarer::findDepth() {
+  for (ArrayRef<FunctionId> Group : Calls.groups())
+    for (FunctionId Id : Group)
+      Signatures[Id].MayGoDeep =
+          Calls.isRecursive(Id) || M.Functions[Id].Link == Linkage::Extern ||
+          llvm::any_of(Calls.callees(Id), [&](FunctionId Callee) {
+            return Signatures[Callee].MayGoDeep;
+          });
+}
+
+llvm::Type *Declarer::resultType(FunctionId Id, bool MayNarrow) {
+  const Function &F = M.Functions[Id];
+  llvm::LLVMContext &Context = Out.getContext();
+  SmallVector<llvm::Type *> Slots;
+  if (F.Branches.size() > 1)
+    Slots.push_back(
+        llvm::Type::getIntNTy(Context, F.Branches.size() == 2 ? 1 : 32));
+  llvm::DenseMap<llvm::Type *, SmallVector<unsigned>> SlotsOfType;
+  for (auto [Branch, Planned] :
+       llvm::zip_equal(F.Branches, Plan.Functions[Id].Results)) {
+    auto &Results = Signatures[Id].Results.emplace_back();
+    llvm::DenseMap<llvm::Type *, unsigned> Taken;
+    for (auto [Type, Stored] : llvm::zip_equal(Branch.Types, Planned)) {
+      Width Size = MayNarrow ? Stored.Size : Width::Full;
+      llvm::Type *Held = narrowType(Data.valueType(Type), Size);
+      SmallVector<unsigned> &Fitting = SlotsOfType[Held];
+      if (Taken[Held] == Fitting.size()) {
+        Fitting.push_back(Slots.size());
+        Slots.push_back(Held);
+      }
+      Results.push_back({Size, Fitting[Taken[Held]++]});
+    }
+  }
+  if (!F.IsControl)
+    return Slots[0];
+  return Slots.empty() ? llvm::Type::getVoidTy(Context)
+                       : llvm::StructType::get(Context, Slots);
+}
+
+void Declarer::declare(FunctionId Id, bool MayNarrowResult) {
+  const Function &F = M.Functions[Id];
+  SmallVector<llvm::Type *> Params;
+  for (auto [Var, Stored] :
+       llvm::zip_equal(F.params(), Plan.Functions[Id].Params))
+    Params.push_back(
+        narrowType(Data.valueType(F.Variables[Var].Type), Stored.Size));
+  for (ArrayId Outer : Calls.outerArrays(Id)) {
+    Params.push_back(llvm::PointerType::getUnqual(Out.getContext()));
+    for (Atom Dimension : M.Arrays[Outer].Dimensions)
+      if (Dimension.isVariable())
+        Params.push_back(Data.valueType(IntType));
+  }
+  // The prefix keeps a function called `memset` from standing in for C's.
+  auto *Code = llvm::Function::Create(
+      llvm::FunctionType::get(resultType(Id, MayNarrowResult), Params, false),
+      llvm::GlobalValue::InternalLinkage, "floey." + F.Name, Out);
+  // Swift's convention returns more values in registers.
+  Code->setCallingConv(hasWideResult(*Code) ? llvm::CallingConv::Swift
+                                            : llvm::CallingConv::Fast);
+  Signatures[Id].Code = Code;
+  addAttributes(Id);
+}
+
+void Declarer::addAttributes(FunctionId Id) {
+  llvm::Function &Code = *Signatures[Id].Code;
+  const FunctionPlan &Planned = Plan.Functions[Id];
+  auto RangeOf = [&](llvm::Type *Held, Interval Range) {
+    llvm::AttrBuilder Attributes(Out.getContext());
+    if (auto Known = rangeAs(Held, Range))
+      Attributes.addRangeAttr(*Known);
+    return Attributes;
+  };
+  Code.setDoesNotThrow();
+  Code.setUnnamedAddr(llvm::GlobalValue::UnnamedAddr::Global);
+  for (llvm::Argument &Arg : Code.args()) {
+    unsigned I = Arg.getArgNo();
+    if (I < Planned.Params.size())
+      Code.addParamAttrs(I, RangeOf(Arg.getType(), Planned.Params[I].Range));
+    else if (Arg.getType()->isPointerTy())
+      Arg.addAttr(Attribute::NoAlias);
+    else
+      Code.addParamAttrs(I, RangeOf(Arg.getType(), {0, MaxDimension}));
+  }
+  if (!M.Functions[Id].IsControl)
+    Code.addRetAttrs(
+        RangeOf(Code.getReturnType(), Planned.Results[0][0].Range));
+}
+
+/// Under the ordinary convention a tail call needs equal prototypes. The others
+/// allow any, but have the callee pop the arguments, which costs a little.
+void Declarer::chooseTailConvention(ArrayRef<FunctionId> Cycle) {
+  llvm::Function &First = *Signatures[Cycle[0]].Code;
+  if (!hasStackArguments(First) && llvm::all_of(Cycle, [&](FunctionId Id) {
+        return Signatures[Id].Code->getFunctionType() ==
+               First.getFunctionType();
+      }))
+    return;
+  auto Convention = hasWideResult(First) ? llvm::CallingConv::SwiftTail
+                                         : llvm::CallingConv::Tail;
+  for (FunctionId Id : Cycle)
+    Signatures[Id].Code->setCallingConv(Convention);
+}
+
+std::vector<Signature> Declarer::run() {
+  std::vector<FunctionId> Reached = findReached();
+  auto Cycles = findTailCycles(Reached);
+  for (auto [Number, Cycle] : llvm::enumerate(Cycles))
+    for (FunctionId Id : Cycle)
+      Signatures[Id].TailCycle = Number;
+  for (FunctionId Id : Reached) {
+    unsigned Cycle = Signatures[Id].TailCycle;
+    declare(Id, Cycle == NoId || Cycles[Cycle].size() == 1);
+  }
+  for (ArrayRef<FunctionId> Cycle : Cycles)
+    chooseTailConvention(Cycle);
+  findDepth();
+  return std::move(Signatures);
+}
+
+std::vector<Signature> floey::declareFunctions(const Module &M,
+                                               const CallGraph &Calls,
+                                               const ScalarPlan &Plan,
+                                               DataEmitter &Data,
+                                               llvm::Module &Out) {
+  return Declarer(M, Calls, Plan, Data, Out).run();
+}
+
+llvm::FunctionType *floey::foreignType(const Function &F, DataEmitter &Data,
+                                       llvm::LLVMContext &Context) {
+  SmallVector<llvm::Type *> Params;
+  for (VarId Var : F.params())
+    Params.push_back(Data.valueType(F.Variables[Var].Type));
+  llvm::Type *Result = F.resultType() == UnitType
+                           ? llvm::Type::getVoidTy(Context)
+                           : Data.valueType(F.resultType());
+  return llvm::FunctionType::get(Result, Params, false);
+}
+
+llvm::AttributeList floey::foreignAttributes(llvm::FunctionType &Type) {
+  llvm::LLVMContext &Context = Type.getContext();
+  llvm::AttributeList List;
+  for (auto [I, Param] : llvm::enumerate(Type.params()))
+    if (Param->isIntegerTy(1))
+      List = List.addParamAttribute(Context, I, Attribute::ZExt);
+  if (Type.getReturnType()->isIntegerTy(1))
+    List = List.addRetAttribute(Context, Attribute::ZExt);
+  return List.addFnAttribute(Context, Attribute::NoUnwind);
+}
