@@ -1,0 +1,10 @@
+add_floey_library(Printer
+  BodyPrinter.cpp
+  Collect.cpp
+  Dot.cpp
+  FunctionText.cpp
+  NameTable.cpp
+  Placement.cpp
+  Printer.cpp
+  Symbols.cpp
+  LINK FloeyIR FloeyBasic)

@@ -1,0 +1,225 @@
+#include "Collect.h"
+
+#include "floey/IR/FlowGraph.h"
+#include "floey/IR/Module.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+using namespace llvm;
+
+namespace floey::printer {
+
+bool endsProgram(const Decision &D) {
+  return D.Op.Code == Opcode::Primitive &&
+         primitiveInfo(D.Op.primitive()).Behaviour == PrimitiveBehaviour::Stops;
+}
+
+namespace {
+
+/// A statement with this many operations takes in no further named value.
+constexpr unsigned NamedLimit = 6;
+/// One with this many takes in nothing further.
+constexpr unsigned TemporaryLimit = 40;
+
+bool isPure(const Decision &D) {
+  if (D.Op.Code != Opcode::Primitive)
+    return D.Op.Code == Opcode::Copy || D.Op.Code == Opcode::Construct;
+  const PrimitiveBehaviour Behaviour =
+      primitiveInfo(D.Op.primitive()).Behaviour;
+  return Behaviour == PrimitiveBehaviour::Pure ||
+         Behaviour == PrimitiveBehaviour::PerTarget;
+}
+
+class Collector {
+public:
+  Collector(const Module &M, CollectedFunction &Result)
+      : M(M), Result(Result), F(Result.Code), Graph(F),
+        Index(F.Variables.size(), NoId), Size(F.Variables.size(), 1),
+        IsDone(F.Blocks.size()) {}
+
+  void run();
+
+private:
+  void finish(BlockId B);
+  bool mergeShortCircuit(BlockId B);
+  bool mergeShortCircuit(BlockId B, bool IsAnd);
+  void collectRun(Block &B);
+  void collectOperands(const Block &B, const Decision &User);
+  void skipCollected(const Block &B);
+
+  const Module &M;
+  CollectedFunction &Result;
+  Function &F;
+  const FlowGraph Graph;
+  /// For a variable of the run in hand, its place there.
+  std::vector<uint32_t> Index;
+  /// The operations that a variable's decision has before any collecting.
+  std::vector<unsigned> Size;
+  std::vector<bool> IsDone;
+  /// How much of the run in hand stands before the expression being built.
+  size_t Remaining = 0;
+  unsigned StatementSize = 0;
+};
+
+void Collector::run() {
+  Result.Uses.resize(F.Variables.size());
+  Result.IsCollected.resize(F.Variables.size());
+  for (const Decision &D : F.Prologue)
+    Result.IsCollected[D.Result] = true;
+  for (BlockId B : Graph.order())
+    forEachNode(F.Blocks[B], [&](const Decision &D) {
+      for (Atom A : D.Args)
+        if (A.isVariable())
+          ++Result.Uses[A.variable()];
+    });
+  for (BlockId B : Graph.order())
+    finish(B);
+}
+
+void Collector::finish(BlockId B) {
+  if (IsDone[B])
+    return;
+  IsDone[B] = true;
+  while (mergeShortCircuit(B)) {
+  }
+  collectRun(F.Blocks[B]);
+}
+
+bool Collector::mergeShortCircuit(BlockId B) {
+  const BlockEnd &End = F.Blocks[B].End;
+  return End.isCase() && End.Arms.size() == 2 &&
+         M.typeOf(F, End.Test.Args[0]) == BoolType &&
+         (mergeShortCircuit(B, true) || mergeShortCircuit(B, false));
+}
+
+// case a of [True. exit j(b) | False. exit j(False)]   =>   t <- a && b.
+bool Collector::mergeShortCircuit(BlockId B, bool IsAnd) {
+  Block &Head = F.Blocks[B];
+  const Block &Short = F.Blocks[Head.End.armFor(IsAnd ? 0 : 1).Target];
+  if (!Short.Run.empty() || !Short.End.isExit() ||
+      Short.End.Test.Args.size() != 1)
+    return false;
+  const Atom Decided = Short.End.Test.Args[0];
+  const BlockId JoinId = Short.End.Target;
+  Block &Join = F.Blocks[JoinId];
+  if (!Decided.isConstant() || M.constant(Decided).Type != BoolType ||
+      M.constant(Decided).Bits != (IsAnd ? 0 : 1) || !Join.Name.empty() ||
+      Graph.predecessors(JoinId).size() != 2 || Graph.isLoopHeader(JoinId))
+    return false;
+
+  const BlockId LongId = Head.End.armFor(IsAnd ? 1 : 0).Target;
+  finish(LongId);
+  Block &Long = F.Blocks[LongId];
+  if (!Long.End.isExit() || Long.End.Target != JoinId ||
+      any_of(Long.Run,
+             [&](const Decision &D) { return Result.isStatement(D); }))
+    return false;
+
+  const VarId Value = Join.Params[0];
+  Size[Value] += Long.Run.size();
+  append_range(Head.Run, Long.Run);
+  Head.Run.push_back({IsAnd ? AndAlso : OrElse,
+                      {Head.End.Test.Args[0], Long.End.Test.Args[0]},
+                      Value});
+  append_range(Head.Run, Join.Run);
+  Head.End = Join.End;
+  IsDone[JoinId] = true;
+  return true;
+}
+
+void Collector::collectRun(Block &B) {
+  for (auto [I, D] : enumerate(B.Run))
+    if (D.Result != NoId)
+      Index[D.Result] = I;
+  Remaining = B.Run.size();
+  for (const Decision *Statement = &B.End.Test;;
+       Statement = &B.Run[--Remaining]) {
+    StatementSize = 0;
+    collectOperands(B, *Statement);
+    skipCollected(B);
+    if (Remaining == 0)
+      break;
+  }
+  for (const Decision &D : B.Run)
+    if (D.Result != NoId)
+      Index[D.Result] = NoId;
+}
+
+// Works from right to left, against the order of evaluation, so what is not
+// pure may come in only when nothing is left between it and the statement.
+void Collector::collectOperands(const Block &B, const Decision &User) {
+  ArrayRef<Atom> Operands = User.Args;
+  if (User.Op == AndAlso || User.Op == OrElse)
+    Operands = Operands.take_front();
+  for (Atom A : reverse(Operands)) {
+    if (!A.isVariable())
+      continue;
+    const VarId V = A.variable();
+    if (Index[V] == NoId || Result.Uses[V] != 1)
+      continue;
+    const Decision &D = B.Run[Index[V]];
+    skipCollected(B);
+    const unsigned Limit =
+        F.Variables[V].Name.empty() ? TemporaryLimit : NamedLimit;
+    if (StatementSize + Size[V] > Limit ||
+        (!isPure(D) && Index[V] + 1 != Remaining))
+      continue;
+    Result.IsCollected[V] = true;
+    StatementSize += Size[V];
+    collectOperands(B, D);
+  }
+}
+
+void Collector::skipCollected(const Block &B) {
+  while (Remaining > 0 && !Result.isStatement(B.Run[Remaining - 1]))
+    --Remaining;
+}
+
+/// What follows `fail` may use its result, whose type the text would not fix.
+void cutAfterStops(Function &F) {
+  for (Block &B : F.Blocks) {
+    auto Stop = find_if(B.Run, endsProgram);
+    if (Stop == B.Run.end())
+      continue;
+    B.Run.erase(std::next(Stop), B.Run.end());
+    B.End = {};
+  }
+}
+
+/// Keeps loops that follow one another from nesting in the text.
+void makeEntriesAfterLoops(Function &F) {
+  const FlowGraph Graph(F);
+  std::vector<bool> HoldsLoop(F.Blocks.size());
+  for (BlockId B : reverse(Graph.order())) {
+    const BlockEnd End = F.Blocks[B].End;
+    if (End.isExit())
+      HoldsLoop[B] =
+          Graph.isLoopHeader(End.Target) && Graph.dominator(End.Target) == B;
+    const BlockId Loop = Graph.loopOf(B);
+    for (const Arm &A : End.Arms) {
+      if (!HoldsLoop[A.Target])
+        continue;
+      if (Loop == NoId || Graph.loopContains(Loop, A.Target)) {
+        HoldsLoop[B] = true;
+        continue;
+      }
+      const BlockId After = F.addBlock();
+      Block &Way = F.Blocks[A.Target];
+      F.Blocks[After].Name = "after";
+      F.Blocks[After].Run.swap(Way.Run);
+      F.Blocks[After].End = std::exchange(Way.End, BlockEnd::exit(After, {}));
+    }
+  }
+}
+
+} // namespace
+
+CollectedFunction collect(const Module &M, const Function &F) {
+  CollectedFunction Result{F};
+  cutAfterStops(Result.Code);
+  Collector(M, Result).run();
+  makeEntriesAfterLoops(Result.Code);
+  return Result;
+}
+
+} // namespace floey::printer

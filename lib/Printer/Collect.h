@@ -1,0 +1,44 @@
+// Turns a function's flat decisions back into expressions (thesis 4.1.3).
+//
+//   t1 <- 5*a. t2 <- t1 + 2. t3 <- t2/4. return t3    =>    return (5*a + 2)/4
+//
+// A value is collected into its only use, if that stands in the same run. Only
+// what is pure changes its place in the order of evaluation, and only to later.
+
+#ifndef FLOEY_LIB_PRINTER_COLLECT_H
+#define FLOEY_LIB_PRINTER_COLLECT_H
+
+#include "floey/IR/Function.h"
+
+namespace floey {
+class Module;
+} // namespace floey
+
+namespace floey::printer {
+
+/// Decisions that exist only in print. All that computes the second operand is
+/// collected into it.
+inline constexpr Operation AndAlso{Opcode::Lowered, 0};
+inline constexpr Operation OrElse{Opcode::Lowered, 1};
+
+/// A copy of a function, reshaped for reading: the joins of `&&` and `||` are
+/// gone, and what follows a loop is an entry if it holds another loop.
+struct CollectedFunction {
+  Function Code;
+  /// For each variable, how often it is used.
+  std::vector<unsigned> Uses;
+  /// For each variable, whether its decision is written where it is used.
+  std::vector<bool> IsCollected;
+
+  bool isStatement(const Decision &D) const {
+    return D.Result == NoId || !IsCollected[D.Result];
+  }
+};
+
+CollectedFunction collect(const Module &M, const Function &F);
+
+bool endsProgram(const Decision &D);
+
+} // namespace floey::printer
+
+#endif

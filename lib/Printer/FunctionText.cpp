@@ -1,0 +1,274 @@
+#include "FunctionText.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+#include <cmath>
+
+using namespace llvm;
+
+namespace floey::printer {
+
+bool isLoopInPlace(const FlowGraph &Graph, BlockId Header) {
+  return Graph.isLoopHeader(Header) &&
+         count_if(Graph.predecessors(Header), [&](BlockId From) {
+           return !Graph.isBackEdge(From, Header);
+         }) == 1;
+}
+
+bool isLabel(const Function &F, const FlowGraph &Graph, BlockId B) {
+  return B != StartBlock && F.Blocks[Graph.predecessors(B)[0]].End.isExit();
+}
+
+namespace {
+
+enum Precedence : uint8_t { Or, Xor, And, Compare, Sum, Product, Unary, Tight };
+
+Precedence precedenceOf(Operation Op) {
+  if (Op == OrElse || Op == AndAlso)
+    return Op == OrElse ? Or : And;
+  if (Op.Code != Opcode::Primitive)
+    return Tight;
+  const PrimitiveForm Form = primitiveInfo(Op.primitive()).Form;
+  if (Form != PrimitiveForm::Infix)
+    return Form == PrimitiveForm::Prefix ? Unary : Tight;
+  switch (Op.primitive()) {
+  case Primitive::Xor:
+    return Xor;
+  case Primitive::Add:
+  case Primitive::Subtract:
+    return Sum;
+  case Primitive::Multiply:
+  case Primitive::Divide:
+  case Primitive::Modulo:
+    return Product;
+  default:
+    return Compare;
+  }
+}
+
+Precedence precedenceOf(const Constant &C) {
+  if (C.Type == RealType && !std::isfinite(C.real()))
+    return Product;
+  // A Real's sign is its top bit too.
+  return C.Bits < 0 ? Unary : Tight;
+}
+
+/// Whether `f(x).` reads better than `_ <- f(x).`
+bool isCalledForEffect(const Decision &D) {
+  return D.Op.Code == Opcode::Call || endsProgram(D) ||
+         (D.Op.Code == Opcode::Primitive &&
+          primitiveInfo(D.Op.primitive()).Behaviour ==
+              PrimitiveBehaviour::InputOutput);
+}
+
+} // namespace
+
+FunctionText::FunctionText(Symbols &Names, const Function &Source,
+                           raw_ostream &Out)
+    : Names(Names), M(Names.module()), Out(Out), Collected(collect(M, Source)),
+      Graph(code()), Expressions(code().Variables.size()),
+      VariableNames(code().Variables.size()), LabelNames(code().Blocks.size()) {
+  for (const Decision &D : code().Prologue)
+    Expressions[D.Result] = &D;
+  for (BlockId B : Graph.order())
+    for (const Decision &D : code().Blocks[B].Run)
+      if (!Collected.isStatement(D))
+        Expressions[D.Result] = &D;
+  nameLabels();
+  nameVariables(StartBlock);
+}
+
+void FunctionText::nameLabels() {
+  LabelTable.claim(ScopeLabel);
+  if (code().IsControl)
+    for (const BranchSpec &Branch : code().Branches)
+      LabelTable.claim(Branch.Name);
+  for (BlockId B : Graph.order()) {
+    if (!isLabel(code(), Graph, B))
+      continue;
+    const StringRef Name = code().Blocks[B].Name;
+    LabelNames[B] =
+        !Name.empty() ? LabelTable.claim(Name)
+                      : LabelTable.claim(Graph.isLoopHeader(B) ? "lp" : "join",
+                                         NameTable::Style::Numbers);
+  }
+}
+
+// Only variables of which one dominates the other can be in scope together.
+void FunctionText::nameVariables(BlockId B) {
+  const size_t Mark = VariableTable.mark();
+  const bool NamesAll =
+      B == StartBlock || (Graph.isLoopHeader(B) && !isLoopInPlace(Graph, B));
+  for (VarId V : code().Blocks[B].Params)
+    if (NamesAll || Collected.Uses[V] != 0)
+      nameVariable(V);
+  for (const Decision &D : code().Blocks[B].Run)
+    if (D.Result != NoId && Collected.isStatement(D) &&
+        Collected.Uses[D.Result] != 0)
+      nameVariable(D.Result);
+  for (BlockId Below : Graph.dominated(B))
+    nameVariables(Below);
+  VariableTable.releaseTo(Mark);
+}
+
+void FunctionText::nameVariable(VarId V) {
+  const StringRef Name = code().Variables[V].Name;
+  VariableNames[V] = Name.empty()
+                         ? VariableTable.claim("t", NameTable::Style::Numbers)
+                         : VariableTable.claim(Name);
+}
+
+StringRef FunctionText::binder(VarId V) const {
+  return Collected.Uses[V] == 0 ? "_" : variable(V);
+}
+
+Atom FunctionText::resolve(Atom A) const {
+  while (A.isVariable() && Expressions[A.variable()] &&
+         Expressions[A.variable()]->Op.Code == Opcode::Copy)
+    A = Expressions[A.variable()]->Args[0];
+  return A;
+}
+
+unsigned FunctionText::precedence(Atom A) const {
+  A = resolve(A);
+  if (A.isConstant())
+    return precedenceOf(M.constant(A));
+  const Decision *D = Expressions[A.variable()];
+  return D ? precedenceOf(D->Op) : Tight;
+}
+
+void FunctionText::writeValue(Atom A) {
+  if (A.isConstant())
+    Names.writeConstant(A, Out);
+  else if (const Decision *D = Expressions[A.variable()])
+    writeOperation(*D);
+  else
+    Out << variable(A.variable());
+}
+
+void FunctionText::writeOperand(Atom A, unsigned LeastPrecedence) {
+  const bool NeedsParentheses = precedence(A) < LeastPrecedence;
+  Out << (NeedsParentheses ? "(" : "");
+  writeValue(A);
+  Out << (NeedsParentheses ? ")" : "");
+}
+
+void FunctionText::writeInfix(const Decision &D, StringRef Spelling) {
+  const unsigned Level = precedenceOf(D.Op);
+  writeOperand(D.Args[0], Level == Compare ? Level + 1 : Level);
+  if (Spelling == "*" || Spelling == "/") {
+    Out << Spelling;
+    writeOperand(D.Args[1], Tight);
+    return;
+  }
+  Out << ' ' << Spelling << ' ';
+  writeOperand(D.Args[1], Level + 1);
+}
+
+void FunctionText::writeValues(ArrayRef<Atom> Values) {
+  if (!Values.empty())
+    writeCall("", Values);
+}
+
+void FunctionText::writeCall(StringRef Callee, ArrayRef<Atom> Args) {
+  Out << Callee << '(';
+  interleaveComma(Args, Out, [&](Atom A) { writeValue(A); });
+  Out << ')';
+}
+
+void FunctionText::writeElement(ArrayId Id, ArrayRef<Atom> Indices) {
+  Out << Names.array(Id);
+  for (Atom Index : Indices) {
+    Out << '[';
+    writeValue(Index);
+    Out << ']';
+  }
+}
+
+void FunctionText::writeOperation(const Decision &D) {
+  switch (D.Op.Code) {
+  case Opcode::Copy:
+  case Opcode::Case:
+    return writeValue(D.Args[0]);
+  case Opcode::Construct:
+    Out << Names.constructor(code().Variables[D.Result].Type, D.Op.Id);
+    return writeValues(D.Args);
+  case Opcode::Call:
+    return writeCall(Names.function(D.Op.Id), D.Args);
+  case Opcode::Load:
+    return writeElement(D.Op.Id, D.Args);
+  case Opcode::Store:
+    writeElement(D.Op.Id, ArrayRef(D.Args).drop_back());
+    Out << " <- ";
+    return writeValue(D.Args.back());
+  case Opcode::Lowered:
+    return writeInfix(D, D.Op == AndAlso ? "&&" : "||");
+  case Opcode::Primitive:
+    break;
+  }
+  const PrimitiveInfo &Info = primitiveInfo(D.Op.primitive());
+  if (Info.Form == PrimitiveForm::Infix)
+    return writeInfix(D, Info.Spelling);
+  if (Info.Form == PrimitiveForm::Call)
+    return writeCall(Info.Spelling, D.Args);
+  Out << Info.Spelling;
+  if (Info.Form == PrimitiveForm::Prefix)
+    writeOperand(D.Args[0], Tight);
+}
+
+void FunctionText::writeStatement(const Decision &D) {
+  if (D.Result != NoId &&
+      (Collected.Uses[D.Result] != 0 || !isCalledForEffect(D)))
+    Out << binder(D.Result) << " <- ";
+  writeOperation(D);
+}
+
+void FunctionText::writeTest(const Decision &Test) {
+  if (Test.Op.Code == Opcode::Case)
+    Out << "case ";
+  writeOperation(Test);
+}
+
+void FunctionText::writePattern(const Decision &Test, const Arm &A) {
+  if (A.IsDefault) {
+    Out << '_';
+    return;
+  }
+  if (Test.Op.Code == Opcode::Call)
+    Out << M.Functions[Test.Op.Id].Branches[A.Value].Name;
+  else if (Test.Op.Code == Opcode::Primitive)
+    Out << (A.Value == 0 ? "ok" : "eof");
+  else
+    Names.writeScalar(M.typeOf(code(), Test.Args[0]), A.Value, Out);
+  const ArrayRef<VarId> Fields = code().Blocks[A.Target].Params;
+  if (Fields.empty())
+    return;
+  Out << '(';
+  interleaveComma(Fields, Out, [&](VarId V) { Out << binder(V); });
+  Out << ')';
+}
+
+void FunctionText::writeParameters(ArrayRef<VarId> Params, bool HideUnused) {
+  auto TypeOf = [&](size_t I) { return code().Variables[Params[I]].Type; };
+  for (auto [I, V] : enumerate(Params)) {
+    Out << (I == 0 ? "(" : ", ") << (HideUnused ? binder(V) : variable(V));
+    const bool IsLast = I + 1 == Params.size();
+    if (IsLast || TypeOf(I + 1) != TypeOf(I))
+      Out << ": " << Names.type(TypeOf(I)) << (IsLast ? ")" : "");
+  }
+}
+
+void FunctionText::writeLeave(const BlockEnd &End) {
+  if (code().IsControl) {
+    Out << "exit " << code().Branches[End.Target].Name;
+    return writeValues(End.Test.Args);
+  }
+  Out << "return";
+  const Atom Value = End.Test.Args[0];
+  if (Value.isConstant() && code().resultType() == UnitType)
+    return;
+  Out << ' ';
+  writeValue(Value);
+}
+
+} // namespace floey::printer

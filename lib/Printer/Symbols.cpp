@@ -1,0 +1,137 @@
+#include "Symbols.h"
+
+#include "floey/Basic/ValueText.h"
+
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringExtras.h"
+
+#include <cmath>
+
+using namespace llvm;
+
+namespace floey::printer {
+
+Symbols::Symbols(const Module &M)
+    : M(M), Types(M.Types.size()), FunctionNames(M.Functions.size()),
+      ArrayNames(M.Arrays.size()) {
+  for (TypeId Type : {IntType, RealType, CharType, BoolType, UnitType})
+    mention(Type);
+  Mentioned.clear();
+  for (const TypeInfo &Type : drop_begin(M.Types, FirstDeclaredType))
+    ++Instances[Type.Name];
+  nameFunctions();
+  for (auto [Id, A] : enumerate(M.Arrays))
+    if (A.Owner == NoId)
+      ArrayNames[Id] = ArrayTable.claim(A.Name);
+}
+
+void Symbols::nameFunctions() {
+  // The linker knows these by name, so they choose first.
+  for (auto [Id, F] : enumerate(M.Functions))
+    if (F.Link != Linkage::Internal) {
+      FunctionTable.claim(F.Name);
+      FunctionNames[Id] = F.Name;
+    }
+  for (const PrimitiveInfo &Info : allPrimitives())
+    FunctionTable.claim(Info.Spelling);
+  auto Name = [&](FunctionId Id) {
+    if (FunctionNames[Id].empty())
+      FunctionNames[Id] = FunctionTable.claim(M.Functions[Id].Name);
+  };
+  if (M.Main != NoId)
+    Name(M.Main);
+  for (FunctionId Id = 0; Id < M.Functions.size(); ++Id)
+    Name(Id);
+}
+
+const Symbols::TypeNames &Symbols::mention(TypeId Type) {
+  TypeNames &Names = Types[Type];
+  if (!Names.Name.empty())
+    return Names;
+  const TypeInfo &Info = M.Types[Type];
+  std::string Wanted = Info.Name.str();
+  if (Instances.lookup(Info.Name) > 1)
+    for (TypeId Argument : Info.Arguments)
+      Wanted += M.Types[Argument].Name;
+  Names.Name = TypeTable.claim(Wanted);
+  for (const Constructor &C : Info.Constructors)
+    Names.Constructors.push_back(
+        ConstructorTable.claim(C.Name, NameTable::Style::Primes));
+  Mentioned.push_back(Type);
+  return Names;
+}
+
+StringRef Symbols::type(TypeId Type) { return mention(Type).Name; }
+
+StringRef Symbols::constructor(TypeId Type, int64_t Tag) {
+  return mention(Type).Constructors[Tag];
+}
+
+void Symbols::enterFunction(const Function &F) {
+  ArrayMarks.push_back(ArrayTable.mark());
+  for (ArrayId A : F.LocalArrays)
+    ArrayNames[A] = ArrayTable.claim(M.Arrays[A].Name);
+}
+
+void Symbols::leaveFunction() {
+  ArrayTable.releaseTo(ArrayMarks.back());
+  ArrayMarks.pop_back();
+}
+
+static std::string realLiteral(double Value) {
+  if (std::isnan(Value))
+    return "0.0/0.0";
+  if (std::isinf(Value))
+    return Value > 0 ? "1.0/0.0" : "-1.0/0.0";
+  return formatReal(Value);
+}
+
+void Symbols::writeScalar(TypeId Type, int64_t Bits, raw_ostream &Out) {
+  if (Type == IntType)
+    Out << Bits;
+  else if (Type == RealType)
+    Out << realLiteral(std::bit_cast<double>(Bits));
+  else if (Type == CharType)
+    Out << formatChar(Bits);
+  else
+    Out << constructor(Type, Bits);
+}
+
+void Symbols::writeConstant(Atom A, raw_ostream &Out) {
+  const Constant &C = M.constant(A);
+  if (C.Type == StringType) {
+    Out << formatString(C.Text);
+    return;
+  }
+  writeScalar(C.Type, C.Bits, Out);
+  if (C.Fields.empty())
+    return;
+  Out << '(';
+  interleaveComma(C.Fields, Out,
+                  [&](Atom Field) { writeConstant(Field, Out); });
+  Out << ')';
+}
+
+void Symbols::writeTypeList(ArrayRef<TypeId> List, raw_ostream &Out) {
+  if (List.empty())
+    return;
+  Out << '(';
+  interleaveComma(List, Out, [&](TypeId Type) { Out << type(Type); });
+  Out << ')';
+}
+
+void Symbols::writeDataDeclarations(raw_ostream &Out) {
+  // Fields mention further types while this runs.
+  for (size_t Next = 0; Next < Mentioned.size();) {
+    const TypeId Type = Mentioned[Next++];
+    Out << "data " << type(Type) << " = ";
+    ListSeparator Bar(" | ");
+    for (auto [Tag, C] : enumerate(M.Types[Type].Constructors)) {
+      Out << Bar << Types[Type].Constructors[Tag];
+      writeTypeList(C.Fields, Out);
+    }
+    Out << '\n';
+  }
+}
+
+} // namespace floey::printer

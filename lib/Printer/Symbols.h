@@ -1,0 +1,62 @@
+// What a module's types, constructors, functions and arrays are called in
+// print.
+
+#ifndef FLOEY_LIB_PRINTER_SYMBOLS_H
+#define FLOEY_LIB_PRINTER_SYMBOLS_H
+
+#include "NameTable.h"
+
+#include "floey/IR/Module.h"
+
+#include "llvm/Support/raw_ostream.h"
+
+namespace floey::printer {
+
+/// Each specialisation of a type becomes a type of its own. A type is named on
+/// its first mention, so those that the text never needs are not declared.
+class Symbols {
+public:
+  explicit Symbols(const Module &M);
+
+  const Module &module() const { return M; }
+
+  llvm::StringRef type(TypeId Type);
+  llvm::StringRef constructor(TypeId Type, int64_t Tag);
+  llvm::StringRef function(FunctionId F) const { return FunctionNames[F]; }
+  llvm::StringRef array(ArrayId A) const { return ArrayNames[A]; }
+
+  /// Names the local arrays of \p F until the matching leaveFunction().
+  void enterFunction(const Function &F);
+  void leaveFunction();
+
+  /// An infinity or a NaN is written as a division, without parentheses.
+  void writeConstant(Atom A, llvm::raw_ostream &Out);
+  /// A number, a character, or the name of a constructor.
+  void writeScalar(TypeId Type, int64_t Bits, llvm::raw_ostream &Out);
+  /// `(Int, Real)`, or nothing if there are none.
+  void writeTypeList(llvm::ArrayRef<TypeId> Types, llvm::raw_ostream &Out);
+  /// Declares the types mentioned so far, and those that they need.
+  void writeDataDeclarations(llvm::raw_ostream &Out);
+
+private:
+  struct TypeNames {
+    llvm::StringRef Name;
+    llvm::SmallVector<llvm::StringRef, 2> Constructors;
+  };
+
+  void nameFunctions();
+  const TypeNames &mention(TypeId Type);
+
+  const Module &M;
+  NameTable TypeTable, ConstructorTable, FunctionTable, ArrayTable;
+  std::vector<TypeNames> Types;
+  /// How many specialisations each source name has.
+  llvm::StringMap<unsigned> Instances;
+  std::vector<TypeId> Mentioned;
+  std::vector<llvm::StringRef> FunctionNames, ArrayNames;
+  std::vector<size_t> ArrayMarks;
+};
+
+} // namespace floey::printer
+
+#endif

@@ -1,0 +1,2 @@
+add_floey_tool(floey-opt floey-opt.cpp
+  LINK FloeyPrinter FloeySema FloeyTool FloeyTransforms)
