@@ -1,0 +1,91 @@
+#include "Arguments.h"
+
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/Allocator.h"
+#include "llvm/Support/StringSaver.h"
+
+using namespace llvm;
+
+namespace floey::interpreter {
+namespace {
+
+/// Describes types to the runtime, with only what parsing needs.
+class Descriptors {
+public:
+  explicit Descriptors(const Module &M) : M(M), Types(M.Types.size()) {}
+
+  FloeyParameter describe(const Variable &Param) {
+    FloeyType *Type = describe(Param.Type);
+    Type->Name = Strings.save(M.typeName(Param.Type)).data();
+    return {Strings.save(Param.Name.empty() ? "_" : Param.Name).data(), Type};
+  }
+
+private:
+  FloeyType *describe(TypeId Id);
+
+  const Module &M;
+  BumpPtrAllocator Arena;
+  StringSaver Strings{Arena};
+  std::vector<FloeyType> Types;
+};
+
+FloeyKind kindOf(TypeId Type) {
+  if (isDataType(Type))
+    return FloeyKindBoxed;
+  if (Type == IntType)
+    return FloeyKindInt;
+  return Type == RealType ? FloeyKindReal : FloeyKindChar;
+}
+
+FloeyType *Descriptors::describe(TypeId Id) {
+  FloeyType &Type = Types[Id];
+  if (Type.Name)
+    return &Type;
+  const TypeInfo &Info = M.Types[Id];
+  auto *Constructors =
+      Arena.Allocate<FloeyConstructor>(Info.Constructors.size());
+  Type.Name = Strings.save(Info.Name).data();
+  Type.Kind = kindOf(Id);
+  Type.Constructors = Constructors;
+  Type.NumConstructors = Info.Constructors.size();
+  for (auto [Tag, C] : enumerate(Info.Constructors)) {
+    auto *Fields = Arena.Allocate<FloeyField>(C.Fields.size());
+    for (auto [I, Field] : enumerate(C.Fields))
+      Fields[I] = {describe(Field)};
+    Constructors[Tag] = {Strings.save(C.Name.rtrim('\'')).data(), Fields,
+                         static_cast<uint32_t>(C.Fields.size())};
+  }
+  return &Type;
+}
+
+} // namespace
+
+std::optional<std::vector<int64_t>>
+parseArguments(const Module &M, const RunOptions &Options, FloeySink Errors) {
+  const Function &Main = M.Functions[M.Main];
+  Descriptors Described(M);
+  std::vector<FloeyParameter> Parameters;
+  for (VarId V : Main.params())
+    Parameters.push_back(Described.describe(Main.Variables[V]));
+  auto Usage = [&](size_t Index, const char *Malformed) {
+    floeyFormatUsage(Errors, Options.Program.c_str(), Parameters.data(),
+                     Parameters.size(), Index, Malformed);
+    return std::nullopt;
+  };
+  if (Options.Arguments.size() != Parameters.size())
+    return Usage(Options.Arguments.size(), nullptr);
+
+  std::vector<int64_t> Values;
+  for (auto [I, Text] : enumerate(Options.Arguments)) {
+    const size_t Start = Values.size();
+    Values.resize(Start + Text.size() + 1);
+    const size_t Count = floeyParseConstant(Parameters[I].Type, Text.c_str(),
+                                            Text.size(), &Values[Start]);
+    if (Count == 0)
+      return Usage(I, Text.c_str());
+    Values.resize(Start + Count);
+  }
+  return Values;
+}
+
+} // namespace floey::interpreter

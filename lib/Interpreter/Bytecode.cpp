@@ -1,0 +1,214 @@
+#include "Bytecode.h"
+
+#include "Foreign.h"
+
+#include "floey/IR/CallGraph.h"
+#include "floey/IR/FlowGraph.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+using namespace llvm;
+
+namespace floey::interpreter {
+namespace {
+
+class Translator {
+public:
+  Translator(Bytecode &Code, const Function &F)
+      : Code(Code), M(Code.M), F(F), Graph(F), Slots(F.Variables.size()),
+        ScopeAtEnd(F.Blocks.size()), Starts(F.Blocks.size()) {}
+
+  Routine run();
+
+private:
+  struct Scope {
+    uint32_t Top = 0, Roots = NoId;
+  };
+
+  void bind(VarId V);
+  Instruction &emit(Action Does, uint32_t Id, ArrayRef<Atom> Args,
+                    SourceLoc Loc = {});
+  Action actionOf(const Decision &D) const;
+  void emitDecision(const Decision &D);
+  void emitBlock(BlockId Id);
+  void emitEnd(const BlockEnd &End);
+  void emitBranch(const BlockEnd &End);
+
+  Bytecode &Code;
+  const Module &M;
+  const Function &F;
+  const FlowGraph Graph;
+  std::vector<uint32_t> Slots;
+  std::vector<Scope> ScopeAtEnd;
+  std::vector<Address> Starts;
+  Scope Current;
+  uint32_t FrameSize = 0;
+};
+
+Routine Translator::run() {
+  const size_t FirstInstruction = Code.Instructions.size();
+  const size_t FirstArm = Code.Arms.size();
+  for (BlockId B : Graph.order())
+    emitBlock(B);
+  // Until now, jumps and arms have named blocks.
+  for (Instruction &I : drop_begin(Code.Instructions, FirstInstruction))
+    if (I.Does == Action::Jump) {
+      I.Top = ScopeAtEnd[Graph.dominator(I.Id)].Top;
+      I.Id = Starts[I.Id];
+    }
+  for (Target &Arm : drop_begin(Code.Arms, FirstArm))
+    Arm.To = Starts[Arm.To];
+  // A call keeps its place in the slot above the caller's variables.
+  return {Starts[StartBlock], FrameSize + 1};
+}
+
+void Translator::bind(VarId V) {
+  Slots[V] = Current.Top++;
+  FrameSize = std::max(FrameSize, Current.Top);
+  if (Code.HasCells[F.Variables[V].Type]) {
+    Code.Roots.push_back({Slots[V], Current.Roots});
+    Current.Roots = Code.Roots.size() - 1;
+  }
+}
+
+Instruction &Translator::emit(Action Does, uint32_t Id, ArrayRef<Atom> Args,
+                              SourceLoc Loc) {
+  Instruction &I = Code.Instructions.emplace_back();
+  I.Does = Does;
+  I.Id = Id;
+  I.Top = Current.Top;
+  I.Roots = Current.Roots;
+  I.Loc = Loc;
+  I.FirstOperand = Code.Operands.size();
+  I.NumOperands = Args.size();
+  if (!Args.empty())
+    I.Type = M.typeOf(F, Args[0]);
+  for (Atom A : Args) {
+    Code.Operands.push_back(
+        A.isVariable() ? Atom::ofVariable(Slots[A.variable()]) : A);
+    Code.OperandTypes.push_back(M.typeOf(F, A));
+  }
+  Code.MostOperands = std::max(Code.MostOperands, I.NumOperands);
+  return I;
+}
+
+Action Translator::actionOf(const Decision &D) const {
+  switch (D.Op.Code) {
+  case Opcode::Copy:
+    return Action::Copy;
+  case Opcode::Construct:
+    return Action::Construct;
+  case Opcode::Load:
+    return Action::Load;
+  case Opcode::Store:
+    return Action::Store;
+  case Opcode::Call:
+    return M.Functions[D.Op.Id].isExtern() ? Action::Foreign : Action::Call;
+  case Opcode::Case:
+    return Code.HasCells[M.typeOf(F, D.Args[0])] ? Action::SelectTag
+                                                 : Action::Select;
+  case Opcode::Primitive:
+    break;
+  case Opcode::Lowered:
+    llvm_unreachable("a lowered module cannot be interpreted");
+  }
+  const PrimitiveInfo &Info = primitiveInfo(D.Op.primitive());
+  if (Info.Form == PrimitiveForm::Control)
+    return Action::Read;
+  if (Info.Behaviour == PrimitiveBehaviour::InputOutput ||
+      Info.Behaviour == PrimitiveBehaviour::Stops ||
+      Info.Id == Primitive::Libm || Code.HasCells[M.typeOf(F, D.Args[0])])
+    return Action::Builtin;
+  return Action::Compute;
+}
+
+void Translator::emitDecision(const Decision &D) {
+  Instruction &I = emit(actionOf(D), D.Op.Id, D.Args, D.Loc);
+  if (I.Does == Action::Construct)
+    I.Type = F.Variables[D.Result].Type;
+  if (D.Result != NoId)
+    bind(D.Result);
+}
+
+void Translator::emitBlock(BlockId Id) {
+  const Block &B = F.Blocks[Id];
+  Starts[Id] = Code.Instructions.size();
+  if (Id != StartBlock) {
+    const BlockId Above = Graph.dominator(Id);
+    Current = ScopeAtEnd[Above];
+    const BlockEnd &From = F.Blocks[Graph.predecessors(Id)[0]].End;
+    if (From.isCase() && !B.Params.empty())
+      emit(Action::Unpack, B.Params.size(), From.Test.Args);
+  }
+  for (VarId V : B.Params)
+    bind(V);
+  if (Id == StartBlock) {
+    for (const Decision &D : F.Prologue)
+      emitDecision(D);
+    for (ArrayId A : F.LocalArrays)
+      emit(Action::MakeArray, A, M.Arrays[A].Dimensions, M.Arrays[A].Loc);
+  }
+
+  const Decision *TailCall = F.LocalArrays.empty() ? F.tailCall(B) : nullptr;
+  for (const Decision &D : B.Run) {
+    emitDecision(D);
+    if (&D == TailCall && Code.Instructions.back().Does == Action::Call)
+      Code.Instructions.back().Does = Action::TailCall;
+  }
+  ScopeAtEnd[Id] = Current;
+  emitEnd(B.End);
+}
+
+void Translator::emitEnd(const BlockEnd &End) {
+  switch (End.Kind) {
+  case EndKind::Branch:
+    emitBranch(End);
+    break;
+  case EndKind::Exit:
+    emit(Action::Jump, End.Target, End.Test.Args);
+    break;
+  case EndKind::Leave:
+    for (ArrayId A : F.LocalArrays)
+      emit(Action::DropArray, A, {});
+    emit(Action::Leave, End.Target, End.Test.Args);
+    break;
+  case EndKind::Stop:
+    emit(Action::Unreachable, 0, {});
+    break;
+  }
+}
+
+void Translator::emitBranch(const BlockEnd &End) {
+  const Decision &Test = End.Test;
+  Instruction &I = emit(actionOf(Test), Test.Op.Id, Test.Args, Test.Loc);
+  I.FirstArm = Code.Arms.size();
+  I.NumArms = End.Arms.size();
+  for (const Arm &A : End.Arms)
+    Code.Arms.push_back({A.Value, A.Target});
+  std::sort(Code.Arms.begin() + I.FirstArm, Code.Arms.end() - 1,
+            [](const Target &A, const Target &B) { return A.Value < B.Value; });
+}
+
+} // namespace
+
+Error translate(Bytecode &Code) {
+  const Module &M = Code.M;
+  for (const TypeInfo &Type : M.Types)
+    Code.HasCells.push_back(any_of(Type.Constructors, [](const Constructor &C) {
+      return !C.Fields.empty();
+    }));
+  Code.Instructions.push_back({Action::Finish});
+
+  const CallGraph Calls(M);
+  for (auto [Id, F] : enumerate(M.Functions)) {
+    Routine &R = Code.Routines.emplace_back();
+    if (!F.isExtern())
+      R = Translator(Code, F).run();
+    else if (Calls.numCalls(Id) != 0)
+      if (Error Failure = findForeign(F).moveInto(R.Symbol))
+        return Failure;
+  }
+  return Error::success();
+}
+
+} // namespace floey::interpreter

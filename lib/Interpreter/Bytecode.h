@@ -1,0 +1,98 @@
+// A Module in a form that is quick to run.
+//
+// The variables in scope at any point fill the first slots of the frame, in the
+// order of their binding. So an instruction's results go to the slots from its
+// Top on, and that is also where a callee's frame starts.
+
+#ifndef FLOEY_LIB_INTERPRETER_BYTECODE_H
+#define FLOEY_LIB_INTERPRETER_BYTECODE_H
+
+#include "floey/IR/Module.h"
+
+#include "llvm/Support/Error.h"
+
+namespace floey::interpreter {
+
+/// An index into Bytecode::Instructions.
+using Address = uint32_t;
+
+enum class Action : uint8_t {
+  // Each of these is one decision.
+  Compute,   ///< The Primitive Id, on scalars of Type.
+  Builtin,   ///< Any other Primitive Id.
+  Construct, ///< Constructor Id of Type.
+  Load,      ///< From the array Id.
+  Store,     ///< To the array Id.
+  Call,      ///< The function Id; its branch chooses the arm.
+  TailCall,  ///< The function Id, in place of the running one.
+  Foreign,   ///< The extern function Id.
+  Select,    ///< Takes an arm by a value without fields.
+  SelectTag, ///< Takes an arm by a value that may have fields.
+  Read,      ///< The control Primitive Id.
+  // These are free.
+  Copy,
+  Unpack,    ///< Binds the Id fields of its operand.
+  Jump,      ///< To the address Id.
+  Leave,     ///< By the branch Id.
+  MakeArray, ///< The array Id, with its operands as dimensions.
+  DropArray, ///< The latest array Id.
+  Finish,    ///< Where the main function returns to.
+  Unreachable,
+};
+
+struct Instruction {
+  Action Does = Action::Unreachable;
+  uint32_t Id = 0;
+  TypeId Type = UnitType;
+  uint32_t Top = 0;
+  /// A stretch of Bytecode::Operands.
+  uint32_t FirstOperand = 0, NumOperands = 0;
+  /// A stretch of Bytecode::Arms.
+  uint32_t FirstArm = 0, NumArms = 0;
+  /// The last Root in scope, or NoId.
+  uint32_t Roots = NoId;
+  SourceLoc Loc;
+};
+
+/// Sorted by value, but for the last, which takes all that the others do not.
+struct Target {
+  int64_t Value;
+  Address To;
+};
+
+/// A slot that may refer to a cell.
+struct Root {
+  uint32_t Slot, Previous;
+};
+
+struct Routine {
+  Address Start = 0;
+  /// The slots that it may write.
+  uint32_t FrameSize = 0;
+  /// For an extern function.
+  void *Symbol = nullptr;
+};
+
+struct Bytecode {
+  explicit Bytecode(const Module &M) : M(M) {}
+
+  const Module &M;
+  /// The first is Finish.
+  std::vector<Instruction> Instructions;
+  /// Constants, and variables that are numbered by their slots.
+  std::vector<Atom> Operands;
+  std::vector<TypeId> OperandTypes;
+  std::vector<Target> Arms;
+  std::vector<Root> Roots;
+  std::vector<Routine> Routines;
+  /// For each type, whether any of its constructors has fields.
+  std::vector<bool> HasCells;
+  /// The most values that one instruction passes on.
+  uint32_t MostOperands = 1;
+};
+
+llvm::Error translate(Bytecode &Code);
+
+} // namespace floey::interpreter
+
+#endif

@@ -1,0 +1,2 @@
+add_floey_tool(floey-run floey-run.cpp
+  LINK FloeyInterpreter FloeySema FloeyTool FloeyTransforms)
