@@ -1,0 +1,32 @@
+// A program with the inputs to try it on: what the fuzzer makes and shrinks.
+
+#ifndef FLOEY_FUZZ_TESTCASE_H
+#define FLOEY_FUZZ_TESTCASE_H
+
+#include "llvm/ADT/StringRef.h"
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace floey::fuzz {
+
+struct TestCase {
+  std::string Source;
+  /// The command line of each run.
+  std::vector<std::vector<std::string>> Runs;
+  /// The standard input of every run; one line.
+  std::string Input;
+
+  /// The source, after comments `-- arguments: …` and `-- input: …`.
+  std::string toText() const;
+  /// Without any `-- arguments:`, there is one run with none.
+  static TestCase fromText(llvm::StringRef Text);
+};
+
+/// A well-typed program that ends. A seed always gives the same one.
+TestCase generate(uint64_t Seed);
+
+} // namespace floey::fuzz
+
+#endif

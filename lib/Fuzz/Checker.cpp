@@ -1,0 +1,178 @@
+#include "Checker.h"
+
+#include "floey/Driver/Link.h"
+#include "floey/Printer/Printer.h"
+#include "floey/Sema/Frontend.h"
+#include "floey/Transforms/Pipeline.h"
+
+#include "llvm/ADT/StringExtras.h"
+
+using namespace llvm;
+
+namespace floey::fuzz {
+
+/// Optimizing may add exits, which burn fuel, so the margin is wide.
+constexpr uint64_t SourceFuel = 20'000, OptimizedFuel = 50 * SourceFuel;
+
+std::string Configuration::describe() const {
+  std::string Text = IsNative ? "floey-cc" : "floey-opt";
+  Text +=
+      Passes.empty() ? " -O" + utostr(Level) : " --passes=" + join(Passes, ",");
+  Text += Reduce ? "" : " -fno-reduce";
+  Text += Inline ? "" : " -fno-inline";
+  Text += CheckAllocations ? " -fcheck-allocations" : "";
+  return Text;
+}
+
+void Tally::add(const Tally &Other) {
+  for (auto Count :
+       {&Tally::Programs, &Tally::NativePrograms, &Tally::AllocationChecked,
+        &Tally::Normal, &Tally::Failing, &Tally::TooLong,
+        &Tally::DecisionsBefore, &Tally::DecisionsAfter})
+    this->*Count += Other.*Count;
+}
+
+Expected<std::unique_ptr<Module>> compileText(StringRef Source,
+                                              SourceManager &Sources) {
+  static const FrontendOptions Options;
+  std::string Messages;
+  raw_string_ostream Out(Messages);
+  DiagnosticEngine Diags(Sources, Out);
+  Diags.ignoreWarnings();
+  if (std::unique_ptr<Module> M =
+          compileBuffer("case.fly", Source, Options, Diags))
+    return M;
+  return createStringError(Messages);
+}
+
+static bool endsNormally(const Outcome &Run) {
+  return Run.How == Ending::Returned || Run.How == Ending::Quit;
+}
+
+std::optional<Finding> Checker::check(ArrayRef<Configuration> Configurations) {
+  std::optional<Finding> Found = runSource();
+  for (const Configuration &C : Configurations)
+    if (!Found)
+      Found = check(C);
+  ++Counts.Programs;
+  return Found;
+}
+
+Outcome Checker::interpret(const Interpreter &Program, size_t Run,
+                           uint64_t Fuel) const {
+  CapturedConsole Streams(Case.Input);
+  const RunResult Result = Program.run({"case", Case.Runs[Run], Fuel}, Streams);
+  return {Result, std::move(Streams.Output), std::move(Streams.Errors)};
+}
+
+std::optional<Finding> Checker::runSource() {
+  if (Error Failure = compileText(Case.Source, Sources).moveInto(Original))
+    return Finding{"the source is refused", toString(std::move(Failure))};
+  Expected<Interpreter> Program = Interpreter::create(*Original, Sources);
+  if (!Program)
+    return Finding{"the source is refused", toString(Program.takeError())};
+  for (size_t Run = 0; Run < Case.Runs.size(); ++Run) {
+    const Outcome &Source =
+        Wanted.emplace_back(interpret(*Program, Run, SourceFuel));
+    if (Source.How == Ending::Usage)
+      return Finding{"the arguments are refused", Source.Errors};
+    if (Source.How == Ending::OutOfFuel) {
+      ++Counts.TooLong;
+      continue;
+    }
+    ++(endsNormally(Source) ? Counts.Normal : Counts.Failing);
+    Runs.push_back(Run);
+  }
+  return std::nullopt;
+}
+
+std::optional<Finding> Checker::check(const Configuration &C) {
+  const std::unique_ptr<Module> M = Original->clone();
+  OptimizerOptions Options;
+  Options.Level = C.Reduce ? C.Level : 0;
+  Options.Passes = C.Passes;
+  Options.Inline = C.Inline;
+  Options.VerifyEach = !C.IsNative;
+  if (Error Failure = optimize(*M, Options))
+    return Finding{"the optimizer failed", toString(std::move(Failure))};
+  if (C.IsNative)
+    return checkNative(*M, C);
+  if (std::optional<Finding> Found = checkInterpreted(*M, C, false))
+    return Found;
+
+  Expected<std::unique_ptr<Module>> Reparsed =
+      compileText(printModule(*M), Sources);
+  if (!Reparsed)
+    return Finding{"the printed program is refused",
+                   toString(Reparsed.takeError())};
+  return checkInterpreted(**Reparsed, C, true);
+}
+
+std::optional<Finding> Checker::checkInterpreted(const Module &M,
+                                                 const Configuration &C,
+                                                 bool IsReparsed) {
+  const StringRef When = IsReparsed ? " once printed" : "";
+  Expected<Interpreter> Program = Interpreter::create(M, Sources);
+  if (!Program)
+    return Finding{("nothing to run" + When).str(),
+                   toString(Program.takeError())};
+  for (size_t Run : Runs) {
+    const Outcome Actual = interpret(*Program, Run, OptimizedFuel);
+    if (auto Broken = brokenPromise(Wanted[Run], Actual, C.Level != 0))
+      return mismatch(*Broken + When, Run, Actual);
+    if (IsReparsed && C.Level == 2 && C.Inline && endsNormally(Wanted[Run])) {
+      Counts.DecisionsBefore += Wanted[Run].Decisions;
+      Counts.DecisionsAfter += Actual.Decisions;
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Finding> Checker::checkNative(Module &M, const Configuration &C) {
+  CodeGenOptions Options;
+  Options.Level = C.Level;
+  Options.CheckAllocations = C.CheckAllocations;
+  Error Failure = buildExecutable(M, Sources, Options, Files.Executable.path());
+  if (!Failure)
+    Failure = writeOutput(Files.Input.path(), Case.Input);
+  if (Failure)
+    return Finding{"no executable was made", toString(std::move(Failure))};
+  for (size_t Run : Runs) {
+    Expected<Outcome> Actual = runExecutable(Files, Case.Runs[Run]);
+    if (!Actual)
+      return Finding{"the executable did not start",
+                     toString(Actual.takeError())};
+    if (auto Broken = brokenPromise(Wanted[Run], *Actual, C.Level != 0))
+      return mismatch(*Broken, Run, *Actual);
+    if (C.Level == 0 && Actual->Errors != Wanted[Run].Errors)
+      return mismatch("wrong error message", Run, *Actual);
+  }
+  ++Counts.NativePrograms;
+  Counts.AllocationChecked += C.CheckAllocations ? 1 : 0;
+  return std::nullopt;
+}
+
+static std::string summarize(const Outcome &Run) {
+  constexpr size_t MostShown = 300;
+  std::string Text;
+  raw_string_ostream Out(Text);
+  Out << "status " << Run.Status;
+  if (Run.Decisions != 0)
+    Out << ", " << Run.Decisions << " decisions";
+  for (auto [Name, Bytes] :
+       {std::pair<StringRef, StringRef>{"output", Run.Output},
+        {"errors", Run.Errors}})
+    if (!Bytes.empty())
+      (Out << ", " << Name << " \"").write_escaped(Bytes.take_front(MostShown))
+          << (Bytes.size() > MostShown ? "\"..." : "\"");
+  return Text;
+}
+
+Finding Checker::mismatch(const Twine &Kind, size_t Run,
+                          const Outcome &Actual) const {
+  return {Kind.str(), "on:     " + join(Case.Runs[Run], " ") +
+                          "\nwanted: " + summarize(Wanted[Run]) +
+                          "\ngot:    " + summarize(Actual)};
+}
+
+} // namespace floey::fuzz

@@ -1,0 +1,76 @@
+// Compares a test case, as written, with what the compiler makes of it.
+
+#ifndef FLOEY_LIB_FUZZ_CHECKER_H
+#define FLOEY_LIB_FUZZ_CHECKER_H
+
+#include "Process.h"
+
+#include "floey/Basic/SourceManager.h"
+#include "floey/Fuzz/TestCase.h"
+
+namespace floey::fuzz {
+
+/// One way through the compiler.
+struct Configuration {
+  unsigned Level = 0;
+  /// Otherwise it is interpreted, and again once printed and parsed.
+  bool IsNative = false;
+  bool Reduce = true, Inline = true, CheckAllocations = false;
+  llvm::ArrayRef<std::string> Passes;
+
+  /// As a command line: `floey-cc -O2 -fno-reduce`.
+  std::string describe() const;
+};
+
+struct Finding {
+  /// One line, which stays the same while the case is shrunk.
+  std::string Kind;
+  std::string Detail;
+};
+
+struct Tally {
+  uint64_t Programs = 0, NativePrograms = 0, AllocationChecked = 0;
+  /// Runs of the source, by how they end.
+  uint64_t Normal = 0, Failing = 0, TooLong = 0;
+  /// Over the normal runs, as written and at -O2.
+  uint64_t DecisionsBefore = 0, DecisionsAfter = 0;
+
+  void add(const Tally &Other);
+};
+
+/// Compiles \p Source without warnings, or gives the errors.
+llvm::Expected<std::unique_ptr<Module>> compileText(llvm::StringRef Source,
+                                                    SourceManager &Sources);
+
+class Checker {
+public:
+  Checker(const TestCase &Case, const Scratch &Files, Tally &Counts)
+      : Case(Case), Files(Files), Counts(Counts) {}
+
+  /// Gives the first finding.
+  std::optional<Finding> check(llvm::ArrayRef<Configuration> Configurations);
+
+private:
+  std::optional<Finding> runSource();
+  std::optional<Finding> check(const Configuration &C);
+  std::optional<Finding>
+  checkInterpreted(const Module &M, const Configuration &C, bool IsReparsed);
+  std::optional<Finding> checkNative(Module &M, const Configuration &C);
+  Outcome interpret(const Interpreter &Program, size_t Run,
+                    uint64_t Fuel) const;
+  Finding mismatch(const llvm::Twine &Kind, size_t Run,
+                   const Outcome &Actual) const;
+
+  const TestCase &Case;
+  const Scratch &Files;
+  Tally &Counts;
+  SourceManager Sources;
+  std::unique_ptr<Module> Original;
+  /// The runs that ended in good time, and what the source did in each.
+  std::vector<size_t> Runs;
+  std::vector<Outcome> Wanted;
+};
+
+} // namespace floey::fuzz
+
+#endif

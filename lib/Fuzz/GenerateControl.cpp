@@ -1,0 +1,228 @@
+// Control expressions other than loops. Each function leaves the scope as it
+// found it, but for those that write a statement with its dot.
+
+#include "Generator.h"
+
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/SaveAndRestore.h"
+
+using namespace llvm;
+
+namespace floey::fuzz {
+
+using Text = std::string;
+
+Text Generator::control(int Size) {
+  const SaveAndRestore InScope(Here);
+  if (Size <= 0)
+    return jump();
+  const unsigned Effects = Here.IsQuiet ? 0 : Has.Effects + Has.Arrays;
+  const unsigned Roomy = Size > 1 ? 1 : 0;
+  return Rng.choose(
+      16, [&] { return text({assignment(), control(Size - 1)}); },        //
+      6 * Effects, [&] { return text({effect(), control(Size - 1)}); },   //
+      16, [&] { return test(Size - 1); },                                 //
+      5 * Roomy, [&] { return alikeArms(Size - 1); },                     //
+      4, [&] { return caseOnScalar(Size - 1); },                          //
+      3 + 3 * Has.Data, [&] { return caseOnData(Size - 1); },             //
+      3 * Has.Calls, [&] { return controlStatement(Size - 1); },          //
+      Here.IsQuiet ? 0 : Has.Effects / 2, [&] { return read(Size - 1); }, //
+      8 * Has.Joins, [&] { return statement(Size, false); },              //
+      8 * Has.Loops * Roomy, [&] { return statement(Size, true); },       //
+      3 * Has.Loops * Roomy, [&] { return loop(Size); },                  //
+      Here.Statements.empty() ? 0 : 6,
+      [&] { return continueAfter(Rng.from(Here.Statements), Size - 2); });
+}
+
+Text Generator::jump() {
+  std::swap(Rng, JumpRng);
+  const Jump Chosen =
+      Rng.percent(82) ? Here.Jumps.back() : Rng.from(Here.Jumps);
+  Text Written;
+  if (!Here.IsQuiet && Rng.percent(Has.Failures + Has.Effects))
+    Written = Rng.percent(50) ? "fail(\"no\"). "
+                              : "quit(band(" + atom(Type::Int) + ", 63)). ";
+  Written += Chosen();
+  std::swap(Rng, JumpRng);
+  return Written;
+}
+
+Text Generator::exitTo(const Branch &Label) {
+  std::vector<Text> Args;
+  for (Type T : Label.Values)
+    Args.push_back(Rng.percent(T == Type::Bool || T == Type::Mode ? 60 : 20)
+                       ? constant(T)
+                       : value(T, Rng.between(0, 1)));
+  return "exit " + Label.Name + listOf(Args);
+}
+
+Text Generator::ifThenElse(const Text &Condition,
+                           const std::array<Text, 2> &Arms) {
+  return text({"case ", Condition, " of\n[ True. ", Arms[0], "\n| False. ",
+               Arms[1], " ]"});
+}
+
+Text Generator::assignment() {
+  const Type T = anyType();
+  const Text Value = value(T, Rng.percent(90) ? Rng.between(1, 2) : 0);
+  return text({bind(T), " <- ", Value, ".\n"});
+}
+
+Text Generator::effect() {
+  if (!Here.Arrays.empty() && (Has.Effects == 0 || Rng.percent(55))) {
+    const ArrayShape A = Rng.from(Here.Arrays);
+    const Text Element = element(A);
+    Here.Written.push_back({Element, A.Element});
+    return text({Element, " <- ", value(A.Element), ".\n"});
+  }
+  if (Rng.percent(15))
+    if (const std::optional<Signature> Callee = findCallee(anyType()))
+      return call(*Callee) + ".\n";
+  return print();
+}
+
+Text Generator::print() {
+  return Rng.choose(
+      3, [&] { return text({"print(\"", fresh("p"), " \").\n"}); },    //
+      6, [&] { return text({"println(", value(anyType()), ").\n"}); }, //
+      3,
+      [&] {
+        return text(
+            {"print(", atom(anyType()), ", \" \", ", atom(anyType()), ").\n"});
+      },
+      Has.Bits,
+      [&] {
+        return text({"printf(\"%4x|%g\\n\", ", atom(Type::Int), ", ",
+                     atom(Type::Real), ").\n"});
+      });
+}
+
+Text Generator::test(int Size) {
+  const Text Condition = condition();
+  const int First = Rng.percent(35) ? 0 : Rng.between(0, Size);
+  std::array Arms{control(First), control(Size - First)};
+  if (Rng.percent(50))
+    std::swap(Arms[0], Arms[1]);
+  return ifThenElse(Condition, Arms);
+}
+
+/// Both arms come from the same choices, so they differ at most in their jumps.
+Text Generator::alikeArms(int Size) {
+  const Text Condition = condition();
+  const Random Start = Rng, JumpStart = JumpRng;
+  const Text Then = control((Size + 1) / 2);
+  if (Rng.percent(20))
+    JumpRng = JumpStart;
+  Rng = Start;
+  return ifThenElse(Condition, {Then, control((Size + 1) / 2)});
+}
+
+Text Generator::caseOnScalar(int Size) {
+  const bool IsChar =
+      is_contained(Has.ValueTypes, Type::Char) && Rng.percent(40);
+  const Type T = IsChar ? Type::Char : Type::Int;
+  const Text Subject = !IsChar && Rng.percent(40) ? smallInt() : value(T);
+  std::vector<Branch> Values;
+  for (int I = Rng.between(1, 3); I > 0; --I)
+    if (Text Value = constant(T);
+        none_of(Values, [&](const Branch &B) { return B.Name == Value; }))
+      Values.push_back({std::move(Value)});
+  Values.push_back({"_"});
+  return "case " + Subject + arms(Values, Size);
+}
+
+Text Generator::caseOnData(int Size) {
+  const Type T = anyType();
+  if (variantsOf(T).empty())
+    return test(Size);
+  const Text Subject = value(T, Rng.percent(75) ? 0 : 1);
+  std::vector<Branch> Variants;
+  for (const Variant &V : variantsOf(T))
+    Variants.push_back({V.Name, V.Fields});
+  std::swap(Variants[Rng.below(Variants.size())], Variants.back());
+  if (Rng.percent(30)) {
+    Variants.resize(Rng.below(Variants.size()));
+    Variants.push_back({"_"});
+  }
+  return "case " + Subject + arms(Variants, Size);
+}
+
+Text Generator::controlStatement(int Size) {
+  std::optional<Signature> Callee = findCallee(std::nullopt);
+  if (!Callee)
+    return test(Size);
+  if (Rng.percent(15))
+    Callee->Branches.back() = {"_"};
+  // Often the same call again, in one of its own arms.
+  const Text Call = call(*Callee);
+  const Text First = Call + arms(Callee->Branches, Size);
+  if (Callee->Branches.size() < 2 || Rng.percent(75))
+    return First;
+  return text(
+      {Call, " of\n[ ", Callee->Branches[0].Name,
+       listOf(std::vector<Text>(Callee->Branches[0].Values.size(), "_")), ". ",
+       First, "\n| _. ", control(0), " ]"});
+}
+
+Text Generator::read(int Size) {
+  const Type T =
+      Rng.from(std::array{Type::Int, Type::Int, Type::Real, Type::Char});
+  return text({"read", nameOf(T), arms({{"ok", {T}}, {"eof"}}, Size)});
+}
+
+Text Generator::arms(const std::vector<Branch> &Branches, int Size) {
+  std::vector<int> Sizes(Branches.size());
+  for (; Size > 0; --Size)
+    ++Sizes[Rng.below(Sizes.size())];
+  std::vector<Text> Arms;
+  for (auto [B, ArmSize] : zip(Branches, Sizes)) {
+    const SaveAndRestore InArm(Here);
+    Arms.push_back(text({pattern(B.Name, B.Values), control(ArmSize)}));
+  }
+  return " of\n[ " + join(Arms, "\n| ") + " ]";
+}
+
+/// A diamond or a loop whose ways out join again. Some are sealed, with neither
+/// effects nor far exits, and some of those are invariant as well.
+Text Generator::statement(int Size, bool IsLoop) {
+  Statement S{.Out = {fresh("join")}};
+  for (int I = Rng.percent(10) ? 0 : Rng.between(1, 2); I > 0; --I)
+    S.Out.Values.push_back(anyType());
+  const int Inside = Rng.between(1, std::max(1, Size * 2 / 3));
+  {
+    const SaveAndRestore InScope(Here);
+    if (Rng.percent(45)) {
+      Here.Jumps.clear();
+      Here.IsQuiet = true;
+      if (Here.Invariants != 0 && Rng.percent(60)) {
+        Here.Variables.resize(Here.Invariants);
+        Here.Written.clear();
+        Here.Comparisons.clear();
+      }
+    }
+    Here.Jumps.emplace_back([this, Out = S.Out] { return exitTo(Out); });
+    if (IsLoop)
+      S.Control = loop(Inside);
+    else
+      S.Control = Rng.percent(70) ? test(Inside - 1) : control(Inside);
+  }
+  Here.Statements.push_back(S);
+  return continueAfter(S, Size - Inside);
+}
+
+Text Generator::continueAfter(const Statement &S, int Size) {
+  const Text Params = parameters(S.Out.Values);
+  Text Rest;
+  // A test of what the jumps pass can be threaded.
+  if (!S.Out.Values.empty() && S.Out.Values.back() == Type::Bool &&
+      Rng.percent(60))
+    Rest = text({"case ", Here.Variables.back().Spelling,
+                 arms({{"True"}, {"False"}}, Size)});
+  else
+    Rest = control(Size);
+  return text({"loop ", fresh("scope"), " {\n", S.Control, "\nentry ",
+               S.Out.Name, Params, " {\n", Rest, "\n} }"});
+}
+
+} // namespace floey::fuzz

@@ -1,0 +1,173 @@
+// Loops. Each has steering variables, which make sure that it ends, and carried
+// ones, which change freely or not at all.
+
+#include "Generator.h"
+
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/SaveAndRestore.h"
+
+using namespace llvm;
+
+namespace floey::fuzz {
+
+using Text = std::string;
+
+struct Generator::Loop {
+  Text Label;
+  /// `x <- 0`, for the steering variables.
+  std::vector<Text> Steering;
+  std::vector<Term> Carried;
+  /// The usual way on from the place where the loop stands.
+  Jump Out;
+  /// A number of rounds, computed before the loop.
+  Text Bound;
+};
+
+Text Generator::loop(int Size) {
+  const SaveAndRestore InScope(Here);
+  Loop L{
+      .Label = fresh("round"), .Out = Here.Jumps.back(), .Bound = smallInt()};
+  std::vector<Text> Starts;
+  for (int I = Rng.between(1, 3); I > 0; --I) {
+    const Type T = anyType();
+    L.Carried.push_back({fresh("c"), T});
+    Starts.push_back(L.Carried.back().Spelling + " <- " + value(T, 0));
+  }
+  const Text Walked = atom(Type::List);
+  Here.Invariants = Here.Variables.size();
+  append_range(Here.Variables, L.Carried);
+
+  const Text Body = Rng.choose(
+      10, [&] { return countedLoop(L, Size - 1); }, //
+      3, [&] { return flagLoop(L, Size - 1); },     //
+      3, [&] { return stateMachine(L, Size - 1); }, //
+      is_contained(Has.ValueTypes, Type::List) ? 6 : 0,
+      [&] { return listLoop(L, Walked, Size - 1); });
+  append_range(L.Steering, Starts);
+  return text({"loop ", L.Label, listOf(L.Steering), " {\n", Body, "\n}"});
+}
+
+Text Generator::loopBody(int Size, Jump Again) {
+  const SaveAndRestore InScope(Here);
+  Here.Jumps.push_back(std::move(Again));
+  return control(Size);
+}
+
+Text Generator::goRound(const Loop &L, std::vector<Text> Steering) {
+  for (const Term &V : L.Carried) {
+    if (Rng.percent(30))
+      Steering.push_back(V.Spelling);
+    else if ((V.Of == Type::Int || V.Of == Type::Real) && Rng.percent(60))
+      Steering.push_back(
+          text({V.Spelling, Rng.word({" + ", " + ", " - ", " * ", " * 3 + "}),
+                value(V.Of)}));
+    else
+      Steering.push_back(value(V.Of));
+  }
+  return "exit " + L.Label + listOf(Steering);
+}
+
+/// The carried variables come last, so that the way out is likely to use them.
+Text Generator::leaveLoop(const Loop &L) {
+  const SaveAndRestore InScope(Here);
+  append_range(Here.Variables, L.Carried);
+  return L.Out();
+}
+
+Text Generator::countedLoop(Loop &L, int Size) {
+  // Up to an array's end, or one off it.
+  if (!Here.Arrays.empty() && Rng.percent(50))
+    L.Bound =
+        text({"(", Rng.from(Here.Arrays).Dimensions[0],
+              Rng.percent(60) ? "" : Rng.word({" - 1", " - 1", " + 1"}), ")"});
+  const Text Low = Rng.percent(70) ? "0" : Rng.word({"1", "1", "2", "-1"});
+  const Text I = fresh("i");
+  struct Count {
+    Text Start, Test, Next;
+    bool IsSmall = true;
+  };
+  const Count C = Rng.choose(
+      10, [&] { return Count{Low, I + " < " + L.Bound, I + " + 1"}; }, //
+      2, [&] { return Count{Low, I + " <= " + L.Bound, I + " + 2"}; }, //
+      3,
+      [&] { return Count{L.Bound + " - 1", I + " >= " + Low, I + " - 1"}; }, //
+      1,
+      [&] { return Count{"0", I + " != abs(" + L.Bound + ")", I + " + 1"}; }, //
+      1, [&] { return Count{"1", L.Bound + " > " + I, I + " * 2"}; },         //
+      2 * Has.Bits,
+      [&] { return Count{Low, I + " < " + L.Bound, "wrap32(" + I + " + 1)"}; },
+      // These two end only because the counter wraps.
+      Has.Bits,
+      [&] {
+        return Count{"2147483645", I + " > 0", "wrap32(" + I + " + 1)", false};
+      },
+      Has.ExtremePercent / 15,
+      [&] {
+        return Count{"9223372036854775805", I + " > 0", I + " + 1", false};
+      });
+  L.Steering = {I + " <- " + C.Start};
+  Here.Variables.push_back({I, Type::Int, C.IsSmall});
+
+  auto Again = [&] { return goRound(L, {C.Next}); };
+  if (Rng.percent(75))
+    return ifThenElse(C.Test, {loopBody(Size, Again), leaveLoop(L)});
+  return loopBody(Size,
+                  [&] { return ifThenElse(C.Test, {Again(), leaveLoop(L)}); });
+}
+
+Text Generator::flagLoop(Loop &L, int Size) {
+  const Text Done = bind(Type::Bool), I = bind(Type::Int, /*IsSmall=*/true);
+  L.Steering = {I + " <- 0", Done + " <- False"};
+  const Text IsLast = I + " >= " + L.Bound, Next = I + " + 1";
+  auto Again = [&] {
+    return Rng.choose(
+        2, [&] { return goRound(L, {I, "True"}); },                           //
+        2, [&] { return goRound(L, {Next, IsLast + " || " + condition()}); }, //
+        1, [&] { return goRound(L, {Next, IsLast}); },                        //
+        5,
+        [&] {
+          return ifThenElse(
+              IsLast, {goRound(L, {I, "True"}), goRound(L, {Next, Done})});
+        });
+  };
+  return ifThenElse(Done, {leaveLoop(L), loopBody(Size, Again)});
+}
+
+/// The state moves up freely, and back only while the counter lasts.
+Text Generator::stateMachine(Loop &L, int Size) {
+  const bool IsMode = Rng.percent(50);
+  const std::vector<Text> States =
+      IsMode ? std::vector<Text>{"Idle", "Busy", "Done"}
+             : std::vector<Text>{"0", "1", "2", "3"};
+  const Text State = bind(IsMode ? Type::Mode : Type::Int);
+  const Text I = bind(Type::Int, /*IsSmall=*/true);
+  const int Last = static_cast<int>(States.size()) - 1;
+  L.Steering = {I + " <- 0", State + " <- " + States[Rng.below(2)]};
+  Text Written = "case " + State + " of\n[ ";
+  for (int From = 0; From < Last; ++From) {
+    auto Again = [&] {
+      Text Onward = goRound(L, {I, States[Rng.between(From + 1, Last)]});
+      if (Rng.percent(40))
+        return Onward;
+      const Text Back = States[Rng.between(0, From)];
+      return ifThenElse(I + " < " + L.Bound,
+                        {goRound(L, {I + " + 1", Back}), Onward});
+    };
+    Written += text(
+        {States[From], ". ", loopBody((Size + From) / Last, Again), "\n| "});
+  }
+  return Written + "_. " + leaveLoop(L) + " ]";
+}
+
+Text Generator::listLoop(Loop &L, const Text &Walked, int Size) {
+  const Text List = bind(Type::List);
+  L.Steering = {List + " <- " + Walked};
+  const Text End = leaveLoop(L);
+  const Text Pattern = pattern("Cons", {Type::Int, Type::List});
+  const Text Tail = Here.Variables.back().Spelling;
+  return text({"case ", List, " of\n[ Nil. ", End, "\n| ", Pattern,
+               loopBody(Size, [&] { return goRound(L, {Tail}); }), " ]"});
+}
+
+} // namespace floey::fuzz

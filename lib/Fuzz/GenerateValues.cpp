@@ -1,0 +1,275 @@
+// Expressions. Each can stand as an operand as it is.
+
+#include "Generator.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+using namespace llvm;
+
+namespace floey::fuzz {
+
+using Text = std::string;
+
+static Text infix(const std::array<Text, 3> &Parts) {
+  return text({"(", Parts[0], " ", Parts[1], " ", Parts[2], ")"});
+}
+
+static Text applied(std::initializer_list<Text> Parts) {
+  return Parts.begin()[0] + listOf(ArrayRef(Parts).drop_front());
+}
+
+Type Generator::anyType() { return Rng.from(Has.ValueTypes); }
+
+Text Generator::bind(Type T, bool IsSmall) {
+  Here.Variables.push_back({fresh(IsSmall ? "n" : "v"), T, IsSmall});
+  return Here.Variables.back().Spelling;
+}
+
+Text Generator::pattern(const Text &Name, const Types &Values) {
+  std::vector<Text> Bound;
+  for (Type T : Values)
+    Bound.push_back(bind(T));
+  return Name + listOf(Bound) + ". ";
+}
+
+Text Generator::parameters(const Types &Params, bool FirstIsSmall) {
+  std::vector<Text> Bound;
+  for (Type T : Params)
+    Bound.push_back(bind(T, FirstIsSmall && Bound.empty()) + ": " + nameOf(T));
+  return listOf(Bound);
+}
+
+Text Generator::constant(Type T) {
+  if (T == Type::Real && Rng.percent(Has.ExtremePercent))
+    return Rng.word({"(0.0/0.0)", "(1.0/0.0)", "(-1.0/0.0)"});
+  return randomConstant(Rng, T, Has.ExtremePercent);
+}
+
+/// Prefers variables that are still unused, and then recent ones.
+Text Generator::atom(Type T) {
+  SmallVector<Term *> Fitting;
+  for (Term &V : reverse(Here.Variables))
+    if (V.Of == T)
+      Fitting.push_back(&V);
+  if (Fitting.empty() || Rng.percent(T == Type::Int ? 12 : 5))
+    return constant(T);
+  auto *Unused = find_if(Fitting, [](const Term *V) { return !V->IsUsed; });
+  Term *Chosen =
+      Rng.from(ArrayRef(Fitting).take_front(Rng.percent(50) ? 2 : 99));
+  if (Unused != Fitting.end() && Rng.percent(60))
+    Chosen = *Unused;
+  Chosen->IsUsed = true;
+  return Chosen->Spelling;
+}
+
+Text Generator::value(Type T, int Depth) {
+  if (Depth <= 0)
+    return atom(T);
+  if (Rng.percent(Has.RepeatPercent)) {
+    SmallVector<const Term *> Fitting;
+    for (const Term &E : Here.Written)
+      if (E.Of == T)
+        Fitting.push_back(&E);
+    if (!Fitting.empty())
+      return Rng.from(Fitting)->Spelling;
+  }
+  // With the loop's own variables hidden, the expression is invariant.
+  std::vector<Term> Hidden;
+  if (Here.Invariants != 0 && Here.Invariants < Here.Variables.size() &&
+      Rng.percent(25)) {
+    Hidden.assign(Here.Variables.begin() + Here.Invariants,
+                  Here.Variables.end());
+    Here.Variables.resize(Here.Invariants);
+  }
+  Text Result = operation(T, Depth);
+  append_range(Here.Variables, Hidden);
+  Here.Written.push_back({Result, T});
+  return Result;
+}
+
+Text Generator::operation(Type T, int Depth) {
+  if (!Here.Smaller.empty() && Rng.percent(Depth == 1 ? 60 : 10))
+    if (std::optional<Text> Call = recursiveCall(T))
+      return *Call;
+  if (Rng.percent(Has.Calls * (T < Type::Shape ? 8 : 20)))
+    if (const std::optional<Signature> Callee = findCallee(T))
+      return call(*Callee);
+  if (!Here.Arrays.empty())
+    if (const ArrayShape A = Rng.from(Here.Arrays);
+        A.Element == T && Rng.percent(35))
+      return element(A);
+  switch (T) {
+  case Type::Int:
+    return intOperation(Depth - 1);
+  case Type::Real:
+    return realOperation(Depth - 1);
+  case Type::Bool:
+    return boolOperation(Depth - 1);
+  case Type::Char:
+    return Rng.percent(10 * Has.Failures)
+               ? applied({"chr", value(Type::Int, Depth - 1)})
+               : "chr(97 + band(" + value(Type::Int, Depth - 1) + ", 7))";
+  default:
+    return construct(T, Depth - 1);
+  }
+}
+
+Text Generator::intOperation(int Depth) {
+  auto Int = [&] { return value(Type::Int, Depth); };
+  auto Second = [&] { return Rng.percent(35) ? constant(Type::Int) : Int(); };
+  const bool HasReals = is_contained(Has.ValueTypes, Type::Real);
+  return Rng.choose(
+      20,
+      [&] { return infix({Int(), Rng.word({"+", "+", "-", "*"}), Second()}); },
+      3 + 2 * Has.Failures,
+      [&] { return infix({Int(), Rng.word({"/", "mod"}), divisor(Depth)}); }, 1,
+      [&] { return text({"(- ", Int(), ")"}); },  //
+      1, [&] { return applied({"abs", Int()}); }, //
+      2, [&] { return applied({Rng.word({"min", "max"}), Int(), Second()}); },
+      5 * Has.Bits,
+      [&] {
+        return applied({Rng.word({"band", "bor", "bxor", "shl", "shr", "ushr"}),
+                        Int(), Second()});
+      },
+      5 * Has.Bits,
+      [&] {
+        return applied(
+            {Rng.word({"wrap32", "wrap32", "wrap16", "wrap8", "bnot"}),
+             value(Type::Int, 1)});
+      },
+      Has.Bits,
+      [&] {
+        return applied({Rng.word({"udiv", "umod"}), Int(), divisor(Depth)});
+      },
+      HasReals ? 3 : 0,
+      [&] {
+        return applied({Rng.word({"toInt", "toInt", "realToUnsigned"}),
+                        value(Type::Real, Depth)});
+      },
+      is_contained(Has.ValueTypes, Type::Char) ? 2 : 0,
+      [&] { return applied({"ord", value(Type::Char, Depth)}); });
+}
+
+Text Generator::divisor(int Depth) {
+  if (Rng.percent(30 * Has.Failures))
+    return value(Type::Int, Depth);
+  if (Rng.percent(50))
+    return applied({"bor", value(Type::Int, Depth), "1"});
+  return Rng.word({"1", "2", "2", "3", "4", "7", "-1", "-2"});
+}
+
+Text Generator::realOperation(int Depth) {
+  auto Real = [&] { return value(Type::Real, Depth); };
+  auto Second = [&] { return Rng.percent(40) ? constant(Type::Real) : Real(); };
+  return Rng.choose(
+      20,
+      [&] { return infix({Real(), Rng.word({"+", "-", "*", "/"}), Second()}); },
+      2, [&] { return infix({Second(), Rng.word({"+", "-", "*"}), Real()}); },
+      2, [&] { return text({"(- ", Real(), ")"}); }, //
+      4,
+      [&] {
+        return applied(
+            {Rng.word({"abs", "sqrt", "floor", "ceil", "roundSingle"}),
+             Real()});
+      },
+      1,
+      [&] { return applied({Rng.word({"exp", "log", "sin", "cos"}), Real()}); },
+      3,
+      [&] {
+        return applied(
+            {Rng.word({"min", "max", "min", "max", "pow"}), Real(), Second()});
+      },
+      4, [&] { return applied({"toReal", value(Type::Int, Depth)}); }, //
+      Has.Bits,
+      [&] {
+        return applied(
+            {Rng.word({"intToSingle", "unsignedToSingle", "unsignedToReal"}),
+             value(Type::Int, Depth)});
+      });
+}
+
+Text Generator::boolOperation(int Depth) {
+  auto Bool = [&] {
+    return value(Type::Bool, Rng.between(0, 1) * (Depth + Rng.between(0, 1)));
+  };
+  return Rng.choose(
+      20, [&] { return comparison(Depth); },  //
+      5, [&] { return atom(Type::Bool); },    //
+      2, [&] { return "(!" + Bool() + ")"; }, //
+      6,
+      [&] {
+        return infix(
+            {Bool(), Rng.word({"&&", "&&", "||", "||", "xor"}), Bool()});
+      },
+      4,
+      [&] {
+        const Type T = anyType();
+        return infix(
+            {value(T, Depth), Rng.word({"==", "!="}), value(T, Depth)});
+      });
+}
+
+/// Often of operands that have been compared before, so that tests correlate.
+Text Generator::comparison(int Depth) {
+  const Text Operator = Rng.word({"<", "<", "<=", ">", ">=", "==", "!="});
+  if (!Here.Comparisons.empty() && Rng.percent(Has.RepeatPercent)) {
+    const Comparison C = Rng.from(Here.Comparisons);
+    return Rng.choose(
+        2, [&] { return infix({C.Left, Operator, C.Right}); }, //
+        1, [&] { return infix({C.Right, Operator, C.Left}); }, //
+        2, [&] { return infix({C.Left, Operator, constant(C.Of)}); });
+  }
+  const Type Drawn = anyType();
+  const Type T = Drawn <= Type::Char ? Drawn : Type::Int;
+  const Comparison C{value(T, Depth),
+                     Rng.percent(50) ? constant(T) : value(T, Depth), T};
+  Here.Comparisons.push_back(C);
+  if (T == Type::Int && Rng.percent(10 * Has.Bits))
+    return applied({"ult", C.Left, C.Right});
+  return infix({C.Left, Operator, C.Right});
+}
+
+Text Generator::construct(Type T, int Depth) {
+  Variant V = Rng.from(variantsOf(T));
+  for (int Tries = 0; Tries < 2 && V.Fields.empty(); ++Tries)
+    V = Rng.from(variantsOf(T));
+  std::vector<Text> Fields;
+  for (Type Field : V.Fields)
+    Fields.push_back(value(Field, Field == T || Rng.percent(40) ? Depth : 0));
+  return V.Name + listOf(Fields);
+}
+
+Text Generator::smallInt() {
+  SmallVector<const Term *> Small;
+  for (const Term &V : Here.Variables)
+    if (V.IsSmall)
+      Small.push_back(&V);
+  if (!Small.empty() && Rng.percent(60))
+    return Rng.from(Small)->Spelling;
+  if (Rng.percent(50))
+    return applied({"band", atom(Type::Int), "3"});
+  return std::to_string(Rng.between(0, 4));
+}
+
+Text Generator::element(const ArrayShape &A) {
+  const auto Counter =
+      find_if(reverse(Here.Variables), [](const Term &V) { return V.IsSmall; });
+  const Text Near = Counter == Here.Variables.rend() ? "1" : Counter->Spelling;
+  const unsigned Risk = Near[0] == 'i' ? 6 + 4 * Has.Failures : Has.Failures;
+  Text Written = A.Name;
+  for (const Text &Dimension : A.Dimensions)
+    Written +=
+        text({"[",
+              Rng.choose(
+                  8, [&] { return std::to_string(Rng.between(0, 3)); }, 4,
+                  [&] { return applied({"band", atom(Type::Int), "3"}); }, 2,
+                  [&] { return applied({"umod", atom(Type::Int), Dimension}); },
+                  2 * Risk, [&] { return Text(Near); }, Risk / 2,
+                  [&] { return Near + Rng.word({" + 1", " - 1", " * 2"}); },
+                  Risk / 6, [&] { return Dimension + " - 1 - " + Near; },
+                  Has.Failures, [&] { return value(Type::Int, 1); }),
+              "]"});
+  return Written;
+}
+
+} // namespace floey::fuzz

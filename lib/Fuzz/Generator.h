@@ -1,0 +1,187 @@
+// Writes a random program that is well typed and ends.
+//
+// Every loop makes progress on each way round, and every recursive call passes
+// something smaller. Expressions, tests and whole statements are remembered and
+// written again, which is what gives the optimizer work. Each program draws its
+// own set of features, so that rare mixtures come up dense.
+//
+// Generator.cpp has the definitions, GenerateControl.cpp and GenerateLoops.cpp
+// the control expressions, and GenerateValues.cpp the expressions.
+
+#ifndef FLOEY_LIB_FUZZ_GENERATOR_H
+#define FLOEY_LIB_FUZZ_GENERATOR_H
+
+#include "Vocabulary.h"
+
+#include "floey/Fuzz/TestCase.h"
+
+#include <array>
+#include <functional>
+#include <optional>
+
+namespace floey::fuzz {
+
+class Generator {
+public:
+  explicit Generator(uint64_t Seed);
+
+  TestCase generate();
+
+private:
+  using Text = std::string;
+  using Types = llvm::SmallVector<Type, 3>;
+
+  /// Weights are multiplied by these, so 0 turns a feature off.
+  struct Features {
+    unsigned Loops, Joins, Calls, Data, Arrays, Effects, Failures, Bits;
+    unsigned ExtremePercent, RepeatPercent;
+    /// With repeats, to make some likelier.
+    std::vector<Type> ValueTypes;
+  };
+
+  /// A variable, or an expression that has been written before.
+  struct Term {
+    Text Spelling;
+    Type Of;
+    /// An Int near 0 .. 8: fit to be a bound or an index.
+    bool IsSmall = false;
+    bool IsUsed = false;
+  };
+  struct Comparison {
+    Text Left, Right;
+    Type Of;
+  };
+  struct ArrayShape {
+    Text Name;
+    Type Element;
+    llvm::SmallVector<Text, 2> Dimensions;
+  };
+  struct Branch {
+    Text Name;
+    Types Values;
+  };
+  /// The first parameter is small, or is the data that recursion walks.
+  struct Signature {
+    Text Name;
+    Types Params;
+    Type Result = Type::Int;
+    /// Empty for a `fun`.
+    std::vector<Branch> Branches;
+    bool IsQuiet = false;
+  };
+  /// A control expression that hands its values to the entry Out.
+  struct Statement {
+    Text Control;
+    Branch Out;
+  };
+  /// Writes one way to go to some label.
+  using Jump = std::function<Text()>;
+
+  /// The function being written.
+  struct Definition {
+    std::vector<Term> Params;
+    Text Locals;
+    std::vector<Signature> LocalFunctions;
+    /// Those that it is mutually recursive with, itself included.
+    std::vector<Signature> *Group = nullptr;
+  };
+
+  /// What can be used at one point of the text.
+  struct Scope {
+    std::vector<Term> Variables, Written;
+    std::vector<Comparison> Comparisons;
+    std::vector<Statement> Statements;
+    std::vector<ArrayShape> Arrays;
+    /// The last is the usual way on; the others are far exits.
+    std::vector<Jump> Jumps;
+    /// First arguments with which a recursive call is sure to end.
+    std::vector<Text> Smaller;
+    /// How many Variables were there before the innermost loop.
+    size_t Invariants = 0;
+    /// No effects may be written.
+    bool IsQuiet = false;
+  };
+
+  struct Loop;
+
+  // Definitions.
+  void chooseFeatures();
+  Text declareArray(const Text &Dimension);
+  Text dumpArrays();
+  std::vector<Text> arguments(const Types &Params);
+  Signature signature(Type First, std::optional<Type> Result);
+  void define(const Signature &S, int Size, std::vector<Signature> *Group);
+  Text functionBody(const Signature &S, int Size);
+  Text recursiveBody(int Size);
+  Text returnValue(Type T);
+  /// A function of type \p Result, or else a control operation.
+  std::optional<Signature> findCallee(std::optional<Type> Result);
+  std::optional<Text> recursiveCall(Type Result);
+  Text call(const Signature &Callee, Text First = {});
+
+  // Control.
+  Text control(int Size);
+  Text jump();
+  Text exitTo(const Branch &Label);
+  Text assignment();
+  Text effect();
+  Text print();
+  Text test(int Size);
+  Text alikeArms(int Size);
+  Text caseOnScalar(int Size);
+  Text caseOnData(int Size);
+  Text read(int Size);
+  Text controlStatement(int Size);
+  Text arms(const std::vector<Branch> &Branches, int Size);
+  Text statement(int Size, bool IsLoop);
+  Text continueAfter(const Statement &S, int Size);
+  static Text ifThenElse(const Text &Condition,
+                         const std::array<Text, 2> &Arms);
+
+  // Loops.
+  Text loop(int Size);
+  Text countedLoop(Loop &L, int Size);
+  Text flagLoop(Loop &L, int Size);
+  Text stateMachine(Loop &L, int Size);
+  Text listLoop(Loop &L, const Text &Walked, int Size);
+  Text loopBody(int Size, Jump Again);
+  Text goRound(const Loop &L, std::vector<Text> Steering);
+  Text leaveLoop(const Loop &L);
+
+  // Values.
+  Type anyType();
+  Text fresh(const char *Stem) { return Stem + std::to_string(++Names); }
+  Text bind(Type T, bool IsSmall = false);
+  Text pattern(const Text &Name, const Types &Values);
+  Text parameters(const Types &Params, bool FirstIsSmall = false);
+  Text constant(Type T);
+  Text atom(Type T);
+  Text value(Type T) { return value(T, Rng.between(0, 2)); }
+  Text value(Type T, int Depth);
+  Text operation(Type T, int Depth);
+  Text intOperation(int Depth);
+  Text realOperation(int Depth);
+  Text boolOperation(int Depth);
+  Text comparison(int Depth);
+  Text construct(Type T, int Depth);
+  Text condition() { return value(Type::Bool, Rng.percent(75) ? 1 : 2); }
+  Text divisor(int Depth);
+  Text smallInt();
+  Text element(const ArrayShape &A);
+
+  Random Rng;
+  /// Stands in for Rng at the jumps, so that arms can differ only there.
+  Random JumpRng;
+  Features Has;
+  unsigned Names = 0;
+  int FunctionsLeft = 0;
+  Text TopLevel;
+  std::vector<Signature> Functions;
+  size_t NumGlobalArrays = 0;
+  Definition *Current = nullptr;
+  Scope Here;
+};
+
+} // namespace floey::fuzz
+
+#endif

@@ -1,0 +1,312 @@
+#include "floey/Fuzz/Shrink.h"
+
+#include "Checker.h"
+
+#include "floey/IR/FlowGraph.h"
+#include "floey/Printer/Printer.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+using namespace llvm;
+
+namespace floey::fuzz {
+namespace {
+
+/// A copy of the case in hand, to which one cut is made.
+struct Candidate {
+  Module &M;
+  Function &F;
+  TestCase &Case;
+};
+using Cut = std::function<void(const Candidate &)>;
+
+/// Of the two simplest constants of \p Type, number \p Which.
+Atom simpleConstant(Module &M, TypeId Type, unsigned Which = 0,
+                    unsigned Depth = 0) {
+  constexpr unsigned Deepest = 4;
+  if (Type == RealType)
+    return M.getReal(Which);
+  if (!isDataType(Type))
+    return M.getScalar(Type, Type == CharType ? 'a' + Which : Which);
+  // A type may have no finite value; then the candidate is refused later.
+  const auto &Constructors = M.Types[Type].Constructors;
+  const auto *Chosen = min_element(Constructors, [](auto &A, auto &B) {
+    return A.Fields.size() < B.Fields.size();
+  });
+  if (Which != 0)
+    Chosen = &Constructors.back();
+  SmallVector<Atom> Fields;
+  for (TypeId Field : Chosen->Fields)
+    Fields.push_back(Depth < Deepest ? simpleConstant(M, Field, 0, Depth + 1)
+                                     : M.getUnit());
+  return M.getData(Type, Chosen - Constructors.begin(), Fields);
+}
+
+void replaceUses(const Candidate &C, VarId Old, Atom New) {
+  auto Replace = [&](MutableArrayRef<Atom> Atoms) {
+    std::replace(Atoms.begin(), Atoms.end(), Atom::ofVariable(Old), New);
+  };
+  for (Block &B : C.F.Blocks)
+    forEachNode(B, [&](Decision &D) { Replace(D.Args); });
+  for (Decision &D : C.F.Prologue)
+    Replace(D.Args);
+  for (ArrayId A : C.F.LocalArrays)
+    Replace(C.M.Arrays[A].Dimensions);
+}
+
+void makeConstant(const Candidate &C, VarId V, unsigned Which = 0) {
+  replaceUses(C, V, simpleConstant(C.M, C.F.Variables[V].Type, Which));
+}
+
+/// Puts the block \p From, whose parameters are gone, at the end of \p To.
+void splice(Function &F, BlockId To, BlockId From) {
+  append_range(F.Blocks[To].Run, F.Blocks[From].Run);
+  F.Blocks[To].End = std::exchange(F.Blocks[From].End, {});
+}
+
+void leaveAtOnce(const Candidate &C, BlockId Id) {
+  SmallVector<Atom> Values;
+  for (TypeId Type : C.F.Branches[0].Types)
+    Values.push_back(simpleConstant(C.M, Type));
+  C.F.Blocks[Id].Run.clear();
+  C.F.Blocks[Id].End = BlockEnd::leave(0, Values);
+}
+
+void keepArm(const Candidate &C, BlockId Id, BlockId Kept) {
+  for (VarId V : C.F.Blocks[Kept].Params)
+    makeConstant(C, V);
+  splice(C.F, Id, Kept);
+}
+
+void mergeLabel(const Candidate &C, BlockId From, BlockId Label) {
+  for (auto [I, V] : enumerate(C.F.Blocks[Label].Params))
+    replaceUses(C, V, C.F.Blocks[From].End.Test.Args[I]);
+  splice(C.F, From, Label);
+}
+
+void dropLabelParameter(const Candidate &C, BlockId Label, size_t I) {
+  auto &Params = C.F.Blocks[Label].Params;
+  makeConstant(C, Params[I]);
+  Params.erase(Params.begin() + I);
+  for (Block &B : C.F.Blocks)
+    if (B.End.isExit() && B.End.Target == Label)
+      B.End.Test.Args.erase(B.End.Test.Args.begin() + I);
+}
+
+void dropFunctionParameter(const Candidate &C, FunctionId Id, size_t I) {
+  dropLabelParameter(C, StartBlock, I);
+  for (Function &Caller : C.M.Functions)
+    for (Block &B : Caller.Blocks)
+      forEachNode(B, [&](Decision &D) {
+        if (D.Op == Operation{Opcode::Call, Id})
+          D.Args.erase(D.Args.begin() + I);
+      });
+  if (Id == C.M.Main)
+    for (std::vector<std::string> &Run : C.Case.Runs)
+      Run.erase(Run.begin() + I);
+}
+
+/// Its result becomes \p Operand if that is valid, else a simple constant.
+void dropDecision(const Candidate &C, BlockId Id, size_t I, Atom Operand,
+                  unsigned Which) {
+  std::vector<Decision> &Run = C.F.Blocks[Id].Run;
+  const VarId Result = Run[I].Result;
+  Run.erase(Run.begin() + I);
+  if (Operand.isValid())
+    replaceUses(C, Result, Operand);
+  else if (Result != NoId)
+    makeConstant(C, Result, Which);
+}
+
+/// Removes the functions that main does not reach, and the unused arrays.
+void prune(Module &M) {
+  std::vector<FunctionId> NewFunction(M.Functions.size(), NoId), Kept{M.Main};
+  std::vector<ArrayId> NewArray(M.Arrays.size(), NoId);
+  std::deque<Function> Functions;
+  std::deque<Array> Arrays;
+  NewFunction[M.Main] = 0;
+  auto Renumber = [&](Decision &D) {
+    uint32_t &Id = D.Op.Id;
+    if (D.Op.Code == Opcode::Call) {
+      if (NewFunction[Id] == NoId) {
+        NewFunction[Id] = Kept.size();
+        Kept.push_back(Id);
+      }
+      Id = NewFunction[Id];
+    } else if (D.Op.Code == Opcode::Load || D.Op.Code == Opcode::Store) {
+      if (NewArray[Id] == NoId) {
+        NewArray[Id] = Arrays.size();
+        Arrays.push_back(M.Arrays[Id]);
+      }
+      Id = NewArray[Id];
+    }
+  };
+  while (Functions.size() < Kept.size()) {
+    Function &F = Functions.emplace_back(M.Functions[Kept[Functions.size()]]);
+    const FlowGraph Graph(F);
+    for (BlockId B : Graph.order())
+      forEachNode(F.Blocks[B], Renumber);
+    F.LocalArrays.clear();
+    F.Parent = NoId;
+  }
+  for (auto [Id, A] : enumerate(Arrays))
+    if (A.Owner != NoId) {
+      A.Owner = NewFunction[A.Owner];
+      Functions[A.Owner].LocalArrays.push_back(Id);
+    }
+  M.Functions = std::move(Functions);
+  M.Arrays = std::move(Arrays);
+  M.Main = 0;
+}
+
+/// Lists the cuts that can be made to a module, the boldest first.
+class CutFinder {
+public:
+  explicit CutFinder(const Module &M) : M(M) {}
+
+  std::vector<std::pair<FunctionId, Cut>> run();
+
+private:
+  void add(Cut Made) { Cuts.emplace_back(Id, std::move(Made)); }
+  void cutControl(const Function &F, const FlowGraph &Graph, BlockId B);
+  void cutDecisions(const Function &F, const FlowGraph &Graph, BlockId B);
+  void cutOperands(const Function &F, const FlowGraph &Graph, BlockId B);
+
+  const Module &M;
+  FunctionId Id = 0;
+  std::vector<std::pair<FunctionId, Cut>> Cuts;
+};
+
+std::vector<std::pair<FunctionId, Cut>> CutFinder::run() {
+  for (auto Find : {&CutFinder::cutControl, &CutFinder::cutDecisions,
+                    &CutFinder::cutOperands})
+    for (Id = 0; Id < M.Functions.size(); ++Id) {
+      const Function &F = M.Functions[Id];
+      if (F.isExtern())
+        continue;
+      const FlowGraph Graph(F);
+      for (BlockId B : Graph.order())
+        (this->*Find)(F, Graph, B);
+    }
+  return std::move(Cuts);
+}
+
+void CutFinder::cutControl(const Function &F, const FlowGraph &Graph,
+                           BlockId B) {
+  const BlockEnd &End = F.Blocks[B].End;
+  for (const Arm &A : End.Arms)
+    add([=](const Candidate &C) { keepArm(C, B, A.Target); });
+  if (!F.Branches.empty())
+    add([=](const Candidate &C) { leaveAtOnce(C, B); });
+  if (End.isExit() && Graph.predecessors(End.Target).size() == 1)
+    add([B, Label = End.Target](const Candidate &C) {
+      mergeLabel(C, B, Label);
+    });
+}
+
+void CutFinder::cutDecisions(const Function &F, const FlowGraph &Graph,
+                             BlockId B) {
+  const Block &Cutting = F.Blocks[B];
+  for (size_t I = Cutting.Run.size(); I-- > 0;) {
+    const Decision &D = Cutting.Run[I];
+    for (unsigned Which : {0, 1})
+      add([=](const Candidate &C) { dropDecision(C, B, I, {}, Which); });
+    for (Atom A : D.Args)
+      if (D.Result != NoId && M.typeOf(F, A) == F.Variables[D.Result].Type)
+        add([=](const Candidate &C) { dropDecision(C, B, I, A, 0); });
+  }
+  for (size_t I = 0; I < Cutting.Params.size(); ++I) {
+    if (B == StartBlock)
+      add([I, Id = Id](const Candidate &C) {
+        dropFunctionParameter(C, Id, I);
+      });
+    else if (F.Blocks[Graph.predecessors(B)[0]].End.isExit())
+      add([=](const Candidate &C) { dropLabelParameter(C, B, I); });
+  }
+}
+
+void CutFinder::cutOperands(const Function &F, const FlowGraph &, BlockId B) {
+  size_t Node = 0;
+  forEachNode(F.Blocks[B], [&](const Decision &D) {
+    for (size_t I = 0; I < D.Args.size(); ++I)
+      if (const TypeId Type = M.typeOf(F, D.Args[I]); Type != StringType)
+        add([=](const Candidate &C) {
+          Block &In = C.F.Blocks[B];
+          (Node < In.Run.size() ? In.Run[Node] : In.End.Test).Args[I] =
+              simpleConstant(C.M, Type);
+        });
+    ++Node;
+  });
+}
+
+class Shrinker {
+public:
+  Shrinker(TestCase Case, function_ref<bool(const TestCase &)> StillFails,
+           std::chrono::seconds Budget)
+      : Best(std::move(Case)), StillFails(StillFails),
+        Deadline(std::chrono::steady_clock::now() + Budget) {}
+
+  TestCase run();
+
+private:
+  bool hasTime() const { return std::chrono::steady_clock::now() < Deadline; }
+  bool attempt(const TestCase &Smaller);
+  bool sweep();
+
+  TestCase Best;
+  /// Any first cut is taken, as printing may lengthen the case.
+  size_t LeastSize = SIZE_MAX;
+  function_ref<bool(const TestCase &)> StillFails;
+  const std::chrono::steady_clock::time_point Deadline;
+};
+
+bool Shrinker::attempt(const TestCase &Smaller) {
+  if (!hasTime() || !StillFails(Smaller))
+    return false;
+  Best = Smaller;
+  return true;
+}
+
+TestCase Shrinker::run() {
+  for (size_t Run = 0; Best.Runs.size() > 1 && Run < Best.Runs.size(); ++Run)
+    attempt({Best.Source, {Best.Runs[Run]}, Best.Input});
+  while (sweep()) {
+  }
+  if (!Best.Input.empty())
+    attempt({Best.Source, Best.Runs});
+  return Best;
+}
+
+/// Tries each cut once, and gives whether any held.
+bool Shrinker::sweep() {
+  bool Shrank = false;
+  for (size_t Next = 0; hasTime();) {
+    SourceManager Sources;
+    const std::unique_ptr<Module> M =
+        cantFail(compileText(Best.Source, Sources));
+    const auto Cuts = CutFinder(*M).run();
+    for (; Next < Cuts.size() && hasTime(); ++Next) {
+      const std::unique_ptr<Module> Copy = M->clone();
+      TestCase Smaller = Best;
+      Cuts[Next].second({*Copy, Copy->Functions[Cuts[Next].first], Smaller});
+      prune(*Copy);
+      Smaller.Source = printModule(*Copy);
+      if (Smaller.Source.size() < LeastSize && attempt(Smaller))
+        break;
+    }
+    if (Next >= Cuts.size() || !hasTime())
+      break;
+    LeastSize = Best.Source.size();
+    Shrank = true;
+  }
+  return Shrank;
+}
+
+} // namespace
+
+TestCase shrink(TestCase Case, function_ref<bool(const TestCase &)> StillFails,
+                std::chrono::seconds Budget) {
+  return Shrinker(std::move(Case), StillFails, Budget).run();
+}
+
+} // namespace floey::fuzz

@@ -1,0 +1,1 @@
+add_floey_tool(floey-fuzz floey-fuzz.cpp LINK FloeyFuzz)
