@@ -38,7 +38,7 @@ struct FloeyField {
 };
 
 struct FloeyConstructor {
-  /// Without trailing primes.
+  /// As in the source, primes included.
   const char *Name;
   const struct FloeyField *Fields;
   uint32_t NumFields;
@@ -58,6 +58,8 @@ struct FloeyType {
   /// The tag is the constructor's number. Its size is 0 where only one
   /// constructor has cells, or there is only one.
   uint32_t TagOffset, TagSize;
+  /// Whether a value can hold a Real, and so differ from itself.
+  uint32_t HoldsReal;
 };
 
 #endif

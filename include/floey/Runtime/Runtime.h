@@ -21,10 +21,10 @@ int floeyMain(int Argc, char **Argv, void (*Body)(void));
 /// instructions. For exported functions that may recurse.
 void floeyOnLargeStack(void (*Body)(void *), void *Context);
 
-/// Parses the command line into \p Slots, one a parameter, or prints the usage
-/// line and exits.
+/// Parses the command line into zeroed \p Slots, one a parameter, or prints the
+/// usage line and exits. \p Allocate makes the cells.
 void floeyReadArguments(const struct FloeyParameter *Parameters, size_t Count,
-                        void *const *Slots);
+                        void *const *Slots, void *(*Allocate)(size_t));
 
 FLOEY_NORETURN void floeyQuit(int64_t Status);
 FLOEY_NORETURN void floeyAbort(void);

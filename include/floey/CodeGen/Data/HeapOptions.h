@@ -6,9 +6,9 @@
 namespace floey {
 
 struct HeapOptions {
-  /// -fheap-stats: reports allocations, reuses and the peak at exit.
+  /// -fcount-allocations: reports allocations, reuses and the peak at exit.
   bool Statistics = false;
-  /// -fheap-check: aborts on a leak, a double release or a use after release.
+  /// -fcheck-allocations: aborts on a leak, double release or use after it.
   bool Check = false;
 
   bool isInstrumented() const { return Statistics || Check; }

@@ -1,0 +1,59 @@
+// The heap of cells, as generated code sees it.
+//
+// A cell starts with a 32-bit count of its references, and its size is a
+// multiple of 8. A cell whose count is not positive is never counted or freed:
+// it is constant data, or its count has overflowed.
+
+#ifndef FLOEY_RUNTIME_HEAP_H
+#define FLOEY_RUNTIME_HEAP_H
+
+#include "floey/Runtime/Descriptors.h"
+
+FLOEY_BEGIN_DECLS
+
+enum {
+  FloeyCellAlignment = 8,
+  /// Larger cells have no free list and come from the C library.
+  FloeyLargestListedCell = 128,
+  FloeyNumFreeLists = FloeyLargestListedCell / FloeyCellAlignment + 1,
+  /// A boxed value below this is an immediate. No cell lies in the first page.
+  FloeyNumImmediates = 4096,
+};
+
+/// The free cells of each size in words, linked through their first word.
+extern __thread void *floeyFreeCells[FloeyNumFreeLists];
+
+/// Gives a list of free cells to a caller that has found its own empty.
+void *floeyRefill(size_t Size);
+
+/// What generated code does inline, for a cell of any size.
+void *floeyAllocate(size_t Size);
+void floeyFree(void *Cell, size_t Size);
+
+/// Releases the value at \p Slot in constant stack.
+void floeyReleaseValue(const struct FloeyType *Type, const void *Slot,
+                       void (*Free)(void *, size_t));
+/// Compares two stored values in constant stack.
+bool floeyEqualValues(const struct FloeyType *Type, const void *Left,
+                      const void *Right);
+
+//===--- -fcount-allocations ----------------------------------------------===//
+
+void *floeyCountedAllocate(size_t Size);
+void floeyCountedFree(void *Cell, size_t Size);
+void floeyCountReuses(uint64_t Count);
+/// Has the counts written to standard error when the process exits.
+void floeyReportAtExit(void);
+
+//===--- -fcheck-allocations ----------------------------------------------===//
+
+/// These count as well.
+void *floeyCheckedAllocate(size_t Size);
+void floeyCheckedFree(void *Cell, size_t Size);
+/// Aborts if \p Cell has been freed.
+void floeyCheckCell(const void *Cell);
+void floeyCheckNoLeaks(void);
+
+FLOEY_END_DECLS
+
+#endif

@@ -1,0 +1,104 @@
+// The ways in which a program stops early.
+
+#include "Internal.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static void beginError(const char *Where) {
+  fflush(stdout);
+  fprintf(stderr, "%s%s" FLOEY_ERROR_PREFIX, Where ? Where : "",
+          Where ? ": " : "");
+}
+
+FLOEY_NORETURN static void endError(void) {
+  fputc('\n', stderr);
+  exit(FloeyErrorStatus);
+}
+
+void floeyFailWith(const char *Where, const char *Format, ...) {
+  beginError(Where);
+  va_list Arguments;
+  va_start(Arguments, Format);
+  vfprintf(stderr, Format, Arguments);
+  va_end(Arguments);
+  endError();
+}
+
+void floeyFail(const char *Where, const char *Text, size_t Size) {
+  beginError(Where);
+  fwrite(Text, 1, Size, stderr);
+  endError();
+}
+
+void floeyFailDivision(const char *Where) {
+  floeyFailWith(Where, FLOEY_ERROR_DIVISION);
+}
+
+void floeyFailIndex(const char *Where, int64_t Index, int64_t Dimension) {
+  floeyFailWith(Where, FLOEY_ERROR_INDEX, Index, Dimension);
+}
+
+void floeyFailChr(const char *Where, int64_t Value) {
+  floeyFailWith(Where, FLOEY_ERROR_CHR, Value);
+}
+
+void floeyFailDimension(const char *Where, int64_t Dimension) {
+  floeyFailWith(Where, FLOEY_ERROR_DIMENSION, Dimension);
+}
+
+void floeyFailMemory(const char *Where) {
+  floeyFailWith(Where, FLOEY_ERROR_MEMORY);
+}
+
+void floeyFailWrite(void) {
+  floeyFailWith(NULL, FLOEY_ERROR_WRITE, strerror(errno));
+}
+
+void floeyFailStack(void) {
+  fflush(NULL);
+  fputs(FLOEY_ERROR_PREFIX FLOEY_ERROR_STACK "\n", stderr);
+  _exit(FloeyErrorStatus);
+}
+
+void floeyFailCheck(const char *Format, ...) {
+  fflush(stdout);
+  fputs("allocation check: ", stderr);
+  va_list Arguments;
+  va_start(Arguments, Format);
+  vfprintf(stderr, Format, Arguments);
+  va_end(Arguments);
+  fputc('\n', stderr);
+  abort();
+}
+
+void floeyFlush(void) {
+  if (fflush(stdout) != 0)
+    floeyFailWrite();
+  // C code in the program may have met the error and ignored it.
+  if (ferror(stdout))
+    floeyFailWith(NULL, FLOEY_ERROR_WRITE, "an earlier write failed");
+}
+
+void floeyQuit(int64_t Status) {
+  floeyFlush();
+  exit((int)(Status & 0xff));
+}
+
+void floeyAbort(void) {
+  fflush(stdout);
+  abort();
+}
+
+static void writeError(void *Context, const char *Text, size_t Size) {
+  (void)Context;
+  fwrite(Text, 1, Size, stderr);
+}
+
+struct FloeySink floeyErrorSink(void) {
+  return (struct FloeySink){writeError, NULL};
+}

@@ -1,0 +1,54 @@
+// Standard input. It shares C's buffer, which keeps the two in order.
+
+#include "Internal.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+
+static int checkRead(int Byte) {
+  if (Byte == EOF && ferror(stdin))
+    floeyFailWith(NULL, FLOEY_ERROR_READ, strerror(errno));
+  return Byte;
+}
+
+static int nextByte(void *Context) {
+  (void)Context;
+  return checkRead(getc_unlocked(stdin));
+}
+
+/// The lock of stdin guards it.
+static struct FloeyScanner Scanner = {.Next = nextByte};
+
+static struct FloeyRead scan(const char *Where,
+                             enum FloeyScanResult (*Scan)(struct FloeyScanner *,
+                                                          int64_t *)) {
+  flockfile(stdin);
+  int64_t Bits = 0;
+  enum FloeyScanResult Result = Scan(&Scanner, &Bits);
+  if (Result == FloeyScanError)
+    floeyFailWith(Where, "%s", Scanner.Error);
+  // C code may be the next to read.
+  for (unsigned I = 0; I < Scanner.NumAhead; ++I)
+    ungetc(Scanner.Ahead[I], stdin);
+  Scanner.NumAhead = 0;
+  funlockfile(stdin);
+  return (struct FloeyRead){Bits, Result == FloeyScanEnd};
+}
+
+struct FloeyRead floeyReadInt(const char *Where) {
+  return scan(Where, floeyScanInt);
+}
+
+struct FloeyRead floeyReadReal(const char *Where) {
+  return scan(Where, floeyScanReal);
+}
+
+struct FloeyRead floeyReadChar(const char *Where) {
+  return scan(Where, floeyScanChar);
+}
+
+int64_t floeyReadByte(void) {
+  Scanner.Started = true;
+  return checkRead(getc(stdin));
+}

@@ -1,0 +1,39 @@
+// What the files of the runtime share, and generated code does not see.
+
+#ifndef FLOEY_LIB_RUNTIME_INTERNAL_H
+#define FLOEY_LIB_RUNTIME_INTERNAL_H
+
+#include "floey/Runtime/Runtime.h"
+
+FLOEY_BEGIN_DECLS
+
+/// A run-time error.
+FLOEY_NORETURN __attribute__((format(printf, 2, 3))) void
+floeyFailWith(const char *Where, const char *Format, ...);
+/// For a write to standard output that has just failed.
+FLOEY_NORETURN void floeyFailWrite(void);
+/// For the signal handler, where C's exit handlers must not run.
+FLOEY_NORETURN void floeyFailStack(void);
+/// A fault of the compiler that -fcheck-allocations has found.
+FLOEY_NORETURN __attribute__((format(printf, 1, 2))) void
+floeyFailCheck(const char *Format, ...);
+
+/// Flushes standard output; a failure is a run-time error.
+void floeyFlush(void);
+struct FloeySink floeyErrorSink(void);
+
+/// What a thread gives back when it ends.
+enum FloeyThreadResource { FloeyThreadStack, FloeyThreadHeap };
+void floeyAtThreadExit(enum FloeyThreadResource Resource, void (*Undo)(void));
+
+/// Every byte of a cell that the checking allocator has freed.
+enum { FloeyDeadByte = 0xdd };
+
+static inline void checkNotFreed(const void *Cell) {
+  if (*(const uint32_t *)Cell == FloeyDeadByte * 0x01010101U)
+    floeyFailCheck("a cell is used after its release");
+}
+
+FLOEY_END_DECLS
+
+#endif

@@ -1,0 +1,87 @@
+// Starts a program, and turns its command line into values.
+
+#include "Worklist.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+static int NumWords;
+static char **Words;
+
+static void runBody(void *Body) { (*(void (**)(void))Body)(); }
+
+int floeyMain(int Argc, char **Argv, void (*Body)(void)) {
+  NumWords = Argc;
+  Words = Argv;
+  static char Buffer[1 << 16];
+  if (!isatty(STDOUT_FILENO))
+    setvbuf(stdout, Buffer, _IOFBF, sizeof Buffer);
+  floeyOnLargeStack(runBody, (void *)&Body);
+  floeyFlush();
+  return 0;
+}
+
+/// Writes a constructor, and leaves the slots of its fields in \p Work.
+static void buildData(struct Worklist *Work, struct Visit Item, uint32_t Tag,
+                      void *(*Allocate)(size_t)) {
+  const struct FloeyConstructor *Chosen = &Item.Type->Constructors[Tag];
+  char *Base = (char *)Item.Slot;
+  if (Item.Type->Kind == FloeyKindBoxed) {
+    if (Chosen->CellSize == 0) {
+      *(uintptr_t *)Base = Chosen->Immediate;
+      return;
+    }
+    Base = *(char **)Base =
+        memset(Allocate(Chosen->CellSize), 0, Chosen->CellSize);
+    *(int32_t *)Base = 1;
+  }
+  memcpy(Base + Item.Type->TagOffset, &Tag, Item.Type->TagSize);
+  for (uint32_t I = Chosen->NumFields; I-- > 0;)
+    push(Work, (struct Visit){.Type = Chosen->Fields[I].Type,
+                              .Slot = Base + Chosen->Fields[I].Offset});
+}
+
+/// Stores a parsed constant in a zeroed slot. Both targets are little-endian.
+static void buildValue(const struct FloeyType *Type, const int64_t *Values,
+                       void *Slot, void *(*Allocate)(size_t)) {
+  struct Worklist Work;
+  startWorklist(&Work);
+  push(&Work, (struct Visit){.Type = Type, .Slot = Slot});
+  for (; Work.Size > 0; ++Values) {
+    struct Visit Item = pop(&Work);
+    uint32_t Kind = Item.Type->Kind;
+    if (Kind == FloeyKindUnboxed || Kind == FloeyKindBoxed)
+      buildData(&Work, Item, *Values, Allocate);
+    else
+      memcpy((char *)Item.Slot, Values, Kind == FloeyKindChar ? 4 : 8);
+  }
+  endWorklist(&Work);
+}
+
+FLOEY_NORETURN static void failUsage(const struct FloeyParameter *Parameters,
+                                     size_t Count, size_t Index,
+                                     const char *Malformed) {
+  floeyFormatUsage(floeyErrorSink(), NumWords > 0 ? Words[0] : "program",
+                   Parameters, Count, Index, Malformed);
+  exit(FloeyUsageStatus);
+}
+
+void floeyReadArguments(const struct FloeyParameter *Parameters, size_t Count,
+                        void *const *Slots, void *(*Allocate)(size_t)) {
+  size_t Given = NumWords > 0 ? NumWords - 1 : 0;
+  if (Given != Count)
+    failUsage(Parameters, Count, Given, NULL);
+  for (size_t I = 0; I < Count; ++I) {
+    const char *Text = Words[I + 1];
+    size_t Size = strlen(Text);
+    int64_t *Values = malloc((Size + 1) * sizeof *Values);
+    if (!Values)
+      floeyFailMemory(NULL);
+    bool Parsed = floeyParseConstant(Parameters[I].Type, Text, Size, Values);
+    if (Parsed)
+      buildValue(Parameters[I].Type, Values, Slots[I], Allocate);
+    free(Values);
+    if (!Parsed)
+      failUsage(Parameters, Count, I, Text);
+  }
+}

@@ -1,0 +1,106 @@
+// Characters to text and back.
+
+#include "Spelling.h"
+
+#include <string.h>
+
+/// Each escape's letter, and the character that it stands for.
+static const char Escapes[][2] = {{'n', '\n'}, {'t', '\t'},  {'r', '\r'},
+                                  {'0', '\0'}, {'\\', '\\'}, {'\'', '\''}};
+enum { NumEscapes = sizeof Escapes / sizeof *Escapes };
+
+size_t floeyFormatChar(char *Out, uint32_t CodePoint) {
+  static const unsigned char Leads[] = {0, 0, 0xc0, 0xe0, 0xf0};
+  size_t Size =
+      1 + (CodePoint > 0x7f) + (CodePoint > 0x7ff) + (CodePoint > 0xffff);
+  for (size_t I = Size - 1; I > 0; --I, CodePoint >>= 6)
+    Out[I] = (char)(0x80 | (CodePoint & 0x3f));
+  Out[0] = (char)(Leads[Size] | CodePoint);
+  return Size;
+}
+
+static size_t formatEscaped(char *Out, uint32_t CodePoint) {
+  Out[0] = '\\';
+  for (int I = 0; I < NumEscapes; ++I) {
+    if (CodePoint == (uint32_t)Escapes[I][1]) {
+      Out[1] = Escapes[I][0];
+      return 2;
+    }
+  }
+  if (CodePoint >= 0x20 && CodePoint != 0x7f)
+    return floeyFormatChar(Out, CodePoint);
+  Out[1] = 'x';
+  Out[2] = "0123456789abcdef"[CodePoint >> 4];
+  Out[3] = "0123456789abcdef"[CodePoint & 0xf];
+  return 4;
+}
+
+size_t floeyFormatQuotedChar(char *Out, uint32_t CodePoint) {
+  size_t Size = formatEscaped(Out + 1, CodePoint);
+  Out[0] = Out[Size + 1] = '\'';
+  return Size + 2;
+}
+
+size_t floeyParseChar(const char *Text, size_t Size, int64_t *Bits) {
+  if (Size == 0 || sequenceSize(Text[0]) > Size)
+    return 0;
+  size_t Taken = sequenceSize(Text[0]);
+  uint32_t CodePoint = Text[0] & (Taken == 1 ? 0x7f : 0x7f >> Taken);
+  for (size_t I = 1; I < Taken; ++I)
+    CodePoint = CodePoint << 6 | (Text[I] & 0x3f);
+
+  // Only a well-formed, shortest sequence comes back the same.
+  char Again[FloeyScalarTextSize];
+  if (!isScalarValue(CodePoint) || floeyFormatChar(Again, CodePoint) != Taken ||
+      memcmp(Again, Text, Taken) != 0)
+    return 0;
+  *Bits = CodePoint;
+  return Taken;
+}
+
+/// Reads what follows `\u`.
+static size_t parseBracedCodePoint(const char *Text, size_t Size,
+                                   int64_t *Bits) {
+  if (Size == 0 || Text[0] != '{')
+    return 0;
+  uint32_t CodePoint = 0;
+  size_t At = 1;
+  for (; At < Size && hexDigit(Text[At]) >= 0 && CodePoint <= 0x10ffff; ++At)
+    CodePoint = CodePoint * 16 + hexDigit(Text[At]);
+  if (At == 1 || At == Size || Text[At] != '}' || !isScalarValue(CodePoint))
+    return 0;
+  *Bits = CodePoint;
+  return At + 1;
+}
+
+/// Reads an escape, from its backslash on.
+static size_t parseEscape(const char *Text, size_t Size, int64_t *Bits) {
+  if (Size < 2)
+    return 0;
+  if (Text[1] == 'u') {
+    size_t Taken = parseBracedCodePoint(Text + 2, Size - 2, Bits);
+    return Taken ? Taken + 2 : 0;
+  }
+  if (Text[1] == 'x') {
+    if (Size < 4 || hexDigit(Text[2]) < 0 || hexDigit(Text[3]) < 0)
+      return 0;
+    *Bits = hexDigit(Text[2]) * 16 + hexDigit(Text[3]);
+    return 4;
+  }
+  for (int I = 0; I < NumEscapes; ++I) {
+    if (Text[1] == Escapes[I][0]) {
+      *Bits = (unsigned char)Escapes[I][1];
+      return 2;
+    }
+  }
+  *Bits = '"';
+  return Text[1] == '"' ? 2 : 0;
+}
+
+size_t floeyParseQuotedChar(const char *Text, size_t Size, int64_t *Bits) {
+  if (Size < 3 || Text[0] != '\'' || Text[1] == '\'')
+    return 0;
+  size_t Taken = Text[1] == '\\' ? parseEscape(Text + 1, Size - 2, Bits)
+                                 : floeyParseChar(Text + 1, Size - 2, Bits);
+  return Taken && Text[Taken + 1] == '\'' ? Taken + 2 : 0;
+}
