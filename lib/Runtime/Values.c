@@ -120,11 +120,13 @@ static bool headsAreEqual(struct Worklist *Work, struct Visit Item) {
   return true;
 }
 
-bool floeyEqualValues(const struct FloeyType *Type, const void *Left,
-                      const void *Right) {
+bool floeyEqualCells(const struct FloeyType *Type, const void *Left,
+                     const void *Right) {
   struct Worklist Work;
   startWorklist(&Work);
-  push(&Work, (struct Visit){Type, Left, {.OtherSlot = Right}});
+  push(&Work, (struct Visit){Type,
+                             (const char *)&Left,
+                             {.OtherSlot = (const char *)&Right}});
   bool Equal = true;
   while (Equal && Work.Size > 0)
     Equal = headsAreEqual(&Work, pop(&Work));
@@ -159,11 +161,11 @@ static void releaseFields(struct Worklist *Dying,
     releaseSlot(Dying, Owner->Fields[I].Type, Base + Owner->Fields[I].Offset);
 }
 
-void floeyReleaseValue(const struct FloeyType *Type, const void *Slot,
-                       void (*Free)(void *, size_t)) {
+void floeyDestroy(const struct FloeyType *Type, void *First,
+                  void (*Free)(void *, size_t)) {
   struct Worklist Dying;
   startWorklist(&Dying);
-  releaseSlot(&Dying, Type, Slot);
+  push(&Dying, (struct Visit){.Type = Type, .Slot = First});
   while (Dying.Size > 0) {
     struct Visit Cell = pop(&Dying);
     const struct FloeyConstructor *Owner = constructorAt(Cell.Type, Cell.Slot);

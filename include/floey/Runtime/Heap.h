@@ -30,12 +30,12 @@ void *floeyRefill(size_t Size);
 void *floeyAllocate(size_t Size);
 void floeyFree(void *Cell, size_t Size);
 
-/// Releases the value at \p Slot in constant stack.
-void floeyReleaseValue(const struct FloeyType *Type, const void *Slot,
-                       void (*Free)(void *, size_t));
-/// Compares two stored values in constant stack.
-bool floeyEqualValues(const struct FloeyType *Type, const void *Left,
-                      const void *Right);
+/// These two use constant stack. Generated code leaves them what lies deep.
+/// Frees a cell whose last reference has gone, and releases its fields.
+void floeyDestroy(const struct FloeyType *Type, void *Cell,
+                  void (*Free)(void *, size_t));
+bool floeyEqualCells(const struct FloeyType *Type, const void *Left,
+                     const void *Right);
 
 //===--- -fcount-allocations ----------------------------------------------===//
 

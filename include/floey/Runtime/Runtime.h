@@ -76,6 +76,8 @@ int64_t floeyReadByte(void);
 /// passed as UINT64_MAX: memory is then exhausted.
 void *floeyNewArray(const char *Where, uint64_t Count, uint64_t ElementSize);
 void floeyDeleteArray(void *Elements);
+/// Asks for huge pages under a large array.
+void floeyAdviseArray(void *Elements, uint64_t Bytes);
 
 FLOEY_END_DECLS
 

@@ -23,7 +23,7 @@ public:
 
   /// In registers. Int is i64, Real double, Char i32, Bool i1, and other data
   /// without fields, Unit too, its constructor's number as i8 or wider. The
-  /// rest is a pointer, or a struct of at most 3 integers and 4 doubles.
+  /// rest is a pointer, or a struct of at most 4 integers and 4 doubles.
   llvm::Type *valueType(TypeId Type);
   /// Any constant but a string.
   llvm::Constant *constant(Atom A);

@@ -1,0 +1,293 @@
+#include "Cells.h"
+
+#include "floey/Runtime/Heap.h"
+
+#include "llvm/IR/MDBuilder.h"
+#include "llvm/IR/Module.h"
+
+using llvm::ArrayRef;
+using llvm::BasicBlock;
+using llvm::function_ref;
+using llvm::Value;
+
+namespace floey::data {
+
+BasicBlock *newBlock(Builder &B, const llvm::Twine &Name) {
+  BasicBlock *Current = B.GetInsertBlock();
+  return BasicBlock::Create(B.getContext(), Name, Current->getParent(),
+                            Current->getNextNode());
+}
+
+static llvm::MDNode *weights(Builder &B, Odds Chance) {
+  llvm::MDBuilder Metadata(B.getContext());
+  if (Chance == Odds::Even)
+    return nullptr;
+  return Chance == Odds::Likely ? Metadata.createBranchWeights(7, 1)
+                                : Metadata.createBranchWeights(1, 2000);
+}
+
+void emitIf(Builder &B, Value *Condition, Odds Chance,
+            function_ref<void()> Then, function_ref<void()> Else) {
+  BasicBlock *Done = newBlock(B, "done");
+  BasicBlock *No = Else ? newBlock(B, "no") : Done;
+  BasicBlock *Yes = newBlock(B, "yes");
+  B.CreateCondBr(Condition, Yes, No, weights(B, Chance));
+  for (auto [Start, Arm] : {std::pair(Yes, Then), std::pair(No, Else)}) {
+    if (!Arm)
+      continue;
+    B.SetInsertPoint(Start);
+    Arm();
+    if (!B.GetInsertBlock()->getTerminator())
+      B.CreateBr(Done);
+  }
+  B.SetInsertPoint(Done);
+}
+
+Value *emitChoice(Builder &B, Value *Condition, Odds Chance,
+                  function_ref<Value *()> Then, function_ref<Value *()> Else) {
+  llvm::SmallVector<std::pair<Value *, BasicBlock *>, 2> Incoming;
+  auto Record = [&](Value *V) { Incoming.push_back({V, B.GetInsertBlock()}); };
+  emitIf(
+      B, Condition, Chance, [&] { Record(Then()); }, [&] { Record(Else()); });
+  llvm::PHINode *Phi = B.CreatePHI(Incoming[0].first->getType(), 2);
+  for (auto [V, From] : Incoming)
+    Phi->addIncoming(V, From);
+  return Phi;
+}
+
+template <typename Access> static Access *tagged(Access *I, llvm::MDNode *Tag) {
+  I->setMetadata(llvm::LLVMContext::MD_tbaa, Tag);
+  return I;
+}
+
+Cells::Cells(const Module &M, const DataPlan &Plan, llvm::Module &Out,
+             HeapOptions Options)
+    : Forms(M, Plan, Out), Options(Options) {
+  llvm::MDBuilder Metadata(Context);
+  llvm::MDNode *Root = Metadata.createTBAARoot("Floey heap");
+  llvm::MDNode *Heap = Metadata.createTBAAScalarTypeNode("heap", Root);
+  llvm::MDNode *Cell = Metadata.createTBAAScalarTypeNode("cell", Heap);
+  auto Access = [&](llvm::MDNode *Kind) {
+    return Metadata.createTBAAStructTagNode(Kind, Kind, 0);
+  };
+  ListAccess = Access(Metadata.createTBAAScalarTypeNode("free list", Heap));
+  LinkAccess = Access(Cell);
+  CountAccess = Access(Metadata.createTBAAScalarTypeNode("count", Cell));
+  FieldAccess = Access(Metadata.createTBAAScalarTypeNode("field", Cell));
+}
+
+llvm::Function *Cells::declareRuntime(llvm::StringRef Name, llvm::Type *Result,
+                                      ArrayRef<llvm::Type *> Params) {
+  if (llvm::Function *Known = Out.getFunction(Name))
+    return Known;
+  auto *Callee =
+      llvm::Function::Create(llvm::FunctionType::get(Result, Params, false),
+                             llvm::GlobalValue::ExternalLinkage, Name, Out);
+  Callee->setVisibility(llvm::GlobalValue::HiddenVisibility);
+  Callee->setDoesNotThrow();
+  if (none_of(Params, [](llvm::Type *Param) { return Param->isPointerTy(); }) &&
+      Result->isVoidTy())
+    Callee->setOnlyAccessesInaccessibleMemory();
+  return Callee;
+}
+
+llvm::CallInst *Cells::callRuntime(Builder &B, llvm::StringRef Name,
+                                   llvm::Type *Result, ArrayRef<Value *> Args) {
+  llvm::SmallVector<llvm::Type *> Params;
+  for (Value *Arg : Args)
+    Params.push_back(Arg->getType());
+  return B.CreateCall(declareRuntime(Name, Result, Params), Args);
+}
+
+llvm::Function *Cells::allocator() {
+  return declareRuntime(Options.Check        ? "floeyCheckedAllocate"
+                        : Options.Statistics ? "floeyCountedAllocate"
+                                             : "floeyAllocate",
+                        pointer(), integer(8));
+}
+
+llvm::Function *Cells::deallocator() {
+  return declareRuntime(Options.Check        ? "floeyCheckedFree"
+                        : Options.Statistics ? "floeyCountedFree"
+                                             : "floeyFree",
+                        llvm::Type::getVoidTy(Context),
+                        {pointer(), integer(8)});
+}
+
+llvm::Function *Cells::newHelper(const llvm::Twine &Name, llvm::Type *Result,
+                                 ArrayRef<llvm::Type *> Params) {
+  auto *Helper = llvm::Function::createWithDefaultAttr(
+      llvm::FunctionType::get(Result, Params, false),
+      llvm::GlobalValue::InternalLinkage, 0, "floey." + Name, &Out);
+  Helper->setDoesNotThrow();
+  Helper->setUnnamedAddr(llvm::GlobalValue::UnnamedAddr::Global);
+  BasicBlock::Create(Context, "", Helper);
+  return Helper;
+}
+
+llvm::CallInst *Cells::callHelper(Builder &B, llvm::Function *Helper,
+                                  ArrayRef<Value *> Args) {
+  llvm::CallInst *Call = B.CreateCall(Helper, Args);
+  Call->setCallingConv(Helper->getCallingConv());
+  return Call;
+}
+
+bool Cells::isListed(uint32_t Size) const {
+  return Size <= FloeyLargestListedCell && !Options.isInstrumented();
+}
+
+Value *Cells::freeList(Builder &B, uint32_t Size) {
+  if (!FreeLists) {
+    FreeLists = new llvm::GlobalVariable(
+        Out, llvm::ArrayType::get(pointer(), FloeyNumFreeLists), false,
+        llvm::GlobalValue::ExternalLinkage, nullptr, "floeyFreeCells", nullptr,
+        llvm::GlobalValue::InitialExecTLSModel);
+    FreeLists->setVisibility(llvm::GlobalValue::HiddenVisibility);
+    FreeLists->setAlignment(llvm::Align(8));
+  }
+  return B.CreateConstInBoundsGEP1_32(pointer(),
+                                      B.CreateThreadLocalAddress(FreeLists),
+                                      Size / FloeyCellAlignment);
+}
+
+/// Saves the registers itself, so that allocating spills none.
+llvm::Function *Cells::refiller() {
+  if (Refiller)
+    return Refiller;
+  Refiller = newHelper("refill", pointer(), integer(8));
+  Refiller->setCallingConv(llvm::CallingConv::PreserveMost);
+  Refiller->addFnAttr(llvm::Attribute::NoInline);
+  Refiller->addFnAttr(llvm::Attribute::Cold);
+  Builder B(&Refiller->front());
+  B.CreateRet(callRuntime(B, "floeyRefill", pointer(), Refiller->getArg(0)));
+  return Refiller;
+}
+
+Value *Cells::allocate(Builder &B, uint32_t Size) {
+  if (!isListed(Size))
+    return B.CreateCall(allocator(), B.getInt64(Size));
+  Value *First = tagged(B.CreateLoad(pointer(), freeList(B, Size)), ListAccess);
+  Value *Cell = emitChoice(
+      B, B.CreateIsNull(First), Odds::Rare,
+      [&] { return callHelper(B, refiller(), B.getInt64(Size)); },
+      [&] { return First; });
+  Value *Next = tagged(B.CreateLoad(pointer(), Cell), LinkAccess);
+  tagged(B.CreateStore(Next, freeList(B, Size)), ListAccess);
+  return Cell;
+}
+
+void Cells::free(Builder &B, Value *Cell, uint32_t Size) {
+  if (!isListed(Size)) {
+    B.CreateCall(deallocator(), {Cell, B.getInt64(Size)});
+    return;
+  }
+  Value *List = freeList(B, Size);
+  Value *First = tagged(B.CreateLoad(pointer(), List), ListAccess);
+  tagged(B.CreateStore(First, Cell), LinkAccess);
+  tagged(B.CreateStore(Cell, List), ListAccess);
+}
+
+void Cells::check(Builder &B, Value *Cell) {
+  if (Options.Check)
+    callRuntime(B, "floeyCheckCell", B.getVoidTy(), Cell);
+}
+
+Value *Cells::isCell(Builder &B, TypeId Type, Value *V) const {
+  uint32_t NumImmediates = layout(Type).NumImmediates;
+  if (NumImmediates <= 1)
+    return B.CreateIsNotNull(V);
+  return B.CreateICmpUGE(B.CreatePtrToInt(V, B.getInt64Ty()),
+                         B.getInt64(NumImmediates));
+}
+
+Value *Cells::loadCount(Builder &B, Value *Cell) {
+  check(B, Cell);
+  return tagged(B.CreateLoad(integer(CountSize), Cell, "count"), CountAccess);
+}
+
+void Cells::storeCount(Builder &B, Value *Cell, Value *Count) const {
+  tagged(B.CreateStore(Count, Cell), CountAccess);
+}
+
+static Value *offsetBy(Builder &B, Value *Cell, uint32_t Offset) {
+  return B.CreateConstInBoundsGEP1_32(B.getInt8Ty(), Cell, Offset);
+}
+
+Value *Cells::loadTag(Builder &B, TypeId Type, Value *Cell) {
+  check(B, Cell);
+  return load(B, integer(layout(Type).TagSize),
+              offsetBy(B, Cell, layout(Type).TagOffset));
+}
+
+void Cells::storeTag(Builder &B, TypeId Type, unsigned Tag, Value *Cell) const {
+  if (layout(Type).TagSize != 0)
+    store(B, tag(Type, Tag), offsetBy(B, Cell, layout(Type).TagOffset));
+}
+
+void Cells::forEachCellForm(Builder &B, TypeId Type, Value *Cell,
+                            function_ref<void(unsigned)> Arm) {
+  const TypeLayout &Layout = layout(Type);
+  llvm::SwitchInst *Switch = nullptr;
+  if (Layout.TagSize != 0) {
+    Switch = B.CreateSwitch(loadTag(B, Type, Cell), newBlock(B, "impossible"));
+    Builder(Switch->getDefaultDest()).CreateUnreachable();
+  }
+  for (unsigned Tag = 0; Tag < Layout.Constructors.size(); ++Tag) {
+    if (Layout.isImmediate(Tag))
+      continue;
+    if (Switch) {
+      B.SetInsertPoint(newBlock(B, M.Types[Type].Constructors[Tag].Name));
+      Switch->addCase(tag(Type, Tag), B.GetInsertBlock());
+    }
+    Arm(Tag);
+  }
+}
+
+uint32_t Cells::spineField(TypeId Type, unsigned Tag) const {
+  ArrayRef<TypeId> Fields = fields(Type, Tag);
+  for (uint32_t Field = Fields.size(); Field-- > 0;)
+    if (Fields[Field] == Type)
+      return Field;
+  return NoId;
+}
+
+Value *Cells::fieldAddress(Builder &B, TypeId Type, unsigned Tag,
+                           unsigned Field, Value *Cell) const {
+  return offsetBy(B, Cell, layout(Type).Constructors[Tag].Offsets[Field]);
+}
+
+Value *Cells::field(Builder &B, TypeId Type, unsigned Tag, unsigned Field,
+                    Value *V) {
+  if (layout(Type).isUnboxed())
+    return B.CreateExtractValue(V,
+                                layout(Type).Constructors[Tag].Members[Field]);
+  check(B, V);
+  return load(B, storedType(fields(Type, Tag)[Field]),
+              fieldAddress(B, Type, Tag, Field, V));
+}
+
+/// A struct goes member by member, which LLVM optimizes better.
+Value *Cells::load(Builder &B, llvm::Type *Stored, Value *Address) const {
+  if (!Stored->isStructTy())
+    return tagged(B.CreateLoad(Stored, Address), FieldAccess);
+  Value *Whole = llvm::PoisonValue::get(Stored);
+  for (unsigned I = 0; I < Stored->getStructNumElements(); ++I)
+    Whole = B.CreateInsertValue(Whole,
+                                load(B, Stored->getStructElementType(I),
+                                     B.CreateStructGEP(Stored, Address, I)),
+                                I);
+  return Whole;
+}
+
+void Cells::store(Builder &B, Value *Stored, Value *Address) const {
+  llvm::Type *Form = Stored->getType();
+  if (!Form->isStructTy()) {
+    tagged(B.CreateStore(Stored, Address), FieldAccess);
+    return;
+  }
+  for (unsigned I = 0; I < Form->getStructNumElements(); ++I)
+    store(B, B.CreateExtractValue(Stored, I),
+          B.CreateStructGEP(Form, Address, I));
+}
+
+} // namespace floey::data

@@ -1,0 +1,13 @@
+add_floey_library(LoweringData
+  ArrayMoves.cpp
+  Borrowing.cpp
+  ConstructorLoops.cpp
+  Counting.cpp
+  DropSpecialization.cpp
+  FunctionFacts.cpp
+  Layout.cpp
+  LowerData.cpp
+  ReusePairing.cpp
+  ReusePlacement.cpp
+  Substitution.cpp
+  LINK FloeyAnalysis FloeyIR)

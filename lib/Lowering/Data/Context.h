@@ -1,0 +1,83 @@
+// What the data passes know of the whole module.
+
+#ifndef FLOEY_LIB_LOWERING_DATA_CONTEXT_H
+#define FLOEY_LIB_LOWERING_DATA_CONTEXT_H
+
+#include "floey/Analysis/Effects.h"
+#include "floey/Lowering/Data/DataPlan.h"
+
+#include "llvm/ADT/Twine.h"
+
+namespace floey::data {
+
+/// What the borrowing pass decides for a variable that is no field.
+struct Ownership {
+  /// A lender that outlives the call: a constant, the caller or an array.
+  static constexpr VarId Outside = NoId - 1;
+
+  /// The variable whose reference keeps this one's value alive, so that it
+  /// needs none of its own while that lasts. NoId if it is owned.
+  VarId Lender = NoId;
+  /// Its cell, or one that it leads to, is rebuilt in place if not shared.
+  bool IsReused = false;
+};
+
+struct Context {
+  Context(Module &M, DataPlan &Plan, const RemarkHandler &OnRemark);
+
+  Module &M;
+  DataPlan &Plan;
+  const RemarkHandler &OnRemark;
+  /// Both are of the module as the optimizer left it.
+  const CallGraph Calls;
+  const EffectAnalysis Effect;
+  /// For each function: whether it, or one that it calls, makes cells.
+  std::vector<bool> Allocates;
+  /// For each function and variable. Without it, every variable is owned.
+  std::vector<std::vector<Ownership>> Owners;
+
+  const TypeLayout &layout(TypeId Type) const { return Plan.Layouts[Type]; }
+  const TypeLayout &layoutOf(const Function &F, VarId Var) const {
+    return layout(F.Variables[Var].Type);
+  }
+  /// Constants are never counted.
+  bool isCounted(const Function &F, Atom A) const {
+    return A.isVariable() && layoutOf(F, A.variable()).IsCounted;
+  }
+  bool makesCell(const Function &F, const Decision &D) const {
+    return D.Op.Code == Opcode::Construct && layoutOf(F, D.Result).isBoxed();
+  }
+
+  Ownership ownership(FunctionId Id, VarId Var) const {
+    return Var < Owners[Id].size() ? Owners[Id][Var] : Ownership();
+  }
+  Ownership parameter(FunctionId Id, unsigned Index) const {
+    return ownership(Id, M.Functions[Id].params()[Index]);
+  }
+
+  /// Whether \p D at most looks at data, so that a dead cell can wait until
+  /// after it with no harm to sharing or to the peak of memory. The values of
+  /// an exit or a return are not looked at but passed on.
+  bool onlyReads(const Function &F, const Decision &D) const;
+
+  Decision lowered(const DataOperation &Op, llvm::ArrayRef<Atom> Args,
+                   SourceLoc Loc, VarId Result = NoId) {
+    return {Plan.intern(Op), {Args.begin(), Args.end()}, Result, Loc};
+  }
+  VarId addAddress(Function &F) const {
+    return F.addVariable({.Type = Plan.AddressType});
+  }
+
+  void remark(Remark::Kind Outcome, llvm::StringRef Pass, SourceLoc Loc,
+              const llvm::Twine &Message) const {
+    if (OnRemark)
+      OnRemark({Outcome, Pass.str(), Loc, {}, Message.str()});
+  }
+};
+
+/// How a remark speaks of a variable.
+std::string describe(const Function &F, VarId Var);
+
+} // namespace floey::data
+
+#endif

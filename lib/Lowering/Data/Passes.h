@@ -1,0 +1,26 @@
+// The data passes, in the order in which they run. Each file opens with what
+// its pass does; docs/memory.md gives the whole picture.
+
+#ifndef FLOEY_LIB_LOWERING_DATA_PASSES_H
+#define FLOEY_LIB_LOWERING_DATA_PASSES_H
+
+#include "Context.h"
+
+namespace floey::data {
+
+void removeCopies(Context &C, FunctionId Id);
+void makeConstantsStatic(Context &C, FunctionId Id);
+void moveOutOfArrays(Context &C, FunctionId Id);
+void loopUnderConstructors(Context &C, FunctionId Id);
+void reuseCells(Context &C, FunctionId Id);
+/// Callees come first.
+void inferBorrowing(Context &C, llvm::ArrayRef<FunctionId> Group);
+void placeCounts(Context &C, FunctionId Id, bool Optimize);
+void specializeDrops(Context &C, FunctionId Id);
+
+/// Whether \p Later stores to the element that \p Load read.
+bool overwrites(const Decision &Later, const Decision &Load);
+
+} // namespace floey::data
+
+#endif
