@@ -149,7 +149,7 @@ void DiagnosticEngine::inSourceOrder(llvm::function_ref<void()> Work) {
   Held = &Texts;
   Work();
   Held = nullptr;
-  llvm::stable_sort(Texts, llvm::less_first());
+  llvm::sort(Texts);
   for (const auto &[Loc, Text] : Texts)
     Out << Text;
 }

@@ -1,0 +1,97 @@
+// Dimensions and starting values of arrays.
+
+#include "Checker.h"
+#include "floey/Basic/Limits.h"
+
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/MathExtras.h"
+
+using namespace floey;
+using namespace floey::sema;
+
+static bool isConstant(const Expr &E) {
+  return !E.hasArgs() ||
+         (E.Kind == ExprKind::Construct && llvm::all_of(E.Args, isConstant));
+}
+
+/// Whether the checked \p E uses only operations on numbers, without effects.
+/// No built-in makes a number of a Bool or of data, so types rule those out.
+bool Checker::isArithmetic(const Expr &E) const {
+  llvm::SmallVector<const Expr *> Work = {&E};
+  while (!Work.empty()) {
+    const Expr &Part = *Work.pop_back_val();
+    if (!Part.hasArgs())
+      continue;
+    if (Part.Kind == ExprKind::Load)
+      return false;
+    if (Part.Kind == ExprKind::Call && Part.Id != NoId) {
+      const PrimitiveInfo *Builtin = P.Functions[Part.Id].Builtin;
+      if (!Builtin || Builtin->Behaviour > PrimitiveBehaviour::MayFail)
+        return false;
+    }
+    for (const Expr &Arg : Part.Args)
+      Work.push_back(&Arg);
+  }
+  return true;
+}
+
+/// Gives the number of elements, if the dimensions are valid literals.
+std::optional<uint64_t> Checker::checkDimensions(const ArrayInfo &Array) {
+  const Binder &Name = Array.Def->Name;
+  bool IsKnown = true, IsEmpty = false;
+  uint64_t Size = 1;
+  for (Expr &Dimension : Array.Def->Dimensions) {
+    const bool IsLiteral =
+        Dimension.Kind == ExprKind::Int && Dimension.Bits >= 0;
+    IsKnown &= IsLiteral;
+    if (!IsLiteral && Array.Owner == NoId) {
+      Diags.report(Dimension.Range.Begin, Diag::TopLevelDimension)
+          << Dimension.Range;
+      continue;
+    }
+    require(Dimension, IntType, {"a dimension of", Name.Name});
+    if (IsLiteral) {
+      IsEmpty |= Dimension.Bits == 0;
+      Size = llvm::SaturatingMultiply<uint64_t>(
+          Size, std::max<int64_t>(Dimension.Bits, 1));
+    } else if (!isArithmetic(Dimension)) {
+      Diags.report(Dimension.Range.Begin, Diag::LocalDimension)
+          << Dimension.Range;
+    }
+  }
+  if (!IsKnown)
+    return std::nullopt;
+  if (Size > limits::ArrayElements && Array.Owner == NoId)
+    Diags.report(Name.Loc, Diag::ArrayTooLarge)
+        << P.text(Name.Name) << limits::ArrayElements;
+  return IsEmpty ? 0 : Size;
+}
+
+void Checker::checkElement(Expr &E, const ArrayInfo &Array) {
+  if (isConstant(E))
+    require(E, Array.Element, {"an element of", Array.Def->Name.Name});
+  else
+    Diags.report(E.Range.Begin, Diag::NotConstant) << E.Range;
+}
+
+void Checker::checkArray(ArrayInfo &Array) {
+  const syntax::ArrayDef &Def = *Array.Def;
+  const std::optional<uint64_t> Size = checkDimensions(Array);
+  if (Def.Fill)
+    checkElement(*Def.Fill, Array);
+  for (Expr &Element : Def.Leading)
+    checkElement(Element, Array);
+  if (Size && *Size < Def.Leading.size()) {
+    const SourceRange Extra = Def.Leading[*Size].Range;
+    Diags.report(Extra.Begin, Diag::TooManyElements)
+        << P.text(Def.Name.Name) << *Size << Extra;
+  }
+
+  Array.NeedsStartingValue = !Def.Fill && (!Size || *Size > Def.Leading.size());
+  const TypeNode &Element = Types[Array.Element];
+  if (Array.NeedsStartingValue && Element.Kind != TypeKind::Error &&
+      (Element.Kind == TypeKind::Variable ||
+       P.Data[Element.Id].StartingValue == NoId))
+    Diags.report(Def.Element.Range.Begin, Diag::NoStartingValue)
+        << typeName(Array.Element) << Def.Element.Range;
+}

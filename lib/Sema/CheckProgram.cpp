@@ -1,0 +1,206 @@
+// The order of checking, the built-ins, and what concerns the whole program.
+
+#include "Checker.h"
+#include "floey/Basic/LargeStack.h"
+#include "floey/Basic/Limits.h"
+
+using namespace floey;
+using namespace floey::sema;
+using llvm::StringRef;
+using syntax::FunctionKind;
+
+void sema::checkProgram(Program &P, DiagnosticEngine &Diags) {
+  Checker(P, Diags).run();
+}
+
+void Checker::run() {
+  declareBuiltins();
+  // Imports may form cycles, so every file finishes a step before the next.
+  std::vector<Block> Blocks;
+  const Ids Units = llvm::seq<uint32_t>(P.Units.size());
+  for (const uint32_t U : Units) {
+    Names.enterUnit(U);
+    Blocks.push_back(declareBlock(P.Units[U].Tree.Top));
+  }
+  for (const uint32_t U : Units) {
+    Names.enterUnit(U);
+    resolveBlock(Blocks[U]);
+  }
+  linkCFunctions();
+  for (const uint32_t U : Units) {
+    Names.enterUnit(U);
+    if (U == 0)
+      checkMain();
+    checkBlock(Blocks[U]);
+  }
+  finish();
+}
+
+void Checker::declareBuiltins() {
+  auto Declare = [&](StringRef Text, std::initializer_list<StringRef> Ctors) {
+    const auto Index = static_cast<uint32_t>(P.Data.size());
+    const Binder Name{P.Trees.Names.intern(Text), {}, Index};
+    P.Data.push_back({.Name = Name,
+                      .Self = Index,
+                      .FirstVariant = static_cast<uint32_t>(P.Variants.size()),
+                      .NumVariants = static_cast<uint32_t>(Ctors.size()),
+                      .StartingValue = 0});
+    if (Index != StringType)
+      Names.bind(Space::Type, Name);
+    for (const StringRef Ctor : Ctors)
+      Names.bind(
+          Space::Constructor,
+          P.Variants[addVariant({P.Trees.Names.intern(Ctor)}, Index)].Name);
+  };
+  for (const StringRef Scalar : {"Int", "Real", "Char", "String"})
+    Declare(Scalar, {});
+  Declare("Bool", {"False", "True"});
+  Declare("Unit", {"Unit"});
+
+  for (const PrimitiveInfo &Info : allPrimitives())
+    if (Info.Form == PrimitiveForm::Call || Info.Form == PrimitiveForm::Control)
+      declareBuiltinFunction(Info);
+}
+
+void Checker::declareBuiltinFunction(const PrimitiveInfo &Info) {
+  const auto Index = static_cast<uint32_t>(P.Functions.size());
+  FunctionInfo &F = P.Functions.emplace_back();
+  F.Name = {P.Trees.Names.intern(Info.Spelling), {}, Index};
+  F.Builtin = &Info;
+  F.Canonical = Index;
+  F.IsControl = Info.Form == PrimitiveForm::Control;
+  Names.bind(Space::Function, F.Name);
+  if (!F.IsControl)
+    return;
+  F.FirstVariant = P.Variants.size();
+  addBranch({P.Trees.Names.intern("ok")}, Index);
+  P.Variants.back().Fields = {resultOf(Info, ErrorType)};
+  addBranch({P.Trees.Names.intern("eof")}, Index);
+}
+
+void Checker::checkMain() {
+  const std::optional<Binder> &Main = P.Units[0].Tree.Main;
+  if (!Main)
+    return;
+  P.Main = lookUp(Space::Function, Main->Name, Main->Loc);
+  if (P.Main == NoId)
+    return;
+  const FunctionInfo &F = P.Functions[P.Main];
+  StringRef Fault;
+  if (F.Builtin)
+    Fault = "a built-in";
+  else if (F.IsControl)
+    Fault = "a control operation";
+  else if (F.Def->isExtern())
+    Fault = "an 'extern' function";
+  else if (F.TypeVariables.Count != 0)
+    Fault = "polymorphic";
+  if (!Fault.empty())
+    Diags.report(Main->Loc, Diag::InvalidMain)
+        << P.text(Main->Name) << Fault << rangeOf(Main->Name, Main->Loc);
+}
+
+void Checker::checkCSignature(const FunctionInfo &F) {
+  const StringRef Name = P.text(F.Name.Name);
+  if (Name.contains('\''))
+    Diags.report(F.Name.Loc, Diag::NotACName) << Name << "it has a prime";
+  else if (Name == "main" && P.Units[0].Tree.Main)
+    Diags.report(F.Name.Loc, Diag::NotACName)
+        << Name << "the program's own entry point has that name";
+
+  auto Check = [&](const syntax::TypeExpr &Written, TypeRef Type) {
+    if (Type != IntType && Type != RealType && Type != CharType &&
+        Type != BoolType && Type != ErrorType)
+      Diags.report(Written.Range.Begin, Diag::NotACType)
+          << typeName(Type) << Written.Range;
+  };
+  const syntax::TypeExpr *Previous = nullptr;
+  for (const syntax::Parameter &Param : F.Def->Params)
+    if (std::exchange(Previous, Param.Type) != Param.Type)
+      Check(*Param.Type, P.Variables[Param.Variable.Id].Type);
+  if (const TypeRef Result = P.Variants[F.FirstVariant].Fields[0];
+      Result != UnitType)
+    Check(*F.Def->Result, Result);
+}
+
+bool Checker::haveOneSignature(const FunctionInfo &A,
+                               const FunctionInfo &B) const {
+  auto TypesOf = [&](const FunctionInfo &F) {
+    auto All = P.Variants[F.FirstVariant].Fields;
+    for (const syntax::Parameter &Param : F.Def->Params)
+      All.push_back(P.Variables[Param.Variable.Id].Type);
+    return All;
+  };
+  return TypesOf(A) == TypesOf(B);
+}
+
+/// C has one name space, so files that declare one name mean one function.
+void Checker::linkCFunctions() {
+  llvm::DenseMap<Symbol, const FunctionInfo *> Named;
+  for (const bool IsExtern : {false, true}) {
+    for (FunctionInfo &F : P.Functions) {
+      if (!F.Def || F.Def->Kind < FunctionKind::Export ||
+          F.Def->isExtern() != IsExtern)
+        continue;
+      checkCSignature(F);
+      const FunctionInfo &First =
+          *Named.try_emplace(F.Name.Name, &F).first->second;
+      const SourceManager &Sources = Diags.sources();
+      if (&Sources.fileOf(First.Name.Loc) == &Sources.fileOf(F.Name.Loc))
+        continue; // Itself, or a redefinition, which has been reported.
+      if (IsExtern && haveOneSignature(First, F) &&
+          (!First.Def->isExtern() || First.Def->Kind == F.Def->Kind)) {
+        F.Canonical = First.Canonical;
+        continue;
+      }
+      Diags.report(F.Name.Loc, Diag::ConflictingLinkage) << P.text(F.Name.Name);
+      Diags.report(First.Name.Loc, Diag::PreviousDefinition);
+    }
+  }
+}
+
+void Checker::finish() {
+  for (const Expr *Tested : BlindCases)
+    checkBranchable(*Tested);
+  const unsigned MaxDepth = affordableNesting();
+  Types.findUnbounded(MaxDepth, [&](SourceLoc Loc, bool IsCycle) {
+    if (IsCycle)
+      Diags.report(Loc, Diag::InfiniteType);
+    else
+      Diags.report(Loc, Diag::TooDeep) << MaxDepth;
+  });
+  if (Diags.hasErrors())
+    return;
+
+  if (const std::optional<uint32_t> F =
+          P.Captures.spread([&](uint32_t Function, uint32_t Variable) {
+            return P.Variables[Variable].Owner == Function;
+          }))
+    Diags.report(P.Functions[*F].Name.Loc, Diag::TooManyCaptures)
+        << limits::Captures;
+  else if (const std::optional<uint32_t> D =
+               P.HiddenParams.spread([](uint32_t, uint32_t) { return false; }))
+    Diags.report(P.Data[*D].Name.Loc, Diag::TooManyCaptures)
+        << limits::Captures;
+  else
+    checkForEndlessCopies(P, Diags);
+
+  // After an error, what looks unused is mostly an echo of it.
+  if (!Diags.hasErrors())
+    warnOfUnused();
+}
+
+void Checker::warnOfUnused() {
+  auto Warn = [&](Diag Kind, Symbol Name, SourceLoc Loc) {
+    if (!P.text(Name).starts_with("_"))
+      Diags.report(Loc, Kind) << P.text(Name) << rangeOf(Name, Loc);
+  };
+  // In the order of VariableKind.
+  const std::array Kinds = {Diag::UnusedParameter, Diag::UnusedVariable,
+                            Diag::UnusedBinding};
+  for (const VariableInfo &Var : P.Variables)
+    if (!Var.IsUsed && !P.Functions[Var.Owner].Def->isExtern())
+      Warn(Kinds[static_cast<size_t>(Var.Kind)], Var.Name, Var.Loc);
+  for (const Binder &Entry : UnusedEntries)
+    Warn(Diag::UnusedEntry, Entry.Name, Entry.Loc);
+}

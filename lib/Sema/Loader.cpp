@@ -1,0 +1,117 @@
+// Finds, reads and parses the files of a program, each once.
+
+#include "Program.h"
+#include "floey/Basic/DiagnosticKinds.h"
+#include "floey/Syntax/Parser.h"
+
+#include "llvm/ADT/SmallString.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
+
+#include <map>
+
+using namespace floey;
+using namespace floey::sema;
+using llvm::StringRef;
+namespace fs = llvm::sys::fs;
+namespace path = llvm::sys::path;
+
+namespace {
+
+class Loader {
+public:
+  Loader(Program &P, llvm::ArrayRef<std::string> SearchPath,
+         DiagnosticEngine &Diags)
+      : P(P), SearchPath(SearchPath), Diags(Diags) {}
+
+  bool run(const SourceFile &Main);
+
+private:
+  std::optional<uint32_t> resolve(const syntax::Import &Import,
+                                  const SourceFile &Importer);
+  std::optional<uint32_t> load(StringRef Path, fs::UniqueID Identity,
+                               const syntax::Import &Import);
+
+  Program &P;
+  llvm::ArrayRef<std::string> SearchPath;
+  DiagnosticEngine &Diags;
+  /// The source of each unit, parsed or not.
+  std::vector<const SourceFile *> Sources;
+  std::map<fs::UniqueID, uint32_t> UnitOf;
+};
+
+} // namespace
+
+std::optional<uint32_t> Loader::load(StringRef Path, fs::UniqueID Identity,
+                                     const syntax::Import &Import) {
+  if (const auto Known = UnitOf.find(Identity); Known != UnitOf.end())
+    return Known->second;
+  llvm::Expected<const SourceFile &> Source =
+      Diags.sources().loadFile(Path == "-" ? "./-" : Path);
+  if (!Source) {
+    Diags.report(Import.Range.Begin, Diag::CannotRead)
+        << Path << llvm::toString(Source.takeError()) << Import.Range;
+    return std::nullopt;
+  }
+  Sources.push_back(&*Source);
+  return UnitOf[Identity] = Sources.size() - 1;
+}
+
+std::optional<uint32_t> Loader::resolve(const syntax::Import &Import,
+                                        const SourceFile &Importer) {
+  const StringRef Name = P.text(Import.Path);
+  llvm::SmallVector<StringRef> Folders = {""};
+  if (path::is_relative(Name)) {
+    if (Importer.IsOnDisk)
+      Folders[0] = path::parent_path(Importer.Name);
+    llvm::append_range(Folders, SearchPath);
+  }
+  for (const StringRef Folder : Folders) {
+    llvm::SmallString<128> Path = Folder;
+    path::append(Path, Name);
+    // Reading a pipe or a device might never end.
+    if (fs::file_status Status; !Name.contains('\0') &&
+                                !fs::status(Path, Status) &&
+                                fs::is_regular_file(Status))
+      return load(Path, Status.getUniqueID(), Import);
+  }
+  Diags.report(Import.Range.Begin, Diag::ImportNotFound)
+      << Name << Import.Range;
+  if (path::is_relative(Name)) {
+    if (Folders[0].empty())
+      Folders[0] = ".";
+    Diags.report({}, Diag::ImportSearched)
+        << "'" + llvm::join(Folders, "', '") + "'";
+  }
+  return std::nullopt;
+}
+
+bool Loader::run(const SourceFile &Main) {
+  Sources.push_back(&Main);
+  if (fs::UniqueID Identity{};
+      Main.IsOnDisk && !fs::getUniqueID(Main.Name, Identity))
+    UnitOf[Identity] = 0;
+
+  bool IsWhole = true;
+  while (P.Units.size() < Sources.size()) {
+    const SourceFile &Source = *Sources[P.Units.size()];
+    Unit &U = P.Units.emplace_back();
+    U.Tree = syntax::parse(syntax::tokenize(Source, P.Trees.Names, Diags),
+                           P.Trees, Diags);
+    IsWhole &= !U.Tree.IsBroken;
+    for (const syntax::Import &Import : U.Tree.Imports) {
+      if (const std::optional<uint32_t> Imported = resolve(Import, Source))
+        U.Imports.push_back(*Imported);
+      else
+        IsWhole = false;
+    }
+  }
+  return IsWhole && !Diags.hasGivenUp();
+}
+
+bool sema::loadProgram(Program &P, const SourceFile &Main,
+                       llvm::ArrayRef<std::string> SearchPath,
+                       DiagnosticEngine &Diags) {
+  return Loader(P, SearchPath, Diags).run(Main);
+}

@@ -1,0 +1,268 @@
+// Looks names up, and explains why one means nothing here.
+
+#include "Checker.h"
+#include "floey/Basic/Spelling.h"
+
+#include "llvm/ADT/StringExtras.h"
+
+using namespace floey;
+using namespace floey::sema;
+using llvm::StringRef;
+using syntax::Body;
+using syntax::Control;
+using syntax::Label;
+
+namespace {
+
+/// Visits every variable and label that a body binds, with the loops around it.
+struct BinderWalk {
+  llvm::function_ref<void(Space, const Binder &)> Visit;
+  std::vector<const Label *> Loops;
+
+  void walk(const Body &Code) {
+    walk(Code.Start);
+    for (const Label &Entry : Code.Entries) {
+      Visit(Space::Label, Entry.Name);
+      walk(Entry);
+    }
+  }
+  void walk(const Label &L) {
+    for (const syntax::Parameter &Param : L.Params)
+      Visit(Space::Variable, Param.Variable);
+    walk(L.Code);
+  }
+  void walk(const Control &Node) {
+    for (const syntax::Statement &Step : Node.Run)
+      Visit(Space::Variable, Step.Target);
+    for (const syntax::Arm &A : Node.Arms) {
+      for (const Binder &Field : A.Fields)
+        Visit(Space::Variable, Field);
+      walk(A.Next);
+    }
+    if (Node.Loop) {
+      Visit(Space::Label, Node.Loop->Name);
+      Loops.push_back(Node.Loop);
+      walk(*Node.Loop);
+      Loops.pop_back();
+    }
+  }
+};
+
+struct Alias {
+  Space Kind;
+  StringRef Foreign, Ours;
+};
+
+/// Names from other languages that are too unlike ours to be found by spelling.
+constexpr std::initializer_list<Alias> Aliases = {
+    {Space::Type, "Integer", "Int"},
+    {Space::Type, "Double", "Real"},
+    {Space::Type, "Float", "Real"},
+    {Space::Type, "Boolean", "Bool"},
+    {Space::Type, "Void", "Unit"},
+    {Space::Function, "not", "!"},
+    {Space::Function, "puts", "println"},
+    {Space::Function, "putStrLn", "println"},
+    {Space::Function, "putStr", "print"},
+    {Space::Function, "putchar", "print"},
+    {Space::Function, "getchar", "readChar"},
+    {Space::Function, "scanf", "readInt"},
+    {Space::Function, "fabs", "abs"},
+    {Space::Function, "fromIntegral", "toReal"},
+    {Space::Function, "truncate", "toInt"},
+    {Space::Function, "error", "fail"},
+    {Space::Variable, "true", "True"},
+    {Space::Variable, "false", "False"}};
+
+} // namespace
+
+SourceRange Checker::rangeOf(Symbol Name, SourceLoc Loc) const {
+  return {Loc, {static_cast<uint32_t>(Loc.Offset + P.text(Name).size())}};
+}
+
+void Checker::define(Space Kind, Binder Name, StringRef What) {
+  const Scopes::Binding *Earlier = Names.bind(Kind, Name);
+  if (!Earlier)
+    return;
+  Diags.report(Name.Loc, Diag::Redefinition)
+      << (What.empty() ? describe(Kind) : What) << P.text(Name.Name)
+      << rangeOf(Name.Name, Name.Loc);
+  Diags.report(Earlier->Name.Loc, Diag::PreviousDefinition);
+}
+
+uint32_t Checker::lookUp(Space Kind, Symbol Name, SourceLoc Loc) {
+  const Scopes::Binding *Rival = nullptr;
+  const Scopes::Binding *Found = Names.find(Kind, Name, &Rival);
+  if (Found && !Rival)
+    return Found->Name.Id;
+
+  // One misspelt definition is one error, however often it is used.
+  const bool IsLocalKind = Kind == Space::Variable || Kind == Space::Label ||
+                           Kind == Space::TypeVariable;
+  if (Diags.hasGivenUp() ||
+      !Reported
+           .insert({static_cast<unsigned>(Kind), Name,
+                    IsLocalKind ? CurrentFunction : Names.unit()})
+           .second)
+    return NoId;
+  if (!Found) {
+    reportUnknown(Kind, Name, Loc);
+    return NoId;
+  }
+  Diags.report(Loc, Diag::AmbiguousName)
+      << describe(Kind) << P.text(Name) << rangeOf(Name, Loc);
+  for (const Scopes::Binding *Candidate : {Found, Rival})
+    Diags.report(Candidate->Name.Loc, Diag::DefinedHere) << P.text(Name);
+  return NoId;
+}
+
+void Checker::reportUnknown(Space Kind, Symbol Name, SourceLoc Loc) {
+  if (Name == syntax::Wildcard) {
+    Diags.report(Loc, Diag::WildcardUse);
+    return;
+  }
+  if ((Kind == Space::Variable && reportHiddenVariable(Name, Loc)) ||
+      (Kind == Space::Label && reportHiddenLabel(Name, Loc)) ||
+      reportWrongSpace(Kind, Name, Loc))
+    return;
+
+  const StringRef Text = P.text(Name);
+  SpellingSuggester Suggester(Text);
+  Names.forEachVisible(Kind, [&](Symbol S) { Suggester.consider(P.text(S)); });
+  StringRef Meant = Suggester.best();
+  for (const Alias &A : Aliases)
+    if (A.Kind == Kind && A.Foreign == Text)
+      Meant = A.Ours;
+
+  DiagnosticBuilder Report = Diags.report(Loc, Diag::UnknownName);
+  Report << describe(Kind) << Text << rangeOf(Name, Loc);
+  if (Meant.empty())
+    Report << "";
+  else
+    Report << "; did you mean '" + Meant + "'?"
+           << FixIt{rangeOf(Name, Loc), Meant.str()};
+}
+
+void Checker::reportControlAsValue(const FunctionInfo &F, SourceLoc Loc) {
+  constexpr uint32_t MostShown = 4;
+  llvm::SmallVector<std::string> Arms;
+  for (const uint32_t I : llvm::seq(std::min(F.NumVariants, MostShown)))
+    Arms.push_back(patternOf(P.Variants[F.FirstVariant + I]) + ". ...");
+  Diags.report(Loc, Diag::ControlAsValue)
+      << P.text(F.Name.Name) << llvm::join(Arms, " | ")
+      << rangeOf(F.Name.Name, Loc);
+}
+
+bool Checker::reportWrongSpace(Space Kind, Symbol Name, SourceLoc Loc) {
+  auto WithArticle = [](Space S) {
+    return (S == Space::Array ? "an " : "a ") + describe(S).str();
+  };
+  for (const Space Other : {Space::Variable, Space::Function, Space::Array,
+                            Space::Label, Space::Type, Space::Constructor}) {
+    const Scopes::Binding *Found = Names.find(Other, Name);
+    if (!Found || Kind == Space::TypeVariable)
+      continue;
+    const bool IsUncalled = Kind == Space::Variable && Other == Space::Function;
+    if (IsUncalled && P.Functions[Found->Name.Id].IsControl) {
+      reportControlAsValue(P.Functions[Found->Name.Id], Loc);
+      return true;
+    }
+    const SourceRange Range = rangeOf(Name, Loc);
+    Diags.report(Loc, Diag::WrongKindOfName)
+        << P.text(Name) << WithArticle(Other) << WithArticle(Kind) << Range
+        << FixIt{{Range.End, Range.End}, IsUncalled ? "()" : ""};
+    return true;
+  }
+  return false;
+}
+
+bool Checker::reportHiddenVariable(Symbol Name, SourceLoc Loc) {
+  for (uint32_t F = CurrentFunction; F != NoId; F = P.Functions[F].Parent) {
+    // The last binding before the use is the likeliest to have been meant.
+    SourceLoc Binding;
+    auto Visit = [&](Space Kind, const Binder &B) {
+      if (Kind == Space::Variable && B.Name == Name &&
+          (!Binding.isValid() || B.Loc < Loc))
+        Binding = B.Loc;
+    };
+    BinderWalk{Visit}.walk(P.Functions[F].Def->Code);
+    if (!Binding.isValid())
+      continue;
+    Diags.report(Loc, Diag::VariableOutOfScope)
+        << P.text(Name) << rangeOf(Name, Loc);
+    if (F != CurrentFunction)
+      Diags.report(Binding, Diag::LocalScope);
+    else
+      Diags.report(Binding, EntryDepth != 0 && Binding < Loc
+                                ? Diag::EntryScope
+                                : Diag::DefinedHere)
+          << P.text(Name);
+    return true;
+  }
+  return false;
+}
+
+bool Checker::reportHiddenLabel(Symbol Name, SourceLoc Loc) {
+  auto IsOpen = [&](const Label *Loop) {
+    return Loop->Name.Id < Labels.size() && Labels[Loop->Name.Id].Def == Loop &&
+           Labels[Loop->Name.Id].IsOpenLoop;
+  };
+  SourceLoc Definition;
+  const Label *Barrier = nullptr;
+  BinderWalk Walk;
+  auto Visit = [&](Space Kind, const Binder &B) {
+    if (Kind != Space::Label || B.Name != Name || Definition.isValid())
+      return;
+    Definition = B.Loc;
+    if (!Walk.Loops.empty() && !IsOpen(Walk.Loops.back()))
+      Barrier = Walk.Loops.back();
+  };
+  Walk.Visit = Visit;
+  Walk.walk(P.Functions[CurrentFunction].Def->Code);
+  if (!Definition.isValid())
+    return false;
+  Diags.report(Loc, Barrier ? Diag::JumpIntoLoop : Diag::LabelOutOfScope)
+      << P.text(Name) << (Barrier ? P.text(Barrier->Name.Name) : "")
+      << rangeOf(Name, Loc);
+  Diags.report(Definition, Diag::DefinedHere) << P.text(Name);
+  return true;
+}
+
+void Checker::printType(TypeRef Type, bool IsArgument, std::string &Text) {
+  // A type may be exponentially large, or contain itself.
+  constexpr size_t Longest = 120;
+  const TypeNode &Node = Types[Type];
+  if (Node.Kind != TypeKind::Named) {
+    if (Node.Kind == TypeKind::Variable)
+      Text += P.text(Node.Id);
+    else
+      Text += Node.Kind >= TypeKind::OpenOrdered ? "Int" : "_";
+    return;
+  }
+  const bool NeedsParens = IsArgument && Node.NumArgs != 0;
+  Text += NeedsParens ? "(" : "";
+  Text += P.text(P.Data[Node.Id].Name.Name);
+  for (unsigned I = 0; I < Node.NumArgs; ++I) {
+    Text += ' ';
+    if (Text.size() > Longest) {
+      Text += "...";
+      break;
+    }
+    printType(Types.argument(Node, I), true, Text);
+  }
+  Text += NeedsParens ? ")" : "";
+}
+
+std::string Checker::typeName(TypeRef Type) {
+  std::string Text;
+  printType(Type, false, Text);
+  return Text;
+}
+
+std::string Checker::patternOf(const VariantInfo &Variant) const {
+  std::string Name = P.text(Variant.Name.Name).str();
+  if (Variant.Fields.empty())
+    return Name;
+  const std::vector<StringRef> Blanks(Variant.Fields.size(), "_");
+  return Name + "(" + llvm::join(Blanks, ", ") + ")";
+}

@@ -1,0 +1,132 @@
+// What the checker learns about a program, and the specialiser reads.
+// The numbers that the checker writes into the syntax tree index these tables.
+
+#ifndef FLOEY_LIB_SEMA_PROGRAM_H
+#define FLOEY_LIB_SEMA_PROGRAM_H
+
+#include "Needs.h"
+#include "TypeGraph.h"
+#include "floey/IR/Primitives.h"
+#include "floey/Syntax/Tree.h"
+
+namespace floey::sema {
+
+using syntax::Binder;
+using syntax::Expr;
+using syntax::ExprKind;
+using syntax::Symbol;
+
+struct Unit {
+  syntax::File Tree;
+  /// The units that it imports directly.
+  llvm::SmallVector<uint32_t, 2> Imports;
+};
+
+/// A constructor or a branch.
+struct VariantInfo {
+  Binder Name;
+  llvm::SmallVector<TypeRef, 2> Fields;
+  /// Its data type or function.
+  uint32_t Owner = NoId;
+};
+
+/// The built-in types come first, numbered as in the IR.
+struct DataInfo {
+  Binder Name;
+  /// Null if it is built in.
+  const syntax::DataDef *Def = nullptr;
+  bool IsLocal = false;
+  TypeSpan Params;
+  /// The type applied to its own parameters.
+  TypeRef Self = ErrorType;
+  uint32_t FirstVariant = 0, NumVariants = 0;
+  /// The bits or constructor that array elements start as, or NoId.
+  uint32_t StartingValue = NoId;
+};
+
+struct ArrayInfo {
+  syntax::ArrayDef *Def = nullptr;
+  uint32_t Owner = NoId;
+  TypeRef Element = ErrorType;
+  /// Whether an element may be left that the definition gives no value.
+  bool NeedsStartingValue = false;
+};
+
+struct FunctionInfo {
+  Binder Name;
+  /// One of the two is null.
+  syntax::FunctionDef *Def = nullptr;
+  const PrimitiveInfo *Builtin = nullptr;
+  uint32_t Parent = NoId;
+  /// The innermost of itself and those around it that has type variables.
+  uint32_t Polymorphic = NoId;
+  /// Itself, or another file's declaration of the same C function.
+  uint32_t Canonical = NoId;
+  bool IsControl = false;
+  TypeSpan TypeVariables;
+  /// A `fun` has one variant, whose one field is its result.
+  uint32_t FirstVariant = 0, NumVariants = 0;
+  uint32_t FirstArray = 0, NumLabels = 0;
+};
+
+enum class VariableKind : uint8_t { Parameter, Assigned, Bound };
+
+struct VariableInfo {
+  Symbol Name = syntax::Wildcard;
+  SourceLoc Loc;
+  TypeRef Type = ErrorType;
+  uint32_t Owner = NoId;
+  VariableKind Kind = VariableKind::Assigned;
+  bool IsUsed = false;
+};
+
+/// A call or a field gives the type variable of the definition Name a type.
+struct Instantiation {
+  TypeRef Variable, Argument;
+  Symbol Name;
+  SourceLoc Loc;
+};
+
+struct Program {
+  syntax::Forest Trees;
+  /// The main file is first.
+  std::deque<Unit> Units;
+
+  TypeGraph Types;
+  std::deque<DataInfo> Data;
+  std::deque<VariantInfo> Variants;
+  std::deque<ArrayInfo> Arrays;
+  std::deque<FunctionInfo> Functions;
+  std::deque<VariableInfo> Variables;
+  uint32_t Main = NoId;
+
+  /// The first type argument of each call of a polymorphic function.
+  llvm::DenseMap<const Expr *, TypeRef> TypeArguments;
+  std::vector<Instantiation> Instantiations;
+  /// The enclosing functions' parameters that each function needs.
+  Needs Captures;
+  /// The enclosing functions' type variables that each data type needs.
+  Needs HiddenParams;
+
+  llvm::StringRef text(Symbol Name) const { return Trees.Names[Name]; }
+  /// The number of a constructor within its type.
+  uint32_t tagOf(uint32_t Variant) const {
+    return Variant - Data[Variants[Variant].Owner].FirstVariant;
+  }
+};
+
+/// Reads and parses \p Main and all that it imports. False if a definition may
+/// be missing, so that checking would only echo the errors reported.
+bool loadProgram(Program &P, const SourceFile &Main,
+                 llvm::ArrayRef<std::string> SearchPath,
+                 DiagnosticEngine &Diags);
+
+/// Resolves names and infers types.
+void checkProgram(Program &P, DiagnosticEngine &Diags);
+
+/// Reports each recursion whose specialisation would never end.
+void checkForEndlessCopies(Program &P, DiagnosticEngine &Diags);
+
+} // namespace floey::sema
+
+#endif

@@ -1,0 +1,92 @@
+// Turns a checked program into a Module, with one copy of each polymorphic
+// function and type for each set of types that it is used with.
+
+#ifndef FLOEY_LIB_SEMA_SPECIALIZER_H
+#define FLOEY_LIB_SEMA_SPECIALIZER_H
+
+#include "Program.h"
+#include "floey/IR/Module.h"
+
+namespace floey::sema {
+
+/// What the type variables of one copy stand for.
+struct Bindings {
+  /// The polymorphic function; NoId for the top level and for a data type.
+  uint32_t Owner = NoId;
+  /// Those of the copy of the polymorphic function around it.
+  Bindings *Outer = nullptr;
+  /// Starts with its own variables, and remembers each type worked out since.
+  llvm::DenseMap<TypeRef, TypeId> Types;
+  /// The copies of the functions whose innermost polymorphic one is Owner.
+  llvm::DenseMap<uint32_t, FunctionId> Functions;
+};
+
+class Specializer {
+public:
+  Specializer(Program &P, Module &M, DiagnosticEngine &Diags)
+      : P(P), M(M), Diags(Diags), VariableOf(P.Variables.size()) {}
+
+  /// False after reporting that a limit was passed.
+  bool run();
+
+  TypeId typeOf(TypeRef Type, Bindings &B);
+  /// The copy that \p Call means, queued for building if it is new.
+  FunctionId calleeOf(const Expr &Call, Bindings &B);
+  ArrayId arrayOf(uint32_t Array, Bindings &B);
+  /// Adds an array with its starting values, but not its dimensions.
+  ArrayId addArray(const ArrayInfo &Info, FunctionId Owner, Bindings &B);
+  Atom constantOf(const Expr &E, Bindings &B);
+  /// Empty for `_`.
+  llvm::StringRef nameOf(Symbol Name);
+
+  Program &P;
+  Module &M;
+  DiagnosticEngine &Diags;
+  /// Each of Program::Variables in the function being built.
+  std::vector<VarId> VariableOf;
+
+private:
+  struct PendingFunction {
+    uint32_t Source;
+    Bindings *Types;
+    /// Where it was first needed, if it is a second or later copy.
+    SourceLoc Cause;
+  };
+  struct PendingType {
+    TypeId Type;
+    /// Its definition, its arguments, then its hidden parameters' types.
+    llvm::ArrayRef<uint32_t> Key;
+  };
+
+  Bindings &enclosing(uint32_t Function, Bindings &B);
+  FunctionId copyOf(uint32_t Function, Bindings &B, SourceLoc Cause);
+  TypeId instantiate(const TypeNode &Node, Bindings &B);
+  void defineTypes();
+  Atom elementOf(const Expr &E, Bindings &B);
+  void charge(size_t &Spent, size_t Amount, size_t Limit, llvm::StringRef What,
+              SourceLoc Loc);
+
+  Bindings TopLevel;
+  std::deque<Bindings> AllBindings;
+  llvm::BumpPtrAllocator Keys;
+  llvm::DenseMap<std::pair<Bindings *, llvm::ArrayRef<uint32_t>>, Bindings *>
+      KnownBindings;
+  llvm::DenseMap<llvm::ArrayRef<uint32_t>, TypeId> KnownTypes;
+  /// Indexed by FunctionId.
+  std::deque<PendingFunction> Functions;
+  std::vector<PendingType> UndefinedTypes;
+  std::vector<llvm::StringRef> Names;
+
+  /// The polymorphic definitions that have their first copy, which is free.
+  llvm::DenseSet<uint32_t> CopiedFunctions, CopiedTypes;
+  size_t FunctionCopies = 0, TypeCopies = 0, CopiedSize = 0;
+  bool IsOverLimit = false;
+};
+
+/// Fills in the copy \p Id of the function \p Source, and measures its size.
+size_t buildFunction(Specializer &S, uint32_t Source, FunctionId Id,
+                     Bindings &B);
+
+} // namespace floey::sema
+
+#endif

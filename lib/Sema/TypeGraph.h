@@ -1,0 +1,96 @@
+// Types before specialisation, as nodes of one graph that unification merges.
+
+#ifndef FLOEY_LIB_SEMA_TYPEGRAPH_H
+#define FLOEY_LIB_SEMA_TYPEGRAPH_H
+
+#include "floey/Basic/SourceLoc.h"
+#include "floey/IR/Types.h"
+#include "floey/Syntax/Names.h"
+
+#include "llvm/ADT/ArrayRef.h"
+#include "llvm/ADT/STLFunctionalExtras.h"
+
+#include <deque>
+
+namespace floey::sema {
+
+/// A node. The built-in types have the same numbers here as in the IR.
+using TypeRef = uint32_t;
+
+/// The type of what was in error. It fits anything.
+inline constexpr TypeRef ErrorType = FirstDeclaredType;
+
+enum class TypeKind : uint8_t {
+  Error,
+  Named,    ///< A built-in or declared type, with its arguments.
+  Variable, ///< Written in the source; equal only to itself.
+  // Not known yet. Each allows less than the one before.
+  OpenAny,
+  OpenOrdered,
+  OpenNumeric,
+};
+
+/// Nodes that follow one another, such as a definition's type variables.
+struct TypeSpan {
+  TypeRef First = 0;
+  uint32_t Count = 0;
+
+  bool contains(TypeRef Type) const { return Type - First < Count; }
+};
+
+struct TypeNode {
+  TypeKind Kind = TypeKind::Error;
+  /// What it has been merged into, or itself.
+  TypeRef Link = 0;
+  /// The number of a Named type's definition, or a Variable's name.
+  uint32_t Id = 0;
+  uint32_t FirstArg = 0, NumArgs = 0;
+  SourceLoc Loc;
+
+  bool isOpen() const { return Kind >= TypeKind::OpenAny; }
+};
+
+class TypeGraph {
+public:
+  TypeGraph();
+
+  size_t size() const { return Nodes.size(); }
+  TypeRef add(TypeKind Kind, uint32_t Id = 0);
+  TypeRef addNamed(uint32_t Definition, llvm::ArrayRef<TypeRef> Arguments,
+                   SourceLoc Loc);
+  TypeSpan addOpen(uint32_t Count);
+
+  /// The node that stands for all that \p Type has been merged with.
+  TypeRef find(TypeRef Type);
+  const TypeNode &operator[](TypeRef Type) { return Nodes[find(Type)]; }
+  TypeRef argument(const TypeNode &Node, unsigned I) const {
+    return Args[Node.FirstArg + I];
+  }
+
+  /// Makes the two equal, or changes nothing and gives false. It may make a
+  /// type contain itself: looking for that here would take quadratic time.
+  bool unify(TypeRef A, TypeRef B);
+  /// Narrows \p Type to what the open \p Kind allows, if it can.
+  bool constrain(TypeRef Type, TypeKind Kind);
+  /// \p Type with the nodes of \p To in the place of the variables \p From.
+  TypeRef substitute(TypeRef Type, TypeSpan From, TypeSpan To, SourceLoc Loc);
+
+  /// Calls \p Report for each type that contains itself, and for the first
+  /// that is deeper than \p MaxDepth.
+  void findUnbounded(unsigned MaxDepth,
+                     llvm::function_ref<void(SourceLoc, bool IsCycle)> Report);
+
+private:
+  void link(TypeRef From, TypeRef To);
+  bool merge(TypeRef A, TypeRef B);
+
+  std::deque<TypeNode> Nodes;
+  std::vector<TypeRef> Args;
+  /// During unify: the pairs still to merge, and each link's old value.
+  std::vector<std::pair<TypeRef, TypeRef>> Pending, Trail;
+  bool IsUnifying = false;
+};
+
+} // namespace floey::sema
+
+#endif

@@ -1,0 +1,259 @@
+// Files, definitions and types.
+
+#include "ParserImpl.h"
+
+using namespace floey;
+using namespace floey::syntax;
+using llvm::SmallVector;
+using llvm::StringRef;
+
+File Parser::parseFile() {
+  File Result;
+  parseHeader(Result);
+  Result.IsBroken = Damage != 0;
+  if (FailedAt)
+    resumeAtDefinition(First);
+  DefinitionLists Lists;
+  while (!at(Tok::End))
+    parseTopLevel(Result, Lists);
+  Result.Top = keep(Lists);
+  return Result;
+}
+
+bool Parser::atMainHeader() const {
+  return (atWord("main") || atWord("mainfunction")) &&
+         peek().Kind == Tok::Colon;
+}
+
+void Parser::parseHeader(File &Result) {
+  SmallVector<Import> Imports;
+  while (accept(Tok::Import)) {
+    const Token &Name = *Next;
+    if (accept(Tok::String))
+      Imports.push_back({Name.Value, Name.Range});
+    else if (accept(Tok::Lower))
+      Imports.push_back(
+          {Trees.Names.intern(textOf(Name).str() + ".fly"), Name.Range});
+    else
+      failExpected("a lower-case name or a path in double quotes");
+  }
+  Result.Imports = keep<Import>(Imports);
+  if (atMainHeader()) {
+    Next += 2;
+    Result.Main = expectName(Tok::Lower, "a function");
+  }
+}
+
+void Parser::parseTopLevel(File &Result, DefinitionLists &Lists) {
+  const Token *Start = Next;
+  const size_t NumFunctions = Lists.Functions.size();
+  const unsigned DamageBefore = Damage;
+  if (startsDefinition(Next->Kind))
+    parseDefinition(Lists, /*IsTopLevel=*/true);
+  else
+    failTopLevel();
+  if (FailedAt)
+    resumeAtDefinition(Start);
+
+  const bool IsConfinedToBody = Lists.Functions.size() > NumFunctions &&
+                                Lists.Functions.back().IsBroken && IsBalanced;
+  if (FailedAt || (Damage != DamageBefore && !IsConfinedToBody))
+    Result.IsBroken = true;
+}
+
+Definitions Parser::keep(const DefinitionLists &Lists) {
+  return {keep<DataDef>(Lists.Data), keep<ArrayDef>(Lists.Arrays),
+          keep<FunctionDef>(Lists.Functions)};
+}
+
+void Parser::parseDefinition(DefinitionLists &Into, bool IsTopLevel) {
+  if (accept(Tok::Data)) {
+    Into.Data.push_back(parseData());
+    return;
+  }
+  if (accept(Tok::Array)) {
+    Into.Arrays.push_back(parseArray());
+    return;
+  }
+  FunctionDef &F = Into.Functions.emplace_back();
+  F.Kind = parseFunctionKind(IsTopLevel);
+  parseSignature(F);
+  if (!F.isExtern())
+    parseFunctionBody(F);
+  else if (at(Tok::LeftBrace))
+    fail(Next->loc(), Diag::ExternBody);
+}
+
+DataDef Parser::parseData() {
+  DataDef Data{expectName(Tok::Upper, "a type")};
+  SmallVector<Binder> Params;
+  while (at(Tok::Lower) || at(Tok::Upper))
+    Params.push_back(expectName(Tok::Lower, "a type variable"));
+  expect(Tok::Equals, "the name of the type");
+  SmallVector<Variant> Constructors;
+  do {
+    Constructors.push_back(parseVariant(Tok::Upper, "a constructor"));
+    if (atWord("deriving") && !startsStatement(0))
+      failIfForeignWord(*Next);
+    else if (!Next->StartsLine && atTypeArgument())
+      fail(Next->loc(), Diag::Juxtaposition, "a constructor's fields");
+  } while (accept(Tok::Bar));
+  Data.Params = keep<Binder>(Params);
+  Data.Constructors = keep<Variant>(Constructors);
+  return Data;
+}
+
+Variant Parser::parseVariant(Tok NameKind, StringRef What) {
+  const Binder Name = expectName(NameKind, What);
+  SmallVector<TypeExpr> Fields;
+  if (at(Tok::LeftParen))
+    parseCommaList([&] { Fields.push_back(parseType()); });
+  return {Name, keep<TypeExpr>(Fields)};
+}
+
+ArrayDef Parser::parseArray() {
+  ArrayDef Array{expectName(Tok::Lower, "an array")};
+  if (!at(Tok::LeftBracket))
+    failExpected("'[' and a dimension");
+  SmallVector<Expr, 2> Dimensions, Leading;
+  parseIndices(Dimensions);
+  expect(Tok::Colon, "the dimensions, and then the type of the elements");
+  Array.Element = parseType();
+  if (accept(Tok::Equals)) {
+    if (at(Tok::LeftBrace))
+      fail(Next->loc(), Diag::WrongSymbol, "a list of elements", "[...]",
+           "{...}");
+    else if (!at(Tok::LeftBracket))
+      Array.Fill = box(parseExpression());
+    else if (peek().Kind == Tok::RightBracket)
+      fail(peek().loc(), Diag::Expected, "an expression", "']'");
+    else
+      parseCommaList([&] { Leading.push_back(parseExpression()); });
+  }
+  Array.Dimensions = keep<Expr>(Dimensions);
+  Array.Leading = keep<Expr>(Leading);
+  return Array;
+}
+
+FunctionKind Parser::parseFunctionKind(bool IsTopLevel) {
+  if (accept(Tok::Def))
+    return FunctionKind::Def;
+  if (accept(Tok::Fun))
+    return FunctionKind::Fun;
+  if (!IsTopLevel)
+    fail(Next->loc(), Diag::NotTopLevel, spelling(Next->Kind), Next->Range);
+  FunctionKind Kind =
+      take().Kind == Tok::Export ? FunctionKind::Export : FunctionKind::Extern;
+  if (Kind == FunctionKind::Extern && atWord("pure")) {
+    take();
+    Kind = FunctionKind::ExternPure;
+  }
+  if (!accept(Tok::Fun))
+    failExpected("'fun'");
+  return Kind;
+}
+
+void Parser::parseSignature(FunctionDef &F) {
+  const bool IsControl = F.Kind == FunctionKind::Def;
+  F.Name =
+      expectName(Tok::Lower, IsControl ? "a control operation" : "a function");
+  F.Params = parseParameters();
+  if (IsControl) {
+    SmallVector<Variant> Branches;
+    if (at(Tok::LeftBracket))
+      parseCommaList(
+          [&] { Branches.push_back(parseVariant(Tok::Lower, "a branch")); });
+    F.Branches = keep<Variant>(Branches);
+  } else if (accept(Tok::Colon) ||
+             acceptSlip(Tok::RightArrow, Tok::Colon, "a result type's mark") ||
+             acceptSlip(Tok::ColonColon, Tok::Colon, "a result type's mark")) {
+    F.Result = box(parseType());
+  }
+}
+
+void Parser::parseFunctionBody(FunctionDef &F) {
+  const Level Nested(*this);
+  if (!at(Tok::LeftBrace)) {
+    failExpected("'{' and a body");
+    return;
+  }
+  const unsigned DamageBefore = Damage;
+  const Token &Opening = take();
+  DefinitionLists Locals;
+  while (startsDefinition(Next->Kind))
+    parseDefinition(Locals, /*IsTopLevel=*/false);
+  if (Next[-1].Kind != Tok::RightBrace && &Next[-1] != &Opening &&
+      !atBodyOpener()) {
+    if (startsStatement(0))
+      error(Next->loc(), Diag::MissingBegin,
+            FixIt{{Next->loc(), Next->loc()}, "begin "});
+    else
+      failExpected("'begin'");
+  }
+  F.Locals = keep(Locals);
+  parseBody(F.Code);
+  expectClosing(Opening);
+  F.IsBroken = Damage != DamageBefore;
+}
+
+List<Parameter> Parser::parseParameters() {
+  if (!at(Tok::LeftParen))
+    return {};
+  SmallVector<Parameter> Params;
+  parseCommaList([&] {
+    const size_t FirstOfGroup = Params.size();
+    do {
+      if (peek().Kind == Tok::Lower ||
+          (at(Tok::Lower) && peek().Kind == Tok::Upper))
+        fail(Next->loc(), Diag::ForeignParameter);
+      Params.push_back({expectName(Tok::Lower, "a parameter")});
+    } while (accept(Tok::Comma));
+    if (!acceptSlip(Tok::ColonColon, Tok::Colon, "a parameter's type mark"))
+      expect(Tok::Colon, "the parameter, and then its type");
+    const TypeExpr *Type = box(parseType());
+    for (Parameter &Param : llvm::drop_begin(Params, FirstOfGroup))
+      Param.Type = Type;
+  });
+  return keep<Parameter>(Params);
+}
+
+/// A body may follow a local array's type, and must not be taken for more of
+/// it.
+bool Parser::atTypeArgument() const {
+  if (!at(Tok::Lower))
+    return at(Tok::Upper) || at(Tok::LeftParen);
+  if (atWord("main") && startsStatement(1))
+    return false;
+  if (peek().Kind != Tok::LeftParen)
+    return !startsStatement(0) && !atMainHeader();
+  const Token *Closing = partnerOf(Next + 1);
+  const Tok After = Closing == Last ? Tok::End : Closing[1].Kind;
+  return After != Tok::Dot && After != Tok::Of;
+}
+
+TypeExpr Parser::parseTypeAtom() {
+  const Token &Start = *Next;
+  if (accept(Tok::Upper) || accept(Tok::Lower))
+    return {Start.Value, Start.Kind == Tok::Lower, Start.Range};
+  if (!accept(Tok::LeftParen)) {
+    failExpected("a type");
+    return {};
+  }
+  const TypeExpr Type = parseType();
+  expectClosing(Start);
+  return Type;
+}
+
+TypeExpr Parser::parseType() {
+  const Level Nested(*this);
+  const bool TakesArguments = at(Tok::Upper);
+  TypeExpr Type = parseTypeAtom();
+  if (!TakesArguments)
+    return Type;
+  SmallVector<TypeExpr, 2> Args;
+  while (atTypeArgument())
+    Args.push_back(parseTypeAtom());
+  Type.Args = keep<TypeExpr>(Args);
+  Type.Range.End = endOfPrevious();
+  return Type;
+}

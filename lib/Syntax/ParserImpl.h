@@ -1,0 +1,173 @@
+// The recursive-descent parser's state, shared by the Parse*.cpp files.
+//
+// A slip whose meaning is plain is reported and read as what was meant. Any
+// other error *fails*: the parser jumps to the End token, so that every rule
+// returns at once and in silence, until a statement, an arm or a top-level
+// definition finds a place to resume.
+
+#ifndef FLOEY_LIB_SYNTAX_PARSERIMPL_H
+#define FLOEY_LIB_SYNTAX_PARSERIMPL_H
+
+#include "floey/Basic/DiagnosticKinds.h"
+#include "floey/Syntax/Parser.h"
+
+namespace floey::syntax {
+
+class Parser {
+public:
+  Parser(const TokenList &Input, Forest &Trees, DiagnosticEngine &Diags);
+
+  File parseFile();
+
+private:
+  struct DefinitionLists {
+    std::vector<DataDef> Data;
+    std::vector<ArrayDef> Arrays;
+    std::vector<FunctionDef> Functions;
+  };
+
+  /// Counts one level of nesting for as long as it lives.
+  class Level {
+  public:
+    explicit Level(Parser &P);
+    Level(const Level &) = delete;
+    Level &operator=(const Level &) = delete;
+    ~Level() { --P.Depth; }
+
+  private:
+    Parser &P;
+  };
+
+  // Tokens: Parser.cpp.
+  const Token &peek(ptrdiff_t Ahead = 1) const {
+    return Next[std::min(Ahead, Last - Next)];
+  }
+  bool at(Tok Kind) const { return Next->Kind == Kind; }
+  bool atWord(llvm::StringRef Word) const {
+    return at(Tok::Lower) && Trees.Names[Next->Value] == Word;
+  }
+  const Token &take() { return Next == Last ? *Next : *Next++; }
+  bool accept(Tok Kind);
+  /// Where the token before the next one ends.
+  SourceLoc endOfPrevious() const;
+  llvm::StringRef textOf(const Token &T) const;
+  void expect(Tok Kind, llvm::StringRef After);
+  void expectClosing(const Token &Opening);
+  /// \p Kind is Lower or Upper, and \p What is such as `a variable`.
+  Binder expectName(Tok Kind, llvm::StringRef What);
+  template <typename T> List<T> keep(llvm::ArrayRef<T> Items) {
+    return {Trees.Arena, Items};
+  }
+  template <typename T> T *box(const T &Node) {
+    return new (Trees.Arena.Allocate<T>()) T(Node);
+  }
+  /// Calls \p ParseItem for each item between the next token and its partner.
+  void parseCommaList(llvm::function_ref<void()> ParseItem);
+
+  // Errors and recovery: Parser.cpp.
+  /// Reports, unless the error is likely to come of an earlier one.
+  template <typename... Parts>
+  bool error(SourceLoc Loc, Diag Kind, const Parts &...Arguments) {
+    if (!claimError())
+      return false;
+    (void)(Diags.report(Loc, Kind) << ... << Arguments);
+    return true;
+  }
+  template <typename... Parts>
+  void fail(SourceLoc Loc, Diag Kind, const Parts &...Arguments) {
+    error(Loc, Kind, Arguments...);
+    abandon();
+  }
+  bool claimError();
+  void abandon();
+  void failExpected(const llvm::Twine &What);
+  void resumeAt(const Token *Place);
+  bool resumeAfterStatement(const Token *Start);
+  void resumeAfterArm(const Token *Start);
+  void resumeAtDefinition(const Token *Start);
+  /// The token that closes the group which \p Opening opens, or End.
+  const Token *partnerOf(const Token *Opening) const;
+
+  // ParseDefinitions.cpp.
+  void parseHeader(File &Result);
+  bool atMainHeader() const;
+  void parseTopLevel(File &Result, DefinitionLists &Lists);
+  void parseDefinition(DefinitionLists &Into, bool IsTopLevel);
+  DataDef parseData();
+  Variant parseVariant(Tok NameKind, llvm::StringRef What);
+  ArrayDef parseArray();
+  FunctionKind parseFunctionKind(bool IsTopLevel);
+  void parseSignature(FunctionDef &F);
+  void parseFunctionBody(FunctionDef &F);
+  List<Parameter> parseParameters();
+  TypeExpr parseType();
+  TypeExpr parseTypeAtom();
+  bool atTypeArgument() const;
+  Definitions keep(const DefinitionLists &Lists);
+
+  // ParseControl.cpp.
+  bool atBodyOpener() const;
+  /// Whether a statement starts at the name \p Ahead tokens on.
+  bool startsStatement(ptrdiff_t Ahead) const;
+  bool atEndOfPath() const;
+  bool atArms() const;
+  void parseBody(Body &Into);
+  void parseEntry(Label &Into);
+  void parseControl(Control &Into);
+  /// Gives false once it has parsed the end of the run instead.
+  bool parseStep(Control &Into, std::vector<Statement> &Run);
+  bool parseNamedStep(Control &Into, std::vector<Statement> &Run);
+  void expectArrow();
+  void expectDot();
+  void parseReturn(Control &Into);
+  void parseLoop(Control &Into);
+  void parseArms(Control &Into);
+  bool acceptArmSeparator();
+  bool atPattern() const;
+  void parsePattern(Arm &Into);
+
+  // ParseExpressions.cpp.
+  Expr parseExpression(unsigned Loosest = 1, const Token *Minus = nullptr);
+  Expr parseOperand(const Token *Minus);
+  Expr parsePrimary();
+  Expr parseNumber(const Token *Minus);
+  Expr parseNamed();
+  Expr makeNamed(ExprKind Kind, Binder Name, llvm::ArrayRef<Expr> Args);
+  Expr makeOperation(Tok Operator, SourceLoc Loc, llvm::ArrayRef<Expr> Args);
+  /// A call of \p Name, with the arguments that follow, if any do.
+  Expr parseApplication(ExprKind Kind, Binder Name);
+  void parseIndices(llvm::SmallVectorImpl<Expr> &Into);
+
+  // What people who know other languages write: Slips.cpp.
+  /// Takes a token that stands in the place of \p Right.
+  bool acceptSlip(Tok Wrong, Tok Right, llvm::StringRef What);
+  bool acceptIndexComma();
+  /// Fails if the next token is an operator that Floey does not have.
+  bool failOperator();
+  Tok correctOperator();
+  const Token &takeOperator(Tok Meant);
+  void failOperand();
+  void checkJuxtaposition(const Token &Name);
+  void checkEndOfPath(ControlKind Kind);
+  bool failIfForeignWord(const Token &Word);
+  void failStatement();
+  void failTopLevel();
+
+  Forest &Trees;
+  DiagnosticEngine &Diags;
+  llvm::ArrayRef<uint64_t> Numbers;
+  const Token *First, *Last, *Next;
+  /// Where the parser stood when it failed; null if it has not.
+  const Token *FailedAt = nullptr;
+  const Token *LastErrorAt = nullptr;
+  /// Counts the errors after which the tree is not what was meant.
+  unsigned Damage = 0;
+  unsigned Depth = 0, MaxDepth;
+  bool IsTooDeep = false;
+  /// Whether every bracket has its partner, so that recovery can trust them.
+  bool IsBalanced;
+};
+
+} // namespace floey::syntax
+
+#endif

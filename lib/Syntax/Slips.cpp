@@ -1,0 +1,224 @@
+// Errors that recognise the habits of C, Haskell and their kin.
+
+#include "ParserImpl.h"
+
+#include "llvm/ADT/StringSwitch.h"
+
+using namespace floey;
+using namespace floey::syntax;
+using llvm::StringRef;
+
+bool Parser::acceptSlip(Tok Wrong, Tok Right, StringRef What) {
+  if (!at(Wrong))
+    return false;
+  error(Next->loc(), Diag::WrongSymbol, What, spelling(Right), spelling(Wrong),
+        FixIt{Next->Range, spelling(Right).str()});
+  take();
+  return true;
+}
+
+bool Parser::acceptIndexComma() {
+  if (!at(Tok::Comma))
+    return false;
+  error(Next->loc(), Diag::WrongSymbol, "a further index", "[i][j]", "[i, j]",
+        FixIt{Next->Range, "]["});
+  take();
+  return true;
+}
+
+/// What to use in the place of an operator that has no counterpart.
+static StringRef adviceFor(Tok Operator) {
+  switch (Operator) {
+  case Tok::Ampersand:
+    return "'&&' or 'band(x, y)'";
+  case Tok::Bar:
+    return "'||' or 'bor(x, y)'";
+  case Tok::Caret:
+    return "'bxor(x, y)' or 'pow(x, y)'";
+  case Tok::StarStar:
+    return "'pow(x, y)'";
+  case Tok::Tilde:
+    return "'bnot(x)'";
+  case Tok::ShiftLeft:
+    return "'shl(x, n)'";
+  case Tok::ShiftRight:
+    return "'shr(x, n)' or 'ushr(x, n)'";
+  case Tok::Question:
+    return "'case'";
+  case Tok::Dollar:
+  case Tok::Backquote:
+    return "a call 'f(x, y)', or 'x mod y'";
+  case Tok::PlusPlus:
+  case Tok::PlusEquals:
+  case Tok::MinusEquals:
+  case Tok::StarEquals:
+  case Tok::SlashEquals:
+    return "an assignment such as 'x <- x + 1.'";
+  default:
+    return "";
+  }
+}
+
+bool Parser::failOperator() {
+  const StringRef Advice = adviceFor(Next->Kind);
+  if (!Advice.empty())
+    fail(Next->loc(), Diag::ForeignOperator, spelling(Next->Kind), Advice,
+         Next->Range);
+  return !Advice.empty();
+}
+
+/// The binary operator that the next token is, or was meant to be.
+Tok Parser::correctOperator() {
+  switch (Next->Kind) {
+  case Tok::Percent:
+    return Tok::Mod;
+  case Tok::Equals:
+    return Tok::Equal;
+  case Tok::SlashEquals:
+    return Tok::NotEqual;
+  case Tok::Lower:
+    if (peek().Kind == Tok::LeftArrow)
+      return Tok::Lower;
+    return llvm::StringSwitch<Tok>(Trees.Names[Next->Value])
+        .Case("and", Tok::And)
+        .Case("or", Tok::Or)
+        .Default(Tok::Lower);
+  default:
+    if (Next->Kind >= Tok::Semicolon)
+      failOperator();
+    return Next->Kind;
+  }
+}
+
+const Token &Parser::takeOperator(Tok Meant) {
+  if (!at(Meant))
+    error(Next->loc(), Diag::WrongSymbol, "this operator", spelling(Meant),
+          textOf(*Next), FixIt{Next->Range, spelling(Meant).str()});
+  return take();
+}
+
+void Parser::failOperand() {
+  if (at(Tok::Case) || at(Tok::Loop))
+    fail(Next->loc(), Diag::ControlInExpression, spelling(Next->Kind),
+         Next->Range);
+  else if (!isReservedWord(Next->Kind) || !failIfForeignWord(*Next))
+    if (at(Tok::Bar) || !failOperator())
+      failExpected("an expression");
+}
+
+/// \p Name has just been taken, perhaps with its arguments.
+void Parser::checkJuxtaposition(const Token &Name) {
+  const bool AtOperand = Next->Kind >= Tok::Lower && Next->Kind <= Tok::String;
+  if (!AtOperand || Next != &Name + 1 || Next->StartsLine || atWord("main") ||
+      correctOperator() != Next->Kind)
+    return;
+  if (textOf(Name) == "not")
+    fail(Name.loc(), Diag::WrongSymbol, "this operator", "!", "not",
+         FixIt{Name.Range, "!"});
+  else if (!startsStatement(0) || peek().Kind == Tok::Of)
+    fail(Next->loc(), Diag::Juxtaposition, "arguments", Name.Range);
+}
+
+/// Looks at what follows the `return`, `exit`, arms or loop that end a run.
+void Parser::checkEndOfPath(ControlKind Kind) {
+  if (at(Tok::Dot) || at(Tok::Semicolon)) {
+    const Token &Mark = take();
+    if (!startsStatement(0) || atPattern())
+      error(Mark.loc(), Diag::StrayTerminator, spelling(Mark.Kind),
+            Kind == ControlKind::Return || Kind == ControlKind::Exit
+                ? "'return' or 'exit'"
+                : "arms or a loop",
+            FixIt{Mark.Range, ""});
+  }
+  if (IsBalanced && startsStatement(0))
+    fail(Next->loc(), Diag::StatementAfterEnd);
+  else if (IsBalanced && startsDefinition(Next->Kind))
+    fail(Next->loc(), Diag::MisplacedDefinition);
+  else if (at(Tok::Else) || atWord("where"))
+    failIfForeignWord(*Next);
+}
+
+bool Parser::failIfForeignWord(const Token &Word) {
+  static const llvm::StringMap<StringRef> Advice = [] {
+    llvm::StringMap<StringRef> Table;
+    auto Add = [&](std::initializer_list<StringRef> Words, StringRef Text) {
+      for (const StringRef Foreign : Words)
+        Table[Foreign] = Text;
+    };
+    Add({"if", "then", "else"}, "'case condition of [True. ... | False. ...]'");
+    Add({"switch", "match"}, "'case value of [0. ... | _. ...]'");
+    Add({"while", "for", "do"}, "'loop name(i <- 0) { ... exit name(i + 1) }'");
+    Add({"goto", "break", "continue"}, "'exit' to an entry or a loop");
+    Add({"let", "const", "var"}, "'name <- value.' inside a function");
+    Add({"where"}, "local definitions before the body");
+    Add({"struct", "enum", "typedef", "union", "type", "newtype"},
+        "'data Name = Constructor(Type, ...) | ...'");
+    Add({"deriving"}, "'==' and printing, which every type has");
+    Add({"module", "include"}, "'import' to read another file");
+    return Table;
+  }();
+  const auto Found = Advice.find(textOf(Word));
+  if (Found == Advice.end())
+    return false;
+  fail(Word.loc(), Diag::ForeignStatement, Found->first(), Found->second,
+       Word.Range);
+  return true;
+}
+
+/// Nothing that can start a statement or end a run comes next.
+void Parser::failStatement() {
+  const Token &Start = *Next, &After = peek();
+  const bool IsName = at(Tok::Lower) || at(Tok::Upper);
+  if (atEndOfPath()) {
+    error(endOfPrevious(), Diag::MissingEnd);
+    ++Damage;
+  } else if (startsDefinition(Start.Kind)) {
+    fail(IsBalanced ? Start.loc() : endOfPrevious(),
+         IsBalanced ? Diag::MisplacedDefinition : Diag::MissingEnd);
+  } else if (failIfForeignWord(Start)) {
+    return;
+  } else if (at(Tok::Upper) && After.Kind == Tok::LeftArrow) {
+    expectName(Tok::Lower, "a variable");
+  } else if (IsName && After.Kind == Tok::Lower &&
+             (peek(2).Kind == Tok::Equals || peek(2).Kind == Tok::LeftArrow ||
+              peek(2).Kind == Tok::Semicolon)) {
+    fail(Start.loc(), Diag::DeclaredVariable, textOf(After), Start.Range);
+  } else if (at(Tok::Lower) && After.Kind == Tok::Colon) {
+    fail(After.loc(), Diag::DeclaredVariable, textOf(Start));
+  } else if (at(Tok::Lower) && After.Kind == Tok::Dot) {
+    fail(After.loc(), Diag::Expected, "'<-', '(' or 'of'", "'.'");
+  } else if (Start.Kind >= Tok::Lower || at(Tok::LeftParen) || at(Tok::Minus) ||
+             at(Tok::Not)) {
+    // An error inside the expression is the better one to report.
+    if (at(Tok::Lower) && After.Kind == Tok::SlashEquals) {
+      take();
+      failOperator();
+    }
+    parseExpression();
+    fail(Start.loc(), Diag::MissingReturn,
+         FixIt{{Start.loc(), Start.loc()}, "return "});
+  } else {
+    failExpected("a statement");
+  }
+}
+
+/// No definition starts at the next token.
+void Parser::failTopLevel() {
+  const Token &Start = *Next, &After = peek();
+  const bool IsName = at(Tok::Lower) || at(Tok::Upper);
+  if (at(Tok::Import) || atMainHeader())
+    fail(Start.loc(), Diag::MisplacedHeader,
+         at(Tok::Import) ? "import" : "main:", Start.Range);
+  else if (at(Tok::Dot) || at(Tok::Semicolon))
+    fail(Start.loc(), Diag::StrayTerminator, spelling(Start.Kind),
+         "an import, 'main:' or a definition", FixIt{Start.Range, ""});
+  else if (failIfForeignWord(Start))
+    return;
+  else if (IsName && After.Kind == Tok::Lower && peek(2).Kind == Tok::LeftParen)
+    fail(Start.loc(), Diag::ForeignFunction, textOf(After), Start.Range);
+  else if (at(Tok::Lower) &&
+           (After.Kind == Tok::ColonColon || After.Kind == Tok::LeftParen))
+    fail(Start.loc(), Diag::ForeignFunction, textOf(Start), Start.Range);
+  else
+    failExpected("a definition ('fun', 'def', 'data' or 'array')");
+}
