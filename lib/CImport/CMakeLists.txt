@@ -1,0 +1,24 @@
+# Model and Finish need no Clang, and so are quick to build.
+add_floey_library(CImport
+  Expressions.cpp
+  Functions.cpp
+  Library.cpp
+  LibraryText.cpp
+  Program.cpp
+  Sources.cpp
+  Statements.cpp
+  TypeTable.cpp
+  Variables.cpp
+  Finish/Reducible.cpp
+  Finish/SSA.cpp
+  Finish/Tidy.cpp
+  Model/Access.cpp
+  Model/Arithmetic.cpp
+  Model/BlockAccess.cpp
+  Model/Builder.cpp
+  Model/Format.cpp
+  Model/Memory.cpp
+  LINK FloeyBasic FloeyIR clang-cpp)
+target_include_directories(FloeyCImport PRIVATE .)
+target_compile_definitions(FloeyCImport PRIVATE
+  FLOEY_CLANG_RESOURCE_DIR="${FLOEY_CLANG_RESOURCE_DIR}")

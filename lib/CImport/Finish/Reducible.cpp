@@ -1,0 +1,133 @@
+// A cycle with several ways in gets a header that picks one:
+//
+//   goto b;                 exit dispatch(2)
+//   a: …                    loop dispatch(entrance) {
+//   b: …; goto a;             case entrance of [1. … exit b | _. exit b]
+//                             entry b { … exit dispatch(1) } }
+//
+// Of the jumps inside the cycle only those to its first label go through the
+// header, so going round costs one test. Nothing is copied.
+
+#include "Finish/Finish.h"
+
+#include "floey/IR/FlowGraph.h"
+
+#include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/SCCIterator.h"
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/Sequence.h"
+
+using namespace llvm;
+
+namespace floey::cimport {
+
+namespace {
+
+struct Node {
+  BlockId Id = NoId;
+  std::vector<const Node *> Successors;
+};
+
+using BlockList = std::vector<BlockId>;
+
+} // namespace
+
+} // namespace floey::cimport
+
+template <> struct llvm::GraphTraits<const floey::cimport::Node *> {
+  using NodeRef = const floey::cimport::Node *;
+  using ChildIteratorType = std::vector<NodeRef>::const_iterator;
+
+  static NodeRef getEntryNode(NodeRef N) { return N; }
+  // NOLINTBEGIN(readability-identifier-naming): GraphTraits sets the names.
+  static auto child_begin(NodeRef N) { return N->Successors.begin(); }
+  static auto child_end(NodeRef N) { return N->Successors.end(); }
+  // NOLINTEND(readability-identifier-naming)
+};
+
+namespace floey::cimport {
+
+/// The strongly connected parts of \p Blocks that have more than one block.
+static std::vector<BlockList> findCycles(const Function &F,
+                                         ArrayRef<BlockId> Blocks) {
+  std::vector<Node> Nodes(Blocks.size());
+  DenseMap<BlockId, const Node *> NodeOf;
+  Node Root;
+  for (auto [N, Id] : zip(Nodes, Blocks)) {
+    N.Id = Id;
+    NodeOf[Id] = &N;
+    Root.Successors.push_back(&N);
+  }
+  for (Node &N : Nodes) {
+    const BlockEnd &End = F.Blocks[N.Id].End;
+    for (unsigned I = 0; I != End.numSuccessors(); ++I)
+      if (const Node *Next = NodeOf.lookup(End.successor(I)))
+        N.Successors.push_back(Next);
+  }
+  std::vector<BlockList> Cycles;
+  for (auto Part = scc_begin<const Node *>(&Root); !Part.isAtEnd(); ++Part) {
+    if (Part->size() == 1)
+      continue;
+    BlockList &Cycle = Cycles.emplace_back();
+    for (const Node *N : *Part)
+      Cycle.push_back(N->Id);
+    llvm::sort(Cycle);
+  }
+  return Cycles;
+}
+
+/// Makes sure that \p Cycle, which is sorted, is entered at one place. Gives
+/// the block of it that then lies on no inner cycle.
+static BlockId giveOneHeader(Module &M, Function &F, const BlockList &Cycle) {
+  auto IsInside = [&](BlockId Id) { return binary_search(Cycle, Id); };
+  BlockList Entrances, Jumps;
+  for (auto [Id, B] : enumerate(F.Blocks))
+    if (B.End.isExit() && !IsInside(Id) && IsInside(B.End.Target)) {
+      Entrances.push_back(B.End.Target);
+      Jumps.push_back(Id);
+    }
+  llvm::sort(Entrances);
+  Entrances.erase(llvm::unique(Entrances), Entrances.end());
+  BlockId First = Entrances[0];
+  if (Entrances.size() == 1)
+    return First;
+  for (BlockId Id : Cycle)
+    if (F.Blocks[Id].End.isExit() && F.Blocks[Id].End.Target == First)
+      Jumps.push_back(Id);
+
+  VarId Choice = F.addVariable({"entrance", IntType});
+  BlockId Header = F.addBlock();
+  F.Blocks[Header].Name = "dispatch";
+  for (BlockId Id : Jumps) {
+    Block &B = F.Blocks[Id];
+    Atom Number =
+        M.getInt(lower_bound(Entrances, B.End.Target) - Entrances.begin());
+    B.Run.push_back({{Opcode::Copy}, {Number}, Choice});
+    B.End.Target = Header;
+  }
+  SmallVector<Arm> Arms;
+  for (auto [Number, Label] : enumerate(Entrances)) {
+    Arms.push_back({static_cast<int64_t>(Number), F.addBlock()});
+    F.Blocks.back().End = BlockEnd::exit(Label, {});
+  }
+  Arms.back().IsDefault = true;
+  F.Blocks[Header].End =
+      BlockEnd::branch({{Opcode::Case}, {Atom::ofVariable(Choice)}}, Arms);
+  return First;
+}
+
+void makeReducible(Module &M, Function &F) {
+  if (FlowGraph(F).isReducible())
+    return;
+  std::vector<BlockList> Work =
+      findCycles(F, to_vector_of<BlockId>(seq<BlockId>(0, F.Blocks.size())));
+  while (!Work.empty()) {
+    BlockList Cycle = std::move(Work.back());
+    Work.pop_back();
+    llvm::erase(Cycle, giveOneHeader(M, F, Cycle));
+    append_range(Work, findCycles(F, Cycle));
+  }
+  mergeBlocks(F);
+}
+
+} // namespace floey::cimport

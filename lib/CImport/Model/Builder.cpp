@@ -1,0 +1,216 @@
+#include "Model/Builder.h"
+
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringExtras.h"
+
+using namespace llvm;
+
+namespace floey::cimport {
+
+std::string floeyName(StringRef Name) {
+  std::string Result = !Name.empty() && isUpper(Name[0]) ? "_" : "";
+  for (char C : Name)
+    Result += isAlnum(C) ? C : '_';
+  return Result;
+}
+
+Builder::Builder(Module &M, FunctionId Id) : M(M), Id(Id), F(M.Functions[Id]) {
+  F.addBlock();
+}
+
+std::optional<int64_t> Builder::constant(Atom A) const {
+  if (!A.isConstant())
+    return std::nullopt;
+  return M.constant(A).Bits;
+}
+
+VarId Builder::variable(const Twine &Name, TypeId Type) {
+  if (Name.isTriviallyEmpty())
+    return F.addVariable({"", Type});
+  return F.addVariable({M.intern(floeyName(Name.str())), Type});
+}
+
+VarId Builder::parameter(const Twine &Name, TypeId Type) {
+  VarId Var = variable(Name, Type);
+  F.Blocks[StartBlock].Params.push_back(Var);
+  return Var;
+}
+
+Atom Builder::read(VarId Var) {
+  return emit({Opcode::Copy}, Atom::ofVariable(Var), F.Variables[Var].Type);
+}
+
+void Builder::write(VarId Var, Atom Value) {
+  F.Blocks[Current].Run.push_back({{Opcode::Copy}, {Value}, Var});
+}
+
+Atom Builder::emit(Operation Op, ArrayRef<Atom> Args, TypeId Result) {
+  VarId Var = variable("", Result);
+  F.Blocks[Current].Run.push_back({Op, {Args.begin(), Args.end()}, Var});
+  return Atom::ofVariable(Var);
+}
+
+TypeId Builder::resultType(Primitive P, ArrayRef<Atom> Args) const {
+  switch (primitiveInfo(P).result()) {
+  case 'i':
+    return IntType;
+  case 'r':
+    return RealType;
+  case 'b':
+    return BoolType;
+  case 'u':
+  case '!':
+    return UnitType;
+  default:
+    return M.typeOf(F, Args[0]);
+  }
+}
+
+Atom Builder::apply(Primitive P, ArrayRef<Atom> Args) {
+  TypeId Result = resultType(P, Args);
+  PrimitiveBehaviour Behaviour = primitiveInfo(P).Behaviour;
+  if ((Behaviour == PrimitiveBehaviour::Pure ||
+       Behaviour == PrimitiveBehaviour::MayFail) &&
+      all_of(Args, [](Atom A) { return A.isConstant(); })) {
+    SmallVector<int64_t, 2> Bits(
+        map_range(Args, [&](Atom A) { return M.constant(A).Bits; }));
+    if (auto Folded = evaluatePrimitive(P, M.typeOf(F, Args[0]), Bits))
+      return M.getScalar(Result, *Folded);
+  }
+  return emit(Operation::of(P), Args, Result);
+}
+
+Atom Builder::add(Atom Left, Atom Right) {
+  if (isZero(Left) || isZero(Right))
+    return isZero(Left) ? Right : Left;
+  std::optional<int64_t> Known = constant(Right);
+  if (Known && *Known < 0 && *Known != INT64_MIN)
+    return apply(Primitive::Subtract, {Left, integer(-*Known)});
+  return apply(Primitive::Add, {Left, Right});
+}
+
+Atom Builder::multiply(Atom Left, Atom Right) {
+  if (isZero(Left) || constant(Right) == 1)
+    return Left;
+  if (isZero(Right) || constant(Left) == 1)
+    return Right;
+  return apply(Primitive::Multiply, {Left, Right});
+}
+
+void Builder::store(ArrayId Array, ArrayRef<Atom> Indices, Atom Value) {
+  Decision Store{{Opcode::Store, Array}, {Indices.begin(), Indices.end()}};
+  Store.Args.push_back(Value);
+  F.Blocks[Current].Run.push_back(std::move(Store));
+}
+
+SmallVector<Atom, 4> Builder::takeApart(Atom Data) {
+  BlockId Inside = F.addBlock();
+  F.Blocks[Current].End =
+      BlockEnd::branch({{Opcode::Case}, {Data}}, Arm{0, Inside});
+  Current = Inside;
+  SmallVector<Atom, 4> Fields;
+  for (TypeId Type : M.Types[M.typeOf(F, Data)].Constructors[0].Fields) {
+    VarId Var = variable("", Type);
+    F.Blocks[Inside].Params.push_back(Var);
+    Fields.push_back(Atom::ofVariable(Var));
+  }
+  return Fields;
+}
+
+BlockId Builder::label(const Twine &Name) {
+  BlockId Label = F.addBlock();
+  F.Blocks[Label].Name = M.intern(floeyName(Name.str()));
+  return Label;
+}
+
+void Builder::finishBlock(BlockEnd End) {
+  F.Blocks[Current].End = std::move(End);
+  Current = F.addBlock();
+}
+
+void Builder::enter(BlockId Label) {
+  F.Blocks[Current].End = BlockEnd::exit(Label, {});
+  Current = Label;
+}
+
+void Builder::jump(BlockId Label) { finishBlock(BlockEnd::exit(Label, {})); }
+
+BlockId Builder::armTo(BlockId Label) {
+  BlockId Block = F.addBlock();
+  F.Blocks[Block].End = BlockEnd::exit(Label, {});
+  return Block;
+}
+
+void Builder::branch(Atom Condition, BlockId IfTrue, BlockId IfFalse) {
+  if (std::optional<int64_t> Known = constant(Condition))
+    return jump(*Known != 0 ? IfTrue : IfFalse);
+  finishBlock(BlockEnd::branch({{Opcode::Case}, {Condition}},
+                               {{1, armTo(IfTrue)}, {0, armTo(IfFalse)}}));
+}
+
+void Builder::select(Atom Value, ArrayRef<Choice> Choices, BlockId Default) {
+  if (Value.isConstant() || Choices.empty()) {
+    const auto *Taken = find_if(
+        Choices, [&](const Choice &C) { return C.first == constant(Value); });
+    return jump(Taken == Choices.end() ? Default : Taken->second);
+  }
+  SmallVector<Arm> Arms;
+  for (auto [Number, Label] : Choices)
+    Arms.push_back({Number, armTo(Label)});
+  Arms.push_back({0, armTo(Default), /*IsDefault=*/true});
+  finishBlock(BlockEnd::branch({{Opcode::Case}, {Value}}, Arms));
+}
+
+void Builder::leave(Atom Result) { finishBlock(BlockEnd::leave(0, Result)); }
+
+void Builder::stop(Primitive P, ArrayRef<Atom> Args) {
+  apply(P, Args);
+  finishBlock({});
+}
+
+void Builder::ifElse(Atom Condition, function_ref<void()> Then,
+                     function_ref<void()> Else) {
+  BlockId IfTrue = label(""), IfFalse = label(""), Join = label("join");
+  branch(Condition, IfTrue, IfFalse);
+  enter(IfTrue);
+  Then();
+  jump(Join);
+  enter(IfFalse);
+  if (Else)
+    Else();
+  enter(Join);
+}
+
+void Builder::repeat(Atom Count, function_ref<void(Atom)> Body) {
+  if (constant(Count) == 1)
+    return Body(integer(0));
+  VarId Counter = variable("k", IntType);
+  write(Counter, integer(0));
+  BlockId Header = label("each");
+  enter(Header);
+  Atom Index = read(Counter);
+  ifElse(apply(Primitive::Less, {Index, Count}), [&] {
+    Body(Index);
+    write(Counter, add(Index, integer(1)));
+    jump(Header);
+  });
+}
+
+void Builder::fail(const Twine &Message) {
+  // The block goes on, so that what follows is still checked for refusals.
+  apply(Primitive::Fail, M.getString(Message.str()));
+}
+
+void Builder::refuse(const Twine &Message) {
+  Refusals.push_back({Current, Position, Message.str()});
+}
+
+void Builder::require(Atom Condition, const Twine &Otherwise) {
+  if (isZero(Condition))
+    return refuse(Otherwise);
+  ifElse(
+      Condition, [] {},
+      [&] { stop(Primitive::Fail, M.getString(Otherwise.str())); });
+}
+
+} // namespace floey::cimport

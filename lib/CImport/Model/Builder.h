@@ -1,0 +1,96 @@
+// Writes a function block by block, with variables that may be assigned again
+// and jumps that may go anywhere. Finish/Finish.h makes valid IR of the result.
+
+#ifndef FLOEY_LIB_CIMPORT_MODEL_BUILDER_H
+#define FLOEY_LIB_CIMPORT_MODEL_BUILDER_H
+
+#include "floey/IR/Module.h"
+
+#include "llvm/ADT/STLFunctionalExtras.h"
+#include "llvm/ADT/Twine.h"
+
+namespace floey::cimport {
+
+/// The nearest that Floey allows to the C name \p Name: `A` becomes `_A`.
+std::string floeyName(llvm::StringRef Name);
+
+/// Something that cannot be translated. It counts if its block can be reached.
+struct Refusal {
+  BlockId Block = StartBlock;
+  /// The raw encoding of Clang's SourceLocation.
+  uint64_t Position = 0;
+  std::string Message;
+};
+
+class Builder {
+public:
+  Builder(Module &M, FunctionId Id);
+
+  Module &module() const { return M; }
+  FunctionId functionId() const { return Id; }
+
+  Atom integer(int64_t Value) const { return M.getInt(Value); }
+  Atom zero(TypeId Type) const { return M.getScalar(Type, 0); }
+  std::optional<int64_t> constant(Atom A) const;
+  bool isZero(Atom A) const { return constant(A) == 0; }
+  /// Stands in for what was refused. No test on it is decided.
+  Atom unknown(TypeId Type) { return read(variable("", Type)); }
+
+  /// A variable without a name disappears from the text.
+  VarId variable(const llvm::Twine &Name, TypeId Type);
+  VarId parameter(const llvm::Twine &Name, TypeId Type);
+  Atom read(VarId Var);
+  void write(VarId Var, Atom Value);
+
+  Atom emit(Operation Op, llvm::ArrayRef<Atom> Args, TypeId Result);
+  /// Folds where the operands are constants.
+  Atom apply(Primitive P, llvm::ArrayRef<Atom> Args);
+  /// For offsets: these leave out `+ 0` and `* 1`.
+  Atom add(Atom Left, Atom Right);
+  Atom multiply(Atom Left, Atom Right);
+  void store(ArrayId Array, llvm::ArrayRef<Atom> Indices, Atom Value);
+  /// The fields of \p Data, whose type has one constructor.
+  llvm::SmallVector<Atom, 4> takeApart(Atom Data);
+
+  using Choice = std::pair<int64_t, BlockId>;
+
+  BlockId label(const llvm::Twine &Name);
+  /// Jumps to \p Label and goes on writing there.
+  void enter(BlockId Label);
+  /// After each of the next five, what is written cannot be reached.
+  void jump(BlockId Label);
+  void branch(Atom Condition, BlockId IfTrue, BlockId IfFalse);
+  void select(Atom Value, llvm::ArrayRef<Choice> Choices, BlockId Default);
+  void leave(Atom Result);
+  void stop(Primitive P, llvm::ArrayRef<Atom> Args);
+
+  void ifElse(Atom Condition, llvm::function_ref<void()> Then,
+              llvm::function_ref<void()> Else = nullptr);
+  /// Runs \p Body for each index from 0 up to \p Count.
+  void repeat(Atom Count, llvm::function_ref<void(Atom Index)> Body);
+  /// Makes the program fail with \p Message when it gets here.
+  void fail(const llvm::Twine &Message);
+
+  void refuse(const llvm::Twine &Message);
+  /// Refuses if \p Condition is known to be false, and checks it at run time
+  /// if it is not known.
+  void require(Atom Condition, const llvm::Twine &Otherwise);
+
+  /// What refuse() points at.
+  uint64_t Position = 0;
+  std::vector<Refusal> Refusals;
+
+private:
+  void finishBlock(BlockEnd End);
+  BlockId armTo(BlockId Label);
+  TypeId resultType(Primitive P, llvm::ArrayRef<Atom> Args) const;
+
+  Module &M;
+  FunctionId Id;
+  Function &F;
+  BlockId Current = StartBlock;
+};
+
+} // namespace floey::cimport
+
+#endif

@@ -1,0 +1,81 @@
+// C's types, as far as the translation tells them apart.
+
+#ifndef FLOEY_LIB_CIMPORT_MODEL_CTYPE_H
+#define FLOEY_LIB_CIMPORT_MODEL_CTYPE_H
+
+#include "floey/IR/Types.h"
+
+#include <string>
+#include <vector>
+
+namespace floey::cimport {
+
+struct CType;
+
+/// An array type of known size; without dimensions, just its element.
+struct Shape {
+  const CType *Element = nullptr;
+  llvm::SmallVector<uint64_t, 2> Dimensions;
+
+  uint64_t count() const {
+    uint64_t Count = 1;
+    for (uint64_t Dimension : Dimensions)
+      Count *= Dimension;
+    return Count;
+  }
+};
+
+struct Field {
+  std::string Name;
+  Shape Type;
+  /// Where the field's leaves start among the struct's.
+  unsigned FirstLeaf = 0;
+  /// How far the field's region lies behind the struct's (see Memory.h).
+  unsigned RegionOffset = 0;
+};
+
+/// One of the numbers and pointers that make up a value.
+struct Leaf {
+  /// Added to a variable's name: `_min_x`.
+  std::string Suffix;
+  bool IsPointer = false;
+  TypeId Type = IntType;
+};
+
+/// Any type but an array. Equal types are one object, across files too, and
+/// all pointers have one type.
+struct CType {
+  enum Kind : uint8_t {
+    Void,
+    Bool,
+    Integer,
+    Real,
+    Pointer,
+    Struct,
+    Unsupported
+  };
+
+  Kind Is = Void;
+  /// For messages. An unsupported type has its kind, in the plural.
+  std::string Name;
+  uint64_t Bytes = 1;
+  bool IsSigned = false;
+  std::vector<Field> Fields;
+  /// A struct with an array in it is never taken apart into variables. Its
+  /// value is a pointer to where it lies.
+  bool HoldsArrays = false;
+  std::vector<Leaf> Leaves;
+  unsigned NumRegions = 1;
+
+  unsigned bits() const { return Bytes * 8; }
+  bool isIntegral() const { return Is == Bool || Is == Integer; }
+  bool isArithmetic() const { return isIntegral() || Is == Real; }
+  bool isSingle() const { return Is == Real && Bytes == 4; }
+  /// Its values do not all fit an Int, which then holds their bits.
+  bool isUnsigned64() const { return Is == Integer && !IsSigned && Bytes == 8; }
+  TypeId floeyType() const { return Is == Real ? RealType : IntType; }
+};
+
+} // namespace floey::cimport
+
+#endif

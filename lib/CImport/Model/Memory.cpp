@@ -1,0 +1,169 @@
+#include "Model/Memory.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+using namespace llvm;
+
+namespace floey::cimport {
+
+/// A local array is cleared on each call, so a large one is kept elsewhere.
+static constexpr uint64_t MaxLocalSize = 256;
+/// The room for each object in Storage::Stack: as much as C's whole stack
+/// usually has.
+static constexpr uint64_t StackBytes = uint64_t{8} << 20;
+
+bool Pointees::merge(const Pointees &Other) {
+  bool Grows = (Other.MayBeNull && !MayBeNull) || (Other.MayMove && !MayMove);
+  MayBeNull |= Other.MayBeNull;
+  MayMove |= Other.MayMove;
+  for (RegionId Id : Other.Regions) {
+    auto *At = lower_bound(Regions, Id);
+    if (At == Regions.end() || *At != Id) {
+      Regions.insert(At, Id);
+      Grows = true;
+    }
+  }
+  return Grows;
+}
+
+Storage Object::storage() const {
+  if (!IsAutomatic)
+    return Storage::TopLevel;
+  if (HasVariableLength)
+    return Storage::Stack;
+  if (!Escapes && Size <= MaxLocalSize)
+    return Storage::Local;
+  return IsInRecursion ? Storage::Stack : Storage::TopLevel;
+}
+
+void Memory::startRound(Module &Into) {
+  M = &Into;
+  HasLearnt = false;
+  Arrays.clear();
+}
+
+bool Memory::finishRound() {
+  for (auto &[Name, Pool] : Strings) {
+    Array &Text = M->Arrays[array(Pool.Id, Part::Number, NoId)];
+    Text.Dimensions = {M->getInt(Pool.Units.size())};
+    for (auto [Index, Unit] : enumerate(Pool.Units))
+      if (Index + 1 != Pool.Units.size())
+        Text.Leading.push_back(M->getInt(Unit));
+  }
+  for (Array &A : M->Arrays) {
+    uint64_t Count = 1;
+    for (Atom Dimension : A.Dimensions)
+      Count *= M->constant(Dimension).Bits;
+    if (A.Leading.size() == Count)
+      A.Fill = {};
+  }
+  return HasLearnt;
+}
+
+void Memory::learn(bool &Fact) {
+  HasLearnt |= !Fact;
+  Fact = true;
+}
+
+void Memory::learn(Pointees &Known, const Scalar &Pointer) {
+  Pointees Given = Pointer.To;
+  Given.MayMove = Pointer.Number != M->getInt(0);
+  HasLearnt |= Known.merge(Given);
+}
+
+void Memory::escape(const Scalar &Pointer) {
+  for (RegionId Id : Pointer.To.Regions)
+    if (Regions[Id].Owner->IsAutomatic)
+      learn(Regions[Id].Owner->Escapes);
+}
+
+void Memory::addRegions(Object &Owner, RegionId Parent, const std::string &Name,
+                        const Shape &Type) {
+  Shape Whole{Type.Element, Regions[Parent].Type.Dimensions};
+  append_range(Whole.Dimensions, Type.Dimensions);
+  RegionId Id = Regions.size();
+  Regions.push_back({&Owner, Parent, Name, Whole, Type.count()});
+  if (Type.Element->Is != CType::Struct)
+    Owner.Size += Whole.count();
+  for (const Field &F : Type.Element->Fields)
+    addRegions(Owner, Id, F.Name.empty() ? Name : Name + "_" + F.Name, F.Type);
+}
+
+Object &Memory::addObject(const std::string &Name, const Shape &Type) {
+  Object &Added = Objects.emplace_back();
+  Added.Root = Regions.size();
+  addRegions(Added, NullRegion, Name, Type);
+  HasLearnt = true;
+  return Added;
+}
+
+bool Memory::encloses(RegionId Outer, RegionId Inner) const {
+  return Outer < Inner &&
+         Inner < Outer + Regions[Outer].Type.Element->NumRegions;
+}
+
+Scalar Memory::pointerTo(RegionId Id, Atom Offset) const {
+  return {Offset, M->getInt(Id), {{Id}}};
+}
+
+Scalar Memory::nullPointer() const {
+  return {M->getInt(0), M->getInt(NullRegion), {{}, /*MayBeNull=*/true}};
+}
+
+Scalar Memory::stringLiteral(const CType &Unit,
+                             const std::vector<int64_t> &Units) {
+  StringPool &Pool = Strings[Unit.Name];
+  if (Pool.Id == NullRegion)
+    Pool.Id = addObject("strings", {&Unit, {1}}).Root;
+  auto [Entry, IsNew] = Pool.Offsets.try_emplace(Units, Pool.Units.size());
+  if (IsNew)
+    append_range(Pool.Units, Units);
+  return pointerTo(Pool.Id, M->getInt(Entry->second));
+}
+
+SmallVector<uint64_t, 2> Memory::dimensions(const Region &R) const {
+  const Object &Owner = *R.Owner;
+  uint64_t Count = R.Type.count();
+  if (Owner.storage() == Storage::Stack) {
+    const Shape &Whole = Regions[Owner.Root].Type;
+    uint64_t Bytes = Whole.count() * Whole.Element->Bytes;
+    Count *= std::max<uint64_t>(StackBytes / std::max<uint64_t>(Bytes, 1), 1);
+  } else if (!Owner.IsFlat && R.Type.Dimensions.size() > 1) {
+    return R.Type.Dimensions;
+  }
+  return {Count};
+}
+
+ArrayId Memory::array(RegionId Id, Part Which, FunctionId User) {
+  const Region &R = Regions[Id];
+  if (R.Owner->storage() != Storage::Local)
+    User = NoId;
+  auto [Entry, IsNew] = Arrays.try_emplace({Id, Which, User}, M->Arrays.size());
+  if (!IsNew)
+    return Entry->second;
+
+  static constexpr const char *Suffixes[] = {"", "_target", "_top"};
+  Array &A = M->Arrays.emplace_back();
+  A.Name = M->intern(floeyName(R.Name + Suffixes[static_cast<int>(Which)]));
+  A.Element = Which == Part::Number ? R.Type.Element->floeyType() : IntType;
+  A.Fill = M->getScalar(A.Element, 0);
+  A.Owner = User;
+  if (Which == Part::StackTop)
+    A.Dimensions.push_back(M->getInt(1));
+  else
+    for (uint64_t Dimension : dimensions(R))
+      A.Dimensions.push_back(M->getInt(Dimension));
+  return Entry->second;
+}
+
+void Memory::setInitialValue(ArrayId Array, uint64_t Index, Atom Value) {
+  floey::Array &A = M->Arrays[Array];
+  if (Index >= A.Leading.size()) {
+    if (Value == A.Fill)
+      return;
+    A.Leading.resize(Index + 1, A.Fill);
+  }
+  A.Leading[Index] = Value;
+}
+
+} // namespace floey::cimport

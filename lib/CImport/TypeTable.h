@@ -1,0 +1,41 @@
+// Gives the CType of each of Clang's types.
+
+#ifndef FLOEY_LIB_CIMPORT_TYPETABLE_H
+#define FLOEY_LIB_CIMPORT_TYPETABLE_H
+
+#include "Model/CType.h"
+
+#include "llvm/ADT/DenseMap.h"
+
+#include <map>
+
+namespace clang {
+class ASTContext;
+class QualType;
+class RecordDecl;
+class Type;
+} // namespace clang
+
+namespace floey::cimport {
+
+class TypeTable {
+public:
+  /// Of an array, its innermost element's.
+  const CType &element(clang::QualType Type, const clang::ASTContext &Unit);
+  /// An array with any dimension unknown gets the single dimension 1.
+  Shape shape(clang::QualType Type, const clang::ASTContext &Unit);
+  /// \p What is in the plural: "unions".
+  const CType &unsupported(const std::string &What);
+
+private:
+  const CType &intern(CType Type);
+  const CType &convert(clang::QualType Type, const clang::ASTContext &Unit);
+  const CType &convertStruct(const clang::RecordDecl &Record, uint64_t Bytes);
+
+  std::map<std::string, CType> ByStructure;
+  llvm::DenseMap<const clang::Type *, const CType *> Converted;
+};
+
+} // namespace floey::cimport
+
+#endif

@@ -1,0 +1,55 @@
+// floey-from-c: translates C to Floey.
+
+#include "floey/CImport/CImport.h"
+#include "floey/Printer/Printer.h"
+#include "floey/Tool/Files.h"
+#include "floey/Tool/Tool.h"
+
+#include "llvm/ADT/StringExtras.h"
+
+using namespace floey;
+using namespace llvm;
+
+static constexpr StringRef Usage = "[options] <file.c>... [-- <clang flags>]\n"
+                                   "[options] -p <folder> [<file.c>...]";
+static constexpr StringRef Description =
+    "Translates C files, which make one program, to one Floey file. Only what "
+    "main\nreaches is translated. Each construct that Floey cannot express is "
+    "reported as\nan error; nothing is written then, and the exit status is 1.";
+
+static int run(Tool &T) {
+  CImportOptions Import;
+  std::string Output = "-";
+  T.Options.add("-o <file>", "Write to <file>, not to standard output", Output);
+  T.Options.add("-p <folder>",
+                "Take flags from <folder>/compile_commands.json; with no file "
+                "named, translate all that it lists",
+                Import.BuildDirectory);
+  T.Options.add(
+      "--function=<name>",
+      "Translate and export <name> in place of main; may be repeated, "
+      "or list several with commas",
+      [&](StringRef Names) {
+        for (StringRef Name : split(Names, ','))
+          Import.Functions.push_back(Name.str());
+        return Error::success();
+      });
+  if (std::optional<int> Status = T.parse(Usage, Description))
+    return *Status;
+  Import.Files = T.Options.Operands;
+  Import.Flags = T.Options.Rest;
+
+  Expected<CImportResult> Result = importC(Import);
+  if (!Result)
+    return T.finish(Result.takeError());
+  if (!Result->Program)
+    return 1;
+  for (const std::string &Input : Result->Inputs)
+    if (Error Clash = checkNotInput(Output, Input))
+      return T.finish(std::move(Clash));
+  return T.finish(writeOutput(Output, printModule(*Result->Program)));
+}
+
+int main(int Argc, char **Argv) {
+  return Tool::run("floey-from-c", Argc, Argv, run);
+}
