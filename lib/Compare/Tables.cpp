@@ -1,0 +1,153 @@
+#include "Tables.h"
+
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/FormatVariadic.h"
+#include "llvm/Support/Program.h"
+
+#include <cmath>
+
+using namespace llvm;
+
+namespace floey::compare {
+
+using Figure = std::optional<double>;
+
+static std::string showSeconds(double Seconds) {
+  return formatv("{0:F1} ms", Seconds * 1000);
+}
+
+static std::string showCount(double Count) {
+  return formatv("{0:N}", static_cast<uint64_t>(Count));
+}
+
+std::string showRatio(double Ratio) { return formatv("{0:F2}x", Ratio); }
+
+ArrayRef<Quantity> quantities() {
+  static const Quantity All[] = {
+      {"run_seconds", "run time",
+       [](const Build &B) -> Figure { return B.medianSeconds(); }, showSeconds},
+      {"instructions", "instructions",
+       [](const Build &B) -> Figure { return B.Instructions; }, showCount},
+      {"code_bytes", "code bytes",
+       [](const Build &B) -> Figure { return B.CodeBytes; }, showCount},
+      {"compile_seconds", "compile time",
+       [](const Build &B) -> Figure { return B.CompileSeconds; }, showSeconds},
+  };
+  return All;
+}
+
+Figure advantage(ArrayRef<Comparison> Programs, Duel Pair,
+                 const Quantity &What) {
+  double Logarithms = 0;
+  unsigned Count = 0;
+  for (const Comparison &Program : Programs) {
+    const Build *Floey = Program.find(Pair.Floey);
+    const Build *Rival = Program.find(Pair.Rival);
+    if (!Program.agrees() || !Floey || !Rival)
+      continue;
+    double Ours = What.Of(*Floey).value_or(0);
+    double Theirs = What.Of(*Rival).value_or(0);
+    if (Ours > 0 && Theirs > 0) {
+      Logarithms += std::log(Theirs / Ours);
+      ++Count;
+    }
+  }
+  return Count ? Figure(std::exp(Logarithms / Count)) : std::nullopt;
+}
+
+static std::string show(Figure Value, std::string (*Show)(double)) {
+  return Value ? Show(*Value) : "-";
+}
+
+static Table headedByQuantities(StringRef Corner) {
+  Table Rows = {{Corner.str()}};
+  for (const Quantity &What : quantities())
+    Rows[0].push_back(What.Title.str());
+  return Rows;
+}
+
+Table buildTable(const Comparison &Program) {
+  constexpr int SpreadColumn = 2;
+  Table Rows = headedByQuantities("build");
+  Rows[0].insert(Rows[0].begin() + SpreadColumn, "spread");
+  for (const Build &B : Program.Builds) {
+    std::vector<std::string> &Row = Rows.emplace_back();
+    Row.push_back(describe(B.How).Title.str());
+    for (const Quantity &What : quantities())
+      Row.push_back(show(What.Of(B), What.Show));
+    Row.insert(Row.begin() + SpreadColumn,
+               B.RunSeconds.size() > 1 ? formatv("{0:P1}", B.spread()).str()
+                                       : "-");
+  }
+  return Rows;
+}
+
+static SmallVector<Duel> duelsOf(ArrayRef<Comparison> Programs) {
+  return to_vector(make_filter_range(Duels, [Programs](Duel Pair) {
+    return advantage(Programs, Pair, quantities().front()).has_value();
+  }));
+}
+
+Table duelTable(ArrayRef<Comparison> Programs) {
+  Table Rows = headedByQuantities("advantage (above 1, Floey wins)");
+  for (Duel Pair : duelsOf(Programs)) {
+    std::vector<std::string> &Row = Rows.emplace_back();
+    Row.push_back(formatv("{0} over {1}", describe(Pair.Floey).Title,
+                          describe(Pair.Rival).Title));
+    for (const Quantity &What : quantities())
+      Row.push_back(show(advantage(Programs, Pair, What), showRatio));
+  }
+  return Rows;
+}
+
+Table programTable(ArrayRef<Comparison> Programs) {
+  SmallVector<Duel> Pairs = duelsOf(Programs);
+  Table Rows = {{"Floey's speed-up over"}};
+  for (Duel Pair : Pairs)
+    Rows[0].push_back(describe(Pair.Rival).Title.str());
+  auto AddRow = [&](const std::string &Name, ArrayRef<Comparison> Some) {
+    Rows.push_back({Name});
+    for (Duel Pair : Pairs)
+      Rows.back().push_back(
+          show(advantage(Some, Pair, quantities().front()), showRatio));
+  };
+  for (const Comparison &Program : Programs)
+    AddRow(Program.Path + (Program.agrees() ? "" : " (failed)"), Program);
+  AddRow("geometric mean", Programs);
+  return Rows;
+}
+
+std::string commandLine(const Comparison &Program) {
+  std::string Line = Program.Path;
+  raw_string_ostream Out(Line);
+  for (const std::string &Argument : Program.Arguments)
+    sys::printArg(Out << ' ', Argument, /*Quote=*/Argument.empty());
+  return Line;
+}
+
+std::vector<std::string> verdicts(const Comparison &Program) {
+  if (!Program.Failure.empty())
+    return {"Not compared: " + Program.Failure};
+  if (Program.agrees())
+    return {formatv("All {0} builds print the same, and exit with status {1}.",
+                    Program.Builds.size(), Program.ExitStatus)};
+  std::vector<std::string> Sentences;
+  for (const Build &B : Program.Builds)
+    if (!B.Difference.empty())
+      Sentences.push_back(
+          formatv("The build '{0}' disagrees with the first run: {1}.",
+                  describe(B.How).Title, B.Difference));
+  return Sentences;
+}
+
+std::string loopTitle(const SourceLoop &Loop) {
+  if (Loop.Name.empty())
+    return "a loop made in " + Loop.Function;
+  return "loop " + Loop.Name + " in " + Loop.Function;
+}
+
+std::string showCopies(unsigned Copies) {
+  return std::to_string(Copies) + (Copies == 1 ? " copy" : " copies");
+}
+
+} // namespace floey::compare

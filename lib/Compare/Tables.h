@@ -1,0 +1,55 @@
+// The figures and phrases that the reports share.
+
+#ifndef FLOEY_LIB_COMPARE_TABLES_H
+#define FLOEY_LIB_COMPARE_TABLES_H
+
+#include "floey/Compare/Comparison.h"
+
+namespace floey::compare {
+
+/// A build with the reduction, and the one without that it is measured against.
+struct Duel {
+  Way Floey, Rival;
+};
+
+inline constexpr Duel Duels[] = {{Way::Reduction, Way::LICM},
+                                 {Way::Reduction, Way::Unswitch},
+                                 {Way::Together, Way::LLVM},
+                                 {Way::Together, Way::Clang}};
+
+/// Something that each build has more or less of. Less is better.
+struct Quantity {
+  llvm::StringRef Key, Title;
+  std::optional<double> (*Of)(const Build &);
+  std::string (*Show)(double);
+};
+
+/// Run time comes first.
+llvm::ArrayRef<Quantity> quantities();
+
+/// The geometric mean of the rival's figure over Floey's, on the programs whose
+/// builds agree and have both.
+std::optional<double> advantage(llvm::ArrayRef<Comparison> Programs, Duel Pair,
+                                const Quantity &What);
+std::string showRatio(double Ratio);
+
+/// The first row is the heading, and the first column names the rows.
+using Table = std::vector<std::vector<std::string>>;
+
+Table buildTable(const Comparison &Program);
+Table duelTable(llvm::ArrayRef<Comparison> Programs);
+/// A row for each program, with its speed-up in each duel.
+Table programTable(llvm::ArrayRef<Comparison> Programs);
+
+/// The program with its arguments.
+std::string commandLine(const Comparison &Program);
+/// A sentence on whether the builds behaved alike, or one on each that did not.
+std::vector<std::string> verdicts(const Comparison &Program);
+/// `loop scan in count`.
+std::string loopTitle(const SourceLoop &Loop);
+/// `1 copy`, `2 copies`.
+std::string showCopies(unsigned Copies);
+
+} // namespace floey::compare
+
+#endif

@@ -1,0 +1,99 @@
+#include "Tables.h"
+#include "floey/Compare/Report.h"
+
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/Format.h"
+#include "llvm/Support/Unicode.h"
+
+using namespace llvm;
+
+namespace floey::compare {
+
+static size_t widthOf(StringRef Text) {
+  int Columns = sys::unicode::columnWidthUTF8(Text);
+  return Columns < 0 ? Text.size() : Columns;
+}
+
+static void writeTable(const Table &Rows, raw_ostream &Out) {
+  if (Rows.size() < 2)
+    return;
+  std::vector<size_t> Widths(Rows[0].size());
+  for (const std::vector<std::string> &Row : Rows)
+    for (auto [Width, Cell] : zip(Widths, Row))
+      Width = std::max(Width, widthOf(Cell));
+  Out << '\n';
+  for (const std::vector<std::string> &Row : Rows) {
+    size_t Gap = Widths[0] - widthOf(Row[0]);
+    Out << Row[0];
+    for (auto [Width, Cell] : drop_begin(zip(Widths, Row)))
+      Out.indent(std::exchange(Gap, 0) + 2) << right_justify(Cell, Width);
+    Out << '\n';
+  }
+}
+
+/// A line for each kind of thing done: `hoisted 3:9, 4:12`. The reduction's
+/// messages name source text, so each of those has a line of its own.
+static std::vector<std::string> describeEvents(const LoopFate &Fate,
+                                               const Place &Header) {
+  std::vector<std::string> Lines;
+  const LoopEvent *Last = nullptr;
+  for (const LoopEvent &Event : Fate.Events) {
+    if (Event.What == LoopEvent::Kind::Missed)
+      continue;
+    const Place &At = Event.Where;
+    std::string Where = (At.File == Header.File ? "" : At.File + ":") +
+                        utostr(At.Line) + ":" + utostr(At.Column);
+    if (!Event.ByLLVM)
+      Lines.push_back(Where + ": " + Event.Message);
+    else if (!Last || !Last->ByLLVM || Last->What != Event.What)
+      Lines.push_back("LLVM " + Event.verb().str() + " " + Where);
+    else if (Last->Where != At)
+      Lines.back() += ", " + Where;
+    Last = &Event;
+  }
+  return Lines;
+}
+
+static void writeLoop(const SourceLoop &Loop, raw_ostream &Out) {
+  constexpr unsigned TitleWidth = 24, CopiesWidth = 10;
+  Out << '\n'
+      << Loop.Where.File << ':' << Loop.Where.Line << ':' << Loop.Where.Column
+      << ": " << loopTitle(Loop) << '\n';
+  for (const auto &[How, Fate] : Loop.Fates) {
+    Out << "  " << left_justify(describe(How).Title, TitleWidth)
+        << right_justify(showCopies(Fate.Copies), CopiesWidth);
+    std::string Break = "\n" + std::string(TitleWidth + CopiesWidth + 4, ' ');
+    std::vector<std::string> Lines = describeEvents(Fate, Loop.Where);
+    Out << (Lines.empty() ? "" : "  ") << join(Lines, Break) << '\n';
+  }
+}
+
+static void writeProgram(const Comparison &Program, raw_ostream &Out) {
+  Out << "== " << commandLine(Program) << '\n';
+  for (const std::string &Sentence : verdicts(Program))
+    Out << Sentence << '\n';
+  if (!Program.Failure.empty())
+    return;
+  for (const std::string &Note : Program.Notes)
+    Out << Note << '\n';
+  for (const SourceLoop &Loop : Program.Loops)
+    writeLoop(Loop, Out);
+  // The figures come last, where a terminal leaves them in view.
+  writeTable(buildTable(Program), Out);
+  writeTable(duelTable(Program), Out);
+}
+
+void writeText(ArrayRef<Comparison> Programs, raw_ostream &Out) {
+  interleave(
+      Programs, Out,
+      [&](const Comparison &Program) { writeProgram(Program, Out); }, "\n");
+  if (Programs.size() < 2)
+    return;
+  Out << "\n== summary of " << Programs.size()
+      << " programs, with geometric means\n";
+  writeTable(programTable(Programs), Out);
+  writeTable(duelTable(Programs), Out);
+}
+
+} // namespace floey::compare

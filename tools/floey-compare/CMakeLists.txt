@@ -1,0 +1,1 @@
+add_floey_tool(floey-compare Main.cpp LINK FloeyCompare)
