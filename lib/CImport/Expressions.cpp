@@ -96,7 +96,8 @@ Value Translator::supportedValue(const Expr *E) {
   case Stmt::UnaryExprOrTypeTraitExprClass:
     return sizeOf(cast<UnaryExprOrTypeTraitExpr>(E));
   case Stmt::ConstantExprClass:
-    return value(cast<ConstantExpr>(E)->getSubExpr());
+  case Stmt::ExprWithCleanupsClass:
+    return value(cast<FullExpr>(E)->getSubExpr());
   case Stmt::OpaqueValueExprClass:
     if (auto Shared = SharedValues.find(cast<OpaqueValueExpr>(E));
         Shared != SharedValues.end())

@@ -55,6 +55,8 @@ Place Translator::supportedPlace(const Expr *E) {
     return place(Name->getFunctionName());
   if (const auto *Literal = dyn_cast<CompoundLiteralExpr>(E))
     return compoundLiteral(Literal);
+  if (const auto *Full = dyn_cast<FullExpr>(E))
+    return place(Full->getSubExpr());
   if (const auto *Temporary = dyn_cast<MaterializeTemporaryExpr>(E))
     return place(Temporary->getSubExpr());
   if (E->isGLValue() || Type.Is != CType::Struct) {

@@ -6,7 +6,8 @@
 # words of $ARGS as its arguments, and $INPUT as its standard input.
 set -eu
 
-cc=$1 output=$2
+read -ra cc <<<"$1"
+output=$2
 shift 2
 files=()
 while [ $# -gt 0 ] && [ "$1" != -- ]; do
@@ -29,7 +30,7 @@ check() {
   diff -a "$output.expected" "$output.$1"
 }
 
-"$cc" -w -fwrapv -ffp-contract=off "${files[@]}" "${flags[@]}" -lm -o "$output.exe"
+"${cc[@]}" -w -fwrapv -ffp-contract=off "${files[@]}" "${flags[@]}" -lm -o "$output.exe"
 record expected "$output.exe"
 floey-from-c "${files[@]}" -o "$output" -- "${flags[@]}"
 check interpreted floey-run "$output"
