@@ -52,7 +52,7 @@ FloeyType *Descriptors::describe(TypeId Id) {
     auto *Fields = Arena.Allocate<FloeyField>(C.Fields.size());
     for (auto [I, Field] : enumerate(C.Fields))
       Fields[I] = {describe(Field)};
-    Constructors[Tag] = {Strings.save(C.Name.rtrim('\'')).data(), Fields,
+    Constructors[Tag] = {Strings.save(C.Name).data(), Fields,
                          static_cast<uint32_t>(C.Fields.size())};
   }
   return &Type;

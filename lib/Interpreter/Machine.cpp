@@ -248,13 +248,17 @@ bool Machine::makeArray(ArrayId Id, ArrayRef<Value> Dimensions) {
       return fail(A.Loc, message(FLOEY_ERROR_DIMENSION, Dimension));
     Count = SaturatingMultiply<uint64_t>(Count, Dimension);
   }
+  if (A.Leading.size() > Count)
+    return fail(A.Loc, message(FLOEY_ERROR_INDEX,
+                               static_cast<int64_t>(A.Leading.size() - 1),
+                               static_cast<int64_t>(Count)));
   ArrayInstance &Made = Arrays[Id].emplace_back();
   Made.Dimensions.assign(Dimensions.begin(), Dimensions.end());
   if (!Made.Elements.allocate(Count))
     return fail(A.Loc, FLOEY_ERROR_MEMORY);
   if (A.Fill.isValid() && value(A.Fill) != 0)
     std::fill_n(Made.Elements.data(), Count, value(A.Fill));
-  for (auto [I, Element] : enumerate(ArrayRef(A.Leading).take_front(Count)))
+  for (auto [I, Element] : enumerate(A.Leading))
     Made.Elements.data()[I] = value(Element);
   return true;
 }

@@ -1,0 +1,1 @@
+add_floey_unittest(Fuzz PromisesTest.cpp LINK FloeyFuzz)
