@@ -101,8 +101,8 @@ Expected<std::string> link(ArrayRef<std::string> Objects,
   Expected<TemporaryFile> Result = TemporaryFile::create("out");
   if (!Result)
     return Result.takeError();
-  append(*All, {"-m", Target->Emulation.str(), "-o", Result->path()});
-  if (Error E = runLinker(std::move(*All), *Target, Options))
+  append(*All, {"-m", Target->Emulation.str()});
+  if (Error E = runLinker(*All, Result->path(), *Target, Options))
     return E;
   return readFile(Result->path());
 }

@@ -2,6 +2,7 @@
 
 #include "SystemLibraries.h"
 
+#include "llvm/ADT/STLFunctionalExtras.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Config/llvm-config.h"
 #include "llvm/Support/Errno.h"
@@ -9,6 +10,7 @@
 #include "llvm/Support/Program.h"
 
 #include <csignal>
+#include <fcntl.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -38,27 +40,8 @@ static Expected<std::string> findLinker(const Platform &Target,
   return createStringError("cannot find a linker; install lld-" + Version);
 }
 
-/// Becomes the linker. Even the built-in one gets a process of its own, for it
-/// resets LLVM's options, and exits when it meets an error.
-[[noreturn]] static void becomeLinker(ArrayRef<std::string> Command,
-                                      [[maybe_unused]] bool BuiltIn) {
-  std::vector<const char *> Argv;
-  for (const std::string &Argument : Command)
-    Argv.push_back(Argument.c_str());
-#ifdef FLOEY_HAVE_LLD
-  if (BuiltIn)
-    _exit(lld::elf::link(Argv, errs(), errs(), /*exitEarly=*/true,
-                         /*disableOutput=*/false)
-              ? 0
-              : 1);
-#endif
-  Argv.push_back(nullptr);
-  execv(Argv[0], const_cast<char **>(Argv.data()));
-  errs() << Command[0] << ": " << sys::StrError() << '\n';
-  _exit(1);
-}
-
-static Error runInChild(ArrayRef<std::string> Command, bool BuiltIn) {
+/// Calls \p Link, which says whether it succeeded, in a process of its own.
+static Error runInChild(function_ref<bool()> Link) {
   outs().flush();
   // An inherited SIG_IGN would throw the child's status away.
   std::signal(SIGCHLD, SIG_DFL);
@@ -66,9 +49,7 @@ static Error runInChild(ArrayRef<std::string> Command, bool BuiltIn) {
   if (Child == 0) {
     // A linker that outlived an interrupt would leave its output behind.
     prctl(PR_SET_PDEATHSIG, SIGTERM);
-    if (getppid() != Parent)
-      _exit(1);
-    becomeLinker(Command, BuiltIn);
+    _exit(getppid() == Parent && Link() ? 0 : 1);
   }
   int Status = 0;
   if (Child < 0 || sys::RetryAfterSignal(-1, waitpid, Child, &Status, 0) < 0)
@@ -81,30 +62,61 @@ static Error runInChild(ArrayRef<std::string> Command, bool BuiltIn) {
   return Error::success();
 }
 
-Error runLinker(std::vector<std::string> Arguments, const Platform &Target,
-                const LinkOptions &Options) {
-#ifdef FLOEY_HAVE_LLD
-  bool BuiltIn = Options.Linker.empty();
-#else
-  bool BuiltIn = false;
-#endif
-  if (BuiltIn) {
-    // Starting threads takes longer than linking one program.
-    Arguments.insert(Arguments.begin(), {"ld.lld", "--threads=1"});
-  } else {
-    Expected<std::string> Linker = findLinker(Target, Options.Linker);
-    if (!Linker)
-      return Linker.takeError();
-    Arguments.insert(Arguments.begin(), *Linker);
-  }
+static void show(ArrayRef<const char *> Command, raw_ostream *Out) {
+  if (!Out)
+    return;
+  for (const char *Argument : Command)
+    sys::printArg(*Out << ' ', Argument, /*Quote=*/false);
+  *Out << '\n';
+}
 
-  if (raw_ostream *Out = Options.Verbose) {
-    *Out << (BuiltIn ? "link (built in):" : "link:");
-    for (const std::string &Argument : Arguments)
-      sys::printArg(*Out << ' ', Argument, /*Quote=*/false);
-    *Out << '\n';
+#ifdef FLOEY_HAVE_LLD
+/// Runs in a child, for LLD resets LLVM's options and exits on some errors. It
+/// writes through standard output: left to itself it would map the file, and
+/// crash on a full disk.
+static bool linkWithLLD(ArrayRef<const char *> Command, const char *Output) {
+  std::error_code Failure;
+  if (dup2(open(Output, O_WRONLY), STDOUT_FILENO) < 0)
+    Failure = errnoAsErrorCode();
+  else if (!lld::elf::link(Command, errs(), errs(), /*exitEarly=*/false,
+                           /*disableOutput=*/false))
+    return false;
+  else
+    Failure = outs().error();
+  if (Failure)
+    errs() << Command[0] << ": error: cannot write '" << Output
+           << "': " << Failure.message() << '\n';
+  return !Failure;
+}
+#endif
+
+Error runLinker(ArrayRef<std::string> Arguments, const std::string &Output,
+                const Platform &Target, const LinkOptions &Options) {
+  std::vector<const char *> Command = {"ld.lld"};
+  for (const std::string &Argument : Arguments)
+    Command.push_back(Argument.c_str());
+
+#ifdef FLOEY_HAVE_LLD
+  if (Options.Linker.empty()) {
+    // Starting threads takes longer than linking one program.
+    Command.insert(Command.end(), {"--threads=1", "-o", "-"});
+    show(Command, Options.Verbose);
+    return runInChild([&] { return linkWithLLD(Command, Output.c_str()); });
   }
-  return runInChild(Arguments, BuiltIn);
+#endif
+
+  Expected<std::string> Linker = findLinker(Target, Options.Linker);
+  if (!Linker)
+    return Linker.takeError();
+  Command[0] = Linker->c_str();
+  Command.insert(Command.end(), {"-o", Output.c_str()});
+  show(Command, Options.Verbose);
+  Command.push_back(nullptr);
+  return runInChild([&] {
+    execv(Command[0], const_cast<char **>(Command.data()));
+    errs() << Command[0] << ": " << sys::StrError() << '\n';
+    return false;
+  });
 }
 
 } // namespace floey

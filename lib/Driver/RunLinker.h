@@ -10,9 +10,11 @@ namespace floey {
 struct Platform;
 
 /// Runs the linker that \p Options names, or else the built-in LLD, or else one
-/// from the path. The linker's messages go to standard error.
-llvm::Error runLinker(std::vector<std::string> Arguments,
-                      const Platform &Target, const LinkOptions &Options);
+/// from the path. \p Output is an empty file. The linker's messages go to
+/// standard error.
+llvm::Error runLinker(llvm::ArrayRef<std::string> Arguments,
+                      const std::string &Output, const Platform &Target,
+                      const LinkOptions &Options);
 
 } // namespace floey
 
