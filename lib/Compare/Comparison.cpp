@@ -8,6 +8,7 @@
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringSet.h"
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/StringSaver.h"
@@ -40,9 +41,14 @@ static std::vector<std::string> argumentsInComment(StringRef Text) {
   return {};
 }
 
-static Error drawGraph(const Module &M, ProgramView &View) {
+static Error drawGraphs(const Module &M, ProgramView &View) {
   raw_string_ostream Out(View.Dot);
-  return writeDot(M, "", Out);
+  StringSet<> Drawn;
+  for (const Function &F : M.Functions)
+    if (!F.isExtern() && Drawn.insert(F.Name).second)
+      if (Error E = writeDot(M, F.Name, Out))
+        return E;
+  return Error::success();
 }
 
 namespace {
@@ -59,6 +65,7 @@ private:
   bool isC() const { return sys::path::extension(Result.Path) == ".c"; }
   Error readSource();
   Error study(const FloeyBuilder &Builder);
+  Error illustrate(const FloeyBuilder &Builder);
   Error add(Expected<Executable> Built);
   Error buildAll(const FloeyBuilder &Builder);
 
@@ -100,7 +107,7 @@ Error Comparer::readSource() {
     Files.push_back({File.Name, File.Text});
   Result.Arguments =
       Settings.Arguments.value_or(argumentsInComment(Files.front().Text));
-  return drawGraph(*Source, Result.Source);
+  return Error::success();
 }
 
 // This also takes LLVM's start-up out of the first build's time.
@@ -110,12 +117,17 @@ Error Comparer::study(const FloeyBuilder &Builder) {
     if (Error E = Builder.observe(How, Ledger))
       return E;
   Result.Loops = Ledger.takeLoops();
+  return Settings.Illustrate ? illustrate(Builder) : Error::success();
+}
 
+Error Comparer::illustrate(const FloeyBuilder &Builder) {
+  if (Error E = drawGraphs(*Source, Result.Source))
+    return E;
   auto Reduced = Builder.optimized(Way::Together);
   if (!Reduced)
     return Reduced.takeError();
   Result.Reduced.Files.push_back({"reduced", printModule(**Reduced)});
-  return drawGraph(**Reduced, Result.Reduced);
+  return drawGraphs(**Reduced, Result.Reduced);
 }
 
 Error Comparer::add(Expected<Executable> Built) {

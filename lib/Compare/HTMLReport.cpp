@@ -29,19 +29,23 @@ static std::string escape(StringRef Text) {
   return Escaped;
 }
 
-/// The <svg> element for \p Dot. Its ids start with \p Id.
-static Expected<std::string> layOut(StringRef Dot, const std::string &Id) {
+/// An <svg> element for each graph of \p Dot.
+static Expected<std::string> layOut(StringRef Dot) {
   ErrorOr<std::string> Graphviz = sys::findProgramByName("dot");
   if (!Graphviz)
     return createStringError("Graphviz is not installed");
   Expected<TemporaryFile> File = TemporaryFile::create("dot", Dot);
   if (!File)
     return File.takeError();
-  Expected<std::string> Image = runTool(
-      {*Graphviz, {"dot", "-Tsvg", "-Gid=" + Id}, File->path(), LayoutSeconds});
-  if (!Image)
-    return Image;
-  return StringRef(*Image).substr(Image->find("<svg")).str();
+  Expected<std::string> Images =
+      runTool({*Graphviz, {"dot", "-Tsvg"}, File->path(), LayoutSeconds});
+  if (!Images)
+    return Images;
+  // Each comes as a file of its own, with a prologue.
+  std::string Elements;
+  for (StringRef Image : split(*Images, "<?xml"))
+    Elements += Image.substr(Image.find("<svg"));
+  return Elements;
 }
 
 static StringRef sideOf(bool IsFloey) { return IsFloey ? "floey" : "rival"; }
@@ -259,13 +263,13 @@ void Page::writeListings() {
 
 void Page::writeGraph(const ProgramView &View, StringRef Name) {
   Out << "<figure><figcaption>" << Name << "</figcaption>";
-  std::string Id = formatv("{0}-{1}-graph", Anchor, Name);
-  if (Expected<std::string> Image = layOut(View.Dot, Id)) {
-    Out << "<div class=graph tabindex=0>" << *Image << "</div>";
+  if (Expected<std::string> Image = layOut(View.Dot)) {
+    Out << "<div class=drawing tabindex=0>" << *Image << "</div>";
   } else {
     Out << "<p class=failed>Not drawn: " << escape(toString(Image.takeError()))
         << ".</p>";
-    writeListing({"for Graphviz's dot", View.Dot}, Id);
+    writeListing({"for Graphviz's dot", View.Dot},
+                 formatv("{0}-{1}", Anchor, Name));
   }
   Out << "</figure>\n";
 }
@@ -322,7 +326,7 @@ void Page::write(ArrayRef<Comparison> Programs) {
       << "<title>Floey and LLVM: " << Subject << "</title>\n<style>"
       << PageStyle << "</style></head><body>\n"
       << "<h1>Floey's reduction and LLVM's loop passes</h1>\n"
-         "<p class=dim>Blue bars are builds with the reduction.</p>\n";
+         "<p class=dim>Blue marks Floey's builds and its wins.</p>\n";
   if (Programs.size() > 1)
     writeSummary(Programs);
   for (auto [Index, Each] : enumerate(Programs)) {

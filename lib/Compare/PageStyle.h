@@ -74,7 +74,7 @@ thead th { color: var(--dim); }
 .loops li { margin: 2px 0; }
 .loops tbody th a, summary { font-size: 13px; font-weight: 400; }
 
-pre, .graph {
+pre, .drawing {
   margin: 0; max-height: 80vh; overflow: auto; border: 1px solid var(--rule);
   border-radius: 6px;
 }
@@ -88,8 +88,8 @@ pre > span::before {
   width: 4ch; margin-right: 2ch; text-align: right; color: var(--dim);
 }
 pre > span:target { background: var(--mark); scroll-margin-top: 20vh; }
-.graph { background: #fff; padding: 8px; }
-.graph svg { display: block; margin: auto; }
+.drawing { background: #fff; padding: 8px; }
+.drawing svg { display: block; margin: 0 auto 8px; }
 .fit:not(:checked) ~ .pair svg { max-width: 100%; height: auto; }
 dl { display: grid; grid-template-columns: max-content 1fr; gap: 2px 16px; }
 dd { margin: 0; }

@@ -38,7 +38,7 @@ scales = [
 ]
 assert len(scales) == 5 and max(scales) / min(scales) < 1.05
 
-assert seen["summaryCharts"] == 3 and seen["graphs"] == 4
+assert seen["summaryCharts"] == 3 and seen["graphs"] >= 5
 assert seen["listingsBeside"] and seen["graphsBeside"]
 assert not seen["overflowsWide"] and not seen["overflowsNarrow"]
 assert seen["deadLinks"] == 0

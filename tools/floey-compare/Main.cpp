@@ -70,7 +70,10 @@ static void addOptions(CommandLine &Line, Request &Asked) {
   Options &Settings = Asked.Settings;
   Line.add("--json", "Write JSON", [&] { Asked.Write = writeJSON; });
   Line.add("--html", "Write one self-contained page, with charts and graphs",
-           [&] { Asked.Write = writeHTML; });
+           [&] {
+             Asked.Write = writeHTML;
+             Settings.Illustrate = true;
+           });
   Line.add("-o <file>", "Write the report to <file>", Asked.Output);
   Line.add("--runs=<n>", "Time each build <n> times (default 5)",
            Settings.Runs);

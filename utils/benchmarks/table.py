@@ -67,7 +67,11 @@ class Table:
 
     def as_markdown(self, with_patterns: bool = False) -> str:
         """Padded, so that it reads as well on a terminal."""
-        columns = [c for c in self.group.columns if self.values(c.key)]
+        columns = [
+            column
+            for column in self.group.columns
+            if any(value for _, value in self.values(column.key))
+        ]
 
         def line(label: str, figures: Figures) -> list[str]:
             return [label] + [

@@ -96,7 +96,7 @@ struct Listing {
 /// A version of the program, for showing.
 struct ProgramView {
   std::vector<Listing> Files;
-  /// The flow graph, in Graphviz's language.
+  /// A flow graph for each function, in Graphviz's language.
   std::string Dot;
 };
 
@@ -137,6 +137,8 @@ struct Options {
   /// Seconds of processor time for one run; 0 for no limit.
   unsigned TimeLimit = 60;
   bool CountInstructions = true;
+  /// Fills in the flow graphs and the reduced program, which only a page shows.
+  bool Illustrate = false;
 
   /// Hears what is about to be done.
   std::function<void(const llvm::Twine &Step)> OnProgress = [](auto &) {};
