@@ -7,6 +7,8 @@
 #include "llvm/Support/ConvertUTF.h"
 #include "llvm/Support/FileSystem.h"
 
+#include <array>
+
 using namespace floey;
 using llvm::StringRef;
 namespace fs = llvm::sys::fs;
@@ -19,27 +21,24 @@ static llvm::Error tooLarge() {
 
 /// Reads in pieces, so that an endless stream meets the limit too.
 static llvm::Error readAll(fs::file_t File, std::string &Bytes) {
-  constexpr size_t Piece = size_t{1} << 16;
+  std::array<char, fs::DefaultReadChunkSize> Piece{};
   while (Bytes.size() <= limits::SourceBytes) {
-    const size_t Size = Bytes.size();
-    Bytes.resize(Size + Piece);
-    llvm::Expected<size_t> Read =
-        fs::readNativeFile(File, {&Bytes[Size], Piece});
+    llvm::Expected<size_t> Read = fs::readNativeFile(File, Piece);
     if (!Read)
       return Read.takeError();
-    Bytes.resize(Size + *Read);
-    if (*Read == 0) {
-      Bytes.shrink_to_fit();
+    Bytes.append(Piece.data(), *Read);
+    if (*Read == 0)
       return llvm::Error::success();
-    }
   }
   return tooLarge();
 }
 
 static llvm::Error readFile(StringRef Path, std::string &Bytes) {
-  if (uint64_t Size = 0;
-      !fs::file_size(Path, Size) && Size > limits::SourceBytes)
-    return tooLarge();
+  if (uint64_t Size = 0; !fs::file_size(Path, Size)) {
+    if (Size > limits::SourceBytes)
+      return tooLarge();
+    Bytes.reserve(Size);
+  }
   llvm::Expected<fs::file_t> File = fs::openNativeFileForRead(Path);
   if (!File)
     return File.takeError();

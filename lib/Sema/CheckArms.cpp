@@ -26,9 +26,7 @@ bool Checker::checkBranchable(const Expr &Tested) {
 }
 
 void Checker::checkCase(Control &Node) {
-  Choice C{.Node = Node,
-           .Tested = check(Node.Head),
-           .Covered = decltype(C.Covered)()};
+  Choice C{.Node = Node, .Tested = check(Node.Head)};
   if (!checkBranchable(Node.Head))
     C.Tested = ErrorType;
   else if (Node.Arms[0].Kind == PatternKind::Default)
@@ -39,7 +37,7 @@ void Checker::checkCase(Control &Node) {
 void Checker::checkInvoke(Control &Node) {
   Expr &Call = Node.Head;
   const Symbol Name = Call.Id;
-  Choice C{.Node = Node, .Covered = decltype(C.Covered)()};
+  Choice C{.Node = Node};
   const bool IsVariable = Call.Args.empty() &&
                           !Names.find(Space::Function, Name) &&
                           Names.find(Space::Variable, Name);

@@ -52,7 +52,7 @@ private:
     bool IsResolved = false, IsFaulty = false;
     /// The arm that covers each value. Pairing leaves no Int reserved as a key.
     llvm::SmallDenseMap<std::pair<int64_t, unsigned>, const syntax::Arm *, 4>
-        Covered;
+        Covered{0};
   };
 
   /// Says which value a type error is about.

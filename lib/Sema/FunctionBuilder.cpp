@@ -75,6 +75,19 @@ private:
 
 } // namespace
 
+/// Empties \p Items into a vector without spare room. Where exceptions are off,
+/// libstdc++'s shrink_to_fit does nothing.
+template <typename T> static std::vector<T> takeTight(std::vector<T> &Items) {
+  // The spare room of a large vector is never touched, but a copy would be.
+  constexpr size_t Large = 4096;
+  if (Items.size() > Large)
+    return std::exchange(Items, {});
+  std::vector<T> Tight(std::make_move_iterator(Items.begin()),
+                       std::make_move_iterator(Items.end()));
+  Items.clear();
+  return Tight;
+}
+
 static bool isShortCircuit(const Expr &E) {
   return E.Kind == ExprKind::Binary &&
          (E.Operator == Tok::And || E.Operator == Tok::Or);
@@ -123,8 +136,7 @@ void FunctionBuilder::finish(BlockEnd End) {
     return;
   Size += Run.size() + 1;
   Block &B = F.Blocks[std::exchange(Current, NoId)];
-  B.Run = std::exchange(Run, {});
-  B.Run.shrink_to_fit();
+  B.Run = takeTight(Run);
   B.End = std::move(End);
 }
 
@@ -353,7 +365,7 @@ void FunctionBuilder::buildArrays() {
       M.Arrays.back().Dimensions.push_back(value(Dimension));
     Size += Def.Leading.size();
   }
-  F.Prologue = std::exchange(Run, {});
+  F.Prologue = takeTight(Run);
 }
 
 size_t FunctionBuilder::run() {
@@ -368,8 +380,8 @@ size_t FunctionBuilder::run() {
     Current = Block;
     buildControl(*Node);
   }
-  F.Variables.shrink_to_fit();
-  F.Blocks.shrink_to_fit();
+  F.Variables = takeTight(F.Variables);
+  F.Blocks = takeTight(F.Blocks);
   return std::max(Size, F.Variables.size());
 }
 

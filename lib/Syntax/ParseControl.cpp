@@ -44,6 +44,7 @@ bool Parser::atArms() const {
 }
 
 void Parser::parseBody(Body &Into) {
+  mark(Role::Line);
   if (atBodyOpener())
     take();
   parseControl(Into.Start);
@@ -55,6 +56,7 @@ void Parser::parseBody(Body &Into) {
 
 void Parser::parseEntry(Label &Into) {
   const Level Nested(*this);
+  mark(Role::Line, -1);
   Into.Name = expectName(Tok::Lower, "an entry");
   Into.Params = parseParameters();
   const Token &Opening = *Next;
@@ -78,6 +80,7 @@ void Parser::parseControl(Control &Into) {
 }
 
 bool Parser::parseStep(Control &Into, std::vector<Statement> &Run) {
+  mark(Role::Line);
   Into.Loc = Next->loc();
   if (at(Tok::Lower))
     return parseNamedStep(Into, Run);
@@ -224,6 +227,7 @@ void Parser::parseArms(Control &Into) {
   const Token &Opening = take();
   std::vector<Arm> Arms;
   do {
+    mark(Role::Arms, -1);
     const Token *Start = Next;
     Arm &A = Arms.emplace_back();
     parsePattern(A);
@@ -231,6 +235,7 @@ void Parser::parseArms(Control &Into) {
     if (FailedAt)
       resumeAfterArm(Start);
   } while (acceptArmSeparator());
+  mark(Role::Arms);
   expectClosing(Opening);
   Into.Arms = keep<Arm>(Arms);
 }

@@ -28,6 +28,7 @@ bool Parser::atMainHeader() const {
 void Parser::parseHeader(File &Result) {
   SmallVector<Import> Imports;
   while (accept(Tok::Import)) {
+    mark(Role::Line, -1);
     const Token &Name = *Next;
     if (accept(Tok::String))
       Imports.push_back({Name.Value, Name.Range});
@@ -39,6 +40,7 @@ void Parser::parseHeader(File &Result) {
   }
   Result.Imports = keep<Import>(Imports);
   if (atMainHeader()) {
+    mark(Role::Line);
     Next += 2;
     Result.Main = expectName(Tok::Lower, "a function");
   }
@@ -67,6 +69,7 @@ Definitions Parser::keep(const DefinitionLists &Lists) {
 }
 
 void Parser::parseDefinition(DefinitionLists &Into, bool IsTopLevel) {
+  mark(Role::Line);
   if (accept(Tok::Data)) {
     Into.Data.push_back(parseData());
     return;
@@ -92,6 +95,7 @@ DataDef Parser::parseData() {
   expect(Tok::Equals, "the name of the type");
   SmallVector<Variant> Constructors;
   do {
+    mark(Role::Constructors, -1);
     Constructors.push_back(parseVariant(Tok::Upper, "a constructor"));
     if (atWord("deriving") && !startsStatement(0))
       failIfForeignWord(*Next);
@@ -239,6 +243,7 @@ TypeExpr Parser::parseTypeAtom() {
     failExpected("a type");
     return {};
   }
+  mark(Role::TypeArgument, -1);
   const TypeExpr Type = parseType();
   expectClosing(Start);
   return Type;

@@ -91,8 +91,10 @@ Expr Parser::parseExpression(unsigned Loosest, const Token *Minus) {
       return Left;
     if (Current == ComparisonPrecedence && Previous == Current)
       fail(Next->loc(), Diag::ChainedComparison, Left.Range);
-    const Token &Operator = takeOperator(Kind);
     const bool IsArrow = Kind == Tok::LeftArrow;
+    if (IsArrow)
+      mark(Role::LessThanNegative);
+    const Token &Operator = takeOperator(Kind);
     const Expr Right =
         parseExpression(Current + 1, IsArrow ? &Operator : nullptr);
     Left = makeOperation(IsArrow ? Tok::Less : Kind, Operator.loc(),

@@ -29,8 +29,9 @@ static bool isBalanced(llvm::ArrayRef<Token> Tokens) {
   return Awaited.empty();
 }
 
-Parser::Parser(const TokenList &Input, Forest &Trees, DiagnosticEngine &Diags)
-    : Trees(Trees), Diags(Diags), Numbers(Input.Numbers),
+Parser::Parser(const TokenList &Input, Forest &Trees, DiagnosticEngine &Diags,
+               std::vector<Role> *Roles)
+    : Trees(Trees), Diags(Diags), Roles(Roles), Numbers(Input.Numbers),
       First(Input.Tokens.data()), Last(&Input.Tokens.back()), Next(First),
       MaxDepth(affordableNesting()), IsBalanced(isBalanced(Input.Tokens)) {}
 
@@ -211,6 +212,8 @@ void Parser::resumeAtDefinition(const Token *Start) {
 }
 
 File syntax::parse(const TokenList &Tokens, Forest &Trees,
-                   DiagnosticEngine &Diags) {
-  return Parser(Tokens, Trees, Diags).parseFile();
+                   DiagnosticEngine &Diags, std::vector<Role> *Roles) {
+  if (Roles)
+    Roles->assign(Tokens.Tokens.size(), Role::None);
+  return Parser(Tokens, Trees, Diags, Roles).parseFile();
 }

@@ -15,7 +15,8 @@ namespace floey::syntax {
 
 class Parser {
 public:
-  Parser(const TokenList &Input, Forest &Trees, DiagnosticEngine &Diags);
+  Parser(const TokenList &Input, Forest &Trees, DiagnosticEngine &Diags,
+         std::vector<Role> *Roles);
 
   File parseFile();
 
@@ -48,6 +49,11 @@ private:
   }
   const Token &take() { return Next == Last ? *Next : *Next++; }
   bool accept(Tok Kind);
+  /// Gives the token \p Ahead of the next one its role.
+  void mark(Role Part, ptrdiff_t Ahead = 0) {
+    if (Roles)
+      (*Roles)[Next + Ahead - First] = Part;
+  }
   /// Where the token before the next one ends.
   SourceLoc endOfPrevious() const;
   llvm::StringRef textOf(const Token &T) const;
@@ -155,6 +161,7 @@ private:
 
   Forest &Trees;
   DiagnosticEngine &Diags;
+  std::vector<Role> *Roles;
   llvm::ArrayRef<uint64_t> Numbers;
   const Token *First, *Last, *Next;
   /// Where the parser stood when it failed; null if it has not.

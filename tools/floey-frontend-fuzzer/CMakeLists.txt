@@ -1,0 +1,1 @@
+add_floey_fuzzer(floey-frontend-fuzzer Fuzzer.cpp LINK FloeySema)
