@@ -1,6 +1,4 @@
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/Data/CMakeLists.txt)
-  add_subdirectory(Data)
-endif()
+add_subdirectory(Data)
 
 add_floey_library(CodeGen
   ArrayStorage.cpp

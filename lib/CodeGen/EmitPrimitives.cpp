@@ -72,6 +72,23 @@ static Width widthOfMask(Value *Mask) {
   return Bits && Bits->equalsInt(UINT32_MAX) ? Width::U32 : Width::Full;
 }
 
+/// `min` or `max`, in 32 bits where an operand comes from no more.
+static Value *choose(llvm::IRBuilder<> &B, Value *X, Value *Y, bool IsMin,
+                     uint32_t Hints) {
+  auto IsExtended = [](Value *V) {
+    return isa<llvm::SExtInst, llvm::ZExtInst>(V);
+  };
+  Width Size = Width::Full;
+  if ((Hints & hint::Fits32) && (IsExtended(X) || IsExtended(Y)))
+    Size = Hints & hint::NonNegative ? Width::U32 : Width::I32;
+  Intrinsic::ID Choice = Size == Width::U32
+                             ? (IsMin ? Intrinsic::umin : Intrinsic::umax)
+                             : (IsMin ? Intrinsic::smin : Intrinsic::smax);
+  Value *Left = narrow(B, X, Size);
+  return widen(B, B.CreateBinaryIntrinsic(Choice, Left, narrow(B, Y, Size)),
+               Size, X->getType());
+}
+
 Value *FunctionEmitter::emitOnIntegers(const Decision &D, Value *X, Value *Y) {
   bool NoSignedWrap = hintsOf(D) & hint::NoWrap;
   bool NoUnsignedWrap = NoSignedWrap && (hintsOf(D) & hint::NonNegative);
@@ -95,9 +112,8 @@ Value *FunctionEmitter::emitOnIntegers(const Decision &D, Value *X, Value *Y) {
   case Primitive::Abs:
     return B.CreateBinaryIntrinsic(Intrinsic::abs, X, B.getFalse());
   case Primitive::Min:
-    return B.CreateBinaryIntrinsic(Intrinsic::smin, X, Y);
   case Primitive::Max:
-    return B.CreateBinaryIntrinsic(Intrinsic::smax, X, Y);
+    return choose(B, X, Y, D.Op.is(Primitive::Min), hintsOf(D));
   case Primitive::BitAnd:
     if (Width Size = widthOfMask(Y); Size != Width::Full)
       return CutTo(Size);

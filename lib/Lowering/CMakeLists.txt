@@ -1,7 +1,15 @@
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/Data/CMakeLists.txt)
-  add_subdirectory(Data)
-endif()
+add_subdirectory(Data)
 
 add_floey_library(Lowering
+  Facts.cpp
+  Interval.cpp
   LowerScalars.cpp
+  Polynomial.cpp
+  RangeAnalysis.cpp
+  RangeInvariants.cpp
+  RangeLabels.cpp
+  RangeValues.cpp
+  Summaries.cpp
+  Versioning.cpp
+  Widths.cpp
   LINK FloeyIR)

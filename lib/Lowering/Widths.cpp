@@ -1,0 +1,109 @@
+#include "Widths.h"
+
+using namespace floey;
+
+/// Where a value may come from.
+enum Origin : uint8_t { Cut = 1, Loaded = 2, Computed = 4 };
+
+/// Enough to go round a few nested loops. The choice is safe either way.
+static constexpr unsigned Rounds = 3;
+
+static Width width32(Interval Range) {
+  if (Range.fits<uint32_t>())
+    return Width::U32;
+  return Range.fits<int32_t>() ? Width::I32 : Width::Full;
+}
+
+static Storage registerStorage(TypeId Type, Interval Range, uint8_t From) {
+  if (Range.isEmpty() || !hasRange(Type))
+    return {};
+  if (Type == RealType)
+    return {Range.Hi == precision::Single.Hi ? Width::Single : Width::Full};
+  bool IsNarrow = Type == IntType && ((From & Cut) || From == Loaded);
+  return {IsNarrow ? width32(Range) : Width::Full,
+          restrict(Range, rangeOfType(Type))};
+}
+
+Storage floey::arrayStorage(TypeId Type, Interval Range) {
+  Storage Stored = registerStorage(Type, Range, Cut);
+  if (!isInteger(Type) || Range.isEmpty())
+    return Stored;
+  if (Range.fits<uint8_t>() || Range.fits<int8_t>())
+    Stored.Size = Range.isNonNegative() ? Width::U8 : Width::I8;
+  else if (Range.fits<uint16_t>() || Range.fits<int16_t>())
+    Stored.Size = Range.isNonNegative() ? Width::U16 : Width::I16;
+  return Stored;
+}
+
+RegisterWidths::RegisterWidths(const Module &M, const Function &F,
+                               llvm::ArrayRef<BlockId> Blocks,
+                               const Findings &Found,
+                               llvm::ArrayRef<Storage> Arrays)
+    : M(M), F(F), Found(Found), Arrays(Arrays) {
+  for (unsigned Round = 0; Round < Rounds; ++Round)
+    for (BlockId Id : Blocks) {
+      const Block &Body = F.Blocks[Id];
+      for (const Decision &D : Body.Run)
+        if (D.Result != NoId && F.Variables[D.Result].Type == IntType)
+          if (uint8_t From = originOf(D))
+            Origins[D.Result] = From;
+      for (auto [I, Arg] : llvm::enumerate(Body.End.Test.Args)) {
+        uint8_t From = originOf(Arg);
+        if (From && Body.End.isExit())
+          Origins[F.Blocks[Body.End.Target].Params[I]] |= From;
+        else if (From && Body.End.isLeave())
+          ResultOrigins[{Body.End.Target, I}] |= From & Cut;
+      }
+    }
+}
+
+uint8_t RegisterWidths::originOf(Atom A) const {
+  return A.isVariable() ? Origins.lookup(A.variable()) : 0;
+}
+
+uint8_t RegisterWidths::originOf(const Decision &D) const {
+  if (D.Op.Code == Opcode::Load)
+    return Arrays[D.Op.Id].Size == Width::Full ? 0 : Loaded;
+  if (D.Op.Code == Opcode::Copy || (Found.Hints.lookup(&D) & hint::Identity))
+    return originOf(D.Args[0]);
+  if (D.Op.Code != Opcode::Primitive)
+    return 0;
+  switch (D.Op.primitive()) {
+  case Primitive::Wrap8:
+  case Primitive::Wrap16:
+  case Primitive::Wrap32:
+    return Cut;
+  case Primitive::BitAnd:
+    if (D.Args[1].isConstant() && M.constant(D.Args[1]).Bits == UINT32_MAX)
+      return Cut;
+    [[fallthrough]];
+  case Primitive::BitOr:
+  case Primitive::BitXor:
+  case Primitive::Min:
+  case Primitive::Max:
+    return originOf(D.Args[0]) | originOf(D.Args[1]);
+  case Primitive::ShiftRight:
+  case Primitive::UnsignedShift:
+    return originOf(D.Args[0]);
+  default:
+    return Computed;
+  }
+}
+
+llvm::DenseMap<VarId, Width> RegisterWidths::ofLabels() const {
+  llvm::DenseMap<VarId, Width> Widths;
+  for (auto [Var, Range] : Found.Ranges)
+    Widths[Var] =
+        registerStorage(F.Variables[Var].Type, Range, Origins.lookup(Var)).Size;
+  return Widths;
+}
+
+Storage RegisterWidths::ofResult(unsigned Branch, unsigned Index,
+                                 Interval Range) const {
+  return registerStorage(F.Branches[Branch].Types[Index], Range,
+                         ResultOrigins.lookup({Branch, Index}));
+}
+
+Storage RegisterWidths::ofParameter(TypeId Type, Interval Range) {
+  return registerStorage(Type, Range, 0);
+}
