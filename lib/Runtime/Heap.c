@@ -1,9 +1,11 @@
-// Supplies the free lists that generated code pushes and pops.
+// The slow paths of the allocator. Generated code pops cells off a list for
+// each size, and frees them onto the list of their page (as in Leijen, Zorn and
+// de Moura, "Mimalloc: free list sharding in action", 2019).
 //
-// Memory is cut into pages, each holding cells of one size. Freeing a cell does
-// no bookkeeping. Instead, before the heap grows, a sweep counts the free cells
-// of each page and takes back the pages that are wholly free, for any size to
-// use. Each thread has a heap of its own, so nothing is locked.
+// A page whose cells have been handed out is forgotten until enough of them are
+// back to be worth a visit. It is then queued for its size. Once all are back
+// it becomes spare, for cells of any size to use in the order of their
+// addresses. Each thread has a heap of its own, so nothing is locked.
 
 #include "Internal.h"
 
@@ -15,32 +17,32 @@
 #include <sys/mman.h>
 
 enum {
-  PageSize = 32 << 10,
   /// Keeps the cells in step with cache lines.
   PageHeaderSize = 64,
+  /// A page is queued when this fraction of it is free.
+  QueuedFraction = 16,
   HugePageSize = 2 << 20,
-  /// A heap this small grows without a sweep, in small steps and small pages.
+  /// A heap this small grows in small steps, and without huge pages.
   SmallHeapSize = 1 << 20,
   SmallStep = 256 << 10,
 };
 
 struct Page {
+  struct FloeyPage Inlined;
   struct Heap *Owner;
-  struct Page *NextSpare;
-  /// The sweep that NumFree belongs to.
-  uint64_t Sweep;
-  size_t NumFree;
+  struct Page *Next;
+  /// What points to it in its queue; null if it is not queued.
+  struct Page **Link;
+  uint32_t CellSize, NumCells;
 };
+_Static_assert(sizeof(struct Page) <= PageHeaderSize, "the header must fit");
 
 struct Heap {
+  struct Page *Queues[FloeyNumFreeLists];
   struct Page *Spare;
   /// Mapped, but not yet touched.
   char *Fresh, *FreshEnd;
   size_t Mapped;
-  uint64_t NumSweeps;
-  /// Pages to hand out before the next sweep. It grows with the cells that the
-  /// last one walked in vain, which bounds the cost for each cell.
-  size_t PagesUntilSweep;
 
   /// Between the end of one thread and the start of another.
   struct Heap *NextOrphan;
@@ -75,65 +77,10 @@ static struct Heap *adoptHeap(void) {
   if (!H)
     floeyFailMemory(NULL);
 
-  // The thread may have freed cells already, which it found in arrays.
-  for (size_t Words = 1; Words < FloeyNumFreeLists; ++Words) {
-    void **End = &floeyFreeCells[Words];
-    while (*End)
-      End = (void **)*End;
-    *End = H->OrphanedCells[Words];
-  }
+  memcpy((void *)floeyFreeCells, (void *)H->OrphanedCells,
+         sizeof floeyFreeCells);
   floeyAtThreadExit(FloeyThreadHeap, orphanHeap);
   return H;
-}
-
-static struct Page *pageOf(void *Cell) {
-  return (struct Page *)((uintptr_t)Cell & -(uintptr_t)PageSize);
-}
-
-static size_t cellsPerPage(size_t Size) {
-  return (PageSize - PageHeaderSize) / Size;
-}
-
-/// Returns how many bytes stay on the list.
-static size_t sweepList(struct Heap *H, void **List, size_t Size) {
-  size_t Capacity = cellsPerPage(Size);
-  size_t NumCells = 0;
-  size_t NumPages = 0;
-  for (void *Cell = *List; Cell; Cell = *(void **)Cell, ++NumCells) {
-    struct Page *P = pageOf(Cell);
-    if (P->Owner != H)
-      continue;
-    P->NumFree = P->Sweep == H->NumSweeps ? P->NumFree + 1 : 1;
-    P->Sweep = H->NumSweeps;
-    if (P->NumFree == Capacity) {
-      P->NextSpare = H->Spare;
-      H->Spare = P;
-      ++NumPages;
-    }
-  }
-
-  size_t Staying = NumCells - NumPages * Capacity;
-  if (NumPages == 0)
-    return Staying * Size;
-  for (size_t Left = Staying; Left > 0;) {
-    struct Page *P = pageOf(*List);
-    if (P->Owner == H && P->NumFree == Capacity) {
-      *List = *(void **)*List;
-    } else {
-      List = (void **)*List;
-      --Left;
-    }
-  }
-  *List = NULL;
-  return Staying * Size;
-}
-
-static void sweep(struct Heap *H) {
-  ++H->NumSweeps;
-  size_t Staying = 0;
-  for (size_t Words = 1; Words < FloeyNumFreeLists; ++Words)
-    Staying += sweepList(H, &floeyFreeCells[Words], Words * FloeyCellAlignment);
-  H->PagesUntilSweep = (SmallStep + Staying / 4) / PageSize;
 }
 
 static bool mapFresh(struct Heap *H, size_t Size, size_t Alignment) {
@@ -157,42 +104,77 @@ static bool grow(struct Heap *H) {
   size_t HugePages = H->Mapped / 8 / HugePageSize + 1;
   return (H->Mapped >= SmallHeapSize &&
           mapFresh(H, HugePages * HugePageSize, HugePageSize)) ||
-         mapFresh(H, SmallStep, PageSize);
+         mapFresh(H, SmallStep, FloeyPageSize);
 }
 
-static struct Page *takePage(struct Heap *H) {
-  if (H->PagesUntilSweep > 0)
-    --H->PagesUntilSweep;
-  else if (!H->Spare && H->Mapped >= SmallHeapSize)
-    sweep(H);
-
-  if (!H->Spare && (H->Fresh != H->FreshEnd || grow(H))) {
-    H->Fresh += PageSize;
-    return (struct Page *)(H->Fresh - PageSize);
-  }
-  if (!H->Spare)
-    sweep(H);
+static struct Page *takeEmptyPage(struct Heap *H) {
   struct Page *P = H->Spare;
-  if (!P)
+  if (P) {
+    H->Spare = P->Next;
+    return P;
+  }
+  if (H->Fresh == H->FreshEnd && !grow(H))
     floeyFailMemory(NULL);
-  H->Spare = P->NextSpare;
+  H->Fresh += FloeyPageSize;
+  return (struct Page *)(H->Fresh - FloeyPageSize);
+}
+
+static struct Page *newPage(struct Heap *H, uint32_t Size) {
+  struct Page *P = takeEmptyPage(H);
+  char *First = (char *)P + PageHeaderSize;
+  *P = (struct Page){.Inlined.Freed = First,
+                     .Owner = H,
+                     .CellSize = Size,
+                     .NumCells = (FloeyPageSize - PageHeaderSize) / Size};
+  char *Cell = First;
+  for (uint32_t I = 1; I < P->NumCells; ++I, Cell += Size)
+    *(void **)Cell = Cell + Size;
+  *(void **)Cell = NULL;
   return P;
 }
 
+static void enqueue(struct Page *P) {
+  P->Link = &P->Owner->Queues[P->CellSize / FloeyCellAlignment];
+  P->Next = *P->Link;
+  if (P->Next)
+    P->Next->Link = &P->Next;
+  *P->Link = P;
+}
+
+static void dequeue(struct Page *P) {
+  *P->Link = P->Next;
+  if (P->Next)
+    P->Next->Link = P->Link;
+  P->Link = NULL;
+}
+
+void floeyPageFreed(struct FloeyPage *Page) {
+  struct Page *P = (struct Page *)Page;
+  if (!P->Link) {
+    enqueue(P);
+    Page->Countdown = P->NumCells - P->NumCells / QueuedFraction;
+    return;
+  }
+  dequeue(P);
+  P->Next = P->Owner->Spare;
+  P->Owner->Spare = P;
+}
+
 void *floeyRefill(size_t Size) {
+  size_t Words = Size / FloeyCellAlignment;
   if (!ThreadHeap) {
     ThreadHeap = adoptHeap();
-    if (floeyFreeCells[Size / FloeyCellAlignment])
-      return floeyFreeCells[Size / FloeyCellAlignment];
+    if (floeyFreeCells[Words])
+      return floeyFreeCells[Words];
   }
-  struct Page *P = takePage(ThreadHeap);
-  *P = (struct Page){.Owner = ThreadHeap};
-  char *First = (char *)P + PageHeaderSize;
-  char *Last = First + (cellsPerPage(Size) - 1) * Size;
-  for (char *Cell = First; Cell != Last; Cell += Size)
-    *(void **)Cell = Cell + Size;
-  *(void **)Last = NULL;
-  return First;
+  struct Page *P = ThreadHeap->Queues[Words];
+  if (P)
+    dequeue(P);
+  else
+    P = newPage(ThreadHeap, Size);
+  void *Cells = P->Inlined.Freed;
+  P->Inlined = (struct FloeyPage){NULL, P->NumCells / QueuedFraction};
+  return Cells;
 }
 
 void *floeyAllocate(size_t Size) {
@@ -213,7 +195,10 @@ void floeyFree(void *Cell, size_t Size) {
     free(Cell);
     return;
   }
-  void **List = &floeyFreeCells[Size / FloeyCellAlignment];
-  *(void **)Cell = *List;
-  *List = Cell;
+  struct FloeyPage *Page =
+      (struct FloeyPage *)((uintptr_t)Cell & -(uintptr_t)FloeyPageSize);
+  *(void **)Cell = Page->Freed;
+  Page->Freed = Cell;
+  if (--Page->Countdown == 0)
+    floeyPageFreed(Page);
 }

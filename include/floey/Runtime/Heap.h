@@ -16,11 +16,24 @@ enum {
   /// Larger cells have no free list and come from the C library.
   FloeyLargestListedCell = 128,
   FloeyNumFreeLists = FloeyLargestListedCell / FloeyCellAlignment + 1,
-  /// A boxed value below this is an immediate. No cell lies in the first page.
+  /// A page holds cells of one size, and is aligned to its own.
+  FloeyPageSize = 32 << 10,
+  /// A boxed value below this is an immediate. No cell lies at such an address.
   FloeyNumImmediates = 4096,
 };
 
-/// The free cells of each size in words, linked through their first word.
+/// The start of a page. A cell is freed onto the list of its own page, which
+/// keeps cells that are allocated together near each other.
+struct FloeyPage {
+  /// Linked through their first word.
+  void *Freed;
+  /// How many more cells are freed before floeyPageFreed is due.
+  uint32_t Countdown;
+};
+
+void floeyPageFreed(struct FloeyPage *Page);
+
+/// The cells to allocate next, for each size in words.
 extern __thread void *floeyFreeCells[FloeyNumFreeLists];
 
 /// Gives a list of free cells to a caller that has found its own empty.

@@ -60,6 +60,10 @@ template <typename Access> static Access *tagged(Access *I, llvm::MDNode *Tag) {
   return I;
 }
 
+static Value *offsetBy(Builder &B, Value *Cell, uint32_t Offset) {
+  return B.CreateConstInBoundsGEP1_32(B.getInt8Ty(), Cell, Offset);
+}
+
 Cells::Cells(const Module &M, const DataPlan &Plan, llvm::Module &Out,
              HeapOptions Options)
     : Forms(M, Plan, Out), Options(Options) {
@@ -71,6 +75,7 @@ Cells::Cells(const Module &M, const DataPlan &Plan, llvm::Module &Out,
     return Metadata.createTBAAStructTagNode(Kind, Kind, 0);
   };
   ListAccess = Access(Metadata.createTBAAScalarTypeNode("free list", Heap));
+  PageAccess = Access(Metadata.createTBAAScalarTypeNode("page", Heap));
   LinkAccess = Access(Cell);
   CountAccess = Access(Metadata.createTBAAScalarTypeNode("count", Cell));
   FieldAccess = Access(Metadata.createTBAAScalarTypeNode("field", Cell));
@@ -150,17 +155,21 @@ Value *Cells::freeList(Builder &B, uint32_t Size) {
                                       Size / FloeyCellAlignment);
 }
 
-/// Saves the registers itself, so that allocating spills none.
-llvm::Function *Cells::refiller() {
-  if (Refiller)
-    return Refiller;
-  Refiller = newHelper("refill", pointer(), integer(8));
-  Refiller->setCallingConv(llvm::CallingConv::PreserveMost);
-  Refiller->addFnAttr(llvm::Attribute::NoInline);
-  Refiller->addFnAttr(llvm::Attribute::Cold);
-  Builder B(&Refiller->front());
-  B.CreateRet(callRuntime(B, "floeyRefill", pointer(), Refiller->getArg(0)));
-  return Refiller;
+/// Calls through a helper that saves the registers, so the fast path spills
+/// none.
+Value *Cells::callRarely(Builder &B, llvm::StringRef Name, llvm::Type *Result,
+                         Value *Arg) {
+  llvm::Function *&Helper = RareCalls[Name];
+  if (!Helper) {
+    Helper = newHelper("saving." + Name, Result, Arg->getType());
+    Helper->setCallingConv(llvm::CallingConv::PreserveMost);
+    Helper->addFnAttr(llvm::Attribute::NoInline);
+    Helper->addFnAttr(llvm::Attribute::Cold);
+    Builder Inner(&Helper->front());
+    Value *Returned = callRuntime(Inner, Name, Result, Helper->getArg(0));
+    Inner.CreateRet(Result->isVoidTy() ? nullptr : Returned);
+  }
+  return callHelper(B, Helper, Arg);
 }
 
 Value *Cells::allocate(Builder &B, uint32_t Size) {
@@ -169,7 +178,7 @@ Value *Cells::allocate(Builder &B, uint32_t Size) {
   Value *First = tagged(B.CreateLoad(pointer(), freeList(B, Size)), ListAccess);
   Value *Cell = emitChoice(
       B, B.CreateIsNull(First), Odds::Rare,
-      [&] { return callHelper(B, refiller(), B.getInt64(Size)); },
+      [&] { return callRarely(B, "floeyRefill", pointer(), B.getInt64(Size)); },
       [&] { return First; });
   Value *Next = tagged(B.CreateLoad(pointer(), Cell), LinkAccess);
   tagged(B.CreateStore(Next, freeList(B, Size)), ListAccess);
@@ -181,10 +190,21 @@ void Cells::free(Builder &B, Value *Cell, uint32_t Size) {
     B.CreateCall(deallocator(), {Cell, B.getInt64(Size)});
     return;
   }
-  Value *List = freeList(B, Size);
-  Value *First = tagged(B.CreateLoad(pointer(), List), ListAccess);
+  Value *Page =
+      B.CreateIntToPtr(B.CreateAnd(B.CreatePtrToInt(Cell, B.getInt64Ty()),
+                                   -uint64_t{FloeyPageSize}),
+                       pointer(), "page");
+  Value *First = tagged(B.CreateLoad(pointer(), Page), PageAccess);
   tagged(B.CreateStore(First, Cell), LinkAccess);
-  tagged(B.CreateStore(Cell, List), ListAccess);
+  tagged(B.CreateStore(Cell, Page), PageAccess);
+
+  Value *Countdown = offsetBy(B, Page, offsetof(FloeyPage, Countdown));
+  Value *Left =
+      B.CreateSub(tagged(B.CreateLoad(B.getInt32Ty(), Countdown), PageAccess),
+                  B.getInt32(1));
+  tagged(B.CreateStore(Left, Countdown), PageAccess);
+  emitIf(B, B.CreateIsNull(Left), Odds::Rare,
+         [&] { callRarely(B, "floeyPageFreed", B.getVoidTy(), Page); });
 }
 
 void Cells::check(Builder &B, Value *Cell) {
@@ -207,10 +227,6 @@ Value *Cells::loadCount(Builder &B, Value *Cell) {
 
 void Cells::storeCount(Builder &B, Value *Cell, Value *Count) const {
   tagged(B.CreateStore(Count, Cell), CountAccess);
-}
-
-static Value *offsetBy(Builder &B, Value *Cell, uint32_t Offset) {
-  return B.CreateConstInBoundsGEP1_32(B.getInt8Ty(), Cell, Offset);
 }
 
 Value *Cells::loadTag(Builder &B, TypeId Type, Value *Cell) {

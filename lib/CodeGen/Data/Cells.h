@@ -8,6 +8,8 @@
 
 #include "floey/CodeGen/Data/HeapOptions.h"
 
+#include "llvm/ADT/StringMap.h"
+
 namespace floey::data {
 
 enum class Odds : uint8_t { Even, Likely, Rare };
@@ -76,13 +78,15 @@ private:
                                  llvm::ArrayRef<llvm::Type *> Params);
   bool isListed(uint32_t Size) const;
   llvm::Value *freeList(Builder &B, uint32_t Size);
-  llvm::Function *refiller();
+  llvm::Value *callRarely(Builder &B, llvm::StringRef Name, llvm::Type *Result,
+                          llvm::Value *Arg);
   void check(Builder &B, llvm::Value *Cell);
 
   /// For alias analysis. A free cell's link overlaps its count and fields.
-  llvm::MDNode *ListAccess, *LinkAccess, *CountAccess, *FieldAccess;
+  llvm::MDNode *ListAccess, *PageAccess, *LinkAccess, *CountAccess,
+      *FieldAccess;
   llvm::GlobalVariable *FreeLists = nullptr;
-  llvm::Function *Refiller = nullptr;
+  llvm::StringMap<llvm::Function *> RareCalls;
 };
 
 } // namespace floey::data

@@ -317,10 +317,13 @@ DataEmitter::Values DataEmitter::emitProgramStart(Builder &B) {
 void DataEmitter::emitProgramEnd(Builder &B, Value *Result) {
   Cells &Heap = Self->Heap;
   TypeId Type = Heap.M.Functions[Heap.M.Main].resultType();
-  if (Type != UnitType) {
+  // As a constant, so a Char has its quotes.
+  if (Type == CharType)
+    Cells::callHelper(B, Self->printer(Type), Result);
+  else if (Type != UnitType)
     emitPrint(B, Type, Result);
+  if (Type != UnitType)
     Heap.callRuntime(B, "floeyPrintByte", B.getVoidTy(), B.getInt32('\n'));
-  }
   // Otherwise nobody could tell, and the process is about to end.
   if (Heap.Options.isInstrumented())
     Self->Counter.release(B, Type, Result);
