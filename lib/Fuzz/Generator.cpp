@@ -56,8 +56,12 @@ TestCase Generator::generate() {
   Main.IsQuiet = false;
   Main.Params.push_back(Type::Int);
   Main.Params.push_back(Type::Bool);
-  define(Main, Rng.percent(10) ? Rng.between(15, 40) : Rng.between(3, 14),
-         nullptr);
+  // Most are small, which is cheap; a few are large enough to exhaust budgets.
+  const int Size = Rng.choose(
+      88, [&] { return Rng.between(3, 14); },  //
+      11, [&] { return Rng.between(15, 40); }, //
+      1, [&] { return Rng.between(40, 150); });
+  define(Main, Size, nullptr);
   if (NumGlobalArrays != 0) {
     const Text Params = parameters(Main.Params);
     std::vector<Text> Args;

@@ -7,4 +7,5 @@ add_floey_library(Printer
   Placement.cpp
   Printer.cpp
   Symbols.cpp
+  VariableNames.cpp
   LINK FloeyIR FloeyBasic)

@@ -1,6 +1,5 @@
 #include "Collect.h"
 
-#include "floey/IR/FlowGraph.h"
 #include "floey/IR/Module.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -12,6 +11,17 @@ namespace floey::printer {
 bool endsProgram(const Decision &D) {
   return D.Op.Code == Opcode::Primitive &&
          primitiveInfo(D.Op.primitive()).Behaviour == PrimitiveBehaviour::Stops;
+}
+
+bool isLoopInPlace(const FlowGraph &Graph, BlockId Header) {
+  return Graph.isLoopHeader(Header) &&
+         count_if(Graph.predecessors(Header), [&](BlockId From) {
+           return !Graph.isBackEdge(From, Header);
+         }) == 1;
+}
+
+bool isLabel(const Function &F, const FlowGraph &Graph, BlockId B) {
+  return B != StartBlock && F.Blocks[Graph.predecessors(B)[0]].End.isExit();
 }
 
 namespace {

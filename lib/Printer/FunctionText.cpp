@@ -1,5 +1,7 @@
 #include "FunctionText.h"
 
+#include "VariableNames.h"
+
 #include "llvm/ADT/STLExtras.h"
 
 #include <cmath>
@@ -7,17 +9,6 @@
 using namespace llvm;
 
 namespace floey::printer {
-
-bool isLoopInPlace(const FlowGraph &Graph, BlockId Header) {
-  return Graph.isLoopHeader(Header) &&
-         count_if(Graph.predecessors(Header), [&](BlockId From) {
-           return !Graph.isBackEdge(From, Header);
-         }) == 1;
-}
-
-bool isLabel(const Function &F, const FlowGraph &Graph, BlockId B) {
-  return B != StartBlock && F.Blocks[Graph.predecessors(B)[0]].End.isExit();
-}
 
 namespace {
 
@@ -67,7 +58,8 @@ FunctionText::FunctionText(Symbols &Names, const Function &Source,
                            raw_ostream &Out)
     : Names(Names), M(Names.module()), Out(Out), Collected(collect(M, Source)),
       Graph(code()), Expressions(code().Variables.size()),
-      VariableNames(code().Variables.size()), LabelNames(code().Blocks.size()) {
+      VariableNames(nameVariables(Collected, Graph, VariableTable)),
+      LabelNames(code().Blocks.size()) {
   for (const Decision &D : code().Prologue)
     Expressions[D.Result] = &D;
   for (BlockId B : Graph.order())
@@ -75,7 +67,6 @@ FunctionText::FunctionText(Symbols &Names, const Function &Source,
       if (!Collected.isStatement(D))
         Expressions[D.Result] = &D;
   nameLabels();
-  nameVariables(StartBlock);
 }
 
 void FunctionText::nameLabels() {
@@ -92,30 +83,6 @@ void FunctionText::nameLabels() {
                       : LabelTable.claim(Graph.isLoopHeader(B) ? "lp" : "join",
                                          NameTable::Style::Numbers);
   }
-}
-
-// Only variables of which one dominates the other can be in scope together.
-void FunctionText::nameVariables(BlockId B) {
-  const size_t Mark = VariableTable.mark();
-  const bool NamesAll =
-      B == StartBlock || (Graph.isLoopHeader(B) && !isLoopInPlace(Graph, B));
-  for (VarId V : code().Blocks[B].Params)
-    if (NamesAll || Collected.Uses[V] != 0)
-      nameVariable(V);
-  for (const Decision &D : code().Blocks[B].Run)
-    if (D.Result != NoId && Collected.isStatement(D) &&
-        Collected.Uses[D.Result] != 0)
-      nameVariable(D.Result);
-  for (BlockId Below : Graph.dominated(B))
-    nameVariables(Below);
-  VariableTable.releaseTo(Mark);
-}
-
-void FunctionText::nameVariable(VarId V) {
-  const StringRef Name = code().Variables[V].Name;
-  VariableNames[V] = Name.empty()
-                         ? VariableTable.claim("t", NameTable::Style::Numbers)
-                         : VariableTable.claim(Name);
 }
 
 StringRef FunctionText::binder(VarId V) const {

@@ -44,8 +44,6 @@ public:
 
 private:
   void nameLabels();
-  void nameVariables(BlockId B);
-  void nameVariable(VarId V);
 
   /// What \p A stands for once collected copies are seen through.
   Atom resolve(Atom A) const;
@@ -66,13 +64,6 @@ private:
   NameTable VariableTable, LabelTable;
   std::vector<llvm::StringRef> VariableNames, LabelNames;
 };
-
-/// Whether \p Header is a loop with one way in, so that it can stand in place
-/// of that exit. Every other label is an entry.
-bool isLoopInPlace(const FlowGraph &Graph, BlockId Header);
-
-/// Whether exits lead to \p B.
-bool isLabel(const Function &F, const FlowGraph &Graph, BlockId B);
 
 } // namespace floey::printer
 

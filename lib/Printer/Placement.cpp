@@ -1,7 +1,5 @@
 #include "Placement.h"
 
-#include "FunctionText.h"
-
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/SaveAndRestore.h"
 
