@@ -1,3 +1,5 @@
 add_floey_library(Analysis
   Effects.cpp
+  PostDominators.cpp
+  Uses.cpp
   LINK FloeyIR)

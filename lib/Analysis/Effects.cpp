@@ -50,8 +50,11 @@ void Effects::merge(const Effects &Other) {
 }
 
 bool Effects::mayRiseAbove(const Effects &Earlier) const {
-  if (hasEffect() || Reads.intersects(Earlier.Writes))
+  // A run that quits would do work that it did not.
+  if (!isRepeatable() || Earlier.MayStop || Reads.intersects(Earlier.Writes))
     return false;
+  if (MayStop)
+    return !Earlier.hasEffect() && !Earlier.MayFail && !Earlier.MayHang;
   if (!MayFail && !MayHang)
     return true;
   if (Earlier.hasEffect())
@@ -78,6 +81,11 @@ EffectAnalysis::EffectAnalysis(const Module &M, const CallGraph &Calls)
           }
     }
   }
+}
+
+void EffectAnalysis::addFunction(FunctionId Id) {
+  Summaries.resize(M.Functions.size());
+  Summaries[Id] = ofBody(M.Functions[Id]);
 }
 
 Effects EffectAnalysis::ofBody(const Function &F) const {

@@ -1,5 +1,6 @@
 add_floey_library(IR
   CallGraph.cpp
+  Components.cpp
   FlowGraph.cpp
   Function.cpp
   Libm.cpp

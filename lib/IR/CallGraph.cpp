@@ -1,30 +1,12 @@
 #include "floey/IR/CallGraph.h"
 
+#include "floey/IR/Components.h"
 #include "floey/IR/FlowGraph.h"
 
-#include "llvm/ADT/GraphTraits.h"
-#include "llvm/ADT/SCCIterator.h"
 #include "llvm/ADT/STLExtras.h"
 
 using namespace floey;
 using namespace llvm;
-
-namespace {
-/// The graph in the form that scc_iterator walks.
-struct Caller {
-  SmallVector<const Caller *, 2> Callees;
-};
-} // namespace
-
-// NOLINTBEGIN(readability-identifier-naming): GraphTraits sets the names.
-template <> struct llvm::GraphTraits<const Caller *> {
-  using NodeRef = const Caller *;
-  using ChildIteratorType = const NodeRef *;
-  static NodeRef getEntryNode(NodeRef Root) { return Root; }
-  static ChildIteratorType child_begin(NodeRef N) { return N->Callees.begin(); }
-  static ChildIteratorType child_end(NodeRef N) { return N->Callees.end(); }
-};
-// NOLINTEND(readability-identifier-naming)
 
 static void sortAndUnique(SmallVectorImpl<uint32_t> &Ids) {
   sort(Ids);
@@ -56,21 +38,16 @@ CallGraph::CallGraph(const Module &M) : Nodes(M.Functions.size()) {
 }
 
 void CallGraph::findGroups() {
-  std::vector<Caller> Callers(Nodes.size());
-  Caller Root;
-  for (auto [From, N] : zip(Callers, Nodes)) {
-    Root.Callees.push_back(&From);
-    for (FunctionId Callee : N.Callees)
-      From.Callees.push_back(&Callers[Callee]);
-  }
-  for (auto It = scc_begin<const Caller *>(&Root); It->front() != &Root; ++It) {
-    auto &Group = Groups.emplace_back();
-    bool HasCycle = It.hasCycle();
-    for (const Caller *Member : *It) {
-      Group.push_back(Member - Callers.data());
-      Nodes[Group.back()].Group = Groups.size() - 1;
-      Nodes[Group.back()].IsRecursive = HasCycle;
+  std::vector<SmallVector<FunctionId, 2>> Edges;
+  Edges.reserve(Nodes.size());
+  for (const Node &N : Nodes)
+    Edges.push_back(N.Callees);
+  for (Component &Group : findComponents(Edges)) {
+    for (FunctionId Member : Group.Members) {
+      Nodes[Member].Group = Groups.size();
+      Nodes[Member].IsRecursive = Group.HasCycle;
     }
+    Groups.push_back(std::move(Group.Members));
   }
 }
 

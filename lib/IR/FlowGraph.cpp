@@ -7,7 +7,8 @@
 using namespace floey;
 using namespace llvm;
 
-FlowGraph::FlowGraph(const Function &F) : Nodes(F.Blocks.size()) {
+FlowGraph::FlowGraph(const Function &F)
+    : Nodes(F.Blocks.size()), Dominators(F.Blocks.size(), StartBlock) {
   orderBlocks(F);
   findDominators();
   findLoops();
@@ -51,36 +52,8 @@ void FlowGraph::findDominators() {
     for (BlockId From : predecessors(B))
       if (!isBackEdge(From, B))
         Parent = Parent == NoId ? From : commonDominator(Parent, From);
-    // Myers's skew-binary jump pointers.
-    const Node &Up = Nodes[Parent], &Far = Nodes[Up.Skip];
-    bool Doubles = Up.Depth - Far.Depth == Far.Depth - Nodes[Far.Skip].Depth;
-    Nodes[B].Skip = Doubles ? Far.Skip : Parent;
-    Nodes[B].Dominator = Parent;
-    Nodes[B].Depth = Up.Depth + 1;
+    Dominators.attach(B, Parent);
   }
-}
-
-BlockId FlowGraph::ancestorAtDepth(BlockId B, unsigned Depth) const {
-  while (Nodes[B].Depth > Depth) {
-    BlockId Skip = Nodes[B].Skip;
-    B = Nodes[Skip].Depth >= Depth ? Skip : Nodes[B].Dominator;
-  }
-  return B;
-}
-
-BlockId FlowGraph::dominatedToward(BlockId Above, BlockId Below) const {
-  return ancestorAtDepth(Below, Nodes[Above].Depth + 1);
-}
-
-BlockId FlowGraph::commonDominator(BlockId A, BlockId B) const {
-  A = ancestorAtDepth(A, Nodes[B].Depth);
-  B = ancestorAtDepth(B, Nodes[A].Depth);
-  while (A != B) {
-    bool CanSkip = Nodes[A].Skip != Nodes[B].Skip;
-    A = CanSkip ? Nodes[A].Skip : Nodes[A].Dominator;
-    B = CanSkip ? Nodes[B].Skip : Nodes[B].Dominator;
-  }
-  return A;
 }
 
 void FlowGraph::numberDominatorTree() {
@@ -117,7 +90,7 @@ void FlowGraph::findLoops() {
     for (BlockId From : predecessors(Header)) {
       if (!isBackEdge(From, Header))
         continue;
-      if (ancestorAtDepth(From, Nodes[Header].Depth) != Header) {
+      if (!Dominators.isAncestor(Header, From)) {
         Reducible = false;
         return;
       }

@@ -1,3 +1,44 @@
 add_floey_library(Transforms
+  Interprocedural/Contify.cpp
+  Interprocedural/Inline.cpp
+  Interprocedural/Prune.cpp
+  Loops/Flip.cpp
+  Loops/Hoist.cpp
+  Loops/Invariants.cpp
+  Loops/LoopCopier.cpp
+  Loops/LoopFacts.cpp
+  Loops/Peel.cpp
+  Loops/ReuseLoops.cpp
+  Normalize/Bindings.cpp
+  Normalize/DeadCode.cpp
+  Normalize/EndlessLoops.cpp
+  Normalize/Entries.cpp
+  Normalize/Identities.cpp
+  Normalize/Switches.cpp
+  PassContext.cpp
+  PassRunner.cpp
   Pipeline.cpp
+  Reduce/Eliminate.cpp
+  Reduce/History.cpp
+  Reduce/JoinedRepeats.cpp
+  Reduce/Outcomes.cpp
+  Reduce/Reduce.cpp
+  Reduce/Repeat.cpp
+  Reduce/Share.cpp
+  Reduce/Sink.cpp
+  Reduce/SinkRegions.cpp
+  Reduce/SplitJoins.cpp
+  Reduce/TermReader.cpp
+  Reduce/TermWriter.cpp
+  Reduce/Terms.cpp
+  Reduce/Thread.cpp
+  Utils/Cost.cpp
+  Utils/Edit.cpp
+  Utils/FusedRuns.cpp
+  Utils/Graft.cpp
+  Utils/Interner.cpp
+  Utils/MakeReducible.cpp
+  Utils/Regions.cpp
+  Utils/Repair.cpp
   LINK FloeyAnalysis)
+target_include_directories(FloeyTransforms PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})

@@ -1,11 +1,130 @@
+// The order of the passes.
+
 #include "floey/Transforms/Pipeline.h"
 
-#include "floey/IR/Verifier.h"
+#include "PassRunner.h"
+#include "Passes.h"
 
 using namespace floey;
+using namespace llvm;
 
-std::vector<PassDescription> floey::describePasses() { return {}; }
+/// One pass often opens the way for another, so groups of them run until none
+/// changes anything; but only so often, which keeps the time linear.
+static constexpr unsigned NormalizeRounds = 8, FactRounds = 8,
+                          ReductionRounds = 4;
 
-llvm::Error floey::optimize(Module &M, const OptimizerOptions &Options) {
-  return Options.VerifyEach ? verifyModule(M) : llvm::Error::success();
+template <typename Fn> static bool untilStable(unsigned Rounds, Fn Step) {
+  unsigned Round = 0;
+  while (Round != Rounds && Step())
+    ++Round;
+  return Round != 0;
+}
+
+void floey::normalize(Function &F, PassContext &Context) {
+  untilStable(NormalizeRounds, [&] {
+    bool Changed = false;
+    for (auto Run : {fold, reduceBindings, removeDeadCode, collectEntries})
+      Changed |= Run(F, Context);
+    return Changed;
+  });
+}
+
+namespace {
+
+class Pipeline {
+public:
+  Pipeline(PassRunner &Runner, const OptimizerOptions &Options)
+      : Runner(Runner), Options(Options) {}
+  void run();
+
+private:
+  bool normalizeAll();
+  /// Runs each pass, and after each that changes something, normalization.
+  bool runEach(std::initializer_list<Pass> Passes);
+  bool useFacts();
+  void reduce();
+  void optimizeFunctions();
+
+  PassRunner &Runner;
+  const OptimizerOptions &Options;
+};
+
+} // namespace
+
+bool Pipeline::normalizeAll() {
+  return untilStable(NormalizeRounds, [&] {
+    bool Changed = false;
+    for (Pass P : {Pass::fold, Pass::reduceBindings, Pass::removeDeadCode,
+                   Pass::collectEntries})
+      Changed |= Runner.run(P);
+    return Changed;
+  });
+}
+
+bool Pipeline::runEach(std::initializer_list<Pass> Passes) {
+  bool Changed = false;
+  for (Pass P : Passes)
+    if (Runner.run(P)) {
+      normalizeAll();
+      Changed = true;
+    }
+  return Changed;
+}
+
+bool Pipeline::useFacts() {
+  return untilStable(FactRounds, [&] {
+    return runEach({Pass::formSwitches, Pass::reduceRepeats, Pass::threadTests,
+                    Pass::reduceJoinedRepeats, Pass::emptyEndlessLoops});
+  });
+}
+
+void Pipeline::reduce() {
+  untilStable(ReductionRounds, [&] {
+    useFacts();
+    return runEach({Pass::reuseLoops, Pass::sink, Pass::sinkRegions,
+                    Pass::reduceTrees, Pass::splitJoins});
+  });
+}
+
+void Pipeline::optimizeFunctions() {
+  if (Options.InlineOnly)
+    return;
+  reduce();
+  if (runEach({Pass::flipHeaders, Pass::removeInvariants}))
+    reduce();
+}
+
+void Pipeline::run() {
+  Runner.run(Pass::removeDeadDefinitions);
+  normalizeAll();
+  runEach({Pass::contify, Pass::removeDeadDefinitions});
+  if (Options.Inline)
+    runEach({Pass::inlineEarly, Pass::removeDeadDefinitions, Pass::contify});
+  optimizeFunctions();
+  Runner.run(Pass::removeDeadDefinitions);
+  if (Options.Inline && runEach({Pass::inlineCalls})) {
+    runEach({Pass::removeDeadDefinitions, Pass::contify});
+    optimizeFunctions();
+  }
+  if (!Options.InlineOnly && runEach({Pass::share}))
+    runEach({Pass::sink, Pass::reduceTrees, Pass::sink, Pass::share});
+  Runner.run(Pass::removeDeadDefinitions);
+}
+
+Error floey::optimize(Module &M, const OptimizerOptions &Options) {
+  if (Options.Level == 0 && Options.Passes.empty())
+    return Error::success();
+  SmallVector<Pass, 8> Named;
+  for (const std::string &Name : Options.Passes) {
+    std::optional<Pass> Found = findPass(Name);
+    if (!Found)
+      return createStringError("unknown pass '" + Name + "'");
+    Named.push_back(*Found);
+  }
+  PassRunner Runner(M, Options);
+  for (Pass P : Named)
+    Runner.run(P);
+  if (Named.empty())
+    Pipeline(Runner, Options).run();
+  return Runner.finish();
 }

@@ -69,6 +69,9 @@ public:
   Effects of(const Function &F, const Decision &D) const;
   Effects ofBlock(const Function &F, const Block &B) const;
 
+  /// Takes in a function cut out of another, which may reuse an old id.
+  void addFunction(FunctionId Id);
+
 private:
   Effects ofBody(const Function &F) const;
 

@@ -3,6 +3,7 @@
 #ifndef FLOEY_IR_FLOWGRAPH_H
 #define FLOEY_IR_FLOWGRAPH_H
 
+#include "floey/IR/AncestorTree.h"
 #include "floey/IR/Function.h"
 
 namespace floey {
@@ -31,7 +32,9 @@ public:
   }
 
   /// The immediate dominator; NoId for the start block.
-  BlockId dominator(BlockId B) const { return Nodes[B].Dominator; }
+  BlockId dominator(BlockId B) const {
+    return B == StartBlock ? NoId : Dominators.parent(B);
+  }
   /// The blocks that \p B immediately dominates, as they stand in order().
   llvm::ArrayRef<BlockId> dominated(BlockId B) const {
     return Nodes[B].Dominated;
@@ -41,10 +44,14 @@ public:
     return Nodes[Above].Enter <= Nodes[Below].Enter &&
            Nodes[Below].Leave <= Nodes[Above].Leave;
   }
-  BlockId commonDominator(BlockId A, BlockId B) const;
+  BlockId commonDominator(BlockId A, BlockId B) const {
+    return Dominators.commonAncestor(A, B);
+  }
   /// The block just below \p Above on the way down the tree to \p Below.
-  BlockId dominatedToward(BlockId Above, BlockId Below) const;
-  unsigned dominatorDepth(BlockId B) const { return Nodes[B].Depth; }
+  BlockId dominatedToward(BlockId Above, BlockId Below) const {
+    return Dominators.ancestorAtDepth(Below, dominatorDepth(Above) + 1);
+  }
+  unsigned dominatorDepth(BlockId B) const { return Dominators.depth(B); }
   /// The rank of \p B in a preorder walk of the dominator tree.
   unsigned treeIndex(BlockId B) const { return Nodes[B].Enter; }
 
@@ -68,10 +75,7 @@ private:
     unsigned Position = NoId;
     llvm::SmallVector<BlockId, 2> Predecessors;
     llvm::SmallVector<BlockId, 2> Dominated;
-    BlockId Dominator = NoId;
-    /// A farther ancestor, which makes searches up the tree logarithmic.
-    BlockId Skip = StartBlock;
-    unsigned Depth = 0, Enter = 0, Leave = 0;
+    unsigned Enter = 0, Leave = 0;
     BlockId Loop = NoId, ParentLoop = NoId;
     unsigned LoopDepth = 0, LoopSize = 0;
   };
@@ -81,9 +85,9 @@ private:
   void numberDominatorTree();
   void findLoops();
   void makeLoopsContiguous();
-  BlockId ancestorAtDepth(BlockId B, unsigned Depth) const;
 
   std::vector<Node> Nodes;
+  AncestorTree Dominators;
   std::vector<BlockId> Order;
   std::vector<BlockId> Loops;
   bool Reducible = true;

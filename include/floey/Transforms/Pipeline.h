@@ -20,6 +20,10 @@ struct OptimizerOptions {
   bool InlineOnly = false;
   /// Allows inlining. Without it, the functions stay as they are cut.
   bool Inline = true;
+  /// Set when LLVM's optimizer runs next. It hoists cheap arithmetic and loads
+  /// by speculating, so no loop is copied for those, and loads stay where it
+  /// can vectorize them.
+  bool BeforeLLVM = false;
   bool VerifyEach = false;
   RemarkHandler OnRemark;
   /// Called after each pass that changed the program.

@@ -1,0 +1,44 @@
+// Every limit on how far the optimizer grows the code. Sizes are in nodes:
+// decisions, exits and returns.
+
+#ifndef FLOEY_TRANSFORMS_BUDGETS_H
+#define FLOEY_TRANSFORMS_BUDGETS_H
+
+#include <cstdint>
+
+namespace floey {
+
+/// Each kind of growth draws on a pool of its own, so none starves another.
+enum class Growth : uint8_t { Inline, Thread, Reduce, Sink, Loops };
+inline constexpr unsigned NumGrowthPools = 5;
+
+struct Budgets {
+  /// A pool holds PoolBase nodes and PoolPercent of the program's size.
+  unsigned PoolBase = 0;
+  unsigned PoolPercent = 0;
+  /// What all unswitching and peeling of one source loop may add.
+  unsigned LoopGrowth = 0;
+  /// The largest function that is inlined in several places.
+  unsigned InlineSize = 0;
+  /// What threading one test may copy.
+  unsigned ThreadSize = 0;
+  /// What turning one loop's state, or one group of functions, into jumps may
+  /// copy.
+  unsigned StateMachineSize = 0;
+  /// How many places one decision may sink to.
+  unsigned SinkCopies = 1;
+  /// What reducing one tree may add.
+  unsigned ReduceGrowth = 0;
+
+  static Budgets forLevel(unsigned Level) {
+    if (Level < 2)
+      return {};
+    if (Level == 2)
+      return {4000, 100, 2500, 40, 40, 600, 8, 400};
+    return {16000, 300, 10000, 120, 120, 2400, 24, 1600};
+  }
+};
+
+} // namespace floey
+
+#endif

@@ -1,0 +1,32 @@
+// The functions that must stay, whoever calls them.
+
+#ifndef FLOEY_TRANSFORMS_INTERPROCEDURAL_ROOTS_H
+#define FLOEY_TRANSFORMS_INTERPROCEDURAL_ROOTS_H
+
+#include "floey/IR/Module.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+namespace floey {
+
+/// By function: whether it is `main` or exported; or, if none is, whether it
+/// stands at the top level.
+inline std::vector<bool> findRoots(const Module &M) {
+  std::vector<bool> Roots(M.Functions.size());
+  for (auto [Id, F] : llvm::enumerate(M.Functions))
+    Roots[Id] = Id == M.Main || F.Link == Linkage::Export;
+  if (!llvm::is_contained(Roots, true))
+    for (auto [Id, F] : llvm::enumerate(M.Functions))
+      Roots[Id] = F.Parent == NoId;
+  return Roots;
+}
+
+/// Whether the body of \p F can become part of another function. An array's
+/// owner cannot: it is made once a call.
+inline bool canBeMoved(const Function &F) {
+  return !F.isExtern() && F.LocalArrays.empty();
+}
+
+} // namespace floey
+
+#endif

@@ -1,0 +1,148 @@
+#include "PassContext.h"
+
+#include "floey/IR/Components.h"
+
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/Format.h"
+#include "llvm/Support/raw_ostream.h"
+
+using namespace floey;
+using namespace llvm;
+
+/// The types that are recursive, or hold one that is.
+static std::vector<bool> findRecursiveData(const Module &M) {
+  std::vector<SmallVector<TypeId, 2>> Held(M.Types.size());
+  for (auto [Fields, Type] : zip(Held, M.Types))
+    for (const Constructor &C : Type.Constructors)
+      append_range(Fields, C.Fields);
+  std::vector<bool> Recursive(Held.size());
+  for (const Component &Group : findComponents(Held))
+    for (TypeId Type : Group.Members)
+      Recursive[Type] = Group.HasCycle || any_of(Held[Type], [&](TypeId Field) {
+                          return static_cast<bool>(Recursive[Field]);
+                        });
+  return Recursive;
+}
+
+PassContext::PassContext(Module &M, const OptimizerOptions &Options)
+    : M(M), Options(Options), Limits(Budgets::forLevel(Options.Level)),
+      RecursiveData(findRecursiveData(M)) {
+  uint64_t Size = 0;
+  for (const Function &F : M.Functions)
+    Size += sizeOf(F);
+  Pools.fill(Limits.PoolBase + Size * Limits.PoolPercent / 100);
+  analyzeEffects();
+}
+
+void PassContext::analyzeEffects() { Analysis.emplace(M, CallGraph(M)); }
+
+FunctionId PassContext::addRegion(Function Body) {
+  FunctionId Id = M.Functions.size();
+  unsigned Size = sizeOf(Body);
+  RegionSizes[Id] = Size;
+  M.Functions.push_back(std::move(Body));
+  Analysis->addFunction(Id);
+  return Id;
+}
+
+void PassContext::dropRegions(FunctionId First) {
+  while (M.Functions.size() > First) {
+    M.Functions.pop_back();
+    RegionSizes.erase(M.Functions.size());
+  }
+}
+
+unsigned PassContext::sizeOf(const Decision &D) const {
+  return isRegion(D) ? RegionSizes.lookup(D.Op.Id) : 1;
+}
+
+unsigned PassContext::sizeOf(const Block &B) const {
+  return B.Run.size() + sizeOf(B.End.Test);
+}
+
+unsigned PassContext::sizeOf(const Function &F,
+                             ArrayRef<BlockId> Blocks) const {
+  unsigned Size = 0;
+  for (BlockId B : Blocks)
+    Size += sizeOf(F.Blocks[B]);
+  return Size;
+}
+
+unsigned PassContext::sizeOf(const Function &F) const {
+  unsigned Size = 0;
+  for (const Block &B : F.Blocks)
+    Size += sizeOf(B);
+  return Size;
+}
+
+bool PassContext::spend(Growth Pool, unsigned Nodes) {
+  if (Nodes > remaining(Pool))
+    return false;
+  Pools[static_cast<unsigned>(Pool)] -= Nodes;
+  return true;
+}
+
+bool PassContext::spendOnLoop(SourceLoc Loop, unsigned Nodes) {
+  unsigned &Spent = SpentOnLoop[Loop.Offset];
+  if (Spent + Nodes > Limits.LoopGrowth || !spend(Growth::Loops, Nodes))
+    return false;
+  Spent += Nodes;
+  return true;
+}
+
+void PassContext::count(StringRef Rewrite, unsigned Times) {
+  if (Options.Statistics && Times != 0)
+    Counts[Rewrite] += Times;
+}
+
+void PassContext::printStatistics(raw_ostream &OS) const {
+  SmallVector<StringRef, 32> Rewrites(Counts.keys());
+  sort(Rewrites);
+  for (StringRef Rewrite : Rewrites)
+    OS << format("%8u ", Counts.lookup(Rewrite)) << Rewrite << '\n';
+}
+
+std::string PassContext::describe(const Function &F, const Decision &D) const {
+  auto Quoted = [](StringRef Before, StringRef Name) {
+    return (Before + "'" + Name + "'").str();
+  };
+  switch (D.Op.Code) {
+  case Opcode::Primitive:
+    return Quoted("", primitiveInfo(D.Op.primitive()).Spelling);
+  case Opcode::Construct:
+    return "constructor";
+  case Opcode::Call:
+    return isRegion(D) ? M.Functions[D.Op.Id].Name.str()
+                       : Quoted("call of ", M.Functions[D.Op.Id].Name);
+  case Opcode::Load:
+    return Quoted("load from ", M.Arrays[D.Op.Id].Name);
+  case Opcode::Store:
+    return Quoted("store to ", M.Arrays[D.Op.Id].Name);
+  case Opcode::Case: {
+    Atom Tested = D.Args[0];
+    StringRef Name =
+        Tested.isVariable() ? F.Variables[Tested.variable()].Name : "";
+    return Name.empty() ? "test" : Quoted("test of ", Name);
+  }
+  default:
+    return "copy";
+  }
+}
+
+void PassContext::remark(Remark::Kind Outcome, StringRef Pass,
+                         const Function &F, const Decision &D,
+                         const Twine &Happened, SourceLoc Loop) {
+  if (Options.OnRemark)
+    remark(Outcome, Pass, D.Loc, describe(F, D) + " " + Happened, Loop);
+}
+
+void PassContext::remark(Remark::Kind Outcome, StringRef Pass, SourceLoc Loc,
+                         const Twine &Message, SourceLoc Loop) {
+  if (!Options.OnRemark)
+    return;
+  std::string Text = Message.str();
+  std::string Key =
+      (Twine(Loc.Offset) + " " + Twine(Loop.Offset) + Pass + Text).str();
+  if (Reported.insert(Key).second)
+    Options.OnRemark({Outcome, Pass.str(), Loc, Loop, std::move(Text)});
+}

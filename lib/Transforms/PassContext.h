@@ -1,0 +1,92 @@
+// What every pass is handed: the module, its effects, the budgets, and the
+// means to report.
+
+#ifndef FLOEY_TRANSFORMS_PASSCONTEXT_H
+#define FLOEY_TRANSFORMS_PASSCONTEXT_H
+
+#include "Budgets.h"
+
+#include "floey/Analysis/Effects.h"
+#include "floey/Transforms/Pipeline.h"
+
+#include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/StringMap.h"
+#include "llvm/ADT/StringSet.h"
+#include "llvm/ADT/Twine.h"
+
+#include <array>
+
+namespace floey {
+
+class PassContext {
+public:
+  PassContext(Module &M, const OptimizerOptions &Options);
+
+  Module &M;
+  const OptimizerOptions &Options;
+  const Budgets Limits;
+
+  /// Due after functions are renumbered, and worthwhile after they shrink.
+  void analyzeEffects();
+  Effects effects(const Function &F, const Decision &D) const {
+    return Analysis->of(F, D);
+  }
+  Effects effects(const Function &F, const Block &B) const {
+    return Analysis->ofBlock(F, B);
+  }
+  const Effects &effects(FunctionId Id) const {
+    return Analysis->ofFunction(Id);
+  }
+
+  /// Whether values of \p Type live in counted cells.
+  bool isRecursiveData(TypeId Type) const {
+    return Type < RecursiveData.size() && RecursiveData[Type];
+  }
+
+  /// Adds a control operation that stands for a region (Utils/Regions.h).
+  FunctionId addRegion(Function Body);
+  /// Removes the regions from \p First on.
+  void dropRegions(FunctionId First);
+  bool isRegion(const Decision &D) const {
+    return D.Op.Code == Opcode::Call && RegionSizes.contains(D.Op.Id);
+  }
+
+  /// A region counts as all that it stands for.
+  unsigned sizeOf(const Decision &D) const;
+  unsigned sizeOf(const Block &B) const;
+  unsigned sizeOf(const Function &F, llvm::ArrayRef<BlockId> Blocks) const;
+  unsigned sizeOf(const Function &F) const;
+
+  unsigned remaining(Growth Pool) const {
+    return Pools[static_cast<unsigned>(Pool)];
+  }
+  /// Takes \p Nodes from a pool, if it has them.
+  bool spend(Growth Pool, unsigned Nodes);
+  /// The same, from the pool for loops and from one source loop's share.
+  bool spendOnLoop(SourceLoc Loop, unsigned Nodes);
+
+  void count(llvm::StringRef Rewrite, unsigned Times = 1);
+  void printStatistics(llvm::raw_ostream &OS) const;
+
+  /// Reports "<what D is> <Happened>", once however many copies D has.
+  void remark(Remark::Kind Outcome, llvm::StringRef Pass, const Function &F,
+              const Decision &D, const llvm::Twine &Happened,
+              SourceLoc Loop = {});
+  void remark(Remark::Kind Outcome, llvm::StringRef Pass, SourceLoc Loc,
+              const llvm::Twine &Message, SourceLoc Loop = {});
+
+private:
+  std::string describe(const Function &F, const Decision &D) const;
+
+  std::optional<EffectAnalysis> Analysis;
+  std::vector<bool> RecursiveData;
+  llvm::DenseMap<FunctionId, unsigned> RegionSizes;
+  std::array<unsigned, NumGrowthPools> Pools{};
+  llvm::DenseMap<uint32_t, unsigned> SpentOnLoop;
+  llvm::StringMap<unsigned> Counts;
+  llvm::StringSet<> Reported;
+};
+
+} // namespace floey
+
+#endif

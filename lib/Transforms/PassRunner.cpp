@@ -1,0 +1,102 @@
+#include "PassRunner.h"
+
+#include "Passes.h"
+
+#include "floey/IR/Verifier.h"
+
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/Format.h"
+#include "llvm/Support/raw_ostream.h"
+
+#include <numeric>
+
+using namespace floey;
+using namespace llvm;
+
+namespace {
+struct PassInfo {
+  PassDescription Description;
+  bool (*OnFunction)(Function &, PassContext &);
+  bool (*OnModule)(PassContext &);
+};
+} // namespace
+
+static const PassInfo Table[] = {
+#define FLOEY_FUNCTION_PASS(Run, Name, Summary) {{Name, Summary}, Run, nullptr},
+#define FLOEY_MODULE_PASS(Run, Name, Summary) {{Name, Summary}, nullptr, Run},
+#include "Passes.def"
+};
+
+std::vector<PassDescription> floey::describePasses() {
+  std::vector<PassDescription> All;
+  for (const PassInfo &Info : Table)
+    All.push_back(Info.Description);
+  return All;
+}
+
+std::optional<Pass> floey::findPass(StringRef Name) {
+  for (auto [Index, Info] : enumerate(Table))
+    if (Info.Description.Name == Name)
+      return static_cast<Pass>(Index);
+  return std::nullopt;
+}
+
+bool PassRunner::runOnFunctions(size_t Index) {
+  bool Changed = false;
+  for (auto [Id, Passes] : enumerate(Settled)) {
+    Function &F = Context.M.Functions[Id];
+    if (Passes[Index] || F.isExtern())
+      continue;
+    if (Table[Index].OnFunction(F, Context)) {
+      Passes.reset();
+      Changed = true;
+    } else {
+      Passes.set(Index);
+    }
+  }
+  return Changed;
+}
+
+bool PassRunner::run(Pass P) {
+  if (!Fault.empty())
+    return false;
+  auto Index = static_cast<size_t>(P);
+  const PassInfo &Info = Table[Index];
+  auto Start = std::chrono::steady_clock::now();
+  bool Changed =
+      Info.OnFunction ? runOnFunctions(Index) : Info.OnModule(Context);
+  if (Changed && Info.OnModule) {
+    Settled.assign(Context.M.Functions.size(), {});
+    Context.analyzeEffects();
+  }
+  Times[Index] += std::chrono::steady_clock::now() - Start;
+
+  if (Changed && Context.Options.VerifyEach)
+    if (Error Found = verifyModule(Context.M))
+      Fault = ("after '" + Info.Description.Name + "': ").str() +
+              toString(std::move(Found));
+  if (Changed && Context.Options.AfterPass && Fault.empty())
+    Context.Options.AfterPass(Info.Description.Name, Context.M);
+  return Changed;
+}
+
+void PassRunner::printTimes(raw_ostream &OS) const {
+  auto Line = [&](std::chrono::duration<double> Time, StringRef Name) {
+    OS << format("%10.4f s  ", Time.count()) << Name << '\n';
+  };
+  SmallVector<size_t, NumPasses> Order(NumPasses);
+  std::iota(Order.begin(), Order.end(), 0);
+  stable_sort(Order, [&](size_t A, size_t B) { return Times[A] > Times[B]; });
+  for (size_t Index : Order)
+    if (Times[Index].count() != 0)
+      Line(Times[Index], Table[Index].Description.Name);
+  Line(std::reduce(Times.begin(), Times.end()), "all passes");
+}
+
+Error PassRunner::finish() {
+  if (Context.Options.Statistics)
+    Context.printStatistics(*Context.Options.Statistics);
+  if (Context.Options.Timing)
+    printTimes(*Context.Options.Timing);
+  return Fault.empty() ? Error::success() : createStringError(Fault);
+}

@@ -1,0 +1,70 @@
+#include "Utils/Graft.h"
+
+#include "Utils/Edit.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+using namespace floey;
+using namespace llvm;
+
+BlockId floey::graft(Function &Host, const Function &Callee,
+                     ArrayRef<BlockId> Continuations) {
+  VarId FirstVar = Host.Variables.size();
+  BlockId FirstBlock = Host.Blocks.size();
+  append_range(Host.Variables, Callee.Variables);
+  append_range(Host.Blocks, Callee.Blocks);
+  for (Block &B : drop_begin(Host.Blocks, FirstBlock)) {
+    for (VarId &Param : B.Params)
+      Param += FirstVar;
+    forEachNode(B, [&](Decision &D) {
+      for (Atom &Operand : D.Args)
+        if (Operand.isVariable())
+          Operand = Atom::ofVariable(Operand.variable() + FirstVar);
+      if (D.Result != NoId)
+        D.Result += FirstVar;
+    });
+    forEachTarget(B.End, [&](BlockId &Target) { Target += FirstBlock; });
+    if (B.End.isLeave() && !Continuations.empty()) {
+      B.End.Kind = EndKind::Exit;
+      B.End.Target = Continuations[B.End.Target];
+    }
+  }
+  return FirstBlock;
+}
+
+SmallVector<BlockId, 2> floey::continuationsOf(Function &Host, BlockId B,
+                                               const Function &Callee) {
+  SmallVector<BlockId, 2> Continuations;
+  for (auto [Index, Branch] : enumerate(Callee.Branches)) {
+    Arm Taken = Host.Blocks[B].End.armFor(static_cast<int64_t>(Index));
+    if (Taken.IsDefault) {
+      Block Dropper;
+      for (TypeId Type : Branch.Types)
+        Dropper.Params.push_back(Host.addVariable({"", Type}));
+      Dropper.End = BlockEnd::exit(Taken.Target, {});
+      Taken.Target = addBlock(Host, std::move(Dropper));
+    }
+    if (Host.Blocks[Taken.Target].Name.empty())
+      Host.Blocks[Taken.Target].Name = Branch.Name;
+    Continuations.push_back(Taken.Target);
+  }
+  return Continuations;
+}
+
+BlockId floey::splitAfter(Function &F, BlockId B, size_t Index) {
+  std::vector<Decision> &Run = F.Blocks[B].Run;
+  Block Rest;
+  Rest.Params = {Run[Index].Result};
+  Rest.Loc = Run[Index].Loc;
+  auto Later = drop_begin(Run, Index + 1);
+  std::move(Later.begin(), Later.end(), std::back_inserter(Rest.Run));
+  Rest.End = std::exchange(F.Blocks[B].End, BlockEnd());
+  Run.resize(Index + 1);
+  return addBlock(F, std::move(Rest));
+}
+
+void floey::inlineControl(Function &Host, BlockId B, const Function &Callee) {
+  BlockId Start = graft(Host, Callee, continuationsOf(Host, B, Callee));
+  BlockEnd &End = Host.Blocks[B].End;
+  End = BlockEnd::exit(Start, End.Test.Args, End.Test.Loc);
+}

@@ -1,0 +1,156 @@
+// Node splitting. In a cycle with several ways in, one becomes the header, and
+// what the others reach before they come to it is copied in front of the
+// cycle. The header is the one that leaves least to copy.
+
+#include "Utils/Edit.h"
+#include "Utils/Repair.h"
+
+#include "floey/IR/Components.h"
+
+#include "llvm/ADT/DenseSet.h"
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/SetVector.h"
+
+using namespace floey;
+using namespace llvm;
+
+namespace {
+
+using BlockList = SmallVector<BlockId, 0>;
+
+class Splitter {
+public:
+  Splitter(Function &F, const PassContext &Context, const FlowGraph &Graph,
+           unsigned Budget);
+  std::optional<unsigned> run();
+
+private:
+  std::vector<BlockList> cyclesAmong(ArrayRef<BlockId> Blocks) const;
+  BlockList reachedBefore(BlockId Header, ArrayRef<BlockId> WaysIn,
+                          const DenseSet<BlockId> &Cycle) const;
+  void copyInFront(ArrayRef<BlockId> Blocks, const DenseSet<BlockId> &Cycle);
+  bool chooseHeader(BlockList Blocks);
+  bool work(size_t Steps) {
+    Fuel -= static_cast<int64_t>(Steps);
+    return Fuel >= 0;
+  }
+
+  Function &F;
+  const PassContext &Context;
+  unsigned Budget, Added = 0;
+  /// Deep nests are searched once a level.
+  int64_t Fuel;
+  std::vector<SmallVector<BlockId, 2>> Predecessors;
+  /// Sets of blocks whose cycles are still to be looked at.
+  std::vector<BlockList> Pending;
+};
+
+} // namespace
+
+Splitter::Splitter(Function &F, const PassContext &Context,
+                   const FlowGraph &Graph, unsigned Budget)
+    : F(F), Context(Context), Budget(Budget),
+      Fuel(64 * static_cast<int64_t>(F.Blocks.size() + Budget)),
+      Predecessors(F.Blocks.size()), Pending{BlockList(Graph.order())} {
+  for (BlockId B : Graph.order())
+    append_range(Predecessors[B], Graph.predecessors(B));
+}
+
+std::vector<BlockList> Splitter::cyclesAmong(ArrayRef<BlockId> Blocks) const {
+  DenseMap<BlockId, uint32_t> IndexOf;
+  for (auto [Index, B] : enumerate(Blocks))
+    IndexOf[B] = Index;
+  std::vector<SmallVector<uint32_t, 2>> Edges(Blocks.size());
+  for (unsigned I = 0; I != Blocks.size(); ++I)
+    forEachTarget(F.Blocks[Blocks[I]].End, [&](BlockId To) {
+      if (auto It = IndexOf.find(To); It != IndexOf.end())
+        Edges[I].push_back(It->second);
+    });
+  std::vector<BlockList> Cycles;
+  for (const Component &Found : findComponents(Edges))
+    if (Found.HasCycle)
+      Cycles.emplace_back(
+          map_range(Found.Members, [&](uint32_t I) { return Blocks[I]; }));
+  return Cycles;
+}
+
+BlockList Splitter::reachedBefore(BlockId Header, ArrayRef<BlockId> WaysIn,
+                                  const DenseSet<BlockId> &Cycle) const {
+  SetVector<BlockId> Reached;
+  auto Visit = [&](BlockId B) {
+    if (B != Header && Cycle.contains(B))
+      Reached.insert(B);
+  };
+  for_each(WaysIn, Visit);
+  for (size_t I = 0; I != Reached.size(); ++I)
+    forEachTarget(F.Blocks[Reached[I]].End, Visit);
+  return Reached.takeVector();
+}
+
+void Splitter::copyInFront(ArrayRef<BlockId> Blocks,
+                           const DenseSet<BlockId> &Cycle) {
+  BlockMap Copies = copyBlocks(F, Blocks);
+  Predecessors.resize(F.Blocks.size());
+  auto IsOutside = [&](BlockId B) { return !Cycle.contains(B); };
+  for (BlockId B : Blocks) {
+    for (BlockId From : make_filter_range(Predecessors[B], IsOutside)) {
+      retarget(F.Blocks[From].End, Copies);
+      Predecessors[Copies[B]].push_back(From);
+    }
+    erase_if(Predecessors[B], IsOutside);
+  }
+  BlockList &New = Pending.emplace_back();
+  for (BlockId B : Blocks) {
+    New.push_back(Copies[B]);
+    forEachTarget(F.Blocks[New.back()].End,
+                  [&](BlockId To) { Predecessors[To].push_back(New.back()); });
+  }
+}
+
+bool Splitter::chooseHeader(BlockList Blocks) {
+  DenseSet<BlockId> Cycle(Blocks.begin(), Blocks.end());
+  BlockList WaysIn;
+  for (BlockId B : Blocks)
+    if (any_of(Predecessors[B], [&](BlockId P) { return !Cycle.contains(P); }))
+      WaysIn.push_back(B);
+  if (!work(Blocks.size() * WaysIn.size()))
+    return false;
+
+  BlockId Header = NoId;
+  BlockList ToCopy;
+  unsigned Least = UINT32_MAX;
+  for (BlockId Candidate : WaysIn) {
+    BlockList Reached = reachedBefore(Candidate, WaysIn, Cycle);
+    if (unsigned Size = Context.sizeOf(F, Reached); Size < Least) {
+      Header = Candidate;
+      ToCopy = std::move(Reached);
+      Least = Size;
+    }
+  }
+  Added += Least;
+  if (Added > Budget)
+    return false;
+  copyInFront(ToCopy, Cycle);
+  erase(Blocks, Header);
+  Pending.push_back(std::move(Blocks));
+  return true;
+}
+
+std::optional<unsigned> Splitter::run() {
+  while (!Pending.empty()) {
+    BlockList Blocks = std::move(Pending.back());
+    Pending.pop_back();
+    for (BlockList &Cycle : cyclesAmong(Blocks))
+      if (!chooseHeader(std::move(Cycle)))
+        return std::nullopt;
+  }
+  return Added;
+}
+
+std::optional<unsigned>
+floey::makeReducible(Function &F, const PassContext &Context, unsigned Budget) {
+  FlowGraph Graph(F);
+  if (Graph.isReducible())
+    return 0;
+  return Splitter(F, Context, Graph, Budget).run();
+}

@@ -1,0 +1,26 @@
+// A pass that copies code copies it as it is and redirects jumps freely. For a
+// while a variable may then have several bindings, of which the latest to run
+// counts, and an arm may have several ways in. These functions restore the
+// invariants.
+
+#ifndef FLOEY_TRANSFORMS_UTILS_REPAIR_H
+#define FLOEY_TRANSFORMS_UTILS_REPAIR_H
+
+#include "PassContext.h"
+
+namespace floey {
+
+/// Turns arms with several ways in into entries, and gives each variable one
+/// binding again, with new parameters where bindings meet (thesis 4.2.1).
+/// Every path to a use must pass a binding, and cycles must have one way in.
+void repair(Function &F);
+
+/// Copies blocks until every cycle has one way in, to be followed by repair().
+/// Gives the nodes added; or nothing if that takes more than \p Budget, and
+/// then \p F is to be thrown away.
+std::optional<unsigned> makeReducible(Function &F, const PassContext &Context,
+                                      unsigned Budget);
+
+} // namespace floey
+
+#endif
