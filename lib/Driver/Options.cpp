@@ -15,7 +15,7 @@ static constexpr StringRef Usage = "[options] <file>...\n"
                                    "[options] --run <file> [<argument>...]";
 
 static constexpr StringRef Description =
-    R"(Compile Floey programs to native code.
+    R"(Compiles Floey programs to native code.
 
 A file is Floey source, or an object file, archive or shared library to link
 with; `-` is source on standard input. Each source is compiled by itself, with

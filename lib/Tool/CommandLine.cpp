@@ -123,29 +123,40 @@ Error CommandLine::parse(ArrayRef<const char *> Arguments) {
   return Error::success();
 }
 
-void CommandLine::printOptions(raw_ostream &Out) const {
-  constexpr size_t Indent = 26, Width = 80;
-  for (const Option &O : Options) {
-    Out << "  " << O.Spelling;
-    size_t Column = 2 + O.Spelling.size();
-    // A long spelling has its line to itself.
-    bool StartsLine = true;
-    if (Column + 2 > Indent) {
+/// Writes \p Text in lines that start at \p Indent, the first of them being
+/// \p Column characters long already.
+static void printWrapped(raw_ostream &Out, StringRef Text, size_t Indent,
+                         size_t Column) {
+  constexpr size_t Width = 80;
+  SmallVector<StringRef> Words;
+  SplitString(Text, Words);
+  for (auto [Index, Word] : enumerate(Words)) {
+    size_t Gap = 1;
+    if (Index == 0) {
+      Gap = Indent - Column;
+    } else if (Column + 1 + Word.size() > Width) {
       Out << '\n';
       Column = 0;
+      Gap = Indent;
     }
-    for (StringRef Word : split(O.Help, ' ')) {
-      if (!StartsLine && Column + 1 + Word.size() > Width) {
-        Out << '\n';
-        Column = 0;
-        StartsLine = true;
-      }
-      size_t Gap = StartsLine ? Indent - Column : 1;
-      Out.indent(Gap) << Word;
-      Column += Gap + Word.size();
-      StartsLine = false;
-    }
-    Out << '\n';
+    Out.indent(Gap) << Word;
+    Column += Gap + Word.size();
+  }
+  Out << '\n';
+}
+
+void CommandLine::printHelp(raw_ostream &Out, StringRef Description) const {
+  for (StringRef Paragraph : split(Description.trim(), "\n\n"))
+    printWrapped(Out << '\n', Paragraph, 0, 0);
+
+  constexpr size_t Indent = 26;
+  Out << "\noptions:\n";
+  for (const Option &O : Options) {
+    size_t Column = 2 + O.Spelling.size();
+    // A long spelling has its line to itself.
+    bool Alone = Column + 2 > Indent;
+    Out << "  " << O.Spelling << (Alone ? "\n" : "");
+    printWrapped(Out, O.Help, Indent, Alone ? 0 : Column);
   }
 }
 

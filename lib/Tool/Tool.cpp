@@ -88,7 +88,7 @@ void Tool::addOptimizerOptions(OptimizerOptions &Optimizer) {
     return [&Optimizer, N] { Optimizer.Level = N; };
   };
   Options.add("-O0", "Optimize nothing", Level(0));
-  Options.add("-O1, -O", "Optimize without growing the code", Level(1));
+  Options.add("-O1, -O, -Os", "Optimize without growing the code", Level(1));
   Options.add("-O2", "Optimize fully", Level(2));
   Options.add("-O3", "Optimize fully, with larger budgets for growth",
               Level(3));
@@ -118,8 +118,7 @@ std::optional<int> Tool::parse(StringRef Usage, StringRef Description) {
     StringRef Lead = "usage: ";
     for (StringRef Form : split(Usage, '\n'))
       outs() << std::exchange(Lead, "       ") << Name << ' ' << Form << '\n';
-    outs() << '\n' << Description.rtrim() << "\n\noptions:\n";
-    Options.printOptions(outs());
+    Options.printHelp(outs(), Description);
   } else if (Version) {
     outs() << version() << '\n';
   }

@@ -49,7 +49,8 @@ public:
 
   /// Fails with a message for the user.
   llvm::Error parse(llvm::ArrayRef<const char *> Arguments);
-  void printOptions(llvm::raw_ostream &Out) const;
+  /// Writes the paragraphs of \p Description, then the options.
+  void printHelp(llvm::raw_ostream &Out, llvm::StringRef Description) const;
 
   /// If set, all that follows the first operand, but for a `--` directly after
   /// it, goes to Rest. A handler may set it.
