@@ -3,6 +3,7 @@ add_floey_library(LoweringData
   Borrowing.cpp
   ConstructorLoops.cpp
   Counting.cpp
+  DroppedResults.cpp
   DropSpecialization.cpp
   FunctionFacts.cpp
   Layout.cpp

@@ -6,6 +6,7 @@
 #include "floey/Analysis/Effects.h"
 #include "floey/Lowering/Data/DataPlan.h"
 
+#include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/Twine.h"
 
 namespace floey::data {
@@ -43,6 +44,10 @@ struct Context {
   /// Constants are never counted.
   bool isCounted(const Function &F, Atom A) const {
     return A.isVariable() && layoutOf(F, A.variable()).IsCounted;
+  }
+  bool anyCounted(llvm::ArrayRef<TypeId> Types) const {
+    return llvm::any_of(Types,
+                        [&](TypeId Type) { return layout(Type).IsCounted; });
   }
   bool makesCell(const Function &F, const Decision &D) const {
     return D.Op.Code == Opcode::Construct && layoutOf(F, D.Result).isBoxed();

@@ -40,8 +40,7 @@ bool Context::onlyReads(const Function &F, const Decision &D) const {
   case Opcode::Call:
     return !Allocates[D.Op.Id] && Effect.ofFunction(D.Op.Id).Writes.empty() &&
            none_of(M.Functions[D.Op.Id].Branches, [&](const BranchSpec &Spec) {
-             return any_of(Spec.Types,
-                           [&](TypeId Type) { return layout(Type).IsCounted; });
+             return anyCounted(Spec.Types);
            });
   case Opcode::Copy:
   case Opcode::Store:
@@ -80,6 +79,8 @@ static bool needsCounts(const Module &M, const DataPlan &Plan,
 
 static void runPasses(Context &C, bool Optimize) {
   for (SmallVector<FunctionId, 1> Group : C.Calls.groups()) {
+    for (FunctionId Id : Group)
+      bindDroppedResults(C, Id);
     erase_if(Group, [&](FunctionId Id) {
       return !needsCounts(C.M, C.Plan, C.M.Functions[Id]);
     });

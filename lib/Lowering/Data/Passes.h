@@ -8,6 +8,7 @@
 
 namespace floey::data {
 
+void bindDroppedResults(Context &C, FunctionId Id);
 void removeCopies(Context &C, FunctionId Id);
 void makeConstantsStatic(Context &C, FunctionId Id);
 void moveOutOfArrays(Context &C, FunctionId Id);

@@ -1,0 +1,1 @@
+add_floey_unittest(Runtime TextTest.cpp LINK FloeyRuntimeText)
