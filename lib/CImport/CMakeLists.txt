@@ -1,5 +1,6 @@
 # Model and Finish need no Clang, and so are quick to build.
 add_floey_library(CImport
+  CommandLine.cpp
   Expressions.cpp
   Functions.cpp
   Library.cpp
@@ -18,7 +19,7 @@ add_floey_library(CImport
   Model/Builder.cpp
   Model/Format.cpp
   Model/Memory.cpp
-  LINK FloeyBasic FloeyIR clang-cpp)
+  LINK FloeyBasic FloeyIR FloeySyntax clang-cpp)
 target_include_directories(FloeyCImport PRIVATE .)
 target_compile_definitions(FloeyCImport PRIVATE
   FLOEY_CLANG_RESOURCE_DIR="${FLOEY_CLANG_RESOURCE_DIR}")

@@ -18,8 +18,11 @@ Value Translator::value(const Expr *E) {
 
 void Translator::discard(const Expr *E) {
   // `(void)x` only quietens a compiler, whatever x is.
-  if (isa<DeclRefExpr>(E->IgnoreParenCasts()))
-    return;
+  if (!isa<DeclRefExpr>(E->IgnoreParenCasts()))
+    evaluate(E);
+}
+
+void Translator::evaluate(const Expr *E) {
   if (E->isGLValue())
     place(E);
   else
@@ -36,9 +39,9 @@ void Translator::refuseType(const Expr *E) {
   } else {
     for (const Stmt *Child : E->children())
       if (const auto *Part = dyn_cast_or_null<Expr>(Child))
-        Part->isGLValue() ? (void)place(Part) : (void)value(Part);
+        evaluate(Part);
   }
-  if (B.Refusals.size() != Before)
+  if (B.Refusals.size() != Before && B.hasRefusedHere())
     return;
   const auto *Named = dyn_cast<DeclRefExpr>(E);
   auto Here = at(Named && isa<VarDecl>(Named->getDecl())
@@ -285,9 +288,16 @@ Value Translator::binary(const BinaryOperator *E) {
                          {Left.Number, Right.Number})}};
 }
 
+/// Clang takes a scalar assignment's right side first. Where that makes no
+/// difference the left goes first, so that Floey can say it in one statement.
+static bool takesLeftFirst(const BinaryOperator *E, const ASTContext &Unit) {
+  return E->getType()->isRecordType() || (!E->getRHS()->HasSideEffects(Unit) &&
+                                          !E->getLHS()->HasSideEffects(Unit));
+}
+
 Value Translator::assign(const BinaryOperator *E) {
   std::optional<Place> Target;
-  if (typeOf(E).Is == CType::Struct)
+  if (takesLeftFirst(E, Unit))
     Target = place(E->getLHS());
   Value Assigned = value(E->getRHS());
   Places.store(Target ? *Target : place(E->getLHS()), Assigned);
@@ -297,18 +307,20 @@ Value Translator::assign(const BinaryOperator *E) {
 Value Translator::compoundAssign(const CompoundAssignOperator *E) {
   BinaryOperatorKind Op =
       BinaryOperator::getOpForCompoundAssignment(E->getOpcode());
-  Scalar Right = value(E->getRHS())[0];
-  Place Target = place(E->getLHS());
   const CType &Type = typeOf(E), &Wide = typeOf(E->getComputationResultType());
-  Value Result = Places.load(Target);
-  if (Type.Is == CType::Pointer) {
-    Result = {pointerArithmetic(Op, Result[0], E->getType(), Right)};
-  } else {
-    Atom Left = convert(Result, Type, Wide)[0].Number;
-    Result =
-        convert({{Numbers.apply(primitiveFor(Op), Wide, {Left, Right.Number})}},
-                Wide, Type);
-  }
+  Value Right;
+  if (!takesLeftFirst(E, Unit))
+    Right = value(E->getRHS());
+  Place Target = place(E->getLHS());
+  Scalar Left = convert(Places.load(Target), Type, Wide)[0];
+  if (Right.empty())
+    Right = value(E->getRHS());
+  Value Result =
+      Type.Is == CType::Pointer
+          ? Value{pointerArithmetic(Op, Left, E->getType(), Right[0])}
+          : convert({{Numbers.apply(primitiveFor(Op), Wide,
+                                    {Left.Number, Right[0].Number})}},
+                    Wide, Type);
   Places.store(Target, Result);
   return Result;
 }

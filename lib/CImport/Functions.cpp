@@ -261,104 +261,14 @@ Value Translator::call(const CallExpr *E) {
   Name.consume_front("__builtin_");
   if (std::optional<Value> Result = callLibrary(Name, E))
     return *Result;
-  if (const FunctionDecl *Definition = P.Files.libraryFunction(Name))
+  // These two take any precision, and depend on it.
+  bool IsSingle = (Name == "isnormal" || Name == "fpclassify") &&
+                  E->getNumArgs() != 0 &&
+                  typeOf(E->getArg(E->getNumArgs() - 1)).isSingle();
+  if (const FunctionDecl *Definition =
+          P.Files.libraryFunction(Name.str() + (IsSingle ? "f" : "")))
     return callDefinition(*Definition, E);
   return refuseCall(E, whyNotCallable(*Callee, Name));
-}
-
-/// The variable that \p E just names, or null.
-static const Decl *namedBy(const Expr *E) {
-  const auto *Named = dyn_cast<DeclRefExpr>(E->IgnoreParenImpCasts());
-  return Named ? Named->getDecl() : nullptr;
-}
-
-/// The k of a call such as atoi(argv[k]) or strtol(argv[k], NULL, 10), or 0.
-unsigned Translator::argumentRead(const CallExpr *E) {
-  const FunctionDecl *Callee = E->getDirectCallee();
-  if (!Callee || P.Files.definition(Callee))
-    return 0;
-  unsigned Arity = llvm::StringSwitch<unsigned>(Callee->getName())
-                       .Case("atoi", 1)
-                       .Case("atol", 1)
-                       .Case("atoll", 1)
-                       .Case("atof", 1)
-                       .Case("strtod", 2)
-                       .Case("strtol", 3)
-                       .Case("strtoll", 3)
-                       .Default(0);
-  auto ValueOf = [&](const Expr *Operand) {
-    std::optional<Atom> Folded = fold(Operand->IgnoreParenCasts());
-    return Folded ? *B.constant(*Folded) : -1;
-  };
-  if (Arity == 0 || E->getNumArgs() != Arity ||
-      (Arity > 1 && ValueOf(E->getArg(1)) != 0) ||
-      (Arity > 2 && ValueOf(E->getArg(2)) != 10))
-    return 0;
-  const auto *Indexed =
-      dyn_cast<ArraySubscriptExpr>(E->getArg(0)->IgnoreParenImpCasts());
-  if (!Indexed || Self.Definition->getNumParams() < 2 ||
-      namedBy(Indexed->getBase()) != Self.Definition->getParamDecl(1))
-    return 0;
-  constexpr int64_t MaxParameters = 1000;
-  int64_t Index = ValueOf(Indexed->getIdx());
-  return Index > 0 && Index <= MaxParameters ? Index : 0;
-}
-
-/// \p Name is the variable that gets the value of \p S, if any does.
-void Translator::findCommandLineUses(const Stmt *S, StringRef Name) {
-  if (const auto *Cast = dyn_cast<ImplicitCastExpr>(S);
-      Cast && Cast->getCastKind() == CK_LValueToRValue && namedBy(Cast))
-    return;
-  if (const auto *Named = dyn_cast<DeclRefExpr>(S);
-      Named && Named->getDecl() == Arguments.ConstantCount)
-    Arguments.ConstantCount = nullptr;
-
-  if (const auto *Declarations = dyn_cast<DeclStmt>(S))
-    for (const Decl *D : Declarations->decls())
-      if (const auto *Var = dyn_cast<VarDecl>(D); Var && Var->hasInit())
-        findCommandLineUses(Var->getInit(), Var->getName());
-  if (const auto *Assignment = dyn_cast<BinaryOperator>(S)) {
-    const auto *Var = dyn_cast_or_null<VarDecl>(namedBy(Assignment->getLHS()));
-    Name = Var && Assignment->getOpcode() == BO_Assign ? Var->getName() : "";
-  }
-  if (const auto *Call = dyn_cast<CallExpr>(S)) {
-    if (unsigned Index = argumentRead(Call))
-      return addParameter(Call, Index - 1, Name);
-    Name = "";
-  }
-  for (const Stmt *Child : S->children())
-    if (Child)
-      findCommandLineUses(Child, Name);
-}
-
-void Translator::addParameter(const CallExpr *Reader, unsigned Index,
-                              StringRef Name) {
-  if (Index >= Arguments.Parameters.size())
-    Arguments.Parameters.resize(Index + 1);
-  CommandLine::Parameter &Parameter = Arguments.Parameters[Index];
-  TypeId Type = typeOf(Reader).floeyType();
-  auto Here = at(Reader->getExprLoc());
-  if (Parameter.Type.value_or(Type) != Type)
-    return B.refuse("reading one argument both as an integer and as a "
-                    "floating-point number is not supported");
-  Parameter.Type = Type;
-  if (Parameter.Name.empty())
-    Parameter.Name = Name;
-  Arguments.Readers[Reader] = Index;
-}
-
-void Translator::receiveCommandLine() {
-  if (Self.Definition->param_empty())
-    return;
-  const ParmVarDecl *Count = Self.Definition->getParamDecl(0);
-  Arguments.ConstantCount = Count;
-  findCommandLineUses(Self.Definition->getBody(), "");
-  for (auto [Index, Parameter] : llvm::enumerate(Arguments.Parameters))
-    Parameter.Given = Atom::ofVariable(
-        B.parameter(Parameter.Name.empty() ? "arg" + std::to_string(Index + 1)
-                                           : Parameter.Name,
-                    Parameter.Type.value_or(IntType)));
-  Places.store(variable(Count), {{B.integer(Arguments.Parameters.size() + 1)}});
 }
 
 } // namespace floey::cimport

@@ -139,7 +139,15 @@ float ldexpf(float x, int n) { return ldexp(x, n); }
 float scalbnf(float x, int n) { return ldexp(x, n); }
 float frexpf(float x, int *exponent) { return frexp(x, exponent); }
 
-#define FOR_EACH_PRECISION(real, f)                                            \
+#define FOR_EACH_PRECISION(real, f, least)                                     \
+  int isnormal##f(real x) { return isfinite(x) && fabs(x) >= least; }          \
+  int fpclassify##f(int nan, int inf, int normal, int tiny, int zero, real x) {\
+    return x != x ? nan : isinf(x) ? inf : isnormal##f(x) ? normal             \
+         : x != 0 ? tiny : zero;                                               \
+  }                                                                            \
+  int ilogb##f(real x) {                                                       \
+    return isinf(x) ? __INT_MAX__ : fabs(x) > 0 ? logb(x) : -__INT_MAX__ - 1;  \
+  }                                                                            \
   real modf##f(real x, real *whole) {                                          \
     *whole = trunc(x);                                                         \
     return copysign(isinf(x) ? 0 : x - *whole, x);                             \
@@ -148,6 +156,6 @@ float frexpf(float x, int *exponent) { return frexp(x, exponent); }
   long lrint##f(real x) { return rint(x); }                                    \
   long long llround##f(real x) { return round(x); }                            \
   long long llrint##f(real x) { return rint(x); }
-FOR_EACH_PRECISION(double, )
-FOR_EACH_PRECISION(float, f)
+FOR_EACH_PRECISION(double, , __DBL_MIN__)
+FOR_EACH_PRECISION(float, f, __FLT_MIN__)
 )c";

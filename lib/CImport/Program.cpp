@@ -5,8 +5,10 @@
 
 #include "floey/IR/FlowGraph.h"
 #include "floey/IR/Verifier.h"
+#include "floey/Syntax/Names.h"
 
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringSet.h"
 
 using namespace llvm;
 using clang::FunctionDecl;
@@ -37,7 +39,7 @@ Instance &Program::callee(const FunctionDecl &Definition,
       if (!S.Tag.isValid())
         continue;
       Key.emplace_back(S.To.Regions.begin(), S.To.Regions.end());
-      if (S.To.Regions.size() == 1)
+      if (S.To.Regions.size() == 1 && count(Key, Key.back()) == 1)
         Suffix += "_" + Mem.region(S.To.Regions[0]).Name;
     }
 
@@ -201,6 +203,30 @@ Program::findLiveFunctions(std::vector<Complaint> &Complaints) {
   return {Live.begin(), Live.end()};
 }
 
+/// Whether a function of that name would hide a built-in that \p M uses, or
+/// could not be written at all.
+static bool isTaken(const Module &M, StringRef Name) {
+  syntax::NameTable Reserved;
+  if (size_t NumReserved = Reserved.size(); Reserved.intern(Name) < NumReserved)
+    return true;
+  for (const Function &F : M.Functions)
+    for (const Block &B : F.Blocks)
+      for (const Decision &D : B.Run)
+        if (D.Op.Code == Opcode::Primitive &&
+            primitiveInfo(D.Op.primitive()).Spelling == Name)
+          return true;
+  return false;
+}
+
+/// The printer renames what it must, but never an export.
+static void renameExports(Module &M) {
+  StringSet<> Names;
+  for (Function &F : M.Functions)
+    while (F.Link == Linkage::Export &&
+           (isTaken(M, F.Name) || !Names.insert(F.Name).second))
+      F.Name = M.intern(F.Name.str() + "_");
+}
+
 void Program::nameFunctions(ArrayRef<FunctionId> Live) {
   DenseMap<const FunctionDecl *, unsigned> NumInstances;
   for (FunctionId Id : Live)
@@ -247,7 +273,8 @@ Program::translate(ArrayRef<std::string> Exports) {
   llvm::sort(Live, [&](FunctionId Left, FunctionId Right) {
     return Order(Left) < Order(Right);
   });
-  keepOnly(*M, Live);
+  keepOnly(*M, Live, Mem.arrays());
+  renameExports(*M);
   if (Error Fault = verifyModule(*M))
     return Fault;
   return std::move(M);

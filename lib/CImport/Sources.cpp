@@ -19,31 +19,11 @@ namespace floey::cimport {
 Sources::Sources() = default;
 Sources::~Sources() = default;
 
-namespace {
-
-/// Gives a file only its first command, though a build may compile it twice.
-class FirstCommands : public CompilationDatabase {
-public:
-  explicit FirstCommands(const CompilationDatabase &All) : All(All) {}
-
-  std::vector<CompileCommand>
-  getCompileCommands(StringRef File) const override {
-    std::vector<CompileCommand> Commands = All.getCompileCommands(File);
-    Commands.resize(std::min<size_t>(Commands.size(), 1));
-    return Commands;
-  }
-
-private:
-  const CompilationDatabase &All;
-};
-
-} // namespace
-
 static Expected<std::unique_ptr<CompilationDatabase>>
-openDatabase(const std::string &Directory) {
+openDatabase(const CImportOptions &Options) {
+  const std::string &Directory = Options.BuildDirectory;
   if (Directory.empty())
-    return std::make_unique<FixedCompilationDatabase>(
-        ".", std::vector<std::string>());
+    return std::make_unique<FixedCompilationDatabase>(".", Options.Flags);
   std::string Why;
   if (auto Database = CompilationDatabase::loadFromDirectory(Directory, Why))
     return Database;
@@ -64,8 +44,24 @@ static llvm::Error checkInputs(ArrayRef<std::string> Files) {
   return llvm::Error::success();
 }
 
+/// Gives null after errors.
+static std::unique_ptr<ASTUnit> parseFile(const CompilationDatabase &Database,
+                                          const std::string &File,
+                                          const CommandLineArguments &Flags) {
+  ClangTool Parser(Database, File);
+  Parser.appendArgumentsAdjuster(
+      getInsertArgumentAdjuster(Flags, ArgumentInsertPosition::END));
+  Parser.setPrintErrorMessage(false);
+  // A build may compile a file more than once. The first command counts.
+  std::vector<std::unique_ptr<ASTUnit>> Parsed;
+  if (Parser.buildASTs(Parsed) != 0 || Parsed.empty() ||
+      Parsed[0]->getDiagnostics().hasErrorOccurred())
+    return nullptr;
+  return std::move(Parsed[0]);
+}
+
 Expected<bool> Sources::parse(const CImportOptions &Options) {
-  auto Database = openDatabase(Options.BuildDirectory);
+  auto Database = openDatabase(Options);
   if (!Database)
     return Database.takeError();
   std::vector<std::string> Files = Options.Files;
@@ -76,22 +72,18 @@ Expected<bool> Sources::parse(const CImportOptions &Options) {
   if (llvm::Error Missing = checkInputs(Files))
     return Missing;
 
-  FirstCommands Commands(**Database);
-  ClangTool Parser(Commands, Files);
   // The macros keep glibc's headers from putting inline code and tables in the
   // place of the calls that the translation knows.
   CommandLineArguments Flags = {"-w", "-ferror-limit=0",
                                 "-resource-dir=" FLOEY_CLANG_RESOURCE_DIR};
-  llvm::append_range(Flags, Options.Flags);
+  if (!Options.BuildDirectory.empty())
+    llvm::append_range(Flags, Options.Flags);
   llvm::append_range(Flags,
                      CommandLineArguments{"-U_FORTIFY_SOURCE",
                                           "-D__NO_INLINE__", "-D__NO_CTYPE"});
-  Parser.appendArgumentsAdjuster(
-      getInsertArgumentAdjuster(Flags, ArgumentInsertPosition::END));
-  Parser.setPrintErrorMessage(false);
-  if (Parser.buildASTs(Units) != 0 || llvm::any_of(Units, [](auto &Unit) {
-        return Unit->getDiagnostics().hasErrorOccurred();
-      }))
+  for (const std::string &File : Files)
+    Units.push_back(parseFile(**Database, File, Flags));
+  if (llvm::is_contained(Units, nullptr))
     return false;
   for (auto &Unit : Units)
     if (Unit->getLangOpts().CPlusPlus || Unit->getLangOpts().ObjC)

@@ -41,11 +41,6 @@ private:
 
   // Functions.cpp: entering, leaving and calling functions.
   void receiveParameters();
-  void receiveCommandLine();
-  void findCommandLineUses(const clang::Stmt *S, llvm::StringRef Name);
-  unsigned argumentRead(const clang::CallExpr *E);
-  void addParameter(const clang::CallExpr *Reader, unsigned Index,
-                    llvm::StringRef Name);
   void checkExportable();
   void openFrame();
   ArrayId stackTop(const Object &Local);
@@ -64,6 +59,13 @@ private:
                  llvm::ArrayRef<Value> Arguments);
   Value refuseCall(const clang::CallExpr *E, const llvm::Twine &Message);
 
+  // CommandLine.cpp
+  void receiveCommandLine();
+  void findCommandLineUses(const clang::Stmt *S, llvm::StringRef Name);
+  unsigned argumentRead(const clang::CallExpr *E);
+  void addParameter(const clang::CallExpr *Reader, unsigned Index,
+                    llvm::StringRef Name);
+
   // Statements.cpp
   void statement(const clang::Stmt *S);
   void ifStatement(const clang::IfStmt *S);
@@ -80,6 +82,8 @@ private:
   Value value(const Expr *E);
   Value supportedValue(const Expr *E);
   Atom number(const Expr *E) { return value(E)[0].Number; }
+  /// These two are for the side effects.
+  void evaluate(const Expr *E);
   void discard(const Expr *E);
   void refuseType(const Expr *E);
   Value refuseExpression(const Expr *E);

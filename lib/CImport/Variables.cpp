@@ -87,6 +87,7 @@ Place Translator::subscript(const ArraySubscriptExpr *E) {
         convert(value(Base), typeOf(Base), typeOf(Unit.VoidPtrTy))[0], Type);
   if (!Index)
     Index = number(E->getIdx());
+  Places.requireArray(Array.Base, *Index);
   return Array.with(Subscript{*Index, elementCount(E->getType())});
 }
 

@@ -21,8 +21,9 @@ void convertToSSA(Module &M, Function &F);
 /// needs.
 void removeUnusedValues(Function &F);
 
-/// Keeps the functions \p Kept, in that order, and the arrays that they use.
-void keepOnly(Module &M, llvm::ArrayRef<FunctionId> Kept);
+/// Keeps \p Functions, and those of \p Arrays that they use, in that order.
+void keepOnly(Module &M, llvm::ArrayRef<FunctionId> Functions,
+              std::vector<ArrayId> Arrays);
 
 } // namespace floey::cimport
 

@@ -103,39 +103,47 @@ void removeUnusedValues(Function &F) {
                    [&](VarId Param) { return !Used[Param]; });
 }
 
-void keepOnly(Module &M, ArrayRef<FunctionId> Kept) {
-  std::vector<FunctionId> NewFunction(M.Functions.size(), NoId);
-  std::deque<Function> Functions;
-  for (FunctionId Id : Kept) {
-    NewFunction[Id] = Functions.size();
-    Functions.push_back(std::move(M.Functions[Id]));
-  }
-
-  std::vector<ArrayId> NewArray(M.Arrays.size(), NoId);
-  std::deque<Array> Arrays;
-  auto RenumberArray = [&](ArrayId &Id) {
-    if (NewArray[Id] == NoId) {
-      NewArray[Id] = Arrays.size();
-      Array &A = Arrays.emplace_back(std::move(M.Arrays[Id]));
-      if (A.Owner != NoId) {
-        A.Owner = NewFunction[A.Owner];
-        Functions[A.Owner].LocalArrays.push_back(NewArray[Id]);
-      }
-    }
-    Id = NewArray[Id];
-  };
-  for (Function &F : Functions)
+/// Calls \p Visit on the number in each of \p M's decisions that has one of
+/// \p Codes.
+static void forEachId(Module &M, ArrayRef<Opcode> Codes,
+                      function_ref<void(uint32_t &)> Visit) {
+  for (Function &F : M.Functions)
     for (Block &B : F.Blocks)
       for (Decision &D : B.Run)
-        if (D.Op.Code == Opcode::Call)
-          D.Op.Id = NewFunction[D.Op.Id];
-        else if (D.Op.Code == Opcode::Load || D.Op.Code == Opcode::Store)
-          RenumberArray(D.Op.Id);
+        if (is_contained(Codes, D.Op.Code))
+          Visit(D.Op.Id);
+}
 
-  M.Functions = std::move(Functions);
-  M.Arrays = std::move(Arrays);
+/// Gives the new number of each old element, or NoId.
+template <typename T>
+static std::vector<uint32_t> keep(std::deque<T> &All, ArrayRef<uint32_t> Kept) {
+  std::vector<uint32_t> NewId(All.size(), NoId);
+  std::deque<T> Old = std::exchange(All, {});
+  for (uint32_t Id : Kept) {
+    NewId[Id] = All.size();
+    All.push_back(std::move(Old[Id]));
+  }
+  return NewId;
+}
+
+void keepOnly(Module &M, ArrayRef<FunctionId> Functions,
+              std::vector<ArrayId> Arrays) {
+  std::vector<FunctionId> NewFunction = keep(M.Functions, Functions);
+  forEachId(M, Opcode::Call, [&](FunctionId &Id) { Id = NewFunction[Id]; });
   if (M.Main != NoId)
     M.Main = NewFunction[M.Main];
+
+  const Opcode Accesses[] = {Opcode::Load, Opcode::Store};
+  BitVector IsUsed(M.Arrays.size());
+  forEachId(M, Accesses, [&](ArrayId Id) { IsUsed.set(Id); });
+  llvm::erase_if(Arrays, [&](ArrayId Id) { return !IsUsed[Id]; });
+  std::vector<ArrayId> NewArray = keep(M.Arrays, Arrays);
+  forEachId(M, Accesses, [&](ArrayId &Id) { Id = NewArray[Id]; });
+  for (auto [Id, A] : enumerate(M.Arrays))
+    if (A.Owner != NoId) {
+      A.Owner = NewFunction[A.Owner];
+      M.Functions[A.Owner].LocalArrays.push_back(Id);
+    }
 }
 
 } // namespace floey::cimport

@@ -269,9 +269,29 @@ Place Access::member(const Place &Struct, const Field &F) {
   return Result;
 }
 
+void Access::requireArray(const Scalar &Pointer, Atom Count) {
+  for (RegionId Id : Pointer.To.Regions) {
+    const Region &R = Mem.region(Id);
+    if (R.Parent == NullRegion ||
+        R.Type.Dimensions.size() != Mem.region(R.Parent).Type.Dimensions.size())
+      continue;
+    auto Require = [&] {
+      B.require(B.apply(Primitive::Equal, {Count, B.integer(0)}),
+                "arithmetic on a pointer to '" + R.Name +
+                    "', a member that is not an array, is not supported");
+    };
+    if (Pointer.To.Regions.size() == 1)
+      Require();
+    else
+      B.ifElse(B.apply(Primitive::Equal, {Pointer.Tag, B.integer(Id)}),
+               Require);
+  }
+}
+
 Scalar Access::advance(Scalar Pointer, const CType &Type, Atom Count) {
   if (!checkType(Pointer, Type))
     return unknownPointer();
+  requireArray(Pointer, Count);
   Pointer.Number = B.add(Pointer.Number, Count);
   return Pointer;
 }

@@ -83,6 +83,9 @@ public:
 
   /// Moves \p Pointer by \p Count elements of \p Type.
   Scalar advance(Scalar Pointer, const CType &Type, Atom Count);
+  /// Arithmetic leads from a member that is no array to the same member of the
+  /// next struct, not to the next member, so \p Count must be 0 for those.
+  void requireArray(const Scalar &Pointer, Atom Count);
   /// In elements of \p Type.
   Atom distance(const Scalar &To, const Scalar &From, const CType &Type);
   /// \p Op is one of the six comparisons.

@@ -81,8 +81,8 @@ const CType *Access::elementType(const Scalar &Pointer) {
 }
 
 Atom Access::countElements(const CType &Type, Atom Bytes) {
-  if (Type.Bytes == 1)
-    return Bytes;
+  if (std::optional<Atom> Count = B.exactQuotient(Bytes, Type.Bytes))
+    return *Count;
   Atom Size = B.integer(Type.Bytes);
   B.require(B.apply(Primitive::Equal,
                     {B.apply(Primitive::Modulo, {Bytes, Size}), B.integer(0)}),

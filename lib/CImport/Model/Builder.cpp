@@ -3,6 +3,8 @@
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
 
+#include <cmath>
+
 using namespace llvm;
 
 namespace floey::cimport {
@@ -69,7 +71,12 @@ TypeId Builder::resultType(Primitive P, ArrayRef<Atom> Args) const {
 Atom Builder::apply(Primitive P, ArrayRef<Atom> Args) {
   TypeId Result = resultType(P, Args);
   PrimitiveBehaviour Behaviour = primitiveInfo(P).Behaviour;
-  if ((Behaviour == PrimitiveBehaviour::Pure ||
+  // No constant spells a NaN's sign, which printf shows.
+  bool NegatesNaN = P == Primitive::Negate && Result == RealType &&
+                    Args[0].isConstant() &&
+                    std::isnan(M.constant(Args[0]).real());
+  if (!NegatesNaN &&
+      (Behaviour == PrimitiveBehaviour::Pure ||
        Behaviour == PrimitiveBehaviour::MayFail) &&
       all_of(Args, [](Atom A) { return A.isConstant(); })) {
     SmallVector<int64_t, 2> Bits(
@@ -95,6 +102,20 @@ Atom Builder::multiply(Atom Left, Atom Right) {
   if (isZero(Right) || constant(Left) == 1)
     return Right;
   return apply(Primitive::Multiply, {Left, Right});
+}
+
+std::optional<Atom> Builder::exactQuotient(Atom Product, int64_t Divisor) {
+  if (Divisor == 1)
+    return Product;
+  const std::vector<Decision> &Run = F.Blocks[Current].Run;
+  if (Run.empty() || !Run.back().Op.is(Primitive::Multiply) ||
+      Product != Atom::ofVariable(Run.back().Result))
+    return std::nullopt;
+  for (unsigned I : {0, 1})
+    if (auto Factor = constant(Run.back().Args[I]);
+        Factor && *Factor % Divisor == 0)
+      return multiply(Run.back().Args[1 - I], integer(*Factor / Divisor));
+  return std::nullopt;
 }
 
 void Builder::store(ArrayId Array, ArrayRef<Atom> Indices, Atom Value) {
@@ -208,6 +229,8 @@ void Builder::refuse(const Twine &Message) {
 void Builder::require(Atom Condition, const Twine &Otherwise) {
   if (isZero(Condition))
     return refuse(Otherwise);
+  if (Condition.isConstant())
+    return;
   ifElse(
       Condition, [] {},
       [&] { stop(Primitive::Fail, M.getString(Otherwise.str())); });

@@ -48,6 +48,8 @@ public:
   /// For offsets: these leave out `+ 0` and `* 1`.
   Atom add(Atom Left, Atom Right);
   Atom multiply(Atom Left, Atom Right);
+  /// \p Product / \p Divisor, if it plainly leaves no remainder.
+  std::optional<Atom> exactQuotient(Atom Product, int64_t Divisor);
   void store(ArrayId Array, llvm::ArrayRef<Atom> Indices, Atom Value);
   /// The fields of \p Data, whose type has one constructor.
   llvm::SmallVector<Atom, 4> takeApart(Atom Data);
@@ -72,6 +74,9 @@ public:
   void fail(const llvm::Twine &Message);
 
   void refuse(const llvm::Twine &Message);
+  bool hasRefusedHere() const {
+    return !Refusals.empty() && Refusals.back().Block == Current;
+  }
   /// Refuses if \p Condition is known to be false, and checks it at run time
   /// if it is not known.
   void require(Atom Condition, const llvm::Twine &Otherwise);

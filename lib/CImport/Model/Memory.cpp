@@ -156,6 +156,11 @@ ArrayId Memory::array(RegionId Id, Part Which, FunctionId User) {
   return Entry->second;
 }
 
+std::vector<ArrayId> Memory::arrays() const {
+  auto Ids = make_second_range(Arrays);
+  return {Ids.begin(), Ids.end()};
+}
+
 void Memory::setInitialValue(ArrayId Array, uint64_t Index, Atom Value) {
   floey::Array &A = M->Arrays[Array];
   if (Index >= A.Leading.size()) {

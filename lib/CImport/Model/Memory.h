@@ -117,6 +117,8 @@ public:
   enum class Part : uint8_t { Number, Tag, StackTop };
   /// The array that \p User reaches \p Id by.
   ArrayId array(RegionId Id, Part Which, FunctionId User);
+  /// Those of one object stand together.
+  std::vector<ArrayId> arrays() const;
   void setInitialValue(ArrayId Array, uint64_t Index, Atom Value);
 
 private:

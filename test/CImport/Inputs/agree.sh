@@ -7,7 +7,7 @@
 set -eu
 
 read -ra cc <<<"$1"
-output=$2
+output=$(realpath "$2")
 shift 2
 files=()
 while [ $# -gt 0 ] && [ "$1" != -- ]; do
