@@ -126,6 +126,10 @@ bool Parser::parseNamedStep(Control &Into, std::vector<Statement> &Run) {
     failStatement();
     return false;
   }
+  // `for (…) {` has to be known by its end, since its inside is no expression.
+  if (After == Tok::LeftParen && kindAfterGroup(Next + 1) == Tok::LeftBrace &&
+      failIfForeignWord(Word))
+    return false;
 
   take();
   if (at(Tok::LeftBracket) && !atArms()) {

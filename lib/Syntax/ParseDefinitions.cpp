@@ -184,7 +184,7 @@ void Parser::parseFunctionBody(FunctionDef &F) {
   const unsigned DamageBefore = Damage;
   const Token &Opening = take();
   DefinitionLists Locals;
-  while (startsDefinition(Next->Kind))
+  while (startsDefinition(Next->Kind) && peek().Kind != Tok::LeftArrow)
     parseDefinition(Locals, /*IsTopLevel=*/false);
   if (Next[-1].Kind != Tok::RightBrace && &Next[-1] != &Opening &&
       !atBodyOpener()) {
@@ -230,8 +230,7 @@ bool Parser::atTypeArgument() const {
     return false;
   if (peek().Kind != Tok::LeftParen)
     return !startsStatement(0) && !atMainHeader();
-  const Token *Closing = partnerOf(Next + 1);
-  const Tok After = Closing == Last ? Tok::End : Closing[1].Kind;
+  const Tok After = kindAfterGroup(Next + 1);
   return After != Tok::Dot && After != Tok::Of;
 }
 

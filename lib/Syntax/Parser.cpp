@@ -4,6 +4,7 @@
 
 #include "ParserImpl.h"
 #include "floey/Basic/LargeStack.h"
+#include "floey/Basic/Limits.h"
 
 #include "llvm/ADT/StringExtras.h"
 
@@ -13,6 +14,10 @@ using llvm::StringRef;
 
 static Tok closerOf(Tok Opening) {
   return static_cast<Tok>(static_cast<unsigned>(Opening) + 1);
+}
+
+static Tok openerOf(Tok Closing) {
+  return static_cast<Tok>(static_cast<unsigned>(Closing) - 1);
 }
 
 static bool isBalanced(llvm::ArrayRef<Token> Tokens) {
@@ -65,11 +70,19 @@ void Parser::expect(Tok Kind, StringRef After) {
 
 void Parser::expectClosing(const Token &Opening) {
   const Tok Closer = closerOf(Opening.Kind);
-  if (accept(Closer))
+  if (accept(Closer) || FailedAt)
     return;
+  auto Count = [&](Tok Kind) {
+    return std::count_if(First, Last,
+                         [&](const Token &T) { return T.Kind == Kind; });
+  };
   const SourceLoc Loc = endOfPrevious();
   if (IsBalanced)
     failExpected("'" + spelling(Closer) + "'");
+  else if (closesGroup(Next->Kind) &&
+           Count(Next->Kind) > Count(openerOf(Next->Kind)))
+    error(Next->loc(), Diag::ExtraClosing, spelling(Next->Kind),
+          FixIt{Next->Range, ""});
   else if (error(Loc, Diag::ExpectedClosing, spelling(Closer),
                  FixIt{{Loc, Loc}, spelling(Closer).str()}))
     Diags.report(Opening.loc(), Diag::ToMatch) << spelling(Opening.Kind);
@@ -136,9 +149,15 @@ void Parser::failExpected(const llvm::Twine &What) {
     fail(Next->loc(), Diag::Expected, What, "'" + Text + "'", Next->Range);
 }
 
+/// Each recovery may scan the rest of the file, so their number is bounded.
+bool Parser::canResume() const {
+  return !IsTooDeep && !Diags.hasGivenUp() && Recoveries <= 2 * limits::Errors;
+}
+
 void Parser::resumeAt(const Token *Place) {
-  if (IsTooDeep || Diags.hasGivenUp())
+  if (!canResume())
     return;
+  ++Recoveries;
   Next = Place;
   FailedAt = nullptr;
 }
@@ -152,6 +171,11 @@ const Token *Parser::partnerOf(const Token *Opening) const {
       return T;
   }
   return Last;
+}
+
+Tok Parser::kindAfterGroup(const Token *Opening) const {
+  const Token *Closing = partnerOf(Opening);
+  return Closing == Last ? Tok::End : Closing[1].Kind;
 }
 
 /// Resumes past the statement's dot, if nothing on the way there suggests that
@@ -181,7 +205,7 @@ bool Parser::resumeAfterStatement(const Token *Start) {
 
 /// Resumes at the `|` before the next arm, or at the `]` after the last.
 void Parser::resumeAfterArm(const Token *Start) {
-  if (!IsBalanced || IsTooDeep || Diags.hasGivenUp())
+  if (!IsBalanced || !canResume())
     return;
   const Token *T = Start;
   while (T != Last && !closesGroup(T->Kind) &&
@@ -200,12 +224,16 @@ void Parser::resumeAtDefinition(const Token *Start) {
   auto Column = [&](const Token *T) {
     return Diags.sources().position(T->loc()).Column;
   };
+  auto MayStartItem = [&](const Token *T) {
+    return startsDefinition(T->Kind) ||
+           (IsBalanced && T[-1].Kind == Tok::RightBrace);
+  };
   const Token *T = Start;
   for (; T != Last; ++T) {
     if (IsBalanced && opensGroup(T->Kind))
       T = partnerOf(T);
-    else if (T > Start && T >= FailedAt && startsDefinition(T->Kind) &&
-             T->StartsLine && (IsBalanced || Column(T) <= Column(Start)))
+    else if (T > Start && T >= FailedAt && T->StartsLine && MayStartItem(T) &&
+             (IsBalanced || Column(T) <= Column(Start)))
       break;
   }
   resumeAt(T);

@@ -87,12 +87,14 @@ private:
   bool claimError();
   void abandon();
   void failExpected(const llvm::Twine &What);
+  bool canResume() const;
   void resumeAt(const Token *Place);
   bool resumeAfterStatement(const Token *Start);
   void resumeAfterArm(const Token *Start);
   void resumeAtDefinition(const Token *Start);
   /// The token that closes the group which \p Opening opens, or End.
   const Token *partnerOf(const Token *Opening) const;
+  Tok kindAfterGroup(const Token *Opening) const;
 
   // ParseDefinitions.cpp.
   void parseHeader(File &Result);
@@ -169,6 +171,7 @@ private:
   const Token *LastErrorAt = nullptr;
   /// Counts the errors after which the tree is not what was meant.
   unsigned Damage = 0;
+  unsigned Recoveries = 0;
   unsigned Depth = 0, MaxDepth;
   bool IsTooDeep = false;
   /// Whether every bracket has its partner, so that recovery can trust them.

@@ -1,0 +1,1 @@
+add_floey_unittest(Basic BasicTest.cpp LINK FloeyBasic)

@@ -1,0 +1,1 @@
+add_floey_unittest(Sema ModuleTest.cpp LINK FloeySema)
