@@ -71,6 +71,7 @@ private:
   void simplifyRun(Block &B);
   void testOperandOfNot(BlockEnd &End);
   void simplifyBranch(BlockEnd &End);
+  void passConstantsRoundLoop(BlockEnd &BackEdge);
 
   Function &F;
   PassContext &Context;
@@ -196,6 +197,18 @@ void Propagator::simplifyBranch(BlockEnd &End) {
   }
 }
 
+/// A back edge that sets a binding to another variable, known here, sets it to
+/// a constant; threading and binding reduction can then see that.
+void Propagator::passConstantsRoundLoop(BlockEnd &BackEdge) {
+  for (auto [Param, Value] :
+       zip(F.Blocks[BackEdge.Target].Params, BackEdge.Test.Args))
+    if (Atom Constant = Known.constantOf(Value);
+        Constant != Value && Value != Atom::ofVariable(Param)) {
+      Value = Constant;
+      Changed = true;
+    }
+}
+
 void Propagator::enter(BlockId Id) {
   if (Id != StartBlock)
     bindSingleWayIn(Id);
@@ -209,6 +222,8 @@ void Propagator::enter(BlockId Id) {
   Changed |= Replaced.apply(B.End.Test);
   if (B.End.isBranch())
     simplifyBranch(B.End);
+  else if (Remembers && B.End.isExit() && Graph.isBackEdge(Id, B.End.Target))
+    passConstantsRoundLoop(B.End);
   forEachTarget(B.End, [&](BlockId To) { WaysIn[To].push_back(Id); });
   for (const Arm &A : B.End.Arms)
     ArmTaken[A.Target] = &A;
