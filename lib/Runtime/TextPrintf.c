@@ -3,7 +3,6 @@
 #include "Spelling.h"
 
 #include <limits.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -70,9 +69,7 @@ static int convert(char *Out, size_t Room, const struct Conversion *C,
   if (strchr("diuoxX", C->Letter))
     return snprintf(Out, Room, C->Format, C->Width, C->Precision,
                     (long long)Value.Int);
-  // The sign of a NaN depends on the target and on what was folded.
-  return snprintf(Out, Room, C->Format, C->Width, C->Precision,
-                  isnan(Value.Real) ? NAN : Value.Real);
+  return snprintf(Out, Room, C->Format, C->Width, C->Precision, Value.Real);
 }
 
 static int writeConverted(struct FloeySink Out, const struct Conversion *C,

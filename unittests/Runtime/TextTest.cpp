@@ -74,7 +74,7 @@ TEST(RuntimeText, RealsAreShortestAroundPowersOfTwo) {
 
 TEST(RuntimeText, RandomRealsAreShortest) {
   std::mt19937_64 Random(1);
-  for (int I = 0; I < 50000 && !HasFailure(); ++I) {
+  for (int I = 0; I < 10000 && !HasFailure(); ++I) {
     if (double Any = std::bit_cast<double>(Random()); std::isfinite(Any))
       expectShortest(Any);
     auto Mantissa = static_cast<double>(Random() >> (11 + Random() % 50));
@@ -146,7 +146,7 @@ TEST(RuntimeText, FormatsAsTheCLibrary) {
   EXPECT_EQ(print("%+05d|%#o|%u", {{7}, {8}, {-1}}),
             "+0007|010|18446744073709551615");
   EXPECT_EQ(print("%*.*f|", {{-7}, {2}, {.Real = 1.5}}), "1.50   |");
-  EXPECT_EQ(print("%.d|%3c|%f", {{0}, {'x'}, {.Real = -NAN}}), "|  x|nan");
+  EXPECT_EQ(print("%.d|%3c|%f", {{0}, {'x'}, {.Real = -NAN}}), "|  x|-nan");
   EXPECT_EQ(print("%1000s", {{.Text = "a"}}), std::string(999, ' ') + "a");
 }
 

@@ -52,7 +52,7 @@ union FloeyArgument {
 };
 
 /// The built-in `printf`, for a format that Sema has checked. Returns the
-/// number of bytes, or -1 where the C library would. A NaN prints unsigned.
+/// number of bytes, or -1 where the C library would.
 int64_t floeyFormat(struct FloeySink Out, const char *Format,
                     const union FloeyArgument *Arguments);
 
