@@ -102,7 +102,9 @@ void Checker::checkMain() {
 
 void Checker::checkCSignature(const FunctionInfo &F) {
   const StringRef Name = P.text(F.Name.Name);
-  if (Name.contains('\''))
+  if (F.Name.Name == syntax::Wildcard)
+    Diags.report(F.Name.Loc, Diag::WildcardUse);
+  else if (Name.contains('\''))
     Diags.report(F.Name.Loc, Diag::NotACName) << Name << "it has a prime";
   else if (Name == "main" && P.Units[0].Tree.Main)
     Diags.report(F.Name.Loc, Diag::NotACName)

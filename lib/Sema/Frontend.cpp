@@ -32,7 +32,8 @@ static std::unique_ptr<Module> translate(const SourceFile &Main,
   if (Diags.hasErrors())
     return nullptr;
   auto M = std::make_unique<Module>();
-  return sema::Specializer(P, *M, Diags).run() ? std::move(M) : nullptr;
+  return sema::Specializer(P, *M, Diags).run(Options.CheckOnly) ? std::move(M)
+                                                                : nullptr;
 }
 
 static std::unique_ptr<Module> compile(StringRef Name,
@@ -46,8 +47,8 @@ static std::unique_ptr<Module> compile(StringRef Name,
   }
   std::unique_ptr<Module> M;
   Diags.inSourceOrder([&] { M = translate(*Main, Options, Diags); });
-  if (!M)
-    return nullptr;
+  if (!M || Options.CheckOnly)
+    return M;
   if (llvm::Error Fault = verifyModule(*M))
     llvm::report_fatal_error(std::move(Fault));
   return M;

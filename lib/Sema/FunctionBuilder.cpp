@@ -338,14 +338,15 @@ void FunctionBuilder::buildControl(const Control &Node) {
 }
 
 void FunctionBuilder::buildSignature() {
-  F.Name = S.nameOf(Info.Name.Name);
+  F.Name = S.definitionName(Info.Name.Name);
   F.Loc = Info.Name.Loc;
   F.Link = linkageOf(Info.Def->Kind);
   F.IsControl = Info.IsControl;
   for (const uint32_t I : llvm::seq(Info.NumVariants)) {
     const VariantInfo &Branch = P.Variants[Info.FirstVariant + I];
     BranchSpec &Spec = F.Branches.emplace_back();
-    Spec.Name = S.nameOf(Branch.Name.Name);
+    if (Info.IsControl)
+      Spec.Name = S.definitionName(Branch.Name.Name);
     for (const TypeRef Field : Branch.Fields)
       Spec.Types.push_back(S.typeOf(Field, Types));
     Size += 1 + Spec.Types.size();

@@ -17,6 +17,10 @@ StringRef Specializer::nameOf(Symbol Name) {
   return Names[Name];
 }
 
+StringRef Specializer::definitionName(Symbol Name) {
+  return Name == syntax::Wildcard ? "unnamed" : nameOf(Name);
+}
+
 void Specializer::charge(size_t &Spent, size_t Amount, size_t Limit,
                          StringRef What, SourceLoc Loc) {
   Spent += Amount;
@@ -182,7 +186,7 @@ ArrayId Specializer::addArray(const ArrayInfo &Info, FunctionId Owner,
                               Bindings &B) {
   const syntax::ArrayDef &Def = *Info.Def;
   Array &A = M.Arrays.emplace_back();
-  A.Name = nameOf(Def.Name.Name);
+  A.Name = definitionName(Def.Name.Name);
   A.Loc = Def.Name.Loc;
   A.Element = typeOf(Info.Element, B);
   A.Owner = Owner;
@@ -196,7 +200,7 @@ ArrayId Specializer::addArray(const ArrayInfo &Info, FunctionId Owner,
   return M.Arrays.size() - 1;
 }
 
-bool Specializer::run() {
+bool Specializer::run(bool DropsBodies) {
   for (const ArrayInfo &Info : P.Arrays) {
     if (Info.Owner != NoId)
       break;
@@ -217,6 +221,11 @@ bool Specializer::run() {
     if (Next.Cause.isValid())
       charge(CopiedSize, Size, limits::SpecialisedSize,
              "copied operations and fields", Next.Cause);
+    if (Function &F = M.Functions[Id];
+        DropsBodies && F.Link == Linkage::Internal) {
+      F.Blocks = std::vector<Block>();
+      F.Variables = std::vector<Variable>();
+    }
   }
   defineTypes();
   return !IsOverLimit;

@@ -27,7 +27,7 @@ public:
       : P(P), M(M), Diags(Diags), VariableOf(P.Variables.size()) {}
 
   /// False after reporting that a limit was passed.
-  bool run();
+  bool run(bool DropsBodies);
 
   TypeId typeOf(TypeRef Type, Bindings &B);
   /// The copy that \p Call means, queued for building if it is new.
@@ -38,6 +38,8 @@ public:
   Atom constantOf(const Expr &E, Bindings &B);
   /// Empty for `_`.
   llvm::StringRef nameOf(Symbol Name);
+  /// Never empty.
+  llvm::StringRef definitionName(Symbol Name);
 
   Program &P;
   Module &M;

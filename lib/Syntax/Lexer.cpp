@@ -1,6 +1,7 @@
 // White space, comments, words and symbols.
 
 #include "LexerImpl.h"
+#include "floey/Basic/Limits.h"
 #include "floey/Basic/ValueText.h"
 
 #include "llvm/Support/Unicode.h"
@@ -210,12 +211,19 @@ Tok Lexer::lexToken() {
 
 TokenList Lexer::run() {
   Current.StartsLine = true;
-  while (!Rest.empty() && !Diags.hasGivenUp()) {
+  // The parser refuses brackets this deep, so the rest need not be read.
+  constexpr int TooDeep = 2 * limits::Nesting;
+  int Depth = 0;
+  while (!Rest.empty() && Depth < TooDeep && !Diags.hasGivenUp()) {
     if (skipSpace() || (!llvm::isAlnum(peek()) && skipComment()))
       continue;
     Current.Range.Begin = here();
     Current.Kind = lexToken();
     Current.Range.End = here();
+    if (opensGroup(Current.Kind))
+      ++Depth;
+    else if (closesGroup(Current.Kind))
+      --Depth;
     Result.Tokens.push_back(Current);
     Current = {};
   }

@@ -21,6 +21,9 @@ struct FrontendOptions {
   /// The `-I` folders, in order.
   std::vector<std::string> ImportPaths;
   std::string StdlibPath = defaultStdlibPath();
+  /// Saves memory where only the diagnostics and the C interface are wanted:
+  /// internal functions lose their blocks, so the Module cannot be run.
+  bool CheckOnly = false;
 };
 
 /// Compiles the file \p Path, or standard input if it is `-`, with its imports.

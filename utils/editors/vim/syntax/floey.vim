@@ -1,0 +1,51 @@
+" Vim syntax file for Floey.
+
+if exists('b:current_syntax')
+  finish
+endif
+
+syntax iskeyword @,48-57,_,39
+
+syntax keyword floeyInclude import
+syntax keyword floeyDefinition array data def entry export extern fun
+syntax keyword floeyStatement begin case exit loop of return
+syntax keyword floeyOperator mod xor
+syntax keyword floeyReserved const else if let then
+syntax keyword floeyBoolean True False
+syntax keyword floeyBuiltin toReal toInt ord chr abs min max sqrt floor ceil exp log sin
+syntax keyword floeyBuiltin cos pow band bor bxor bnot shl shr ushr udiv umod ult print
+syntax keyword floeyBuiltin println readInt readReal readChar fail quit wrap8 wrap16
+syntax keyword floeyBuiltin wrap32 roundSingle intToSingle unsignedToSingle
+syntax keyword floeyBuiltin unsignedToReal realToUnsigned libm printf eprintf readByte
+syntax keyword floeyBuiltin abort
+
+syntax match floeyInclude "^\s*main\%(function\)\=\ze\s*:"
+syntax match floeyDefinition "\<pure\ze\s\+fun\>"
+syntax match floeyType "\<\u\k*"
+syntax match floeyOperator "[-+*/<>=!&|←→−–]"
+syntax match floeyNumber "\<\%(0[xX]\x\+\|\d\+\%(\.\d\+\)\=\%([eE][-+]\=\d\+\)\=\)"
+
+syntax match floeyEscape contained "\\\%([ntr0\\'"]\|x\x\x\|u{\x\+}\)"
+syntax match floeyCharacter "\k\@1<!'\%([^\\']\|\\.[^']*\)'" contains=floeyEscape
+syntax region floeyString oneline start=+"+ skip=+\\.+ end=+"+ contains=floeyEscape
+
+syntax match floeyComment "\%(--\|—\).*" contains=@Spell
+syntax region floeyBlockComment start="{-" end="-}" contains=floeyBlockComment,@Spell
+syntax sync fromstart
+
+highlight default link floeyInclude Include
+highlight default link floeyDefinition Keyword
+highlight default link floeyStatement Statement
+highlight default link floeyOperator Operator
+highlight default link floeyReserved Error
+highlight default link floeyBoolean Boolean
+highlight default link floeyBuiltin Function
+highlight default link floeyType Type
+highlight default link floeyNumber Number
+highlight default link floeyEscape SpecialChar
+highlight default link floeyCharacter Character
+highlight default link floeyString String
+highlight default link floeyComment Comment
+highlight default link floeyBlockComment Comment
+
+let b:current_syntax = 'floey'
