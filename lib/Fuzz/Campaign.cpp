@@ -1,15 +1,19 @@
 #include "floey/Fuzz/Campaign.h"
 
 #include "Checker.h"
+#include "Random.h"
 
 #include "floey/Fuzz/Shrink.h"
+#include "floey/Transforms/Pipeline.h"
 
+#include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Errno.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/FormatVariadic.h"
 
+#include <array>
 #include <atomic>
 #include <csignal>
 #include <cstring>
@@ -29,6 +33,17 @@ constexpr unsigned SecondsPerProgram = 20;
 constexpr int FindingStatus = 3;
 constexpr StringLiteral FindingMark = "finding: ";
 
+/// In the pipeline a pass meets only what those before it leave; a user may run
+/// it on anything.
+std::vector<std::string> randomPasses(uint64_t Seed) {
+  Random Rng(Seed);
+  const std::vector<PassDescription> All = describePasses();
+  std::vector<std::string> Passes(Rng.between(2, 12));
+  for (std::string &Name : Passes)
+    Name = Rng.from(All).Name;
+  return Passes;
+}
+
 /// Without a seed, all of them. The first is always the printer's round trip.
 std::vector<Configuration> configurations(const CampaignOptions &Options,
                                           std::optional<uint64_t> Seed) {
@@ -41,6 +56,8 @@ std::vector<Configuration> configurations(const CampaignOptions &Options,
     All.push_back({.Level = Level});
   if (!Seed || *Seed % 4 == 0)
     All.push_back({.Level = 2, .Inline = false});
+  if (Seed)
+    All.push_back({.Level = 2, .Passes = randomPasses(*Seed)});
   if (!Options.Native)
     return All;
 
@@ -95,7 +112,7 @@ public:
   /// Gives whether there was a failure.
   Expected<bool> examine(TestCase Case, StringRef Name,
                          ArrayRef<Configuration> Configurations);
-  Error report(const TestCase &Case, StringRef Name, StringRef Command,
+  Error report(const TestCase &Case, StringRef Name, const Configuration *C,
                const Finding &Found);
 
 private:
@@ -135,16 +152,17 @@ Expected<bool> Examiner::examine(TestCase Case, StringRef Name,
     if (&C != Configurations.begin())
       Case = shrink(std::move(Case), StillFails,
                     std::chrono::seconds(Options.ShrinkSeconds));
-    if (Error Failure = report(Case, Name, C.describe(), *Found))
+    if (Error Failure = report(Case, Name, &C, *Found))
       return Failure;
     return true;
   }
   return false;
 }
 
-Error Examiner::report(const TestCase &Case, StringRef Name, StringRef Command,
-                       const Finding &Found) {
+Error Examiner::report(const TestCase &Case, StringRef Name,
+                       const Configuration *C, const Finding &Found) {
   constexpr size_t MostDetailLines = 12;
+  const std::string Command = C ? C->describe() : "not on a second try";
   const std::string Headline =
       (Name + ": " + Command + ": " + Found.Kind).str();
   std::string Test = "-- " + Headline + "\n";
@@ -153,8 +171,8 @@ Error Examiner::report(const TestCase &Case, StringRef Name, StringRef Command,
   for (StringRef Line : ArrayRef(Lines).take_front(MostDetailLines))
     Test += ("--   " + Line + "\n").str();
   Test += "-- RUN: floey-fuzz ";
-  if (!Options.Passes.empty())
-    Test += "--passes=" + join(Options.Passes, ",") + " ";
+  if (C && !C->Passes.empty())
+    Test += "--passes=" + join(C->Passes, ",") + " ";
   Test += "%s\n" + Case.toText();
 
   if (Options.FailureFolder.empty()) {
@@ -234,7 +252,7 @@ Error Campaign::examineSeed(unsigned Job, const Finding &Found) {
       Judge.examine(Case, Name, configurations(Options, Seed));
   if (!Repeats || *Repeats)
     return Repeats.takeError();
-  return Judge.report(Case, Name, "not on a second try", Found);
+  return Judge.report(Case, Name, nullptr, Found);
 }
 
 Expected<unsigned> Campaign::run() {

@@ -120,7 +120,8 @@ std::optional<Finding> Checker::checkInterpreted(const Module &M,
     const Outcome Actual = interpret(*Program, Run, OptimizedFuel);
     if (auto Broken = brokenPromise(Wanted[Run], Actual, C.Level != 0))
       return mismatch(*Broken + When, Run, Actual);
-    if (IsReparsed && C.Level == 2 && C.Inline && endsNormally(Wanted[Run])) {
+    if (IsReparsed && C.Level == 2 && C.Inline && C.Passes.empty() &&
+        endsNormally(Wanted[Run])) {
       Counts.DecisionsBefore += Wanted[Run].Decisions;
       Counts.DecisionsAfter += Actual.Decisions;
     }

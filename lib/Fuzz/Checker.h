@@ -16,7 +16,7 @@ struct Configuration {
   /// Otherwise it is interpreted, and again once printed and parsed.
   bool IsNative = false;
   bool Reduce = true, Inline = true, CheckAllocations = false;
-  llvm::ArrayRef<std::string> Passes;
+  std::vector<std::string> Passes;
 
   /// As a command line: `floey-cc -O2 -fno-reduce`.
   std::string describe() const;

@@ -93,8 +93,9 @@ Text Generator::print() {
       },
       Has.Bits,
       [&] {
-        return text({"printf(\"%4x|%g\\n\", ", atom(Type::Int), ", ",
-                     atom(Type::Real), ").\n"});
+        // printf shows a NaN's sign, which IEEE leaves open.
+        return text({"printf(\"%4x|%g\\n\", ", atom(Type::Int), ", abs(",
+                     atom(Type::Real), ")).\n"});
       });
 }
 
@@ -156,7 +157,7 @@ Text Generator::controlStatement(int Size) {
     Callee->Branches.back() = {"_"};
   // Often the same call again, in one of its own arms.
   const Text Call = call(*Callee);
-  const Text First = Call + arms(Callee->Branches, Size);
+  Text First = Call + arms(Callee->Branches, Size);
   if (Callee->Branches.size() < 2 || Rng.percent(75))
     return First;
   return text(

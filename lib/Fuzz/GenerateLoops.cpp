@@ -150,7 +150,7 @@ Text Generator::stateMachine(Loop &L, int Size) {
       Text Onward = goRound(L, {I, States[Rng.between(From + 1, Last)]});
       if (Rng.percent(40))
         return Onward;
-      const Text Back = States[Rng.between(0, From)];
+      const Text &Back = States[Rng.between(0, From)];
       return ifThenElse(I + " < " + L.Bound,
                         {goRound(L, {I + " + 1", Back}), Onward});
     };

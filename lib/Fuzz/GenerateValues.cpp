@@ -266,7 +266,7 @@ Text Generator::element(const ArrayShape &A) {
                   [&] { return applied({"umod", atom(Type::Int), Dimension}); },
                   2 * Risk, [&] { return Text(Near); }, Risk / 2,
                   [&] { return Near + Rng.word({" + 1", " - 1", " * 2"}); },
-                  Risk / 6, [&] { return Dimension + " - 1 - " + Near; },
+                  Risk / 6, [&] { return text({Dimension, " - 1 - ", Near}); },
                   Has.Failures, [&] { return value(Type::Int, 1); }),
               "]"});
   return Written;

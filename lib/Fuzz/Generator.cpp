@@ -64,7 +64,7 @@ TestCase Generator::generate() {
   define(Main, Size, nullptr);
   if (NumGlobalArrays != 0) {
     const Text Params = parameters(Main.Params);
-    std::vector<Text> Args;
+    SmallVector<Text> Args;
     for (const Term &Param : Here.Variables)
       Args.push_back(Param.Spelling);
     TopLevel += text({"fun main", Params, " {\nprintln(", Main.Name,
@@ -111,7 +111,7 @@ Text Generator::declareArray(const Text &Dimension) {
 
 /// Shows what the stores did. Every dimension is at least 4.
 Text Generator::dumpArrays() {
-  std::vector<Text> Elements;
+  SmallVector<Text> Elements;
   for (const ArrayShape &A : Here.Arrays)
     Elements.push_back(A.Name +
                        (A.Dimensions.size() == 1 ? "[i]" : "[i][band(i, 1)]"));
@@ -163,7 +163,7 @@ void Generator::define(const Signature &S, int Size,
     This.Locals = declareArray(S.Params[0] == Type::Int && Rng.percent(60)
                                    ? This.Params[First].Spelling + " + 5"
                                    : "8");
-  std::vector<Text> Branches;
+  SmallVector<Text> Branches;
   for (const Branch &B : S.Branches)
     Branches.push_back(B.Name +
                        listOf(to_vector_of<Text>(map_range(B.Values, nameOf))));
@@ -242,7 +242,7 @@ Generator::findCallee(std::optional<Type> Result) {
   --FunctionsLeft;
 
   if (!Result || Rng.percent(50)) {
-    const Signature S = signature(Type::Int, Result);
+    Signature S = signature(Type::Int, Result);
     define(S, Rng.between(0, 5), nullptr);
     return S;
   }
@@ -250,7 +250,7 @@ Generator::findCallee(std::optional<Type> Result) {
   if (!is_contained({Type::List, Type::Tree, Type::Chain}, Walked) ||
       Rng.percent(25))
     Walked = Type::Int;
-  const Signature S = signature(Walked, Result);
+  Signature S = signature(Walked, Result);
   std::vector<Signature> Group{S};
   define(S, Rng.between(0, 4), &Group);
   append_range(Functions, Group);

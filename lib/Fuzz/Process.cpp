@@ -4,6 +4,7 @@
 #include "llvm/Support/Errno.h"
 #include "llvm/Support/raw_ostream.h"
 
+#include <array>
 #include <csignal>
 #include <fcntl.h>
 #include <spawn.h>

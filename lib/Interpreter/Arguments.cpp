@@ -16,12 +16,13 @@ public:
 
   FloeyParameter describe(const Variable &Param) {
     FloeyType *Type = describe(Param.Type);
-    Type->Name = Strings.save(M.typeName(Param.Type)).data();
-    return {Strings.save(Param.Name.empty() ? "_" : Param.Name).data(), Type};
+    Type->Name = terminated(M.typeName(Param.Type));
+    return {terminated(Param.Name.empty() ? "_" : Param.Name), Type};
   }
 
 private:
   FloeyType *describe(TypeId Id);
+  const char *terminated(StringRef Text) { return Strings.save(Text).begin(); }
 
   const Module &M;
   BumpPtrAllocator Arena;
@@ -44,7 +45,7 @@ FloeyType *Descriptors::describe(TypeId Id) {
   const TypeInfo &Info = M.Types[Id];
   auto *Constructors =
       Arena.Allocate<FloeyConstructor>(Info.Constructors.size());
-  Type.Name = Strings.save(Info.Name).data();
+  Type.Name = terminated(Info.Name);
   Type.Kind = kindOf(Id);
   Type.Constructors = Constructors;
   Type.NumConstructors = Info.Constructors.size();
@@ -52,7 +53,7 @@ FloeyType *Descriptors::describe(TypeId Id) {
     auto *Fields = Arena.Allocate<FloeyField>(C.Fields.size());
     for (auto [I, Field] : enumerate(C.Fields))
       Fields[I] = {describe(Field)};
-    Constructors[Tag] = {Strings.save(C.Name).data(), Fields,
+    Constructors[Tag] = {terminated(C.Name), Fields,
                          static_cast<uint32_t>(C.Fields.size())};
   }
   return &Type;
