@@ -77,9 +77,10 @@ FloeyBuilder::optimized(Way How, const RemarkHandler &OnRemark) const {
     if (Error E = optimize(*M, {.Level = Settings.Level, .InlineOnly = true}))
       return E;
   if (describe(How).Reduces)
-    if (Error E = optimize(
-            *M,
-            {.Level = Settings.Level, .Inline = !IsFair, .OnRemark = OnRemark}))
+    if (Error E = optimize(*M, {.Level = Settings.Level,
+                                .Inline = !IsFair,
+                                .BeforeLLVM = !IsFair,
+                                .OnRemark = OnRemark}))
       return E;
   return M;
 }

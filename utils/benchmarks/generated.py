@@ -65,20 +65,3 @@ def nest(depth: int) -> Iterator[str]:
         yield f"loop l{k}(i{k} <- 0, s{k} <- s{k - 1} + i{k // 2} * {_odd(k)}) {{"
         yield f"case i{k} < band(a * {_odd(k)}, b) of [False. {leave} | True."
     yield f"exit l{depth}(i{depth} + 1, s{depth} * 3 + a / b)" + "]}" * depth + "}"
-
-
-def lines(count: int) -> Iterator[str]:
-    """Functions of ten lines, each of which calls the one before."""
-    last = count // 10
-    yield f"{_OPEN} return f{last}(a, b) }}\nfun f0(a, b: Int): Int {{ return a }}"
-    for i in range(1, last + 1):
-        yield f"""fun f{i}(a, b: Int): Int {{
-  x <- a * {_odd(i)}.
-  y <- bxor(x, b).
-  loop each(i <- 0, sum <- y) {{
-    case i < b of
-    [ True. exit each(i + 1, sum + x)
-    | False. return f{i - 1}(sum, b) ]
-  }}
-}}
-"""

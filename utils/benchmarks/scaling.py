@@ -1,4 +1,4 @@
-"""How the compiler's time, memory and output grow with its input."""
+"""How the optimizer's time, memory and output grow with its input."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -16,7 +16,6 @@ class _Shape:
     generate: Callable[[int], Iterator[str]]
     size: int
     description: str
-    command: tuple[str, str] = ("floey-opt", "-O2")
 
 
 _SHAPES = {
@@ -27,9 +26,6 @@ _SHAPES = {
         _Shape(generated.invariants, 300, "tested in one loop"),
         _Shape(generated.chain, 2_000, "tests, each arm with a value of its own"),
         _Shape(generated.nest, 50, "loops, one in another"),
-        _Shape(
-            generated.lines, 1_000_000, "only checked", ("floey-cc", "-fsyntax-only")
-        ),
     ]
 }
 
@@ -48,22 +44,19 @@ _COLUMNS = [
 def _measure(bench: Workbench, program: Program) -> Figures:
     shape = _SHAPES[program.name]
     size = max(shape.size // 100, 20) if bench.small else shape.size
-    tool, flag = shape.command
     figures: Figures = {"size": size}
     commands: dict[str, Command] = {}
     for part, count in (("tenth", size // 10), ("whole", size)):
         source = bench.work / f"{program.name}.{part}.fly"
         text = "\n".join(shape.generate(count)) + "\n"
         figures[f"{part}_input_kb"] = source.write_text(text) / 1000
-        commands[part] = [bench.tools / tool, flag, source]
+        commands[part] = [bench.tools / "floey-opt", "-O2", source]
     for part, timing in bench.meter.interleave(commands).items():
         figures[f"{part}_ms"] = 1000 * timing.seconds
         figures[f"{part}_peak_mb"] = timing.peak_mb
-        if printed := timing.runs[0].output[0]:
-            figures[f"{part}_output_kb"] = len(printed) / 1000
+        figures[f"{part}_output_kb"] = len(timing.runs[0].output[0]) / 1000
     figures["time_growth"] = figures["whole_ms"] / figures["tenth_ms"]
-    if tenth_output := figures.get("tenth_output_kb"):
-        figures["output_growth"] = figures["whole_output_kb"] / tenth_output
+    figures["output_growth"] = figures["whole_output_kb"] / figures["tenth_output_kb"]
     return figures
 
 
