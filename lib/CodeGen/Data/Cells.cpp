@@ -137,8 +137,14 @@ llvm::CallInst *Cells::callHelper(Builder &B, llvm::Function *Helper,
   return Call;
 }
 
-bool Cells::isListed(uint32_t Size) const {
-  return Size <= FloeyLargestListedCell && !Options.isInstrumented();
+bool Cells::takeInlineBudget(Builder &B) {
+  constexpr unsigned MostInlined = 400;
+  return NumInlined[B.GetInsertBlock()->getParent()]++ < MostInlined;
+}
+
+bool Cells::isInlined(Builder &B, uint32_t Size) {
+  return Size <= FloeyLargestListedCell && !Options.isInstrumented() &&
+         takeInlineBudget(B);
 }
 
 Value *Cells::freeList(Builder &B, uint32_t Size) {
@@ -173,7 +179,7 @@ Value *Cells::callRarely(Builder &B, llvm::StringRef Name, llvm::Type *Result,
 }
 
 Value *Cells::allocate(Builder &B, uint32_t Size) {
-  if (!isListed(Size))
+  if (!isInlined(B, Size))
     return B.CreateCall(allocator(), B.getInt64(Size));
   Value *First = tagged(B.CreateLoad(pointer(), freeList(B, Size)), ListAccess);
   Value *Cell = emitChoice(
@@ -186,7 +192,7 @@ Value *Cells::allocate(Builder &B, uint32_t Size) {
 }
 
 void Cells::free(Builder &B, Value *Cell, uint32_t Size) {
-  if (!isListed(Size)) {
+  if (!isInlined(B, Size)) {
     B.CreateCall(deallocator(), {Cell, B.getInt64(Size)});
     return;
   }

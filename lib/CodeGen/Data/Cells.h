@@ -46,6 +46,10 @@ public:
   static llvm::CallInst *callHelper(Builder &B, llvm::Function *Helper,
                                     llvm::ArrayRef<llvm::Value *> Args);
 
+  /// Says whether the current function can take one more inlined operation.
+  /// Each adds blocks, and LLVM's time grows faster than their number.
+  bool takeInlineBudget(Builder &B);
+
   /// With nothing in it yet, not even a count.
   llvm::Value *allocate(Builder &B, uint32_t Size);
   void free(Builder &B, llvm::Value *Cell, uint32_t Size);
@@ -76,7 +80,7 @@ public:
 private:
   llvm::Function *declareRuntime(llvm::StringRef Name, llvm::Type *Result,
                                  llvm::ArrayRef<llvm::Type *> Params);
-  bool isListed(uint32_t Size) const;
+  bool isInlined(Builder &B, uint32_t Size);
   llvm::Value *freeList(Builder &B, uint32_t Size);
   llvm::Value *callRarely(Builder &B, llvm::StringRef Name, llvm::Type *Result,
                           llvm::Value *Arg);
@@ -87,6 +91,7 @@ private:
       *FieldAccess;
   llvm::GlobalVariable *FreeLists = nullptr;
   llvm::StringMap<llvm::Function *> RareCalls;
+  llvm::DenseMap<llvm::Function *, unsigned> NumInlined;
 };
 
 } // namespace floey::data

@@ -6,9 +6,6 @@ using llvm::Value;
 
 namespace floey::data {
 
-/// Under -fcount-allocations, the count of a blank that is a copy.
-constexpr unsigned CopiedBlank = 2;
-
 static Value *isOne(Builder &B, Value *Count) {
   return B.CreateICmpEQ(Count, B.getInt32(1), "unique");
 }
@@ -114,13 +111,12 @@ llvm::Function *Counts::destroyer(TypeId Type) {
 }
 
 void Counts::unpack(Builder &B, const DataOperation &Op, Value *V) {
-  const TypeLayout &Layout = Heap.layout(Op.Type);
-  if (Layout.isUnboxed())
+  if (Heap.layout(Op.Type).isUnboxed())
     return releaseOthers(B, Op, V);
   Value *Count = Heap.loadCount(B, V);
   auto HandOver = [&] {
     releaseOthers(B, Op, V);
-    Heap.free(B, V, Layout.Constructors[Op.Tag].CellSize);
+    Heap.free(B, V, Heap.Plan.cellSize(Op));
   };
   emitIf(B, isOne(B, Count), Odds::Likely, HandOver, [&] {
     decrement(B, V, Count);
@@ -142,12 +138,11 @@ llvm::Function *Counts::copier(const DataOperation &Op) {
 
   Builder B(&Code->front());
   Value *Cell = Code->getArg(0);
-  uint32_t Size = Heap.layout(Op.Type).Constructors[Op.Tag].CellSize;
+  uint32_t Size = Heap.Plan.cellSize(Op);
   Value *Copy = Heap.allocate(B, Size);
   llvm::Align Alignment(FloeyCellAlignment);
   B.CreateMemCpy(Copy, Alignment, Cell, Alignment, Size);
-  Heap.storeCount(B, Copy,
-                  B.getInt32(Heap.Options.Statistics ? CopiedBlank : 1));
+  startBlank(B, Copy);
   decrement(B, Cell, Heap.loadCount(B, Cell));
   retainKept(B, Op, Cell);
   B.CreateRet(Copy);
@@ -161,6 +156,41 @@ Value *Counts::open(Builder &B, const DataOperation &Op, Value *Cell) {
   };
   return emitChoice(B, isOne(B, Heap.loadCount(B, Cell)), Odds::Likely, InPlace,
                     [&] { return Cells::callHelper(B, copier(Op), Cell); });
+}
+
+Value *Counts::emitInline(Builder &B, const DataOperation &Op, Value *V) {
+  if (Op.Code == DataOpcode::Open)
+    return open(B, Op, V);
+  if (Op.Code == DataOpcode::Unpack)
+    unpack(B, Op, V);
+  else if (Op.Code == DataOpcode::Retain)
+    retain(B, Op.Type, V);
+  else
+    release(B, Op.Type, V);
+  return nullptr;
+}
+
+Value *Counts::emit(Builder &B, const DataOperation &Op, Value *V) {
+  if (Heap.takeInlineBudget(B))
+    return emitInline(B, Op, V);
+  bool HasResult = Op.Code == DataOpcode::Open;
+  llvm::Function *&Code = Outlined[&Op];
+  if (!Code) {
+    Code =
+        Heap.newHelper("count." + Heap.M.Types[Op.Type].Name,
+                       HasResult ? V->getType() : B.getVoidTy(), V->getType());
+    Code->addFnAttr(llvm::Attribute::NoInline);
+    Builder Inner(&Code->front());
+    Value *Result = emitInline(Inner, Op, Code->getArg(0));
+    Inner.CreateRet(Result);
+  }
+  Value *Call = Cells::callHelper(B, Code, V);
+  return HasResult ? Call : nullptr;
+}
+
+/// The statistics tell it from a reused cell by a count of 2.
+void Counts::startBlank(Builder &B, Value *Cell) const {
+  Heap.storeCount(B, Cell, B.getInt32(Heap.Options.Statistics ? 2 : 1));
 }
 
 void Counts::countReuse(Builder &B, Value *Blank) {

@@ -11,20 +11,25 @@ class Counts {
 public:
   explicit Counts(Cells &Heap) : Heap(Heap) {}
 
-  /// Both do nothing for a type that is not counted. \p Depth is how deep the
+  /// A Retain, Release, Unpack or Open; only the last gives a value.
+  llvm::Value *emit(Builder &B, const DataOperation &Op, llvm::Value *V);
+  /// Does nothing for a type that is not counted. \p Depth is how deep the
   /// destroyers have recursed.
-  void retain(Builder &B, TypeId Type, llvm::Value *V);
   void release(Builder &B, TypeId Type, llvm::Value *V,
                llvm::Value *Depth = nullptr);
 
-  void unpack(Builder &B, const DataOperation &Op, llvm::Value *V);
-  llvm::Value *open(Builder &B, const DataOperation &Op, llvm::Value *Cell);
+  /// Starts the count of a cell that is to be a blank, but was not one.
+  void startBlank(Builder &B, llvm::Value *Cell) const;
   /// Tells the statistics, before a blank is built in.
   void countReuse(Builder &B, llvm::Value *Blank);
 
 private:
   using CellFn = llvm::function_ref<void(TypeId, llvm::Value *)>;
 
+  llvm::Value *emitInline(Builder &B, const DataOperation &Op, llvm::Value *V);
+  void retain(Builder &B, TypeId Type, llvm::Value *V);
+  void unpack(Builder &B, const DataOperation &Op, llvm::Value *V);
+  llvm::Value *open(Builder &B, const DataOperation &Op, llvm::Value *Cell);
   void forEachCell(Builder &B, TypeId Type, llvm::Value *V, bool MayBeNull,
                    CellFn Visit);
   void decrement(Builder &B, llvm::Value *Cell, llvm::Value *Count);
@@ -36,7 +41,7 @@ private:
 
   Cells &Heap;
   llvm::DenseMap<TypeId, llvm::Function *> Destroyers;
-  llvm::DenseMap<const DataOperation *, llvm::Function *> Copiers;
+  llvm::DenseMap<const DataOperation *, llvm::Function *> Copiers, Outlined;
 };
 
 } // namespace floey::data

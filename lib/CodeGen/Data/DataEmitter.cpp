@@ -233,22 +233,21 @@ Value *DataEmitter::emitOperation(Builder &B, Operation Lowered,
   const DataOperation &Op = Heap.Plan.operation(Lowered);
   switch (Op.Code) {
   case DataOpcode::Retain:
-    Self->Counter.retain(B, Op.Type, Args[0]);
-    return nullptr;
   case DataOpcode::Release:
-    Self->Counter.release(B, Op.Type, Args[0]);
-    return nullptr;
   case DataOpcode::Unpack:
-    Self->Counter.unpack(B, Op, Args[0]);
-    return nullptr;
   case DataOpcode::Open:
-    return Self->Counter.open(B, Op, Args[0]);
+    return Self->Counter.emit(B, Op, Args[0]);
+  case DataOpcode::Allocate: {
+    Value *Blank = Heap.allocate(B, Heap.Plan.cellSize(Op));
+    Self->Counter.startBlank(B, Blank);
+    return Blank;
+  }
   case DataOpcode::Reuse:
     Self->Counter.countReuse(B, Args[0]);
     Self->build(B, Op, Args[0], Args.drop_front());
     return Args[0];
   case DataOpcode::Discard:
-    Heap.free(B, Args[0], Heap.layout(Op.Type).Constructors[Op.Tag].CellSize);
+    Heap.free(B, Args[0], Heap.Plan.cellSize(Op));
     return nullptr;
   case DataOpcode::ResultSlot:
     return frameSlot(B, Heap.pointer());

@@ -115,7 +115,7 @@ void Borrower::keepParamsThatDieEarly() {
         if (C.isCounted(F, Arg))
           Live |= Sources[Arg.variable()];
       if ((D.Op.Code == Opcode::Call && C.Allocates[D.Op.Id]) ||
-          (C.makesCell(F, D) && Facts.Flow.loopOf(B) != NoId))
+          (C.allocation(F, D) && Facts.Flow.loopOf(B) != NoId))
         Dead |= ~Live;
     };
     Visit(F.Blocks[B].End.Test);

@@ -2,12 +2,14 @@ add_floey_library(LoweringData
   ArrayMoves.cpp
   Borrowing.cpp
   ConstructorLoops.cpp
+  Context.cpp
   Counting.cpp
   DroppedResults.cpp
   DropSpecialization.cpp
   FunctionFacts.cpp
   Layout.cpp
   LowerData.cpp
+  ReuseAcrossCalls.cpp
   ReusePairing.cpp
   ReusePlacement.cpp
   Substitution.cpp

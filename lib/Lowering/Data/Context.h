@@ -9,6 +9,8 @@
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/Twine.h"
 
+#include <set>
+
 namespace floey::data {
 
 /// What the borrowing pass decides for a variable that is no field.
@@ -37,6 +39,9 @@ struct Context {
   /// For each function and variable. Without it, every variable is owned.
   std::vector<std::vector<Ownership>> Owners;
 
+  /// For each function: the Allocate that makes its last argument, if any.
+  std::vector<std::optional<DataOperation>> WantedBlanks;
+
   const TypeLayout &layout(TypeId Type) const { return Plan.Layouts[Type]; }
   const TypeLayout &layoutOf(const Function &F, VarId Var) const {
     return layout(F.Variables[Var].Type);
@@ -52,6 +57,10 @@ struct Context {
   bool makesCell(const Function &F, const Decision &D) const {
     return D.Op.Code == Opcode::Construct && layoutOf(F, D.Result).isBoxed();
   }
+
+  /// The Allocate that \p D is, or amounts to.
+  std::optional<DataOperation> allocation(const Function &F,
+                                          const Decision &D) const;
 
   Ownership ownership(FunctionId Id, VarId Var) const {
     return Var < Owners[Id].size() ? Owners[Id][Var] : Ownership();
@@ -73,11 +82,16 @@ struct Context {
     return F.addVariable({.Type = Plan.AddressType});
   }
 
+  /// \p About is the variable that it concerns, if it may be retracted.
   void remark(Remark::Kind Outcome, llvm::StringRef Pass, SourceLoc Loc,
-              const llvm::Twine &Message) const {
-    if (OnRemark)
-      OnRemark({Outcome, Pass.str(), Loc, {}, Message.str()});
-  }
+              const llvm::Twine &Message, VarId About = NoId) const;
+  void retractRemarks(VarId About);
+  /// Hands on the remarks so far, but for repeats from copies of the code.
+  void sendRemarks();
+
+private:
+  mutable std::vector<std::pair<VarId, Remark>> Unsent;
+  std::set<std::pair<SourceLoc, std::string>> Sent;
 };
 
 /// How a remark speaks of a variable.

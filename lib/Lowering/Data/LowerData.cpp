@@ -7,57 +7,6 @@ using namespace llvm;
 namespace floey {
 namespace data {
 
-Context::Context(Module &M, DataPlan &Plan, const RemarkHandler &OnRemark)
-    : M(M), Plan(Plan), OnRemark(OnRemark), Calls(M), Effect(M, Calls),
-      Allocates(M.Functions.size()), Owners(M.Functions.size()) {
-  auto AllocatesItself = [&](FunctionId Id) {
-    const Function &F = M.Functions[Id];
-    FlowGraph Flow(F);
-    return any_of(Flow.order(), [&](BlockId B) {
-      return any_of(F.Blocks[B].Run,
-                    [&](const Decision &D) { return makesCell(F, D); });
-    });
-  };
-  for (ArrayRef<FunctionId> Group : Calls.groups()) {
-    bool Any = any_of(Group, [&](FunctionId Id) {
-      return any_of(Calls.callees(Id),
-                    [&](FunctionId Callee) { return Allocates[Callee]; }) ||
-             AllocatesItself(Id);
-    });
-    for (FunctionId Id : Group)
-      Allocates[Id] = Any;
-  }
-}
-
-bool Context::onlyReads(const Function &F, const Decision &D) const {
-  switch (D.Op.Code) {
-  case Opcode::Primitive:
-  case Opcode::Load:
-  case Opcode::Case:
-    return true;
-  case Opcode::Construct:
-    return !layoutOf(F, D.Result).IsCounted;
-  case Opcode::Call:
-    return !Allocates[D.Op.Id] && Effect.ofFunction(D.Op.Id).Writes.empty() &&
-           none_of(M.Functions[D.Op.Id].Branches, [&](const BranchSpec &Spec) {
-             return anyCounted(Spec.Types);
-           });
-  case Opcode::Copy:
-  case Opcode::Store:
-    return none_of(D.Args, [&](Atom A) { return isCounted(F, A); });
-  case Opcode::Lowered:
-    return Plan.is(D.Op, DataOpcode::FieldAddress) ||
-           Plan.is(D.Op, DataOpcode::Placeholder) ||
-           Plan.is(D.Op, DataOpcode::Discard);
-  }
-  llvm_unreachable("every opcode is handled");
-}
-
-std::string describe(const Function &F, VarId Var) {
-  StringRef Name = F.Variables[Var].Name;
-  return Name.empty() ? "a value" : ("'" + Name + "'").str();
-}
-
 static bool hasCountedVariable(const DataPlan &Plan, const Function &F) {
   return any_of(F.Variables, [&](const Variable &Var) {
     return Plan.Layouts[Var.Type].IsCounted;
@@ -91,7 +40,9 @@ static void runPasses(Context &C, bool Optimize) {
       makeConstantsStatic(C, Id);
       moveOutOfArrays(C, Id);
       loopUnderConstructors(C, Id);
+      allocateForCallees(C, Id);
       reuseCells(C, Id);
+      takeBlankFromCallers(C, Id);
     }
     if (Optimize)
       inferBorrowing(C, Group);
@@ -100,6 +51,7 @@ static void runPasses(Context &C, bool Optimize) {
       if (Optimize)
         specializeDrops(C, Id);
     }
+    C.sendRemarks();
   }
 }
 

@@ -13,7 +13,9 @@ void removeCopies(Context &C, FunctionId Id);
 void makeConstantsStatic(Context &C, FunctionId Id);
 void moveOutOfArrays(Context &C, FunctionId Id);
 void loopUnderConstructors(Context &C, FunctionId Id);
+void allocateForCallees(Context &C, FunctionId Id);
 void reuseCells(Context &C, FunctionId Id);
+void takeBlankFromCallers(Context &C, FunctionId Id);
 /// Callees come first.
 void inferBorrowing(Context &C, llvm::ArrayRef<FunctionId> Group);
 void placeCounts(Context &C, FunctionId Id, bool Optimize);

@@ -18,8 +18,8 @@
 
 namespace floey::data {
 
-/// For the result of a constructor, the arm whose matched cell it reuses. On
-/// no path is a cell reused twice.
+/// For the result of a constructor or an Allocate, the arm whose matched cell
+/// it reuses. On no path is a cell reused twice.
 using ReusePairs = llvm::DenseMap<VarId, BlockId>;
 
 ReusePairs pairCells(const Context &C, const Function &F,

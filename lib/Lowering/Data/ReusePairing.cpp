@@ -13,6 +13,8 @@ namespace floey::data {
 std::vector<uint32_t> unchangedFields(const Context &C, const Function &F,
                                       const Match &Old,
                                       const Decision &Construct) {
+  if (Construct.Op.Code != Opcode::Construct)
+    return {};
   ArrayRef<VarId> OldFields = F.Blocks[Old.Arm].Params;
   ArrayRef<uint32_t> OldOffsets =
       C.layoutOf(F, Old.Value).Constructors[Old.Tag].Offsets;
@@ -169,7 +171,7 @@ void Pairer::notePassing(Cells &Matched, const Decision &D) const {
 Cell Pairer::judge(Cell Candidate, BlockId B, unsigned Index) const {
   const Decision &D = F.Blocks[B].Run[Index];
   const Match &M = Candidate.Matched;
-  if (sizeOf(M) != C.layoutOf(F, D.Result).Constructors[D.Op.Id].CellSize)
+  if (sizeOf(M) != C.Plan.cellSize(*C.allocation(F, D)))
     return {M, Obstacle::OtherSize, M.Value};
   if (Candidate.Why != Obstacle::None)
     return Candidate;
@@ -194,8 +196,7 @@ std::string Pairer::explain(const Cell &Missed) const {
     return Subject + " has been stored or passed on";
   case Obstacle::UsedInLoop:
     return Subject + " is used in or after a loop that comes between";
-  case Obstacle::TakenOnSomePath:
-    return "another constructor reuses it";
+
   case Obstacle::UsedLater:
     return Subject + " is still needed";
   case Obstacle::MadeInLoop:
@@ -203,6 +204,7 @@ std::string Pairer::explain(const Cell &Missed) const {
   case Obstacle::OtherSize:
     return "its size differs";
   case Obstacle::None:
+  case Obstacle::TakenOnSomePath:
     break;
   }
   llvm_unreachable("the cell was not missed");
@@ -220,13 +222,14 @@ void Pairer::pair(Cells &Matched, BlockId B, unsigned Index) {
       size_t Score = unchangedFields(C, F, Candidate.Matched, D).size();
       if (Score >= BestScore)
         std::tie(Best, BestScore) = std::pair(&Candidate, Score);
-    } else if (!Nearest || Judged.Why != Obstacle::OtherSize) {
+    } else if (Candidate.Why != Obstacle::TakenOnSomePath &&
+               (!Nearest || Judged.Why != Obstacle::OtherSize)) {
       Nearest = Judged;
     }
   }
 
-  TypeId Type = F.Variables[D.Result].Type;
-  StringRef Name = C.M.Types[Type].Constructors[D.Op.Id].Name;
+  DataOperation Made = *C.allocation(F, D);
+  StringRef Name = C.M.Types[Made.Type].Constructors[Made.Tag].Name;
   if (Best) {
     Best->Why = Obstacle::TakenOnSomePath;
     Pairs[D.Result] = Best->Matched.Arm;
@@ -236,8 +239,8 @@ void Pairer::pair(Cells &Matched, BlockId B, unsigned Index) {
   } else if (Nearest && C.OnRemark) {
     C.remark(Remark::Kind::Missed, "reuse", D.Loc,
              "'" + Name + "' cannot reuse the cell of " +
-                 describe(F, Nearest->Matched.Value) + ": " +
-                 explain(*Nearest));
+                 describe(F, Nearest->Matched.Value) + ": " + explain(*Nearest),
+             D.Result);
   }
 }
 
@@ -248,7 +251,7 @@ ReusePairs Pairer::run() {
       addMatch(Matched, *Facts.matchAt(B));
     ArrayRef<Decision> Run = F.Blocks[B].Run;
     for (auto [Index, D] : enumerate(Run)) {
-      if (C.makesCell(F, D))
+      if (C.allocation(F, D))
         pair(Matched, B, Index);
       if (D.Op.Code == Opcode::Load &&
           (Index + 1 == Run.size() || !overwrites(Run[Index + 1], D)))

@@ -139,6 +139,11 @@ WantedCells Placer::enter(BlockId B, std::vector<Decision> &Run) {
 }
 
 Decision Placer::rebuild(const Decision &Construct, const Wanted &Cell) {
+  if (Construct.Op.Code != Opcode::Construct)
+    return {{Opcode::Copy},
+            {Atom::ofVariable(Cell.Blank)},
+            Construct.Result,
+            Construct.Loc};
   const Match &Old = match(Cell);
   TypeId Type = F.Variables[Construct.Result].Type;
   DataOperation Op{DataOpcode::Reuse, Type, Construct.Op.Id,

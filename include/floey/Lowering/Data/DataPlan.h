@@ -22,6 +22,8 @@ enum class DataOpcode : uint8_t {
   /// (value) -> blank: like Unpack, but keeps the cell, or a copy if it is
   /// shared. The blank still has the bits of the fields, but owns none of them.
   Open,
+  /// () -> blank: a new one, of the size of a Tag.
+  Allocate,
   /// (blank, fields...) -> value: constructs a Tag in a blank, which already
   /// holds Fields.
   Reuse,
@@ -73,6 +75,10 @@ struct DataPlan {
   }
   bool is(Operation Op, DataOpcode Code) const {
     return isDataOperation(Op) && operation(Op).Code == Code;
+  }
+
+  uint32_t cellSize(const DataOperation &Op) const {
+    return Layouts[Op.Type].Constructors[Op.Tag].CellSize;
   }
 
 private:

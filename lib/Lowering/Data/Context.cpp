@@ -1,0 +1,86 @@
+#include "Context.h"
+
+using namespace llvm;
+
+namespace floey::data {
+
+Context::Context(Module &M, DataPlan &Plan, const RemarkHandler &OnRemark)
+    : M(M), Plan(Plan), OnRemark(OnRemark), Calls(M), Effect(M, Calls),
+      Allocates(M.Functions.size()), Owners(M.Functions.size()),
+      WantedBlanks(M.Functions.size()) {
+  auto AllocatesItself = [&](FunctionId Id) {
+    const Function &F = M.Functions[Id];
+    FlowGraph Flow(F);
+    return any_of(Flow.order(), [&](BlockId B) {
+      return any_of(F.Blocks[B].Run,
+                    [&](const Decision &D) { return makesCell(F, D); });
+    });
+  };
+  for (ArrayRef<FunctionId> Group : Calls.groups()) {
+    bool Any = any_of(Group, [&](FunctionId Id) {
+      return any_of(Calls.callees(Id),
+                    [&](FunctionId Callee) { return Allocates[Callee]; }) ||
+             AllocatesItself(Id);
+    });
+    for (FunctionId Id : Group)
+      Allocates[Id] = Any;
+  }
+}
+
+std::optional<DataOperation> Context::allocation(const Function &F,
+                                                 const Decision &D) const {
+  if (makesCell(F, D))
+    return DataOperation{DataOpcode::Allocate, F.Variables[D.Result].Type,
+                         D.Op.Id};
+  if (Plan.is(D.Op, DataOpcode::Allocate))
+    return Plan.operation(D.Op);
+  return std::nullopt;
+}
+
+bool Context::onlyReads(const Function &F, const Decision &D) const {
+  switch (D.Op.Code) {
+  case Opcode::Primitive:
+  case Opcode::Load:
+  case Opcode::Case:
+    return true;
+  case Opcode::Construct:
+    return !layoutOf(F, D.Result).IsCounted;
+  case Opcode::Call:
+    return !Allocates[D.Op.Id] && Effect.ofFunction(D.Op.Id).Writes.empty() &&
+           none_of(M.Functions[D.Op.Id].Branches, [&](const BranchSpec &Spec) {
+             return anyCounted(Spec.Types);
+           });
+  case Opcode::Copy:
+  case Opcode::Store:
+    return none_of(D.Args, [&](Atom A) { return isCounted(F, A); });
+  case Opcode::Lowered:
+    return Plan.is(D.Op, DataOpcode::FieldAddress) ||
+           Plan.is(D.Op, DataOpcode::Placeholder) ||
+           Plan.is(D.Op, DataOpcode::Discard);
+  }
+  llvm_unreachable("every opcode is handled");
+}
+
+void Context::remark(Remark::Kind Outcome, StringRef Pass, SourceLoc Loc,
+                     const Twine &Message, VarId About) const {
+  if (OnRemark)
+    Unsent.push_back({About, {Outcome, Pass.str(), Loc, {}, Message.str()}});
+}
+
+void Context::retractRemarks(VarId About) {
+  llvm::erase_if(Unsent,
+                 [&](const auto &Entry) { return Entry.first == About; });
+}
+
+void Context::sendRemarks() {
+  for (const auto &[About, Note] : std::exchange(Unsent, {}))
+    if (Sent.emplace(Note.Loc, Note.Message).second)
+      OnRemark(Note);
+}
+
+std::string describe(const Function &F, VarId Var) {
+  StringRef Name = F.Variables[Var].Name;
+  return Name.empty() ? "a value" : ("'" + Name + "'").str();
+}
+
+} // namespace floey::data
