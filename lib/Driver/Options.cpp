@@ -250,6 +250,9 @@ Error OptionReader::settle() {
   if (Error E = checkOutputNames())
     return E;
 
+  Options.Frontend.CheckOnly = Options.Last < Stage::Compile;
+  Options.Optimizer.BeforeLLVM = true;
+
   CodeGenOptions &Code = Options.Code;
   Code.Level = Options.Optimizer.Level;
   Code.OnRemark = Options.Optimizer.OnRemark;
