@@ -9,6 +9,8 @@
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/Process.h"
 
+#include <array>
+
 using namespace floey;
 using llvm::StringRef;
 
@@ -22,16 +24,16 @@ struct DiagnosticInfo {
   StringRef Flag, Text;
 };
 
-constexpr std::initializer_list<DiagnosticInfo> Table = {
+constexpr std::array Table = {
 #define FLOEY_DIAGNOSTIC(Id, Level, Flag, Group, Text)                         \
-  {Severity::Level, WarningGroup::Group, Flag, Text},
+  DiagnosticInfo{Severity::Level, WarningGroup::Group, Flag, Text},
 #include "floey/Basic/DiagnosticKinds.def"
 };
 
 } // namespace
 
 static const DiagnosticInfo &infoOf(Diag Kind) {
-  return Table.begin()[static_cast<size_t>(Kind)];
+  return Table[static_cast<size_t>(Kind)];
 }
 
 static bool isNamedBy(const DiagnosticInfo &Info, StringRef Name) {

@@ -31,6 +31,7 @@ void Checker::checkCase(Control &Node) {
     C.Tested = ErrorType;
   else if (Node.Arms[0].Kind == PatternKind::Default)
     BlindCases.push_back(&Node.Head);
+  C.IsFaulty = Types.find(C.Tested) == ErrorType;
   checkArms(C);
 }
 

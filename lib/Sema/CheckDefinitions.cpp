@@ -111,9 +111,11 @@ void Checker::resolveData(uint32_t Index) {
 /// A signature introduces the type variables that are not yet in scope.
 void Checker::declareTypeVariables(const TypeExpr &Type) {
   if (Type.IsVariable && Type.Name != syntax::Wildcard &&
-      !Names.find(Space::TypeVariable, Type.Name))
+      !Names.find(Space::TypeVariable, Type.Name)) {
+    warnOfLowerCaseType(Type);
     Names.bind(Space::TypeVariable, {Type.Name, Type.Range.Begin,
                                      Types.add(TypeKind::Variable, Type.Name)});
+  }
   for (const TypeExpr &Arg : Type.Args)
     declareTypeVariables(Arg);
 }
@@ -234,6 +236,8 @@ void Checker::checkFunction(uint32_t Index) {
 
   Labels.clear();
   for (const syntax::Variant &Branch : Def.Branches) {
+    if (Branch.Name.Name == syntax::Wildcard)
+      Diags.report(Branch.Name.Loc, Diag::WildcardUse);
     define(Space::Label, {Branch.Name.Name, Branch.Name.Loc, nextId(Labels)},
            "branch");
     Labels.push_back({.Group = F.FirstVariant + nextId(Labels)});

@@ -158,6 +158,8 @@ private:
   void reportUnknown(Space Kind, Symbol Name, SourceLoc Loc);
   void reportControlAsValue(const FunctionInfo &F, SourceLoc Loc);
   bool reportWrongSpace(Space Kind, Symbol Name, SourceLoc Loc);
+  bool reportMissingImport(Space Kind, Symbol Name, SourceLoc Loc);
+  void warnOfLowerCaseType(const syntax::TypeExpr &Type);
   bool reportHiddenVariable(Symbol Name, SourceLoc Loc);
   bool reportHiddenLabel(Symbol Name, SourceLoc Loc);
   SourceRange rangeOf(Symbol Name, SourceLoc Loc) const;

@@ -345,8 +345,7 @@ void FunctionBuilder::buildSignature() {
   for (const uint32_t I : llvm::seq(Info.NumVariants)) {
     const VariantInfo &Branch = P.Variants[Info.FirstVariant + I];
     BranchSpec &Spec = F.Branches.emplace_back();
-    if (Info.IsControl)
-      Spec.Name = S.definitionName(Branch.Name.Name);
+    Spec.Name = S.nameOf(Branch.Name.Name);
     for (const TypeRef Field : Branch.Fields)
       Spec.Types.push_back(S.typeOf(Field, Types));
     Size += 1 + Spec.Types.size();

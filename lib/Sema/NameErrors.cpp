@@ -54,27 +54,62 @@ struct Alias {
 };
 
 /// Names from other languages that are too unlike ours to be found by spelling.
-constexpr std::initializer_list<Alias> Aliases = {
-    {Space::Type, "Integer", "Int"},
-    {Space::Type, "Double", "Real"},
-    {Space::Type, "Float", "Real"},
-    {Space::Type, "Boolean", "Bool"},
-    {Space::Type, "Void", "Unit"},
-    {Space::Function, "not", "!"},
-    {Space::Function, "puts", "println"},
-    {Space::Function, "putStrLn", "println"},
-    {Space::Function, "putStr", "print"},
-    {Space::Function, "putchar", "print"},
-    {Space::Function, "getchar", "readChar"},
-    {Space::Function, "scanf", "readInt"},
-    {Space::Function, "fabs", "abs"},
-    {Space::Function, "fromIntegral", "toReal"},
-    {Space::Function, "truncate", "toInt"},
-    {Space::Function, "error", "fail"},
-    {Space::Variable, "true", "True"},
-    {Space::Variable, "false", "False"}};
+constexpr auto Aliases =
+    std::to_array<Alias>({{Space::Type, "Integer", "Int"},
+                          {Space::Type, "Double", "Real"},
+                          {Space::Type, "Float", "Real"},
+                          {Space::Type, "Boolean", "Bool"},
+                          {Space::Type, "Void", "Unit"},
+                          {Space::TypeVariable, "int", "Int"},
+                          {Space::TypeVariable, "long", "Int"},
+                          {Space::TypeVariable, "real", "Real"},
+                          {Space::TypeVariable, "double", "Real"},
+                          {Space::TypeVariable, "float", "Real"},
+                          {Space::TypeVariable, "char", "Char"},
+                          {Space::TypeVariable, "bool", "Bool"},
+                          {Space::TypeVariable, "void", "Unit"},
+                          {Space::Function, "not", "!"},
+                          {Space::Function, "puts", "println"},
+                          {Space::Function, "putStrLn", "println"},
+                          {Space::Function, "putStr", "print"},
+                          {Space::Function, "putchar", "print"},
+                          {Space::Function, "getchar", "readChar"},
+                          {Space::Function, "scanf", "readInt"},
+                          {Space::Function, "fabs", "abs"},
+                          {Space::Function, "fromIntegral", "toReal"},
+                          {Space::Function, "truncate", "toInt"},
+                          {Space::Function, "error", "fail"},
+                          {Space::Variable, "true", "True"},
+                          {Space::Variable, "false", "False"}});
+
+/// Names that people use before they think of importing them.
+constexpr auto LibraryNames =
+    std::to_array<Alias>({{Space::Type, "List", "list"},
+                          {Space::Constructor, "Nil", "list"},
+                          {Space::Constructor, "Cons", "list"},
+                          {Space::Type, "Option", "option"},
+                          {Space::Constructor, "None", "option"},
+                          {Space::Constructor, "Some", "option"},
+                          {Space::Type, "Map", "map"}});
 
 } // namespace
+
+/// Empty if \p Table does not have \p Name.
+static StringRef translate(llvm::ArrayRef<Alias> Table, Space Kind,
+                           StringRef Name) {
+  for (const Alias &A : Table)
+    if (A.Kind == Kind && A.Foreign == Name)
+      return A.Ours;
+  return "";
+}
+
+void Checker::warnOfLowerCaseType(const syntax::TypeExpr &Type) {
+  const StringRef Meant =
+      translate(Aliases, Space::TypeVariable, P.text(Type.Name));
+  if (!Meant.empty())
+    Diags.report(Type.Range.Begin, Diag::LowerCaseType)
+        << P.text(Type.Name) << Meant << FixIt{Type.Range, Meant.str()};
+}
 
 SourceRange Checker::rangeOf(Symbol Name, SourceLoc Loc) const {
   return {Loc, {static_cast<uint32_t>(Loc.Offset + P.text(Name).size())}};
@@ -123,16 +158,15 @@ void Checker::reportUnknown(Space Kind, Symbol Name, SourceLoc Loc) {
   }
   if ((Kind == Space::Variable && reportHiddenVariable(Name, Loc)) ||
       (Kind == Space::Label && reportHiddenLabel(Name, Loc)) ||
-      reportWrongSpace(Kind, Name, Loc))
+      reportWrongSpace(Kind, Name, Loc) || reportMissingImport(Kind, Name, Loc))
     return;
 
   const StringRef Text = P.text(Name);
   SpellingSuggester Suggester(Text);
   Names.forEachVisible(Kind, [&](Symbol S) { Suggester.consider(P.text(S)); });
-  StringRef Meant = Suggester.best();
-  for (const Alias &A : Aliases)
-    if (A.Kind == Kind && A.Foreign == Text)
-      Meant = A.Ours;
+  StringRef Meant = translate(Aliases, Kind, Text);
+  if (Meant.empty())
+    Meant = Suggester.best();
 
   DiagnosticBuilder Report = Diags.report(Loc, Diag::UnknownName);
   Report << describe(Kind) << Text << rangeOf(Name, Loc);
@@ -141,6 +175,22 @@ void Checker::reportUnknown(Space Kind, Symbol Name, SourceLoc Loc) {
   else
     Report << "; did you mean '" + Meant + "'?"
            << FixIt{rangeOf(Name, Loc), Meant.str()};
+}
+
+bool Checker::reportMissingImport(Space Kind, Symbol Name, SourceLoc Loc) {
+  const StringRef Text = P.text(Name);
+  const StringRef Library = translate(LibraryNames, Kind, Text);
+  if (Library.empty())
+    return false;
+  // One forgotten import is one error.
+  for (const Alias &A : LibraryNames)
+    if (A.Ours == Library)
+      Reported.insert({static_cast<unsigned>(A.Kind),
+                       P.Trees.Names.intern(A.Foreign), Names.unit()});
+  Diags.report(Loc, Diag::UnknownName)
+      << describe(Kind) << Text << "" << rangeOf(Name, Loc);
+  Diags.report({}, Diag::InLibrary) << Library << Text;
+  return true;
 }
 
 void Checker::reportControlAsValue(const FunctionInfo &F, SourceLoc Loc) {

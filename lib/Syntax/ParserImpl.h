@@ -158,6 +158,7 @@ private:
   void checkJuxtaposition(const Token &Name);
   void checkEndOfPath(ControlKind Kind);
   bool failIfForeignWord(const Token &Word);
+  bool failIfMisspelt(std::initializer_list<Tok> Keywords);
   void failStatement();
   void failTopLevel();
 

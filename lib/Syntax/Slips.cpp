@@ -1,6 +1,7 @@
 // Errors that recognise the habits of C, Haskell and their kin.
 
 #include "ParserImpl.h"
+#include "floey/Basic/Spelling.h"
 
 #include "llvm/ADT/StringSwitch.h"
 
@@ -136,6 +137,8 @@ void Parser::checkEndOfPath(ControlKind Kind) {
     fail(Next->loc(), Diag::MisplacedDefinition);
   else if (at(Tok::Else) || atWord("where"))
     failIfForeignWord(*Next);
+  else if (peek().Kind == Tok::Lower)
+    failIfMisspelt({Tok::Entry});
 }
 
 bool Parser::failIfForeignWord(const Token &Word) {
@@ -165,6 +168,19 @@ bool Parser::failIfForeignWord(const Token &Word) {
   return true;
 }
 
+bool Parser::failIfMisspelt(std::initializer_list<Tok> Keywords) {
+  if (!at(Tok::Lower) && !at(Tok::Upper))
+    return false;
+  SpellingSuggester Suggester(textOf(*Next));
+  for (const Tok Keyword : Keywords)
+    Suggester.consider(spelling(Keyword));
+  if (Suggester.best().empty())
+    return false;
+  fail(Next->loc(), Diag::UnknownName, "keyword", textOf(*Next),
+       Suggester.question(), FixIt{Next->Range, Suggester.best().str()});
+  return true;
+}
+
 /// Nothing that can start a statement or end a run comes next.
 void Parser::failStatement() {
   const Token &Start = *Next, &After = peek();
@@ -175,10 +191,13 @@ void Parser::failStatement() {
   } else if (startsDefinition(Start.Kind)) {
     fail(IsBalanced ? Start.loc() : endOfPrevious(),
          IsBalanced ? Diag::MisplacedDefinition : Diag::MissingEnd);
-  } else if (failIfForeignWord(Start)) {
-    return;
   } else if (at(Tok::Upper) && After.Kind == Tok::LeftArrow) {
     expectName(Tok::Lower, "a variable");
+  } else if (failIfForeignWord(Start) ||
+             (precedence(After.Kind) == 0 &&
+              failIfMisspelt({Tok::Return, Tok::Exit, Tok::Case, Tok::Loop,
+                              Tok::Begin, Tok::Array}))) {
+    return;
   } else if (IsName && After.Kind == Tok::Lower &&
              (peek(2).Kind == Tok::Equals || peek(2).Kind == Tok::LeftArrow ||
               peek(2).Kind == Tok::Semicolon)) {
@@ -212,7 +231,12 @@ void Parser::failTopLevel() {
   else if (at(Tok::Dot) || at(Tok::Semicolon))
     fail(Start.loc(), Diag::StrayTerminator, spelling(Start.Kind),
          "an import, 'main:' or a definition", FixIt{Start.Range, ""});
-  else if (failIfForeignWord(Start))
+  else if (atWord("main") && After.Kind == Tok::Lower)
+    fail(Start.Range.End, Diag::ExpectedAfter, ":", "'main'",
+         FixIt{{Start.Range.End, Start.Range.End}, ":"});
+  else if (failIfForeignWord(Start) ||
+           failIfMisspelt({Tok::Import, Tok::Fun, Tok::Def, Tok::Data,
+                           Tok::Array, Tok::Export, Tok::Extern}))
     return;
   else if (IsName && After.Kind == Tok::Lower && peek(2).Kind == Tok::LeftParen)
     fail(Start.loc(), Diag::ForeignFunction, textOf(After), Start.Range);

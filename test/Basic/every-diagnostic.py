@@ -25,7 +25,8 @@ assert len(entries) == len(re.findall(r"^[A-Z]+\(", table, re.M)) > 0
 faults = []
 for level, name, flag, text in entries:
     pieces = re.split(r"%s?\d", re.sub(r"\\(.)", r"\1", text))
-    if not re.search(f"{level.lower()}: " + ".*".join(map(re.escape, pieces)), expected):
+    pattern = ".*".join(map(re.escape, pieces))
+    if not re.search(f"{level.lower()}: {pattern}", expected):
         faults.append(f"no test expects {name}")
     if flag and f"`-W{flag}`" not in manual:
         faults.append(f"the manual lacks -W{flag}")

@@ -23,7 +23,7 @@ assert "loop" in reserved and "readInt" in builtins
 vim = read("utils/editors/vim/syntax/floey.vim")
 vim_words = " ".join(re.findall(r"^syntax keyword \w+ (.*)", vim, re.M)).split()
 grammar = json.loads(read("utils/editors/textmate/floey.tmLanguage.json"))
-patterns = [re.compile(rule["match"]) for rule in grammar["patterns"] if "match" in rule]
+patterns = [re.compile(r["match"]) for r in grammar["patterns"] if "match" in r]
 prose = re.sub(r"```.*?```", "", read("docs/language.md"), flags=re.S)
 documented = re.findall(r"\w+", " ".join(re.findall(r"`([^`]+)`", prose)))
 
