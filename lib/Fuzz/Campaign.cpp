@@ -56,6 +56,8 @@ std::vector<Configuration> configurations(const CampaignOptions &Options,
     All.push_back({.Level = Level});
   if (!Seed || *Seed % 4 == 0)
     All.push_back({.Level = 2, .Inline = false});
+  if (!Seed || *Seed % 4 == 1)
+    All.push_back({.Level = 2, .BeforeLLVM = true});
   if (Seed)
     All.push_back({.Level = 2, .Passes = randomPasses(*Seed)});
   if (!Options.Native)

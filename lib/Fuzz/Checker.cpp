@@ -20,6 +20,7 @@ std::string Configuration::describe() const {
       Passes.empty() ? " -O" + utostr(Level) : " --passes=" + join(Passes, ",");
   Text += Reduce ? "" : " -fno-reduce";
   Text += Inline ? "" : " -fno-inline";
+  Text += BeforeLLVM ? " --before-llvm" : "";
   Text += CheckAllocations ? " -fcheck-allocations" : "";
   return Text;
 }
@@ -92,6 +93,7 @@ std::optional<Finding> Checker::check(const Configuration &C) {
   Options.Level = C.Reduce ? C.Level : 0;
   Options.Passes = C.Passes;
   Options.Inline = C.Inline;
+  Options.BeforeLLVM = C.BeforeLLVM || C.IsNative;
   Options.VerifyEach = !C.IsNative;
   if (Error Failure = optimize(*M, Options))
     return Finding{"the optimizer failed", toString(std::move(Failure))};
@@ -120,8 +122,7 @@ std::optional<Finding> Checker::checkInterpreted(const Module &M,
     const Outcome Actual = interpret(*Program, Run, OptimizedFuel);
     if (auto Broken = brokenPromise(Wanted[Run], Actual, C.Level != 0))
       return mismatch(*Broken + When, Run, Actual);
-    if (IsReparsed && C.Level == 2 && C.Inline && C.Passes.empty() &&
-        endsNormally(Wanted[Run])) {
+    if (IsReparsed && C.isDefault() && endsNormally(Wanted[Run])) {
       Counts.DecisionsBefore += Wanted[Run].Decisions;
       Counts.DecisionsAfter += Actual.Decisions;
     }

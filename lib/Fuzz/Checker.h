@@ -16,8 +16,12 @@ struct Configuration {
   /// Otherwise it is interpreted, and again once printed and parsed.
   bool IsNative = false;
   bool Reduce = true, Inline = true, CheckAllocations = false;
+  bool BeforeLLVM = false;
   std::vector<std::string> Passes;
 
+  bool isDefault() const {
+    return Level == 2 && Inline && !BeforeLLVM && Passes.empty();
+  }
   /// As a command line: `floey-cc -O2 -fno-reduce`.
   std::string describe() const;
 };

@@ -23,6 +23,7 @@ Text Generator::control(int Size) {
       16, [&] { return text({assignment(), control(Size - 1)}); },        //
       6 * Effects, [&] { return text({effect(), control(Size - 1)}); },   //
       16, [&] { return test(Size - 1); },                                 //
+      2 + 2 * Has.Failures, [&] { return guardedRisk(Size - 1); },        //
       5 * Roomy, [&] { return alikeArms(Size - 1); },                     //
       4, [&] { return caseOnScalar(Size - 1); },                          //
       3 + 3 * Has.Data, [&] { return caseOnData(Size - 1); },             //
@@ -44,6 +45,10 @@ Text Generator::jump() {
     Written = Rng.percent(50) ? "fail(\"no\"). "
                               : "quit(band(" + atom(Type::Int) + ", 63)). ";
   Written += Chosen();
+  // No run gets here, for small numbers stay small; the optimizer cannot know.
+  if (Rng.percent(Has.Loops))
+    Written = ifThenElse(smallInt() + " > 1000",
+                         {"loop never { exit never }", Written});
   std::swap(Rng, JumpRng);
   return Written;
 }
@@ -51,7 +56,7 @@ Text Generator::jump() {
 Text Generator::exitTo(const Branch &Label) {
   std::vector<Text> Args;
   for (Type T : Label.Values)
-    Args.push_back(Rng.percent(T == Type::Bool || T == Type::Mode ? 60 : 20)
+    Args.push_back(Rng.percent(T == Type::Bool || T == Type::Mode ? 50 : 12)
                        ? constant(T)
                        : value(T, Rng.between(0, 1)));
   return "exit " + Label.Name + listOf(Args);
@@ -64,7 +69,7 @@ Text Generator::ifThenElse(const Text &Condition,
 }
 
 Text Generator::assignment() {
-  const Type T = anyType();
+  const Type T = usefulType();
   const Text Value = value(T, Rng.percent(90) ? Rng.between(1, 2) : 0);
   return text({bind(T), " <- ", Value, ".\n"});
 }
@@ -97,6 +102,37 @@ Text Generator::print() {
         return text({"printf(\"%4x|%g\\n\", ", atom(Type::Int), ", abs(",
                      atom(Type::Real), ")).\n"});
       });
+}
+
+Text Generator::printUnused() {
+  std::vector<Text> Shown;
+  for (const Term &V : reverse(Here.Variables))
+    if (!V.IsUsed && Shown.size() < 3)
+      Shown.push_back(V.Spelling);
+  return "println(" + join(Shown, ", \" \", ") + ").\n";
+}
+
+/// A division or a load that is safe only under its guard.
+Text Generator::guardedRisk(int Size) {
+  const Text Operand = withInvariants([&] { return variable(Type::Int); });
+  Text Guard = Operand + " != 0";
+  Term Risk{text({"(", withInvariants([&] { return atom(Type::Int); }), " / ",
+                  Operand, ")"}),
+            Type::Int};
+  if (!Here.Arrays.empty() && Rng.percent(50)) {
+    const ArrayShape A = Rng.from(Here.Arrays);
+    Guard = text({Operand, " >= 0 && ", Operand, " < ", A.Dimensions[0]});
+    Risk = {
+        text({A.Name, "[", Operand, A.Dimensions.size() == 1 ? "]" : "][1]"}),
+        A.Element};
+  }
+  const Text Otherwise = jump();
+  const Text Before =
+      !Here.IsQuiet && Rng.percent(20 * Has.Effects) ? print() : "";
+  Here.Written.push_back(Risk);
+  return ifThenElse(Guard, {text({Before, bind(Risk.Of), " <- ", Risk.Spelling,
+                                  ".\n", control(Size)}),
+                            Otherwise});
 }
 
 Text Generator::test(int Size) {
@@ -189,7 +225,7 @@ Text Generator::arms(const std::vector<Branch> &Branches, int Size) {
 Text Generator::statement(int Size, bool IsLoop) {
   Statement S{.Out = {fresh("join")}};
   for (int I = Rng.percent(10) ? 0 : Rng.between(1, 2); I > 0; --I)
-    S.Out.Values.push_back(anyType());
+    S.Out.Values.push_back(usefulType());
   const int Inside = Rng.between(1, std::max(1, Size * 2 / 3));
   {
     const SaveAndRestore InScope(Here);
@@ -202,6 +238,7 @@ Text Generator::statement(int Size, bool IsLoop) {
         Here.Comparisons.clear();
       }
     }
+    Here.Passed = S.Out.Values;
     Here.Jumps.emplace_back([this, Out = S.Out] { return exitTo(Out); });
     if (IsLoop)
       S.Control = loop(Inside);

@@ -30,13 +30,15 @@ Text Generator::loop(int Size) {
       .Label = fresh("round"), .Out = Here.Jumps.back(), .Bound = smallInt()};
   std::vector<Text> Starts;
   for (int I = Rng.between(1, 3); I > 0; --I) {
-    const Type T = anyType();
+    const Type T = usefulType();
     L.Carried.push_back({fresh("c"), T});
     Starts.push_back(L.Carried.back().Spelling + " <- " + value(T, 0));
   }
   const Text Walked = atom(Type::List);
   Here.Invariants = Here.Variables.size();
   append_range(Here.Variables, L.Carried);
+  Here.Passed =
+      to_vector(map_range(L.Carried, [](const Term &V) { return V.Of; }));
 
   const Text Body = Rng.choose(
       10, [&] { return countedLoop(L, Size - 1); }, //
@@ -56,7 +58,7 @@ Text Generator::loopBody(int Size, Jump Again) {
 
 Text Generator::goRound(const Loop &L, std::vector<Text> Steering) {
   for (const Term &V : L.Carried) {
-    if (Rng.percent(30))
+    if (Rng.percent(Has.KeepPercent))
       Steering.push_back(V.Spelling);
     else if ((V.Of == Type::Int || V.Of == Type::Real) && Rng.percent(60))
       Steering.push_back(

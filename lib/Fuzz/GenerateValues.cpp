@@ -20,6 +20,11 @@ static Text applied(std::initializer_list<Text> Parts) {
 
 Type Generator::anyType() { return Rng.from(Has.ValueTypes); }
 
+Type Generator::usefulType() {
+  return !Here.Passed.empty() && Rng.percent(60) ? Rng.from(Here.Passed)
+                                                 : anyType();
+}
+
 Text Generator::bind(Type T, bool IsSmall) {
   Here.Variables.push_back({fresh(IsSmall ? "n" : "v"), T, IsSmall});
   return Here.Variables.back().Spelling;
@@ -45,18 +50,22 @@ Text Generator::constant(Type T) {
   return randomConstant(Rng, T, Has.ExtremePercent);
 }
 
-/// Prefers variables that are still unused, and then recent ones.
 Text Generator::atom(Type T) {
+  return Rng.percent(T == Type::Int ? 8 : 4) ? constant(T) : variable(T);
+}
+
+/// Prefers variables that are still unused, and then recent ones.
+Text Generator::variable(Type T) {
   SmallVector<Term *> Fitting;
   for (Term &V : reverse(Here.Variables))
     if (V.Of == T)
       Fitting.push_back(&V);
-  if (Fitting.empty() || Rng.percent(T == Type::Int ? 12 : 5))
+  if (Fitting.empty())
     return constant(T);
   auto *Unused = find_if(Fitting, [](const Term *V) { return !V->IsUsed; });
   Term *Chosen =
       Rng.from(ArrayRef(Fitting).take_front(Rng.percent(50) ? 2 : 99));
-  if (Unused != Fitting.end() && Rng.percent(60))
+  if (Unused != Fitting.end() && Rng.percent(75))
     Chosen = *Unused;
   Chosen->IsUsed = true;
   return Chosen->Spelling;
@@ -73,18 +82,32 @@ Text Generator::value(Type T, int Depth) {
     if (!Fitting.empty())
       return Rng.from(Fitting)->Spelling;
   }
-  // With the loop's own variables hidden, the expression is invariant.
-  std::vector<Term> Hidden;
-  if (Here.Invariants != 0 && Here.Invariants < Here.Variables.size() &&
-      Rng.percent(25)) {
-    Hidden.assign(Here.Variables.begin() + Here.Invariants,
-                  Here.Variables.end());
-    Here.Variables.resize(Here.Invariants);
-  }
-  Text Result = operation(T, Depth);
-  append_range(Here.Variables, Hidden);
+  Text Result = withInvariants([&] { return operation(T, Depth); });
   Here.Written.push_back({Result, T});
   return Result;
+}
+
+Text Generator::withInvariants(function_ref<Text()> Write) {
+  if (Here.Invariants == 0 || Here.Invariants >= Here.Variables.size() ||
+      !Rng.percent(Has.InvariantPercent))
+    return Write();
+  const std::vector<Term> Hidden(Here.Variables.begin() + Here.Invariants,
+                                 Here.Variables.end());
+  Here.Variables.resize(Here.Invariants);
+  Text Result = Write();
+  append_range(Here.Variables, Hidden);
+  return Result;
+}
+
+/// In a loop, often one that holds in some rounds only.
+Text Generator::condition() {
+  if (Here.Invariants != 0 && Rng.percent(25))
+    for (const Term &V : reverse(Here.Variables))
+      if (V.IsSmall)
+        return Rng.percent(50) ? infix({V.Spelling, Rng.word({">", "==", "<"}),
+                                        Rng.word({"1", "2"})})
+                               : "(band(" + V.Spelling + ", 1) == 1)";
+  return value(Type::Bool, Rng.percent(75) ? 1 : 2);
 }
 
 Text Generator::operation(Type T, int Depth) {
@@ -248,7 +271,7 @@ Text Generator::smallInt() {
     return Rng.from(Small)->Spelling;
   if (Rng.percent(50))
     return applied({"band", atom(Type::Int), "3"});
-  return std::to_string(Rng.between(0, 4));
+  return std::to_string(Rng.between(1, 5));
 }
 
 Text Generator::element(const ArrayShape &A) {

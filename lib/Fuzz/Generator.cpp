@@ -29,6 +29,8 @@ void Generator::chooseFeatures() {
          Weight(45), Weight(65), Weight(35), Weight(40)};
   Has.ExtremePercent = Rng.percent(35) ? 30 : 2;
   Has.RepeatPercent = Rng.between(15, 55);
+  Has.InvariantPercent = Rng.between(15, 60);
+  Has.KeepPercent = Rng.between(10, 60);
   Has.ValueTypes = {Type::Int, Type::Int, Type::Int, Type::Bool};
   auto Offer = [&](unsigned Chance, Type T, unsigned Times) {
     if (Rng.percent(Chance))
@@ -52,7 +54,8 @@ TestCase Generator::generate() {
     TopLevel += declareArray(Rng.word({"4", "8", "9"}));
   NumGlobalArrays = Here.Arrays.size();
 
-  Signature Main = signature(Type::Int, anyType());
+  Signature Main =
+      signature(Type::Int, Rng.percent(50) ? Type::Int : anyType());
   Main.IsQuiet = false;
   Main.Params.push_back(Type::Int);
   Main.Params.push_back(Type::Bool);
@@ -60,7 +63,7 @@ TestCase Generator::generate() {
   const int Size = Rng.choose(
       88, [&] { return Rng.between(3, 14); },  //
       11, [&] { return Rng.between(15, 40); }, //
-      1, [&] { return Rng.between(40, 150); });
+      1, [&] { return Rng.between(40, 100); });
   define(Main, Size, nullptr);
   if (NumGlobalArrays != 0) {
     const Text Params = parameters(Main.Params);
@@ -182,6 +185,7 @@ Text Generator::functionBody(const Signature &S, int Size) {
     return S.Branches.empty() ? returnValue(S.Result)
                               : exitTo(Rng.from(S.Branches));
   }};
+  Here.Passed = {S.Result};
   // Remembered though not yet written, these turn up in unrelated arms, and in
   // loops as invariants.
   for (int I = Rng.between(1, 3); I > 0; --I) {
@@ -219,10 +223,12 @@ Text Generator::returnValue(Type T) {
   if (!Here.Smaller.empty() && Rng.percent(80))
     return "return " + operation(T, 2);
   // A result that depends on much shows much.
-  if (T == Type::Int && Rng.percent(60))
-    return text({"return ", atom(T), " * 31 + ", value(T)});
-  if (!Here.IsQuiet && Has.Effects != 0 && Rng.percent(25))
-    return text({print(), "return ", value(T)});
+  if (!Here.IsQuiet && Rng.percent(Has.Effects != 0 ? 70 : 25))
+    return text({printUnused(), "return ", value(T)});
+  if (T == Type::Int && Rng.percent(70))
+    return text(
+        {"return ", variable(T), " * 31 + ", variable(T), " * 7 - ", value(T)});
+
   return "return " + value(T);
 }
 

@@ -15,6 +15,8 @@
 
 #include "floey/Fuzz/TestCase.h"
 
+#include "llvm/ADT/STLFunctionalExtras.h"
+
 #include <array>
 #include <functional>
 #include <optional>
@@ -34,7 +36,7 @@ private:
   /// Weights are multiplied by these, so 0 turns a feature off.
   struct Features {
     unsigned Loops, Joins, Calls, Data, Arrays, Effects, Failures, Bits;
-    unsigned ExtremePercent, RepeatPercent;
+    unsigned ExtremePercent, RepeatPercent, InvariantPercent, KeepPercent;
     /// With repeats, to make some likelier.
     std::vector<Type> ValueTypes;
   };
@@ -94,6 +96,8 @@ private:
     std::vector<ArrayShape> Arrays;
     /// The last is the usual way on; the others are far exits.
     std::vector<Jump> Jumps;
+    /// What the usual way on passes: values of these types tend to be needed.
+    Types Passed;
     /// First arguments with which a recursive call is sure to end.
     std::vector<Text> Smaller;
     /// How many Variables were there before the innermost loop.
@@ -126,7 +130,9 @@ private:
   Text assignment();
   Text effect();
   Text print();
+  Text printUnused();
   Text test(int Size);
+  Text guardedRisk(int Size);
   Text alikeArms(int Size);
   Text caseOnScalar(int Size);
   Text caseOnData(int Size);
@@ -150,12 +156,15 @@ private:
 
   // Values.
   Type anyType();
+  Type usefulType();
   Text fresh(const char *Stem) { return Stem + std::to_string(++Names); }
   Text bind(Type T, bool IsSmall = false);
   Text pattern(const Text &Name, const Types &Values);
   Text parameters(const Types &Params, bool FirstIsSmall = false);
   Text constant(Type T);
   Text atom(Type T);
+  /// A variable, if there is one of this type.
+  Text variable(Type T);
   Text value(Type T) { return value(T, Rng.between(0, 2)); }
   Text value(Type T, int Depth);
   Text operation(Type T, int Depth);
@@ -164,7 +173,9 @@ private:
   Text boolOperation(int Depth);
   Text comparison(int Depth);
   Text construct(Type T, int Depth);
-  Text condition() { return value(Type::Bool, Rng.percent(75) ? 1 : 2); }
+  Text condition();
+  /// Often hides the innermost loop's own variables from \p Write.
+  Text withInvariants(llvm::function_ref<Text()> Write);
   Text divisor(int Depth);
   Text smallInt();
   Text element(const ArrayShape &A);

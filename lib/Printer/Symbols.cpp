@@ -1,6 +1,7 @@
 #include "Symbols.h"
 
 #include "floey/Basic/ValueText.h"
+#include "floey/IR/FlowGraph.h"
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
@@ -14,6 +15,7 @@ namespace floey::printer {
 Symbols::Symbols(const Module &M)
     : M(M), Types(M.Types.size()), FunctionNames(M.Functions.size()),
       ArrayNames(M.Arrays.size()) {
+  findShownTypes();
   for (TypeId Type : {IntType, RealType, CharType, BoolType, UnitType})
     mention(Type);
   Mentioned.clear();
@@ -23,6 +25,32 @@ Symbols::Symbols(const Module &M)
   for (auto [Id, A] : enumerate(M.Arrays))
     if (A.Owner == NoId)
       ArrayNames[Id] = ArrayTable.claim(A.Name);
+}
+
+void Symbols::findShownTypes() {
+  std::vector<TypeId> Work;
+  for (auto [Id, F] : enumerate(M.Functions)) {
+    if (Id == M.Main) {
+      Work.push_back(F.resultType());
+      for (VarId V : F.params())
+        Work.push_back(F.Variables[V].Type);
+    }
+    const FlowGraph Graph(F);
+    for (BlockId B : Graph.order())
+      for (const Decision &D : F.Blocks[B].Run)
+        if (D.Op.is(Primitive::Print) || D.Op.is(Primitive::PrintLn))
+          for (Atom A : D.Args)
+            Work.push_back(M.typeOf(F, A));
+  }
+  IsShown.resize(M.Types.size());
+  while (!Work.empty()) {
+    const TypeId Type = Work.back();
+    Work.pop_back();
+    if (!IsShown[Type])
+      for (const Constructor &C : M.Types[Type].Constructors)
+        append_range(Work, C.Fields);
+    IsShown[Type] = true;
+  }
 }
 
 void Symbols::nameFunctions() {
@@ -55,8 +83,9 @@ const Symbols::TypeNames &Symbols::mention(TypeId Type) {
       Wanted += M.Types[Argument].Name;
   Names.Name = TypeTable.claim(Wanted);
   for (const Constructor &C : Info.Constructors)
-    Names.Constructors.push_back(
-        ConstructorTable.claim(C.Name, NameTable::Style::Primes));
+    Names.Constructors.push_back(ConstructorTable.claim(
+        C.Name, IsShown[Type] ? NameTable::Style::Primes
+                              : NameTable::Style::PrimesThenNumbers));
   Mentioned.push_back(Type);
   return Names;
 }

@@ -45,6 +45,7 @@ private:
   };
 
   void nameFunctions();
+  void findShownTypes();
   const TypeNames &mention(TypeId Type);
 
   const Module &M;
@@ -53,6 +54,8 @@ private:
   /// How many specialisations each source name has.
   llvm::StringMap<unsigned> Instances;
   std::vector<TypeId> Mentioned;
+  /// Whether a type's constructors can appear in output or arguments.
+  std::vector<bool> IsShown;
   std::vector<llvm::StringRef> FunctionNames, ArrayNames;
   std::vector<size_t> ArrayMarks;
 };

@@ -36,6 +36,10 @@ void addOptions(Tool &T, Settings &S) {
   T.Options.add("--function=<name>", "With --emit=dot, draw only <name>",
                 S.Function);
   T.addOptimizerOptions(S.Optimizer);
+  T.Options.add(
+      "--before-llvm",
+      "Optimize as floey-cc does, which leaves cheap invariants to LLVM",
+      S.Optimizer.BeforeLLVM);
   T.Options.add("-fno-inline", "Leave each function's calls as they are",
                 [&] { S.Optimizer.Inline = false; });
   T.Options.add("--passes=<a,b>",

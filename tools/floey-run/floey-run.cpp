@@ -59,6 +59,10 @@ int run(Tool &T) {
   T.Options.add("--count", "At the end, write 'decisions: N' to standard error",
                 Count);
   T.addOptimizerOptions(Optimizer);
+  T.Options.add(
+      "--before-llvm",
+      "Optimize as floey-cc does, which leaves cheap invariants to LLVM",
+      Optimizer.BeforeLLVM);
   T.addSourceOptions(Frontend.ImportPaths);
   if (std::optional<int> Status = T.parse(
           "[options] <file.fly> [arguments]",
