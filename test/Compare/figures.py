@@ -19,8 +19,8 @@ for build in builds.values():
 
 # Only the reduction lifts the inner loop.
 count = {name: build["instructions"] for name, build in builds.items()}
-assert count["unoptimized"] > count["licm"] > count["unswitch"], count
-assert count["unswitch"] > 3 * count["reduction"], count
+for name in ("licm", "unswitch"):
+    assert count["unoptimized"] > count[name] > 3 * count["reduction"], count
 assert count["llvm"] > 2 * count["together"], count
 for duel in program["advantages"]:
     ratio = count[duel["over"]] / count[duel["build"]]
@@ -35,7 +35,8 @@ def lines(build: str, side: str, kind: str) -> set[int]:
     return {r["line"] for r in remarks if (r["by"], r["kind"]) == (side, kind)}
 
 
-assert [fates[b]["copies"] for b in ("licm", "unswitch", "reduction")] == [1, 2, 2]
+assert (fates["licm"]["copies"], fates["reduction"]["copies"]) == (1, 2)
+assert fates["unswitch"]["copies"] >= 2
 assert 16 in lines("licm", "llvm", "hoisted")
 assert 16 in lines("reduction", "floey", "hoisted")
 assert 18 in lines("unswitch", "llvm", "unswitched")

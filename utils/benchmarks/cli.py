@@ -11,6 +11,7 @@ from pathlib import Path
 
 from . import against_c, against_ocaml, document, scaling
 from .measure import Failure, Meter
+from .programs import Program
 from .table import Group, Table
 from .workbench import MEASURES, Workbench, find_clang
 
@@ -30,7 +31,7 @@ def _parser() -> argparse.ArgumentParser:
         " must print what its twin prints. docs/performance.md has the method.",
     )
     add = parser.add_argument
-    add("names", nargs="*", metavar="NAME", help="run only these programs")
+    add("names", nargs="*", metavar="[GROUP/]NAME", help="run only these programs")
     add("--group", action="append", choices=_GROUPS, help="run only this group")
     add(
         "--measure",
@@ -73,6 +74,21 @@ def _say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
+def _only(names: list[str], groups: list[Group]) -> list[Group]:
+    def spellings(group: Group, program: Program) -> set[str]:
+        return {program.name, f"{group.name}/{program.name}"}
+
+    known = {s for group in groups for p in group.programs for s in spellings(group, p)}
+    if unknown := [name for name in names if name not in known]:
+        choices = ", ".join(sorted(name for name in known if "/" in name))
+        raise Failure(f"no program is named {unknown[0]}; there are {choices}")
+    return [
+        replace(group, programs=chosen)
+        for group in groups
+        if (chosen := [p for p in group.programs if spellings(group, p) & {*names}])
+    ]
+
+
 def _choose_groups(options: argparse.Namespace) -> list[Group]:
     names = options.group or ([] if options.c_folder else _GROUPS)
     groups = [_GROUPS[name]() for name in names]
@@ -80,15 +96,7 @@ def _choose_groups(options: argparse.Namespace) -> list[Group]:
         groups.append(against_c.translated(folder, shlex.split(options.cflags)))
         if not groups[-1].programs:
             raise Failure(f"no C file under {folder} defines main")
-    known = [program.name for group in groups for program in group.programs]
-    if unknown := [name for name in options.names if name not in known]:
-        raise Failure(f"no program is named {unknown[0]}; try {', '.join(known)}")
-    wanted = options.names or known
-    return [
-        replace(group, programs=programs)
-        for group in groups
-        if (programs := [p for p in group.programs if p.name in wanted])
-    ]
+    return _only(options.names, groups) if options.names else groups
 
 
 def _set_up(options: argparse.Namespace, work: Path) -> Workbench:
