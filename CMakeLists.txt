@@ -26,7 +26,10 @@ foreach(language C CXX)
   endforeach()
 endforeach()
 
+# Room kept for a later change of path would name the current folder.
+set(CMAKE_BUILD_WITH_INSTALL_RPATH ON)
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
+
 # The build tree is laid out as an installed prefix is.
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(FLOEY_RESOURCE_DIR ${PROJECT_BINARY_DIR}/lib/floey)

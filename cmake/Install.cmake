@@ -27,7 +27,8 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION devel)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # A program is linked with the C library and GCC's start-up files.
-set(CPACK_DEBIAN_PACKAGE_DEPENDS "libc6-dev, gcc")
+# dpkg-shlibdeps overlooks libLLVM.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "libc6-dev, gcc, libllvm${LLVM_VERSION_MAJOR}")
 if(FLOEY_HAVE_CLANG)
   string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS
          ", libclang-common-${LLVM_VERSION_MAJOR}-dev")
