@@ -21,16 +21,52 @@ static const llvm::Value *conditionOf(const llvm::Instruction &I) {
   return Select ? Select->getCondition() : nullptr;
 }
 
-SourceLoc LoopObserver::locate(const llvm::Loop &L) const {
-  llvm::SmallVector<llvm::BasicBlock *> Latches;
-  L.getLoopLatches(Latches);
-  for (const llvm::BasicBlock *Latch : Latches)
-    if (const llvm::MDNode *Id =
-            Latch->getTerminator()->getMetadata(llvm::LLVMContext::MD_loop))
-      for (const llvm::MDOperand &Operand : Id->operands())
-        if (const auto *Where = dyn_cast<llvm::DILocation>(Operand))
-          return Locate(*Where);
+static llvm::SmallVector<const llvm::Instruction *>
+backEdgesOf(const llvm::Loop &L) {
+  llvm::SmallVector<const llvm::Instruction *> Jumps;
+  for (const llvm::BasicBlock *From : llvm::predecessors(L.getHeader()))
+    if (L.contains(From))
+      Jumps.push_back(From->getTerminator());
+  return Jumps;
+}
+
+static llvm::MDNode *notesOf(const llvm::Instruction &Jump) {
+  return Jump.getMetadata(llvm::LLVMContext::MD_loop);
+}
+
+/// Lowering's copy for when an index may be out of range, which every build of
+/// a comparison has alike.
+static bool isFallback(const llvm::Instruction *Jump) {
+  return llvm::findOptionMDForLoopID(notesOf(*Jump),
+                                     "llvm.loop.disable_nonforced") != nullptr;
+}
+
+SourceLoc LoopObserver::loopClosedBy(const llvm::Instruction &Jump) const {
+  if (const llvm::MDNode *Notes = notesOf(Jump))
+    for (const llvm::MDOperand &Operand : Notes->operands())
+      if (const auto *Where = dyn_cast<llvm::DILocation>(Operand))
+        return Locate(*Where);
   return {};
+}
+
+SourceLoc LoopObserver::locate(const llvm::Loop &L) const {
+  for (const llvm::Instruction *Jump : backEdgesOf(L)) {
+    if (SourceLoc Where = loopClosedBy(*Jump); Where.isValid())
+      return Where;
+    if (auto Known = BackEdges.find(Jump->getDebugLoc().get());
+        Known != BackEdges.end())
+      return Known->second;
+  }
+  return {};
+}
+
+void LoopObserver::rememberBackEdges(const llvm::Function &F) {
+  for (const llvm::BasicBlock &Block : F) {
+    const llvm::Instruction &Jump = *Block.getTerminator();
+    SourceLoc Where = loopClosedBy(Jump);
+    if (Where.isValid() && Jump.getDebugLoc())
+      BackEdges[Jump.getDebugLoc().get()] = Where;
+  }
 }
 
 void LoopObserver::rememberTests(const llvm::Loop &L) {
@@ -83,6 +119,8 @@ void LoopObserver::attach(llvm::PassInstrumentationCallbacks &Callbacks) {
         Current = L ? locate(**L) : SourceLoc();
         if (L && Pass == "SimpleLoopUnswitchPass")
           rememberTests(**L);
+        if (Pass == "LoopVectorizePass")
+          rememberBackEdges(*llvm::any_cast<const llvm::Function *>(Unit));
       });
   auto Finish = [this] {
     reportUnswitchedTests();
@@ -100,11 +138,16 @@ void LoopObserver::reportLoops(llvm::Module &M) const {
       continue;
     llvm::DominatorTree Dominators(F);
     llvm::LoopInfo Loops(Dominators);
-    for (const llvm::Loop *L : Loops.getLoopsInPreorder())
-      if (SourceLoc Where = locate(*L); Where.isValid())
+    for (const llvm::Loop *L : Loops.getLoopsInPreorder()) {
+      SourceLoc Where = locate(*L);
+      // A loop with several back edges may have been split into a nest.
+      bool IsPart = !L->isOutermost() && locate(*L->getParentLoop()) == Where;
+      if (Where.isValid() && !IsPart &&
+          llvm::none_of(backEdgesOf(*L), isFallback))
         Handler({.Pass = "loops",
                  .Loc = Where,
                  .Loop = Where,
                  .Message = "a copy of this loop remains"});
+    }
   }
 }

@@ -6,11 +6,14 @@
 
 #include "floey/Basic/Remark.h"
 
+#include <map>
 #include <vector>
 
 namespace llvm {
 class BasicBlock;
 class DILocation;
+class Function;
+class Instruction;
 class Loop;
 class Module;
 class PassInstrumentationCallbacks;
@@ -36,13 +39,15 @@ public:
   void reportLoops(llvm::Module &M) const;
 
 private:
-  /// The operands are only compared: unswitching may have freed them.
+  /// The condition is only compared: unswitching may have freed it.
   struct Test {
     const llvm::Value *Condition;
     SourceLoc Loc;
   };
 
+  SourceLoc loopClosedBy(const llvm::Instruction &Jump) const;
   SourceLoc locate(const llvm::Loop &L) const;
+  void rememberBackEdges(const llvm::Function &F);
   void rememberTests(const llvm::Loop &L);
   void reportUnswitchedTests() const;
   SourceLoc placeOfTest(const llvm::Value &Condition) const;
@@ -50,6 +55,9 @@ private:
   Locator Locate;
   RemarkHandler Handler;
   SourceLoc Current;
+  /// The loops that vectorizing and unrolling add have new notes, but their
+  /// back edges stand where the original's did.
+  std::map<const llvm::DILocation *, SourceLoc> BackEdges;
   /// Of the loop that is being unswitched, as it was before.
   const llvm::BasicBlock *Preheader = nullptr;
   std::vector<Test> Tests;

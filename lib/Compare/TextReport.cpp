@@ -46,6 +46,8 @@ static std::vector<std::string> describeEvents(const LoopFate &Fate,
                         utostr(At.Line) + ":" + utostr(At.Column);
     if (!Event.ByLLVM)
       Lines.push_back(Where + ": " + Event.Message);
+    else if (Event.What == LoopEvent::Kind::Changed)
+      Lines.push_back("LLVM " + Where + ": " + Event.Message);
     else if (!Last || !Last->ByLLVM || Last->What != Event.What)
       Lines.push_back("LLVM " + Event.verb().str() + " " + Where);
     else if (Last->Where != At)

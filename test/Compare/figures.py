@@ -41,6 +41,8 @@ assert 16 in lines("licm", "llvm", "hoisted")
 assert 16 in lines("reduction", "floey", "hoisted")
 assert 18 in lines("unswitch", "llvm", "unswitched")
 assert 18 in lines("reduction", "floey", "unswitched")
+for name in ("llvm", "together"):
+    assert fates[name]["copies"] >= 2, name
 assert not lines("licm", "llvm", "unswitched")
 
 # In the fair fight, neither side gets the other's help.
