@@ -59,7 +59,10 @@ private:
 
   void chooseMethod(Invariant &I, BlockId Header, const Effects &Before) const;
   bool isWorthIt(const Invariant &I, BlockId Header) const;
+  bool isInvariant(const Decision &D, const Effects &Does, BlockId Header);
   void findInvariants(BlockId Header, InvariantList &Found);
+  bool canPutOff(const Decision &D, BlockId Home, BlockId User,
+                 const Effects &Later) const;
   void findPrematureStatements(DenseMap<BlockId, InvariantList> &Found) const;
   void moveToUse(const Invariant &I, LoopCopier &Copier);
   bool remove(const Invariant &I, BlockId Header);
@@ -103,6 +106,24 @@ bool Peeler::isWorthIt(const Invariant &I, BlockId Header) const {
           Context.sizeOf(F, Graph.loopBlocks(Header)) <= LargestForOneTest);
 }
 
+bool Peeler::isInvariant(const Decision &D, const Effects &Does,
+                         BlockId Header) {
+  if (!all_of(D.Args, [&](Atom A) {
+        return Loops.isOutside(A, Header) ||
+               InvariantIn[A.variable()] == Header;
+      }))
+    return false;
+  if (Loops.repeatsIn(Does, Header))
+    return true;
+  if (Does.isRepeatable() || D.Op.Code == Opcode::Call)
+    Context.remark(Remark::Kind::Missed, "hoist", F, D,
+                   Does.isRepeatable()
+                       ? "stays: the loop stores to what it reads"
+                       : "stays: it has effects",
+                   F.Blocks[Header].Loc);
+  return false;
+}
+
 void Peeler::findInvariants(BlockId Header, InvariantList &Found) {
   Effects Before;
   for (BlockId Id : Loops.members(Header)) {
@@ -114,11 +135,7 @@ void Peeler::findInvariants(BlockId Header, InvariantList &Found) {
     forEachNode(B, [&](const Decision &D) {
       bool IsTest = &D == &B.End.Test;
       Effects Does = Context.effects(F, D);
-      if ((IsTest && !B.End.isBranch()) || !Loops.repeatsIn(Does, Header) ||
-          !all_of(D.Args, [&](Atom A) {
-            return Loops.isOutside(A, Header) ||
-                   InvariantIn[A.variable()] == Header;
-          })) {
+      if ((IsTest && !B.End.isBranch()) || !isInvariant(D, Does, Header)) {
         Before.merge(Does);
         return;
       }
@@ -139,6 +156,22 @@ void Peeler::findInvariants(BlockId Header, InvariantList &Found) {
   }
 }
 
+/// \p Later is what follows \p D in the run of \p Home.
+bool Peeler::canPutOff(const Decision &D, BlockId Home, BlockId User,
+                       const Effects &Later) const {
+  BlockId Header = Graph.loopOf(User);
+  // Within an outer loop that Home is not in, it would run again and again.
+  if (Header == NoId || Graph.loopContains(Header, Home) ||
+      Graph.parentLoop(Header) != Graph.loopOf(Home) ||
+      Loops.After.alwaysReaches(Header, User))
+    return false;
+  Effects Does = Context.effects(F, D);
+  return Does.maySinkBelow(Later) && Does.maySinkBelow(Loops.effects(Header)) &&
+         (Does.Reads.empty() || Home == preheaderOf(Graph, Header)) &&
+         !readsCells(Context, F, D) && isWorthCopying(Context, F, D) &&
+         !(Context.Options.BeforeLLVM && Loops.isOnEveryRound(User, Header));
+}
+
 void Peeler::findPrematureStatements(
     DenseMap<BlockId, InvariantList> &Found) const {
   std::vector<BlockId> FirstUser(F.Variables.size(), NoId);
@@ -152,20 +185,16 @@ void Peeler::findPrematureStatements(
           DominatesOthers[A.variable()] = false;
       }
     });
-  for (BlockId Header : Graph.loops()) {
-    Effects Passed = Loops.effects(Header);
-    for (const Decision &D :
-         reverse(F.Blocks[preheaderOf(Graph, Header)].Run)) {
-      Effects Does = Context.effects(F, D);
+  for (BlockId Home : Graph.order()) {
+    Effects Later;
+    for (const Decision &D : reverse(F.Blocks[Home].Run)) {
       BlockId User = D.Result == NoId ? NoId : FirstUser[D.Result];
       if (User != NoId && DominatesOthers[D.Result] &&
-          Graph.loopOf(User) == Header && Does.maySinkBelow(Passed) &&
-          !Loops.After.alwaysReaches(Header, User) &&
-          !readsCells(Context, F, D) && isWorthCopying(Context, F, D) &&
-          !(Context.Options.BeforeLLVM && Loops.isOnEveryRound(User, Header)))
-        Found[Header].push_back({User, D, /*IsTest=*/false,
-                                 costOf(Context, F, D), Method::PeelAtUse});
-      Passed.merge(Does);
+          canPutOff(D, Home, User, Later))
+        Found[Graph.loopOf(User)].push_back({User, D, /*IsTest=*/false,
+                                             costOf(Context, F, D),
+                                             Method::PeelAtUse});
+      Later.merge(Context.effects(F, D));
     }
   }
 }
@@ -219,8 +248,7 @@ bool Peeler::removeOneOf(InvariantList &Found, BlockId Header) {
   erase_if(Found, [&](const Invariant &I) {
     return !(I.How == Method::Unswitch ? Allowed.Unswitch : Allowed.Peel);
   });
-  // Rotating copies least, and unswitching never copies a guard's both sides in
-  // vain; each may spare a peeling.
+  // Rotating copies least, and may spare a peeling.
   stable_sort(Found, [](const Invariant &A, const Invariant &B) {
     auto Rank = [](const Invariant &I) {
       return std::pair(I.How == Method::Rotate, I.Cost);

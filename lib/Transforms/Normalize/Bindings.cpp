@@ -36,7 +36,9 @@ private:
                ? Values[A.variable()]
                : A;
   }
-  bool update(BlockId Label, bool IgnoresBackEdges);
+  SmallVector<Words, 4> incoming(BlockId Label, bool WithBackEdges) const;
+  void assumeValues(BlockId Label);
+  bool giveUpHopes(BlockId Header);
   bool solveHopefully();
   void solveWarily();
 
@@ -45,39 +47,63 @@ private:
   std::vector<BlockId> Labels;
   /// By parameter: what it stands for, which may be itself.
   std::vector<Atom> Values;
+  /// By parameter of a loop: 0 while it is hoped to be unchanged; then a number
+  /// that it shares with those that it is hoped to change in step with.
+  std::vector<unsigned> Classes;
 };
 
 } // namespace
 
-bool BindingReducer::update(BlockId Label, bool IgnoresBackEdges) {
-  ArrayRef<VarId> Params = F.Blocks[Label].Params;
-  // All are read before any is written, as a jump does.
-  SmallVector<Words, 4> Incoming(Params.size());
+/// For each parameter, its class and then the values that it gets.
+SmallVector<Words, 4> BindingReducer::incoming(BlockId Label,
+                                               bool WithBackEdges) const {
+  SmallVector<Words, 4> Lists;
+  for (VarId Param : F.Blocks[Label].Params)
+    Lists.push_back({Classes[Param]});
   for (BlockId From : Graph.predecessors(Label))
-    if (!IgnoresBackEdges || !Graph.isBackEdge(From, Label))
-      for (auto [List, Value] : zip(Incoming, F.Blocks[From].End.Test.Args))
+    if (WithBackEdges || !Graph.isBackEdge(From, Label))
+      for (auto [List, Value] : zip(Lists, F.Blocks[From].End.Test.Args))
         List.push_back(valueOf(Value).key());
+  return Lists;
+}
 
-  bool Changed = false;
+static bool isOneValue(const Words &List) {
+  return List[0] == 0 && all_equal(drop_begin(List));
+}
+
+void BindingReducer::assumeValues(BlockId Label) {
+  SmallVector<Words, 4> Lists = incoming(Label, /*WithBackEdges=*/false);
   SmallDenseMap<ArrayRef<uint32_t>, VarId, 8> FirstWith;
-  for (auto [Param, List] : zip(Params, Incoming)) {
-    Atom Value = all_equal(List)
-                     ? Atom::fromKey(List[0])
-                     : Atom::ofVariable(
-                           FirstWith.try_emplace(List, Param).first->second);
-    Changed |= Values[Param] != Value;
-    Values[Param] = Value;
-  }
+  for (auto [Param, List] : zip(F.Blocks[Label].Params, Lists))
+    Values[Param] = isOneValue(List)
+                        ? Atom::fromKey(List[1])
+                        : Atom::ofVariable(
+                              FirstWith.try_emplace(List, Param).first->second);
+}
+
+/// Hope only makes values equal, so what differs now will always differ.
+bool BindingReducer::giveUpHopes(BlockId Header) {
+  SmallVector<Words, 4> Lists = incoming(Header, /*WithBackEdges=*/true);
+  SmallDenseMap<ArrayRef<uint32_t>, unsigned, 8> Numbers;
+  bool Changed = false;
+  for (auto [Param, List] : zip(F.Blocks[Header].Params, Lists))
+    if (!isOneValue(List)) {
+      unsigned Class = Numbers.try_emplace(List, Param + 1).first->second;
+      Changed |= std::exchange(Classes[Param], Class) != Class;
+    }
   return Changed;
 }
 
 bool BindingReducer::solveHopefully() {
   Values.assign(F.Variables.size(), Atom());
+  Classes.assign(F.Variables.size(), 0);
   for (unsigned Round = 0; Round != MostHopefulRounds; ++Round) {
-    bool Changed = false;
     for (BlockId Label : Labels)
-      Changed |= update(Label, /*IgnoresBackEdges=*/Round == 0);
-    if (!Changed || Graph.loops().empty())
+      assumeValues(Label);
+    bool Changed = false;
+    for (BlockId Header : Graph.loops())
+      Changed |= giveUpHopes(Header);
+    if (!Changed)
       return true;
   }
   return false;

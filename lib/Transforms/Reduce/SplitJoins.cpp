@@ -1,6 +1,6 @@
 // A value that a jump computes for an entry cannot sink to the arm that needs
 // it, for the entry does not know which jump came. This pass gives such a jump
-// its own copy of the entry's first test, after which `sink` can do the rest:
+// its own copy of the entry up to that arm, after which `sink` can do the rest:
 //
 //   [ True. print(1). exit e(f(x))       [ True. print(1). case b of
 //   | False. exit e(0) ]                   [True. exit use(f(x)) | False. B]
@@ -11,12 +11,14 @@
 #include "Passes.h"
 #include "Utils/Cost.h"
 #include "Utils/Edit.h"
+#include "Utils/Ordering.h"
 #include "Utils/Repair.h"
 
 #include "floey/Analysis/PostDominators.h"
 #include "floey/Analysis/Uses.h"
 
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/SetVector.h"
 
 using namespace floey;
 using namespace llvm;
@@ -38,18 +40,24 @@ static std::vector<BlockId> findCommonUsers(const Function &F,
 
 namespace {
 
+struct Split {
+  BlockId From;
+  /// From the entry to the test, both included.
+  SmallVector<BlockId, 4> Blocks;
+};
+
 class JoinSplitter {
 public:
   JoinSplitter(Function &F, PassContext &Context)
       : F(F), Context(Context), Graph(F), After(F, Graph), Uses(F, Graph),
-        Users(findCommonUsers(F, Graph)) {}
-
-  /// The jumps that are to get a copy of the block that they lead to.
-  SmallVector<BlockId, 4> run();
+        Users(findCommonUsers(F, Graph)), Claimed(F.Blocks.size()) {}
+  std::vector<Split> run();
 
 private:
-  bool isNeededByOneArm(VarId Param, BlockId Join) const;
-  bool couldSink(Atom Value, BlockId From, BlockId Join) const;
+  SmallVector<BlockId, 4> wayToTest(VarId Param, BlockId Join) const;
+  bool couldSink(Atom Value, BlockId From, const Effects &Passed,
+                 unsigned Depth) const;
+  void planFor(BlockId Join, unsigned Index, std::vector<Split> &Splits);
 
   Function &F;
   PassContext &Context;
@@ -57,56 +65,98 @@ private:
   PostDominators After;
   UseAnalysis Uses;
   std::vector<BlockId> Users;
+  /// Splits that overlap wait for the next round.
+  std::vector<bool> Claimed;
 };
 
 } // namespace
 
-bool JoinSplitter::isNeededByOneArm(VarId Param, BlockId Join) const {
-  BlockId User = Users[Param];
-  if (User == NoId || User == Join)
-    return false;
-  BlockId Arm = Graph.dominatedToward(Join, User);
-  return !isLabel(F, Graph, Arm) && !After.alwaysReaches(Join, Arm);
+/// The blocks from \p Join to the test of which one arm has all uses of
+/// \p Param; none if there is no such test nearby.
+SmallVector<BlockId, 4> JoinSplitter::wayToTest(VarId Param,
+                                                BlockId Join) const {
+  BlockId User = Users[Param], Test = Join;
+  unsigned Limit = Context.Limits.ThreadSize;
+  if (User == NoId)
+    return {};
+  for (unsigned Steps = 0; Test != User && Steps != Limit; ++Steps) {
+    BlockId Next = Graph.dominatedToward(Test, User);
+    if (!After.alwaysReaches(Join, Next))
+      break;
+    Test = Next;
+  }
+  if (Test == User || Graph.loopOf(Test) != Graph.loopOf(Join) ||
+      isLabel(F, Graph, Graph.dominatedToward(Test, User)))
+    return {};
+  SmallSetVector<BlockId, 4> Way;
+  Way.insert(Test);
+  for (size_t I = 0; I != Way.size(); ++I) {
+    if (Way.size() > Limit)
+      return {};
+    if (Way[I] != Join)
+      Way.insert(Graph.predecessors(Way[I]).begin(),
+                 Graph.predecessors(Way[I]).end());
+  }
+  return Way.takeVector();
 }
 
-bool JoinSplitter::couldSink(Atom Value, BlockId From, BlockId Join) const {
-  if (!Uses.isBoundInRun(Value, From) || Uses.numUses(Value.variable()) != 1)
+/// Whether \p From computes \p Value for its jump alone, at some cost.
+bool JoinSplitter::couldSink(Atom Value, BlockId From, const Effects &Passed,
+                             unsigned Depth) const {
+  if (Depth == 0 || !Uses.isBoundInRun(Value, From) ||
+      Uses.numUses(Value.variable()) != 1)
     return false;
   const Decision &D = *Uses.definition(Value);
-  Effects Does = Context.effects(F, D);
-  return !Does.hasEffect() && isWorthCopying(Context, F, D) &&
-         (Does.Reads.empty() ||
-          (Does.maySinkBelow(Context.effects(F, F.Blocks[From])) &&
-           Does.maySinkBelow(Context.effects(F, F.Blocks[Join]))));
+  return Context.effects(F, D).maySinkBelow(Passed) &&
+         !readsCells(Context, F, D) &&
+         (isWorthCopying(Context, F, D) || any_of(D.Args, [&](Atom Operand) {
+            return couldSink(Operand, From, Passed, Depth - 1);
+          }));
 }
 
-SmallVector<BlockId, 4> JoinSplitter::run() {
-  SmallVector<BlockId, 4> Jumps;
-  for (BlockId Join : Graph.order()) {
-    const Block &B = F.Blocks[Join];
-    unsigned Size = Context.sizeOf(B) + B.End.Arms.size();
-    if (Graph.predecessors(Join).size() < 2 || Graph.isLoopHeader(Join) ||
-        B.End.Arms.size() < 2 || Size > Context.Limits.ThreadSize)
+void JoinSplitter::planFor(BlockId Join, unsigned Index,
+                           std::vector<Split> &Splits) {
+  SmallVector<BlockId, 4> Way = wayToTest(F.Blocks[Join].Params[Index], Join);
+  unsigned Size = Context.sizeOf(F, Way);
+  if (Way.empty() || Size > Context.Limits.ThreadSize ||
+      any_of(Way, [&](BlockId B) { return Claimed[B]; }))
+    return;
+  Effects OnTheWay;
+  for (BlockId B : Way)
+    OnTheWay.merge(Context.effects(F, F.Blocks[B]));
+  constexpr unsigned DeepestOperand = 4;
+  for (BlockId From : Graph.predecessors(Join)) {
+    Effects Passed = Context.effects(F, F.Blocks[From]);
+    Passed.merge(OnTheWay);
+    if (Claimed[From] ||
+        !couldSink(F.Blocks[From].End.Test.Args[Index], From, Passed,
+                   DeepestOperand) ||
+        !Context.spend(Growth::Sink, Size + 2))
       continue;
-    for (BlockId From : Graph.predecessors(Join)) {
-      bool Gains = false;
-      for (auto [Param, Value] : zip(B.Params, F.Blocks[From].End.Test.Args))
-        Gains |= isNeededByOneArm(Param, Join) && couldSink(Value, From, Join);
-      if (Gains && Context.spend(Growth::Sink, Size))
-        Jumps.push_back(From);
-    }
+    Splits.push_back({From, Way});
+    Claimed[From] = true;
+    for (BlockId B : Way)
+      Claimed[B] = true;
   }
-  return Jumps;
+}
+
+std::vector<Split> JoinSplitter::run() {
+  std::vector<Split> Splits;
+  for (BlockId Join : Graph.order())
+    if (Graph.predecessors(Join).size() > 1 && !Graph.isLoopHeader(Join))
+      for (unsigned I = 0; I != F.Blocks[Join].Params.size(); ++I)
+        planFor(Join, I, Splits);
+  return Splits;
 }
 
 bool floey::splitJoins(Function &F, PassContext &Context) {
-  SmallVector<BlockId, 4> Jumps = JoinSplitter(F, Context).run();
-  for (BlockId From : Jumps) {
-    BlockId Own = addBlock(F, F.Blocks[F.Blocks[From].End.Target]);
-    F.Blocks[From].End.Target = Own;
+  std::vector<Split> Splits = JoinSplitter(F, Context).run();
+  for (const Split &S : Splits) {
+    BlockMap Copies = copyBlocks(F, S.Blocks);
+    retarget(F.Blocks[S.From].End, Copies);
   }
-  Context.count("split-joins: tests copied", Jumps.size());
-  if (!Jumps.empty())
+  Context.count("split-joins: entries copied", Splits.size());
+  if (!Splits.empty())
     repair(F);
-  return !Jumps.empty();
+  return !Splits.empty();
 }

@@ -200,6 +200,7 @@ private:
   std::optional<Plan> planFor(BlockId Test, bool CrossesLoops);
   bool claim(const Plan &P);
   void report(const Plan &P, Remark::Kind Outcome);
+  void nameNewLoops(Function &Threaded) const;
   bool tryRoundLoops(std::vector<Plan> Plans);
 
   Function &F;
@@ -272,6 +273,24 @@ bool Threader::threadForward() {
   return true;
 }
 
+/// A block that has become a header stands for the loop that it was in.
+void Threader::nameNewLoops(Function &Threaded) const {
+  // Copies of a block keep its position in the source.
+  DenseMap<uint32_t, BlockId> LoopAt;
+  for (BlockId B : Graph.order())
+    if (Graph.loopOf(B) != NoId)
+      LoopAt.try_emplace(F.Blocks[B].End.Test.Loc.Offset, Graph.loopOf(B));
+  FlowGraph Now(Threaded);
+  for (BlockId Header : Now.loops()) {
+    Block &B = Threaded.Blocks[Header];
+    if (auto It = LoopAt.find(B.End.Test.Loc.Offset);
+        B.Name.empty() && It != LoopAt.end()) {
+      B.Name = F.Blocks[It->second].Name;
+      B.Loc = F.Blocks[It->second].Loc;
+    }
+  }
+}
+
 /// Tries \p Plans on a copy, and keeps it if it stays within the budget.
 bool Threader::tryRoundLoops(std::vector<Plan> Plans) {
   unsigned Added = 0;
@@ -291,6 +310,7 @@ bool Threader::tryRoundLoops(std::vector<Plan> Plans) {
   Context.spend(Growth::Thread, Added + *Copied);
   for (const Plan &P : Plans)
     report(P, Remark::Kind::Passed);
+  nameNewLoops(Trial);
   F = std::move(Trial);
   repair(F);
   return true;

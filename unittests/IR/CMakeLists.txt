@@ -1,0 +1,1 @@
+add_floey_unittest(IR FlowGraphTest.cpp VerifierTest.cpp LINK FloeyIR)
