@@ -10,6 +10,9 @@ Value Translator::value(const Expr *E) {
   E = E->IgnoreParens();
   auto Here = at(E->getExprLoc());
   const CType &Type = typeOf(E);
+  if (Places.IsStaticInitializer)
+    if (std::optional<Atom> Folded = fold(E))
+      return {{*Folded}};
   if (Type.Is != CType::Unsupported)
     return E->isGLValue() ? read(E) : supportedValue(E);
   refuseType(E);

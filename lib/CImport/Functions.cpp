@@ -175,6 +175,8 @@ Value Translator::callWith(const FunctionDecl &Definition,
                                    P.Types.element(Parameter->getType(),
                                                    Definition.getASTContext()),
                                    V));
+  // Going depth first, one round learns what a whole chain of calls returns.
+  P.translateOnce(Callee);
   TypeId Type = resultType(Callee);
   SmallVector<Atom, 4> Parts{B.emit({Opcode::Call, Callee.Id}, Atoms, Type)};
   if (Type >= FirstDeclaredType)
@@ -247,6 +249,8 @@ Value Translator::call(const CallExpr *E) {
   const FunctionDecl *Callee = E->getDirectCallee();
   if (!Callee)
     return refuseCall(E, "calls through function pointers are not supported");
+  if (Places.IsStaticInitializer)
+    return refuseCall(E, "calls in a static initializer are not supported");
   if (const FunctionDecl *Definition = P.Files.definition(Callee))
     return callDefinition(*Definition, E);
   if (std::optional<Atom> Folded = fold(E))

@@ -23,9 +23,16 @@ void Program::reach(Instance &I) {
   if (I.Id != NoId)
     return;
   I.Id = Reached.size();
+  I.IsTranslated = false;
   Reached.push_back(&I);
   M->Functions.emplace_back();
   ++Functions[I.Definition].NumReached;
+}
+
+void Program::translateOnce(Instance &I) {
+  if (!std::exchange(I.IsTranslated, true))
+    I.Refusals =
+        Translator(*this, I, I.Definition->getASTContext()).translateFunction();
 }
 
 Instance &Program::callee(const FunctionDecl &Definition,
@@ -157,11 +164,8 @@ void Program::runRound() {
     reach(*Root);
   M->Main = Main.Id;
 
-  for (size_t Next = 0; Next != Reached.size(); ++Next) {
-    Instance &I = *Reached[Next];
-    I.Refusals =
-        Translator(*this, I, I.Definition->getASTContext()).translateFunction();
-  }
+  for (Instance *Root : Roots)
+    translateOnce(*Root);
   for (; !Statics.empty(); Statics.pop_front()) {
     const StaticDefinition &Definition = Statics.front();
     // An initializer is translated like code, in a function that is dropped.

@@ -26,6 +26,7 @@ struct Instance {
 
   /// The rest is for the current round.
   FunctionId Id = NoId;
+  bool IsTranslated = false;
   std::vector<Refusal> Refusals;
   const Instance *FirstCaller = nullptr;
   uint64_t FirstCall = 0;
@@ -57,6 +58,9 @@ public:
   Instance &callee(const clang::FunctionDecl &Definition,
                    llvm::ArrayRef<Value> Arguments, const Instance &Caller,
                    uint64_t Position);
+
+  /// Does nothing if this round has begun on \p I.
+  void translateOnce(Instance &I);
 
   Object &staticObject(const StaticDefinition &Definition);
   Object &automaticObject(const void *Key, const std::string &Name,

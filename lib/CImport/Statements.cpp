@@ -261,6 +261,10 @@ Value Translator::conditional(const AbstractConditionalOperator *E) {
     SharedValues[Short->getOpaqueValue()] = std::move(Common);
   }
   const CType &Type = typeOf(E);
+  if (bool IsTrue = false;
+      Places.IsStaticInitializer &&
+      E->getCond()->EvaluateAsBooleanCondition(IsTrue, Unit))
+    return value(IsTrue ? E->getTrueExpr() : E->getFalseExpr());
   Place Result = Places.variables("", Type, Self.Holders[E]);
   auto Choose = [&](const Expr *Chosen) {
     Places.store(Result, convert(value(Chosen), typeOf(Chosen), Type));

@@ -356,10 +356,7 @@ void Translator::initialize(const Place &To, QualType Type, const Expr *Init,
   if (List && To.Type->Is == CType::Struct)
     return initializeStruct(To, List, IsZeroed);
 
-  std::optional<Atom> Folded;
-  if (Places.IsStaticInitializer)
-    Folded = fold(Init);
-  Value Initial = Folded ? Value{{*Folded}} : value(Init);
+  Value Initial = value(Init);
   if (!IsZeroed || !To.Type->isArithmetic() || !B.isZero(Initial[0].Number))
     Places.store(To, convert(Initial, typeOf(Init), *To.Type));
 }
