@@ -7,11 +7,13 @@ add_floey_library(CodeGen
   EmitArrays.cpp
   EmitCalls.cpp
   EmitFlow.cpp
+  EmitLoops.cpp
   EmitPrimitives.cpp
   EntryPoints.cpp
   LLVMRemarks.cpp
   LoopObserver.cpp
   Narrowing.cpp
+  OwnPasses.cpp
   Passes.cpp
   RuntimeCalls.cpp
   Signatures.cpp

@@ -127,33 +127,47 @@ void FunctionEmitter::emitRead(const BlockEnd &End) {
            });
 }
 
+void FunctionEmitter::emitText(llvm::StringRef Text) {
+  if (Text.size() == 1)
+    Runtime.call(B, "floeyPrintByte", B.getVoidTy(),
+                 B.getInt32(static_cast<uint8_t>(Text[0])));
+  else if (!Text.empty())
+    Runtime.call(B, "floeyPrintText", B.getVoidTy(),
+                 {Runtime.text(Text), B.getInt64(Text.size())});
+}
+
 void FunctionEmitter::emitPrint(const Decision &D) {
   std::string Pending;
-  auto Flush = [&] {
-    if (Pending.size() == 1)
-      Runtime.call(B, "floeyPrintByte", B.getVoidTy(),
-                   B.getInt32(static_cast<uint8_t>(Pending[0])));
-    else if (!Pending.empty())
-      Runtime.call(B, "floeyPrintText", B.getVoidTy(),
-                   {Runtime.text(Pending), B.getInt64(Pending.size())});
-    Pending.clear();
-  };
   for (Atom Arg : D.Args) {
     TypeId Type = M.typeOf(F, Arg);
     if (Type == StringType) {
       Pending += M.constant(Arg).Text;
       continue;
     }
-    Flush();
+    emitText(std::exchange(Pending, {}));
     Data.emitPrint(B, Type, valueOf(Arg));
   }
   if (D.Op.is(Primitive::PrintLn))
     Pending += '\n';
-  Flush();
+  emitText(Pending);
 }
 
 Value *FunctionEmitter::emitPrintf(const Decision &D) {
+  llvm::StringRef Format = M.constant(D.Args[0]).Text;
   ArrayRef<Atom> Args = ArrayRef(D.Args).drop_front();
+  // What C writes as `putchar` and `puts` needs no formatting.
+  if (D.Op.is(Primitive::Printf) && Format == "%c") {
+    Runtime.call(
+        B, "floeyPrintByte", B.getVoidTy(),
+        B.CreateZExt(narrow(B, valueOf(Args[0]), Width::U8), B.getInt32Ty()));
+    return B.getInt64(1);
+  }
+  if (D.Op.is(Primitive::Printf) && !Format.contains('%') &&
+      !Format.contains('\0')) {
+    emitText(Format);
+    return B.getInt64(Format.size());
+  }
+
   // All the calls of a function share one buffer, to keep its frame small.
   auto *Buffer = llvm::ArrayType::get(B.getInt64Ty(), Args.size());
   if (!PrintfArguments)
@@ -167,8 +181,7 @@ Value *FunctionEmitter::emitPrintf(const Decision &D) {
         B.CreateConstInBoundsGEP1_64(B.getInt64Ty(), PrintfArguments, I));
   return Runtime.call(
       B, D.Op.is(Primitive::Printf) ? "floeyPrintf" : "floeyEPrintf",
-      B.getInt64Ty(),
-      {Runtime.text(M.constant(D.Args[0]).Text), PrintfArguments});
+      B.getInt64Ty(), {Runtime.text(Format), PrintfArguments});
 }
 
 Value *FunctionEmitter::emitEffect(const Decision &D) {

@@ -1,12 +1,7 @@
-// Blocks, labels, arms, and the two copies of a versioned loop.
+// Blocks, labels and arms.
 
 #include "FunctionEmitter.h"
 #include "Narrowing.h"
-
-#include "llvm/IR/Dominators.h"
-#include "llvm/IR/MDBuilder.h"
-#include "llvm/Support/SaveAndRestore.h"
-#include "llvm/Transforms/Utils/PromoteMemToReg.h"
 
 using namespace floey;
 using llvm::ArrayRef;
@@ -31,6 +26,8 @@ void FunctionEmitter::run() {
     Scope = Context.Debug->describe(F, Code);
   if (!Plan.Versions.empty())
     findEscapes();
+  for (BlockId Header : Flow.loops())
+    ++LoopsAt[F.Blocks[Header].Loc.Offset];
   bindParameters();
   bindOuterArrays();
   for (const Decision &D : F.Prologue)
@@ -39,72 +36,13 @@ void FunctionEmitter::run() {
     makeLocalArray(Id);
   Places[StartBlock] = {B.GetInsertBlock(), {}, nullptr, Scope};
   emitBlocks(Flow.order(), Plan.Versions);
-
-  if (Escapes.empty())
-    return;
-  SmallVector<llvm::AllocaInst *> Slots;
-  for (const auto &[Var, Escaping] : Escapes)
-    Slots.push_back(Escaping.Slot);
-  llvm::DominatorTree Dominators(Code);
-  llvm::PromoteMemToReg(Slots, Dominators);
+  promoteEscapes();
 }
 
 void FunctionEmitter::bindParameters() {
   for (auto [I, Var] : llvm::enumerate(F.params()))
     define(Var, widen(B, Code.getArg(I), Plan.Params[I].Size, typeOf(Var)),
            I + 1);
-}
-
-/// Notes for each block the innermost loop around it that has two copies.
-static void markCopies(ArrayRef<LoopVersion> Versions, const FlowGraph &Flow,
-                       std::vector<BlockId> &LoopOf) {
-  for (const LoopVersion &Version : Versions) {
-    for (BlockId Id : Flow.loopBlocks(Version.Header))
-      LoopOf[Id] = Version.Header;
-    markCopies(Version.Inner, Flow, LoopOf);
-  }
-}
-
-void FunctionEmitter::findEscapes() {
-  std::vector<BlockId> LoopOfBlock(F.Blocks.size(), NoId);
-  markCopies(Plan.Versions, Flow, LoopOfBlock);
-  std::vector<BlockId> LoopOfVariable(F.Variables.size(), NoId);
-  for (BlockId Id : Flow.order()) {
-    const Block &Body = F.Blocks[Id];
-    auto Use = [&](VarId Var) {
-      BlockId Loop = LoopOfVariable[Var];
-      if (Loop != NoId && !Flow.loopContains(Loop, Id) &&
-          !Escapes.contains(Var))
-        Escapes[Var] = {Loop, newSlot(typeOf(Var))};
-    };
-    // An arm's parameters are bound where the choice is made.
-    BlockId Binder = Id;
-    if (Id != StartBlock && F.Blocks[Flow.predecessors(Id)[0]].End.isBranch())
-      Binder = Flow.predecessors(Id)[0];
-    for (VarId Var : Body.Params)
-      LoopOfVariable[Var] = LoopOfBlock[Binder];
-    forEachNode(Body, [&](const Decision &D) {
-      for (Atom Arg : D.Args)
-        if (Arg.isVariable())
-          Use(Arg.variable());
-      if (D.Result != NoId)
-        LoopOfVariable[D.Result] = LoopOfBlock[Id];
-    });
-  }
-  // A guard may read what no decision of its loop does.
-  auto UseInGuards = [&](auto &Recurse, ArrayRef<LoopVersion> List) -> void {
-    for (const LoopVersion &Version : List) {
-      for (const Guard &Test : Version.Guards)
-        for (const Guard::Term &Term : Test.Terms)
-          for (const Quantity &Factor : Term.Factors)
-            if (VarId Var = Factor.Variable; Var != NoId &&
-                                             LoopOfVariable[Var] != NoId &&
-                                             !Escapes.contains(Var))
-              Escapes[Var] = {LoopOfVariable[Var], newSlot(typeOf(Var))};
-      Recurse(Recurse, Version.Inner);
-    }
-  };
-  UseInGuards(UseInGuards, Plan.Versions);
 }
 
 void FunctionEmitter::emitBlocks(ArrayRef<BlockId> Blocks,
@@ -120,50 +58,6 @@ void FunctionEmitter::emitBlocks(ArrayRef<BlockId> Blocks,
       Blocks = Blocks.drop_front();
     }
   }
-}
-
-Value *FunctionEmitter::emitGuard(const Guard &Test) {
-  Value *Sum = nullptr;
-  for (const Guard::Term &Term : Test.Terms) {
-    Value *Product = B.getInt64(Term.Coefficient);
-    for (const Quantity &Factor : Term.Factors)
-      Product = B.CreateMul(
-          Factor.Variable == NoId
-              ? viewOf(Factor.Array).Dimensions[Factor.Dimension]
-              : B.CreateZExt(valueOf(Atom::ofVariable(Factor.Variable)),
-                             B.getInt64Ty()),
-          Product);
-    Sum = Sum ? B.CreateAdd(Sum, Product) : Product;
-  }
-  return B.CreateAnd(B.CreateICmpSGE(Sum, B.getInt64(Test.Range.Lo)),
-                     B.CreateICmpSLE(Sum, B.getInt64(Test.Range.Hi)));
-}
-
-void FunctionEmitter::emitVersioned(const LoopVersion &Version) {
-  BlockId Header = Version.Header;
-  ArrayRef<BlockId> Blocks = Flow.loopBlocks(Header);
-  Values Initial = enterLabel(Header);
-  Value *Holds = B.getTrue();
-  for (const Guard &Test : Version.Guards)
-    Holds = B.CreateAnd(emitGuard(Test), Holds);
-  BasicBlock *Unchecked = newBlock("unchecked"), *Checked = newBlock("checked");
-  B.CreateCondBr(Holds, Unchecked, Checked,
-                 llvm::MDBuilder(B.getContext()).createLikelyBranchWeights());
-
-  llvm::SaveAndRestore Copying(CopiedLoop, Header);
-  auto EmitCopy = [&](BasicBlock *Start, ArrayRef<LoopVersion> Inner) {
-    for (BlockId Id : Blocks)
-      Places[Id] = {};
-    B.SetInsertPoint(Start);
-    Current = Flow.dominator(Header);
-    jump(Header, Initial);
-    emitBlocks(Blocks, Inner);
-  };
-  Guarded.push_back(&Version);
-  EmitCopy(Unchecked, Version.Inner);
-  Guarded.pop_back();
-  llvm::SaveAndRestore FallingBack(IsFallback, true);
-  EmitCopy(Checked, {});
 }
 
 FunctionEmitter::Place &FunctionEmitter::placeOf(BlockId Id) {
@@ -192,9 +86,7 @@ FunctionEmitter::Values FunctionEmitter::enterLabel(BlockId Id) {
   Scope = Label.Scope.Node || Id == StartBlock
               ? Label.Scope
               : Places[Flow.dominator(Id)].Scope;
-  moveTo(F.Blocks[Id].Loc);
-  if (Id == StartBlock)
-    moveTo(F.Loc);
+  moveTo(Id == StartBlock ? F.Loc : F.Blocks[Id].Loc);
   Values Bound;
   for (auto [Phi, Var] : llvm::zip(Label.Phis, F.Blocks[Id].Params))
     Bound.push_back(widen(B, Phi.first, Phi.second, typeOf(Var)));
@@ -264,25 +156,6 @@ void FunctionEmitter::emitDecision(const Decision &D) {
   if (D.Result != NoId)
     define(D.Result,
            Result ? Result : llvm::Constant::getNullValue(typeOf(D.Result)));
-}
-
-/// The loop's position, for remarks. A copy that seldom runs is not worth the
-/// time and size of unrolling, unswitching and vectorizing.
-llvm::MDNode *FunctionEmitter::loopNotes(BlockId Header) {
-  SmallVector<llvm::Metadata *> Notes = {nullptr};
-  if (Context.Debug)
-    Notes.push_back(Context.Debug->locate(Scope, F.Blocks[Header].Loc));
-  if (IsFallback)
-    for (const char *Note :
-         {"llvm.loop.disable_nonforced", "llvm.loop.unswitch.partial.disable",
-          "llvm.loop.unswitch.nontrivial.disable"})
-      Notes.push_back(llvm::MDNode::get(
-          B.getContext(), llvm::MDString::get(B.getContext(), Note)));
-  if (Notes.size() == 1)
-    return nullptr;
-  llvm::MDNode *Loop = llvm::MDNode::getDistinct(B.getContext(), Notes);
-  Loop->replaceOperandWith(0, Loop);
-  return Loop;
 }
 
 void FunctionEmitter::jump(BlockId Label, ArrayRef<Value *> Args) {

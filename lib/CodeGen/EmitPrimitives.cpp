@@ -170,7 +170,8 @@ Value *FunctionEmitter::emitOnReals(const Decision &D, Value *X, Value *Y) {
   case Primitive::Ceil:
     return B.CreateUnaryIntrinsic(Intrinsic::ceil, X);
   case Primitive::RoundSingle:
-    return B.CreateFPExt(narrow(B, X, Width::Single), X->getType());
+    return B.CreateFPExt(roundToSingle(B, X, hintsOf(D) & hint::Fits32),
+                         X->getType());
   default:
     llvm_unreachable("not a primitive on reals");
   }
@@ -248,22 +249,28 @@ Value *FunctionEmitter::emitDivision(const Decision &D, Value *X, Value *Y) {
   // One test sets aside both 0 and -1, on which the instruction may trap.
   llvm::BasicBlock *Usual = newBlock("divide"), *Rare = newBlock("rare"),
                    *Done = newBlock("divided");
-  B.CreateCondBr(B.CreateICmpUGT(B.CreateAdd(Y, B.getInt64(1)), B.getInt64(1)),
-                 Usual, Rare,
+  // The least 32-bit value over -1 does not fit 32 bits; a remainder does.
+  Width Size = (Hints & hint::Fits32) && !IsQuotient ? Width::I32 : Width::Full;
+  Value *Divisor =
+      narrow(B, Y, Hints & hint::Fits32 ? Width::I32 : Width::Full);
+  Value *One = llvm::ConstantInt::get(Divisor->getType(), 1);
+  B.CreateCondBr(B.CreateICmpUGT(B.CreateAdd(Divisor, One), One), Usual, Rare,
                  llvm::MDBuilder(B.getContext()).createLikelyBranchWeights());
   B.SetInsertPoint(Usual);
-  Value *Divided = Divide();
+  Value *Divided = narrow(B, Divide(), Size);
   B.CreateBr(Done);
   B.SetInsertPoint(Rare);
   CheckDivisor();
-  Value *ByMinusOne = IsQuotient ? B.CreateNeg(X) : B.getInt64(0);
+  Value *ByMinusOne = IsQuotient
+                          ? B.CreateNeg(X)
+                          : llvm::Constant::getNullValue(Divided->getType());
   Rare = B.GetInsertBlock();
   B.CreateBr(Done);
   B.SetInsertPoint(Done);
-  llvm::PHINode *Result = B.CreatePHI(X->getType(), 2);
+  llvm::PHINode *Result = B.CreatePHI(Divided->getType(), 2);
   Result->addIncoming(Divided, Usual);
   Result->addIncoming(ByMinusOne, Rare);
-  return Result;
+  return widen(B, Result, Size, X->getType());
 }
 
 /// The instruction for a function of libm that has one exact result.

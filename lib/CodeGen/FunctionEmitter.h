@@ -44,17 +44,13 @@ private:
 
   // EmitFlow.cpp
   void bindParameters();
-  void findEscapes();
   void emitBlocks(llvm::ArrayRef<BlockId> Blocks,
                   llvm::ArrayRef<LoopVersion> Versions);
-  void emitVersioned(const LoopVersion &Version);
-  Value *emitGuard(const Guard &Test);
   Place &placeOf(BlockId Id);
   Values enterLabel(BlockId Id);
   void emitBlock(BlockId Id);
   void emitDecision(const Decision &D);
   void jump(BlockId Label, llvm::ArrayRef<Value *> Args);
-  llvm::MDNode *loopNotes(BlockId Header);
   void emitCase(const BlockEnd &End);
   void branchOn(Value *Selector, const BlockEnd &End,
                 llvm::function_ref<Values(unsigned Branch)> ArmValues);
@@ -76,6 +72,16 @@ private:
   void check(Value *Fine, llvm::StringRef Failure, SourceLoc Loc,
              llvm::ArrayRef<Value *> Details = {});
 
+  // EmitLoops.cpp
+  void findEscapes();
+  void findEscapesInGuards(llvm::ArrayRef<LoopVersion> Versions,
+                           llvm::ArrayRef<BlockId> LoopOfVariable);
+  void noteUse(VarId Var, BlockId BoundIn, BlockId UsedIn);
+  void promoteEscapes();
+  Value *emitGuard(const Guard &Test);
+  void emitVersioned(const LoopVersion &Version);
+  llvm::MDNode *loopNotes(BlockId Header);
+
   // EmitCalls.cpp
   Values argumentsFor(const Decision &Call);
   Value *emitCall(const Decision &Call);
@@ -85,6 +91,7 @@ private:
   void emitControlCall(const BlockEnd &End);
   void emitLeave(const BlockEnd &End);
   void emitRead(const BlockEnd &End);
+  void emitText(llvm::StringRef Text);
   void emitPrint(const Decision &D);
   Value *emitPrintf(const Decision &D);
   Value *emitEffect(const Decision &D);
@@ -121,6 +128,8 @@ private:
   std::vector<Place> Places;
   llvm::MapVector<VarId, Escape> Escapes;
   llvm::DenseMap<ArrayId, ArrayView> Arrays;
+  /// How many loops come from each place in the source.
+  llvm::DenseMap<uint32_t, unsigned> LoopsAt;
   /// How much of the frame the arrays take.
   uint64_t FrameBytes = 0;
   llvm::AllocaInst *PrintfArguments = nullptr;

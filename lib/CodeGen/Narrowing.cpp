@@ -85,14 +85,19 @@ static Value *asSingle(Value *V) {
 
 /// A double has over twice the digits of a float, so one of `+ - * /` or a
 /// square root on floats, rounded twice, is that operation rounded once.
-static Value *roundToSingle(IRBuilder<> &B, Value *V) {
+Value *floey::roundToSingle(IRBuilder<> &B, Value *V, bool OnSingles) {
   if (Value *Exact = asSingle(V))
     return Exact;
   if (auto *Operator = dyn_cast<BinaryOperator>(V)) {
-    Value *Left = asSingle(Operator->getOperand(0));
-    Value *Right = asSingle(Operator->getOperand(1));
-    if (Left && Right)
-      return B.CreateBinOp(Operator->getOpcode(), Left, Right);
+    Value *Left = Operator->getOperand(0), *Right = Operator->getOperand(1);
+    if (OnSingles || (asSingle(Left) && asSingle(Right))) {
+      auto Exactly = [&](Value *Operand) {
+        Value *Single = asSingle(Operand);
+        return Single ? Single : B.CreateFPTrunc(Operand, B.getFloatTy());
+      };
+      Left = Exactly(Left);
+      return B.CreateBinOp(Operator->getOpcode(), Left, Exactly(Right));
+    }
   }
   Value *Square = nullptr;
   if (match(V, m_Intrinsic<Intrinsic::sqrt>(m_Value(Square))))

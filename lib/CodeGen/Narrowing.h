@@ -16,6 +16,9 @@ llvm::Type *narrowType(llvm::Type *Full, Width Size);
 /// The low bits of \p V, or \p V rounded to single precision. The arithmetic
 /// that gave \p V is done again in the narrow type where that is the same.
 llvm::Value *narrow(llvm::IRBuilder<> &B, llvm::Value *V, Width Size);
+/// \p OnSingles says that, if an operator gave \p V, floats hold its operands.
+llvm::Value *roundToSingle(llvm::IRBuilder<> &B, llvm::Value *V,
+                           bool OnSingles = false);
 llvm::Value *widen(llvm::IRBuilder<> &B, llvm::Value *V, Width Size,
                    llvm::Type *Full);
 

@@ -1,11 +1,13 @@
 #include "Passes.h"
 
 #include "LLVMRemarks.h"
+#include "OwnPasses.h"
 
 #include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/Bitcode/BitcodeWriter.h"
 #include "llvm/IR/LegacyPassManager.h"
 #include "llvm/Passes/PassBuilder.h"
+#include "llvm/Passes/StandardInstrumentations.h"
 
 using namespace floey;
 
@@ -15,6 +17,23 @@ static llvm::PipelineTuningOptions tuning(unsigned Level) {
   Tuning.LoopInterleaving = Tuning.LoopUnrolling = Level > 1;
   Tuning.CallGraphProfile = false;
   return Tuning;
+}
+
+static llvm::ModulePassManager buildPipeline(llvm::PassBuilder &Builder,
+                                             unsigned Level) {
+  Builder.registerPipelineStartEPCallback(
+      [](llvm::ModulePassManager &Passes, auto...) {
+        Passes.addPass(SplitGiantFunctions());
+      });
+  // Here inlining is done, and tail recursion has become loops.
+  Builder.registerOptimizerEarlyEPCallback(
+      [Level](llvm::ModulePassManager &Passes, auto...) {
+        Passes.addPass(SplitGiantFunctions());
+        if (Level > 1)
+          Passes.addPass(UnrollRecursion());
+      });
+  return Builder.buildPerModuleDefaultPipeline(
+      Level == 1 ? llvm::OptimizationLevel::O1 : llvm::OptimizationLevel::O3);
 }
 
 llvm::Error floey::runPasses(llvm::Module &Code, llvm::TargetMachine &Machine,
@@ -27,6 +46,8 @@ llvm::Error floey::runPasses(llvm::Module &Code, llvm::TargetMachine &Machine,
   if (Options.Pipeline ? Options.Pipeline->empty() : Options.Level == 0)
     return llvm::Error::success();
 
+  llvm::OptNoneInstrumentation SkipGiants(/*DebugLogging=*/false);
+  SkipGiants.registerCallbacks(Callbacks);
   llvm::PassBuilder Builder(&Machine, tuning(Options.Level), std::nullopt,
                             &Callbacks);
   llvm::LoopAnalysisManager Loops;
@@ -41,9 +62,7 @@ llvm::Error floey::runPasses(llvm::Module &Code, llvm::TargetMachine &Machine,
 
   llvm::ModulePassManager Passes;
   if (!Options.Pipeline)
-    Passes = Builder.buildPerModuleDefaultPipeline(
-        Options.Level == 1 ? llvm::OptimizationLevel::O1
-                           : llvm::OptimizationLevel::O3);
+    Passes = buildPipeline(Builder, Options.Level);
   else if (llvm::Error E = Builder.parsePassPipeline(Passes, *Options.Pipeline))
     return E;
   Passes.run(Code, Modules);

@@ -2,6 +2,7 @@
 
 #include "llvm/Config/llvm-config.h"
 #include "llvm/MC/TargetRegistry.h"
+#include "llvm/Support/CommandLine.h"
 #include "llvm/Support/TargetSelect.h"
 #include "llvm/TargetParser/AArch64TargetParser.h"
 #include "llvm/TargetParser/Host.h"
@@ -19,7 +20,13 @@ struct Processor {
 };
 } // namespace
 
-static void registerTargets() {
+/// LLVM has no other way to set these than its own command line.
+static void setOption(StringRef Name, StringRef Value) {
+  if (llvm::cl::Option *Option = llvm::cl::getRegisteredOptions().lookup(Name))
+    Option->addOccurrence(0, Name, Value);
+}
+
+static void setUpLLVM() {
   [[maybe_unused]] static const bool Done = [] {
     LLVMInitializeX86TargetInfo();
     LLVMInitializeX86Target();
@@ -29,6 +36,8 @@ static void registerTargets() {
     LLVMInitializeAArch64Target();
     LLVMInitializeAArch64TargetMC();
     LLVMInitializeAArch64AsmPrinter();
+    // A check keeps an index alive, and a pointer beside it is then a loss.
+    setOption("lsr-drop-solution", "true");
     return true;
   }();
 }
@@ -111,7 +120,7 @@ floey::createMachine(const CodeGenOptions &Options) {
   if (!Chosen)
     return Chosen.takeError();
 
-  registerTargets();
+  setUpLLVM();
   std::string Problem;
   const llvm::Target *Backend =
       llvm::TargetRegistry::lookupTarget(asArgument(*Target), Problem);

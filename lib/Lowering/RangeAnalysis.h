@@ -152,6 +152,7 @@ private:
   // RangeValues.cpp: decisions.
   uint32_t evaluate(const Decision &D);
   uint32_t checkIndices(const Decision &D);
+  bool isOnSingles(Atom A) const;
   uint32_t evaluateReal(const Decision &D);
   uint32_t evaluateInteger(const Decision &D);
   bool bindUnlessWrapped(VarId Result, WideInterval Exact, Polynomial Form,
@@ -185,7 +186,9 @@ private:
   std::vector<Polynomial> planGuards(BlockId Header);
   bool isInnermost(BlockId Header) const;
   void tryVersion(BlockId Header);
-  std::vector<Guard> assumeGuards(std::vector<Polynomial> Needs);
+  std::vector<Guard> assumeGuards(std::vector<Polynomial> Needs, bool BoundAll);
+  GuardedLoop analyzeGuarded(BlockId Header, llvm::ArrayRef<Polynomial> Needs,
+                             bool BoundAll, Phase Last);
   unsigned countChecks(BlockId Header, const Findings &Found) const;
   bool isWorthRemoving(BlockId Id) const;
 

@@ -71,6 +71,16 @@ uint32_t RangeAnalysis::checkIndices(const Decision &D) {
   return Hints;
 }
 
+/// Whether an operator made \p A from two Reals that floats hold.
+bool RangeAnalysis::isOnSingles(Atom A) const {
+  const Decision *D = A.isVariable() ? Definitions[A.variable()] : nullptr;
+  return D && D->Op.Code == Opcode::Primitive &&
+         primitiveInfo(D->Op.primitive()).Form == PrimitiveForm::Infix &&
+         rangeOf(D->Args[0])
+             .join(rangeOf(D->Args[1]))
+             .within(precision::Single);
+}
+
 uint32_t RangeAnalysis::evaluateReal(const Decision &D) {
   Interval Precision = precision::Double;
   switch (D.Op.primitive()) {
@@ -95,6 +105,8 @@ uint32_t RangeAnalysis::evaluateReal(const Decision &D) {
     break;
   }
   bind(D.Result, Precision);
+  if (D.Op.is(Primitive::RoundSingle))
+    return isOnSingles(D.Args[0]) ? hint::Fits32 : 0;
   bool IsConversion =
       D.Op.is(Primitive::ToReal) || D.Op.is(Primitive::IntToSingle);
   return IsConversion && rangeOf(D.Args[0]).fits<int32_t>() ? hint::Fits32 : 0;

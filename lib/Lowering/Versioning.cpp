@@ -74,7 +74,9 @@ static Interval modestRange(Interval Known, unsigned Degree) {
 }
 
 /// Assumes those of \p Needs that are new and can hold, and gives their tests.
-std::vector<Guard> RangeAnalysis::assumeGuards(std::vector<Polynomial> Needs) {
+/// With \p BoundAll, a symbol that needs one bound gets the other too.
+std::vector<Guard> RangeAnalysis::assumeGuards(std::vector<Polynomial> Needs,
+                                               bool BoundAll) {
   llvm::MapVector<Symbol, Interval> Before;
   std::vector<Polynomial> Relations;
   // Of two needs that differ in the constant, the stronger comes first.
@@ -89,7 +91,8 @@ std::vector<Guard> RangeAnalysis::assumeGuards(std::vector<Polynomial> Needs) {
     for (const Polynomial::Term &T : Need.terms())
       for (Symbol S : T.Product.factors()) {
         Before.try_emplace(S, Known->range(S));
-        Known->refine(S, modestRange(Before[S], T.Product.degree()));
+        if (BoundAll || !Need.isSimple())
+          Known->refine(S, modestRange(Before[S], T.Product.degree()));
       }
     if (!Need.isSimple())
       Relations.push_back(Need);
@@ -130,6 +133,36 @@ std::vector<Polynomial> RangeAnalysis::planGuards(BlockId Header) {
   return std::move(Hopeful.Needs);
 }
 
+/// With \p Last at Version, it goes on to the inner loops.
+GuardedLoop RangeAnalysis::analyzeGuarded(BlockId Header,
+                                          ArrayRef<Polynomial> Needs,
+                                          bool BoundAll, Phase Last) {
+  Facts::Mark Unguarded = Known->mark();
+  GuardedLoop Copy;
+  Copy.Version.Header = Header;
+  Copy.Version.Guards = assumeGuards(Needs, BoundAll);
+  if (!Copy.Version.Guards.empty()) {
+    Run Guarded(Header, Active);
+    llvm::SaveAndRestore Switch(Active, &Guarded);
+    solve();
+    walk(Phase::Conclude);
+    if (Last == Phase::Version && countChecks(Header, Guarded.Found) > 0)
+      walk(Phase::Version);
+    Copy.Found = std::move(Guarded.Found);
+  }
+  Known->restore(Unguarded);
+  return Copy;
+}
+
+/// How many checks and cuts \p Found removes.
+static unsigned countProofs(const Findings &Found) {
+  unsigned Count = 0;
+  for (auto [D, Hints] : Found.Hints)
+    Count += std::popcount(Hints &
+                           ~(hint::NoWrap | hint::NonNegative | hint::Fits32));
+  return Count;
+}
+
 void RangeAnalysis::tryVersion(BlockId Header) {
   Run &Outer = *Active;
   auto &Versions = Outer.Found.Versions;
@@ -151,22 +184,17 @@ void RangeAnalysis::tryVersion(BlockId Header) {
     return;
 
   std::vector<Polynomial> Needs = planGuards(Header);
-  Facts::Mark Unguarded = Known->mark();
-  LoopVersion Version;
-  Version.Header = Header;
-  Version.Guards = assumeGuards(std::move(Needs));
-  if (!Version.Guards.empty()) {
-    Run Guarded(Header, &Outer);
-    llvm::SaveAndRestore Switch(Active, &Guarded);
-    solve();
-    walk(Phase::Conclude);
-    unsigned Left = countChecks(Header, Guarded.Found);
-    if (Left < Checks && (Checks - Left) * NodesPerCheck >= Size) {
-      CopyBudget -= Size;
-      if (Left > 0)
-        walk(Phase::Version);
-      Versions.push_back({std::move(Version), std::move(Guarded.Found)});
-    }
-  }
-  Known->restore(Unguarded);
+  GuardedLoop Best = analyzeGuarded(Header, Needs, true, Phase::Conclude);
+  unsigned Left = countChecks(Header, Best.Found);
+  if (Best.Version.Guards.empty() || Left >= Checks ||
+      (Checks - Left) * NodesPerCheck < Size)
+    return;
+  CopyBudget -= Size;
+  // The test for a loop within another runs often, so it is kept as short as
+  // it can be without leaving more in the loop.
+  bool BoundAll =
+      Flow.loopDepth(Header) == 1 ||
+      countProofs(analyzeGuarded(Header, Needs, false, Phase::Conclude).Found) <
+          countProofs(Best.Found);
+  Versions.push_back(analyzeGuarded(Header, Needs, BoundAll, Phase::Version));
 }

@@ -2,8 +2,9 @@
 
 using namespace floey;
 
-/// Where a value may come from.
-enum Origin : uint8_t { Cut = 1, Loaded = 2, Computed = 4 };
+/// Where a value may come from: a cut that may change it, something that is
+/// narrow anyway, or 64-bit arithmetic.
+enum Origin : uint8_t { Cut = 1, Narrow = 2, Computed = 4 };
 
 /// Enough to go round a few nested loops. The choice is safe either way.
 static constexpr unsigned Rounds = 3;
@@ -19,7 +20,7 @@ static Storage registerStorage(TypeId Type, Interval Range, uint8_t From) {
     return {};
   if (Type == RealType)
     return {Range.Hi == precision::Single.Hi ? Width::Single : Width::Full};
-  bool IsNarrow = Type == IntType && ((From & Cut) || From == Loaded);
+  bool IsNarrow = Type == IntType && ((From & Cut) || From == Narrow);
   return {IsNarrow ? width32(Range) : Width::Full,
           restrict(Range, rangeOfType(Type))};
 }
@@ -63,7 +64,7 @@ uint8_t RegisterWidths::originOf(Atom A) const {
 
 uint8_t RegisterWidths::originOf(const Decision &D) const {
   if (D.Op.Code == Opcode::Load)
-    return Arrays[D.Op.Id].Size == Width::Full ? 0 : Loaded;
+    return Arrays[D.Op.Id].Size == Width::Full ? 0 : Narrow;
   if (D.Op.Code == Opcode::Copy || (Found.Hints.lookup(&D) & hint::Identity))
     return originOf(D.Args[0]);
   if (D.Op.Code != Opcode::Primitive)
@@ -85,6 +86,8 @@ uint8_t RegisterWidths::originOf(const Decision &D) const {
   case Primitive::ShiftRight:
   case Primitive::UnsignedShift:
     return originOf(D.Args[0]);
+  case Primitive::Modulo:
+    return Found.Hints.lookup(&D) & hint::Fits32 ? Narrow : Computed;
   default:
     return Computed;
   }

@@ -22,7 +22,8 @@ inline constexpr uint32_t NoWrap = 1 << 0;
 inline constexpr uint32_t Identity = 1 << 1;
 /// No operand is negative.
 inline constexpr uint32_t NonNegative = 1 << 2;
-/// Each operand fits 32 bits: unsigned with NonNegative, else signed.
+/// Each operand fits 32 bits: unsigned with NonNegative, else signed. Of
+/// `roundSingle`: floats hold the operands of the operator that it rounds.
 inline constexpr uint32_t Fits32 = 1 << 3;
 /// The divisor is not 0, or the operand of `chr` is a code point.
 inline constexpr uint32_t NeverFails = 1 << 4;

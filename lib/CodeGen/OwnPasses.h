@@ -1,0 +1,27 @@
+// The passes that Floey adds to LLVM's pipeline.
+
+#ifndef FLOEY_LIB_CODEGEN_OWNPASSES_H
+#define FLOEY_LIB_CODEGEN_OWNPASSES_H
+
+#include "llvm/IR/PassManager.h"
+
+namespace floey {
+
+/// Keeps compile time linear. LLVM's scheduler, register allocator and others
+/// take quadratic time, so a giant function is left unoptimized, and its loops
+/// move to functions of their own, which are optimized.
+struct SplitGiantFunctions : llvm::PassInfoMixin<SplitGiantFunctions> {
+  static llvm::PreservedAnalyses run(llvm::Module &Code,
+                                     llvm::ModuleAnalysisManager &);
+};
+
+/// Inlines a small recursive function into itself, which LLVM never does. Most
+/// calls of a tree recursion only find the base case, and these go.
+struct UnrollRecursion : llvm::PassInfoMixin<UnrollRecursion> {
+  static llvm::PreservedAnalyses run(llvm::Module &Code,
+                                     llvm::ModuleAnalysisManager &);
+};
+
+} // namespace floey
+
+#endif
