@@ -29,6 +29,7 @@ protected:
   }
   static std::vector<Opcode> opcodes(const Block &B) {
     std::vector<Opcode> All;
+    All.reserve(B.Run.size());
     for (const Decision &D : B.Run)
       All.push_back(D.Op.Code);
     return All;
