@@ -15,9 +15,11 @@ static void beginError(const char *Where) {
           Where ? ": " : "");
 }
 
+/// C's exit handlers do not run: they might call into the code that failed.
 FLOEY_NORETURN static void endError(void) {
   fputc('\n', stderr);
-  exit(FloeyErrorStatus);
+  fflush(NULL);
+  _exit(FloeyErrorStatus);
 }
 
 void floeyFailWith(const char *Where, const char *Format, ...) {
@@ -57,12 +59,6 @@ void floeyFailMemory(const char *Where) {
 
 void floeyFailWrite(void) {
   floeyFailWith(NULL, FLOEY_ERROR_WRITE, strerror(errno));
-}
-
-void floeyFailStack(void) {
-  fflush(NULL);
-  fputs(FLOEY_ERROR_PREFIX FLOEY_ERROR_STACK "\n", stderr);
-  _exit(FloeyErrorStatus);
 }
 
 void floeyFailCheck(const char *Format, ...) {

@@ -12,8 +12,7 @@ FLOEY_NORETURN __attribute__((format(printf, 2, 3))) void
 floeyFailWith(const char *Where, const char *Format, ...);
 /// For a write to standard output that has just failed.
 FLOEY_NORETURN void floeyFailWrite(void);
-/// For the signal handler, where C's exit handlers must not run.
-FLOEY_NORETURN void floeyFailStack(void);
+
 /// A fault of the compiler that -fcheck-allocations has found.
 FLOEY_NORETURN __attribute__((format(printf, 1, 2))) void
 floeyFailCheck(const char *Format, ...);

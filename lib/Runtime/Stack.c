@@ -4,7 +4,9 @@
 
 #include "Internal.h"
 
+#include <fcntl.h>
 #include <signal.h>
+#include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -67,7 +69,7 @@ static char *stackTop(void) { return Mapping + MappingSize - HandlerStackSize; }
 static void onFault(int Signal, siginfo_t *Info, void *Context) {
   (void)Context;
   if (Mapping && (uintptr_t)Info->si_addr - (uintptr_t)Mapping < GuardSize)
-    floeyFailStack();
+    floeyFailWith(NULL, FLOEY_ERROR_STACK);
   signal(Signal, SIG_DFL);
   raise(Signal);
 }
@@ -105,12 +107,28 @@ static void unmapStack(void) {
   MappingSize = 0;
 }
 
+/// The machine's memory, or the container's if that is less.
+static size_t memorySize(void) {
+  long Pages = sysconf(_SC_PHYS_PAGES);
+  size_t Size = Pages > 0 ? (size_t)Pages * getpagesize() : SIZE_MAX;
+  int File = open("/sys/fs/cgroup/memory.max", O_RDONLY | O_CLOEXEC);
+  if (File < 0)
+    File = open("/sys/fs/cgroup/memory/memory.limit_in_bytes",
+                O_RDONLY | O_CLOEXEC);
+  if (File < 0)
+    return Size;
+  char Text[32] = "";
+  size_t Limit =
+      read(File, Text, sizeof Text - 1) > 0 ? strtoul(Text, NULL, 10) : 0;
+  close(File);
+  return Limit > 0 && Limit < Size ? Limit : Size;
+}
+
 /// Leaves most of the memory, and of any limit on it, to the heap.
 static size_t wantedSize(void) {
-  size_t Size = LargestMapping;
-  long Pages = sysconf(_SC_PHYS_PAGES);
-  if (Pages > 0 && (size_t)Pages / 2 * getpagesize() < Size)
-    Size = (size_t)Pages / 2 * getpagesize();
+  size_t Size = memorySize() / 2;
+  if (Size > LargestMapping)
+    Size = LargestMapping;
   static const int Resources[] = {RLIMIT_AS, RLIMIT_DATA};
   for (size_t I = 0; I < sizeof Resources / sizeof *Resources; ++I) {
     struct rlimit Limit;

@@ -30,8 +30,13 @@ static bool isOverwrittenUnread(const Context &C, const Function &F,
   const Decision &Load = F.Blocks[Start].Run[Index];
   unsigned Budget = SearchBudget;
   auto Blocks = [&](const Decision &D) {
-    return Budget-- == 0 || C.Effect.of(F, D).Reads.contains(Load.Op.Id);
+    Effects Of = C.Effect.of(F, D);
+    // `quit` runs C's exit handlers, which may call an exported function.
+    return Budget-- == 0 || Of.Reads.contains(Load.Op.Id) ||
+           (Of.MayStop && C.HasExports);
   };
+  // Without a store, the new one would give the function an effect.
+  bool FoundStore = false;
 
   SmallVector<std::pair<BlockId, unsigned>> Work = {{Start, Index + 1}};
   SmallDenseSet<BlockId> Seen;
@@ -41,8 +46,10 @@ static bool isOverwrittenUnread(const Context &C, const Function &F,
     for (; At < B.Run.size() && !overwrites(B.Run[At], Load); ++At)
       if (Blocks(B.Run[At]))
         return false;
-    if (At < B.Run.size())
+    if (At < B.Run.size()) {
+      FoundStore = true;
       continue;
+    }
     if (B.End.isLeave() || Blocks(B.End.Test))
       return false;
     for (unsigned I = 0; I < B.End.numSuccessors(); ++I) {
@@ -54,7 +61,7 @@ static bool isOverwrittenUnread(const Context &C, const Function &F,
         Work.push_back({Next, 0});
     }
   }
-  return true;
+  return FoundStore;
 }
 
 /// Any constant of the element type does.

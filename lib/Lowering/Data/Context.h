@@ -34,6 +34,7 @@ struct Context {
   /// Both are of the module as the optimizer left it.
   const CallGraph Calls;
   const EffectAnalysis Effect;
+  const bool HasExports;
   /// For each function: whether it, or one that it calls, makes cells.
   std::vector<bool> Allocates;
   /// For each function and variable. Without it, every variable is owned.
