@@ -22,7 +22,7 @@ set(FLOEY_SANITIZER_FLAGS
     -fsanitize=address,undefined -fno-sanitize-recover=all
     -fno-omit-frame-pointer)
 if(FLOEY_SANITIZE)
-  target_compile_options(FloeyOptions INTERFACE ${FLOEY_SANITIZER_FLAGS})
+  target_compile_options(FloeyOptions INTERFACE ${FLOEY_SANITIZER_FLAGS} -g1)
   target_link_options(FloeyOptions INTERFACE ${FLOEY_SANITIZER_FLAGS})
 endif()
 
