@@ -1,6 +1,7 @@
 #include "floey/CodeGen/CodeGen.h"
 
 #include "ModuleContext.h"
+#include "OwnPasses.h"
 #include "Passes.h"
 #include "Target.h"
 
@@ -103,6 +104,7 @@ llvm::Error floey::emitCode(Module &M, const SourceManager &Sources,
 
   if (llvm::Error E = runPasses(Code, **Machine, Options, Debug.get()))
     return E;
+  relaxTailCalls(Code);
   Time.lap("LLVM's passes");
   llvm::Error Result = writeCode(Code, **Machine, Options.Kind, Out);
   Time.lap("write code");

@@ -129,3 +129,19 @@ PreservedAnalyses floey::UnrollRecursion::run(Module &Code,
       Changed |= unroll(F);
   return Changed ? PreservedAnalyses::none() : PreservedAnalyses::all();
 }
+
+void floey::relaxTailCalls(Module &Code) {
+  for (Function &F : Code) {
+    if (F.getCallingConv() != CallingConv::Tail &&
+        F.getCallingConv() != CallingConv::SwiftTail)
+      continue;
+    // A plain tail call needs the same attributes on both results.
+    F.setAttributes(F.getAttributes().removeRetAttributes(F.getContext()));
+    for (BasicBlock &Block : F)
+      if (CallInst *Call = Block.getTerminatingMustTailCall()) {
+        Call->setTailCallKind(CallInst::TCK_Tail);
+        Call->setAttributes(
+            Call->getAttributes().removeRetAttributes(F.getContext()));
+      }
+  }
+}

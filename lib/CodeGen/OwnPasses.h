@@ -22,6 +22,11 @@ struct UnrollRecursion : llvm::PassInfoMixin<UnrollRecursion> {
                                      llvm::ModuleAnalysisManager &);
 };
 
+/// Turns each `musttail` under a convention that guarantees tail calls into a
+/// plain `tail`. Only the former is safe from LLVM's optimizer, but LLVM 22
+/// leaves out its stack arguments on x86-64. So this comes after every pass.
+void relaxTailCalls(llvm::Module &Code);
+
 } // namespace floey
 
 #endif
