@@ -3,6 +3,7 @@
 #include "llvm/ADT/STLExtras.h"
 
 #include <numeric>
+#include <utility>
 
 using namespace floey;
 using namespace llvm;
@@ -24,23 +25,35 @@ void FlowGraph::orderBlocks(const Function &F) {
     Nodes[B].Position = 0;
     Stack.push_back({B, F.Blocks[B].End.numSuccessors()});
   };
+  Order.reserve(Nodes.size());
   Discover(StartBlock);
   while (!Stack.empty()) {
     auto &[B, Remaining] = Stack.back();
     if (Remaining == 0) {
       Order.push_back(B);
       Stack.pop_back();
-    } else if (BlockId Next = F.Blocks[B].End.successor(--Remaining);
-               !isReachable(Next)) {
-      Discover(Next);
+      continue;
     }
+    BlockId Next = F.Blocks[B].End.successor(--Remaining);
+    ++Nodes[Next].NumPredecessors;
+    if (!isReachable(Next))
+      Discover(Next);
   }
   std::reverse(Order.begin(), Order.end());
+
+  unsigned NumEdges = 0;
   for (auto [Position, B] : enumerate(Order)) {
     Nodes[B].Position = Position;
+    Nodes[B].FirstPredecessor = NumEdges;
+    NumEdges += std::exchange(Nodes[B].NumPredecessors, 0);
+  }
+  Predecessors.resize(NumEdges);
+  for (BlockId B : Order) {
     const BlockEnd &End = F.Blocks[B].End;
-    for (unsigned I = 0, E = End.numSuccessors(); I != E; ++I)
-      Nodes[End.successor(I)].Predecessors.push_back(B);
+    for (unsigned I = 0, E = End.numSuccessors(); I != E; ++I) {
+      Node &To = Nodes[End.successor(I)];
+      Predecessors[To.FirstPredecessor + To.NumPredecessors++] = B;
+    }
   }
 }
 
@@ -60,11 +73,21 @@ void FlowGraph::numberDominatorTree() {
   // Leave first holds the size of each subtree.
   for (BlockId B : reverse(Order)) {
     ++Nodes[B].Leave;
-    if (B != StartBlock)
+    if (B != StartBlock) {
       Nodes[dominator(B)].Leave += Nodes[B].Leave;
+      ++Nodes[dominator(B)].NumDominated;
+    }
   }
-  for (BlockId B : drop_begin(Order))
-    Nodes[dominator(B)].Dominated.push_back(B);
+  Dominated.resize(Order.size());
+  unsigned Listed = 0;
+  for (BlockId B : Order) {
+    Nodes[B].FirstDominated = Listed;
+    Listed += std::exchange(Nodes[B].NumDominated, 0);
+    if (B != StartBlock) {
+      Node &Above = Nodes[dominator(B)];
+      Dominated[Above.FirstDominated + Above.NumDominated++] = B;
+    }
+  }
   for (BlockId B : Order) {
     unsigned Next = Nodes[B].Enter + 1;
     for (BlockId Child : dominated(B)) {

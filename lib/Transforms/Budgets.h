@@ -4,6 +4,7 @@
 #ifndef FLOEY_TRANSFORMS_BUDGETS_H
 #define FLOEY_TRANSFORMS_BUDGETS_H
 
+#include <algorithm>
 #include <cstdint>
 
 namespace floey {
@@ -30,12 +31,19 @@ struct Budgets {
   /// What reducing one tree may add.
   unsigned ReduceGrowth = 0;
 
+  /// How often one pass, or one round of `invariants`, may go over a function
+  /// of \p Size nodes. A very large one gets few turns.
+  static unsigned turnsFor(unsigned Size) {
+    constexpr unsigned Fewest = 2, Most = 64, NodesInAll = 100000;
+    return std::clamp(NodesInAll / (Size + 1), Fewest, Most);
+  }
+
   static Budgets forLevel(unsigned Level) {
     if (Level < 2)
       return {};
     if (Level == 2)
-      return {4000, 100, 2500, 40, 40, 600, 8, 400};
-    return {16000, 300, 10000, 120, 120, 2400, 24, 1600};
+      return {4000, 50, 2500, 40, 40, 600, 8, 400};
+    return {16000, 150, 10000, 120, 120, 2400, 24, 1600};
   }
 };
 

@@ -62,8 +62,9 @@ public:
   }
   /// Takes \p Nodes from a pool, if it has them.
   bool spend(Growth Pool, unsigned Nodes);
-  /// The same, from the pool for loops and from one source loop's share.
-  bool spendOnLoop(SourceLoc Loop, unsigned Nodes);
+  /// The same, from the pool for loops and from one source loop's share, if
+  /// that keeps the loop within one in \p Fraction of it.
+  bool spendOnLoop(SourceLoc Loop, unsigned Nodes, unsigned Fraction);
 
   void count(llvm::StringRef Rewrite, unsigned Times = 1);
   void printStatistics(llvm::raw_ostream &OS) const;

@@ -41,17 +41,25 @@ std::optional<Pass> floey::findPass(StringRef Name) {
   return std::nullopt;
 }
 
+bool PassRunner::runOn(Pass P, Function &F, PassContext &Context) {
+  return Table[static_cast<size_t>(P)].OnFunction(F, Context);
+}
+
 bool PassRunner::runOnFunctions(size_t Index) {
+  bool IsRationed = Context.Options.Passes.empty() &&
+                    !is_contained(Normalization, static_cast<Pass>(Index));
   bool Changed = false;
-  for (auto [Id, Passes] : enumerate(Settled)) {
-    Function &F = Context.M.Functions[Id];
-    if (Passes[Index] || F.isExtern())
+  for (auto [F, Past] : zip(Context.M.Functions, Records)) {
+    if (Past.Settled[Index] || F.isExtern() ||
+        (IsRationed &&
+         Past.Turns[Index] >= Budgets::turnsFor(Context.sizeOf(F))))
       continue;
+    ++Past.Turns[Index];
     if (Table[Index].OnFunction(F, Context)) {
-      Passes.reset();
+      Past.Settled.reset();
       Changed = true;
     } else {
-      Passes.set(Index);
+      Past.Settled.set(Index);
     }
   }
   return Changed;
@@ -66,7 +74,7 @@ bool PassRunner::run(Pass P) {
   bool Changed =
       Info.OnFunction ? runOnFunctions(Index) : Info.OnModule(Context);
   if (Changed && Info.OnModule) {
-    Settled.assign(Context.M.Functions.size(), {});
+    Records.assign(Context.M.Functions.size(), {});
     Context.analyzeEffects();
   }
   Times[Index] += std::chrono::steady_clock::now() - Start;

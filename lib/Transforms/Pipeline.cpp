@@ -20,13 +20,17 @@ template <typename Fn> static bool untilStable(unsigned Rounds, Fn Step) {
   return Round != 0;
 }
 
-void floey::normalize(Function &F, PassContext &Context) {
-  untilStable(NormalizeRounds, [&] {
+template <typename Fn> static bool normalizeWith(Fn Run) {
+  return untilStable(NormalizeRounds, [&] {
     bool Changed = false;
-    for (auto Run : {fold, reduceBindings, removeDeadCode, collectEntries})
-      Changed |= Run(F, Context);
+    for (Pass P : Normalization)
+      Changed |= Run(P);
     return Changed;
   });
+}
+
+void floey::normalize(Function &F, PassContext &Context) {
+  normalizeWith([&](Pass P) { return PassRunner::runOn(P, F, Context); });
 }
 
 namespace {
@@ -38,7 +42,9 @@ public:
   void run();
 
 private:
-  bool normalizeAll();
+  void normalizeAll() {
+    normalizeWith([&](Pass P) { return Runner.run(P); });
+  }
   /// Runs each pass, and after each that changes something, normalization.
   bool runEach(std::initializer_list<Pass> Passes);
   bool useFacts();
@@ -50,16 +56,6 @@ private:
 };
 
 } // namespace
-
-bool Pipeline::normalizeAll() {
-  return untilStable(NormalizeRounds, [&] {
-    bool Changed = false;
-    for (Pass P : {Pass::fold, Pass::reduceBindings, Pass::removeDeadCode,
-                   Pass::collectEntries})
-      Changed |= Runner.run(P);
-    return Changed;
-  });
-}
 
 bool Pipeline::runEach(std::initializer_list<Pass> Passes) {
   bool Changed = false;

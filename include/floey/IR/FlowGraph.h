@@ -25,7 +25,7 @@ public:
     return B < Nodes.size() && Nodes[B].Position != NoId;
   }
   llvm::ArrayRef<BlockId> predecessors(BlockId B) const {
-    return Nodes[B].Predecessors;
+    return {Predecessors.data() + Nodes[B].FirstPredecessor, Nodes[B].NumPredecessors};
   }
   bool isBackEdge(BlockId From, BlockId To) const {
     return position(To) <= position(From);
@@ -37,7 +37,7 @@ public:
   }
   /// The blocks that \p B immediately dominates, as they stand in order().
   llvm::ArrayRef<BlockId> dominated(BlockId B) const {
-    return Nodes[B].Dominated;
+    return {Dominated.data() + Nodes[B].FirstDominated, Nodes[B].NumDominated};
   }
   /// True too when the two are one.
   bool dominates(BlockId Above, BlockId Below) const {
@@ -73,8 +73,8 @@ public:
 private:
   struct Node {
     unsigned Position = NoId;
-    llvm::SmallVector<BlockId, 2> Predecessors;
-    llvm::SmallVector<BlockId, 2> Dominated;
+    unsigned FirstPredecessor = 0, NumPredecessors = 0;
+    unsigned FirstDominated = 0, NumDominated = 0;
     unsigned Enter = 0, Leave = 0;
     BlockId Loop = NoId, ParentLoop = NoId;
     unsigned LoopDepth = 0, LoopSize = 0;
@@ -89,6 +89,8 @@ private:
   std::vector<Node> Nodes;
   AncestorTree Dominators;
   std::vector<BlockId> Order;
+  /// The lists of all blocks, end to end.
+  std::vector<BlockId> Predecessors, Dominated;
   std::vector<BlockId> Loops;
   bool Reducible = true;
 };

@@ -16,12 +16,6 @@
 using namespace floey;
 using namespace llvm;
 
-/// A round moves one invariant a loop, and goes over the whole function. So the
-/// rounds of a large function are few: together they may visit NodesPerRound
-/// times MostRounds nodes, or the function LeastRounds times.
-static constexpr unsigned MostRounds = 64, LeastRounds = 4,
-                          NodesPerRound = 4000;
-
 namespace {
 
 class InvariantRegions {
@@ -114,12 +108,8 @@ std::vector<Region> InvariantRegions::find() {
 static bool runRounds(Function &F, PassContext &Context) {
   bool Changed = hoist(F, Context);
   PeelMethods All = {.Unswitch = true, .Peel = true};
-  uint64_t Visited = 0;
   for (unsigned Round = 0;; ++Round) {
-    Visited += Context.sizeOf(F);
-    All.OnlyReports =
-        Round == MostRounds || (Round >= LeastRounds &&
-                                Visited > uint64_t{NodesPerRound} * MostRounds);
+    All.OnlyReports = Round >= Budgets::turnsFor(Context.sizeOf(F));
     if (!copyLoops(F, Context, All))
       return Changed;
     Changed = true;

@@ -32,6 +32,10 @@ static constexpr size_t MostTries = 8;
 /// Before LLVM, a larger loop gains too little from losing one `case`.
 static constexpr unsigned LargestForOneTest = 250;
 
+/// Cheap work, and a `case` outside the innermost loop, get only one part in so
+/// many of the loop's budget.
+static constexpr unsigned SmallGainFraction = 12;
+
 namespace {
 
 enum class Method : uint8_t { Unswitch, Rotate, Peel, PeelAtUse };
@@ -43,8 +47,6 @@ struct Invariant {
   bool IsTest = false;
   unsigned Cost = 0;
   Method How = Method::Peel;
-  /// For Rotate, the new header.
-  BlockId Pivot = NoId;
 };
 
 class Peeler {
@@ -58,7 +60,7 @@ private:
   using InvariantList = SmallVector<Invariant, 4>;
 
   void chooseMethod(Invariant &I, BlockId Header, const Effects &Before) const;
-  bool isWorthIt(const Invariant &I, BlockId Header) const;
+  BlockId pivotFor(BlockId At, BlockId Header) const;
   bool isInvariant(const Decision &D, const Effects &Does, BlockId Header);
   void findInvariants(BlockId Header, InvariantList &Found);
   bool canPutOff(const Decision &D, BlockId Home, BlockId User,
@@ -88,22 +90,19 @@ void Peeler::chooseMethod(Invariant &I, BlockId Header,
       I.How = Method::Unswitch;
     return;
   }
-  if (!MayRise || !Loops.isOnEveryRound(I.At, Header))
-    return;
-  // Inner loops are stepped over: the new header must be in none.
-  for (BlockId Up = I.At; Loops.After.alwaysReaches(Up, I.At);
-       Up = Graph.dominator(Up))
-    if (Graph.loopOf(Up) == Header)
-      I.Pivot = Up;
-  I.How = Method::Rotate;
+  if (MayRise && Loops.isOnEveryRound(I.At, Header))
+    I.How = Method::Rotate;
 }
 
-bool Peeler::isWorthIt(const Invariant &I, BlockId Header) const {
-  if (!isWorthCopying(Context, F, I.What))
-    return false;
-  return !Context.Options.BeforeLLVM || I.What.Op.Code != Opcode::Case ||
-         (!Loops.hasInnerLoop(Header) && F.Blocks[I.At].End.Arms.size() > 1 &&
-          Context.sizeOf(F, Graph.loopBlocks(Header)) <= LargestForOneTest);
+/// The first block of the loop, outside its inner loops, from which \p At is
+/// sure to be reached.
+BlockId Peeler::pivotFor(BlockId At, BlockId Header) const {
+  BlockId Pivot = At;
+  for (BlockId Up = At; Loops.After.alwaysReaches(Up, At);
+       Up = Graph.dominator(Up))
+    if (Graph.loopOf(Up) == Header)
+      Pivot = Up;
+  return Pivot;
 }
 
 bool Peeler::isInvariant(const Decision &D, const Effects &Does,
@@ -125,6 +124,7 @@ bool Peeler::isInvariant(const Decision &D, const Effects &Does,
 }
 
 void Peeler::findInvariants(BlockId Header, InvariantList &Found) {
+  bool IsTight = !Loops.hasInnerLoop(Header) && Context.sizeOf(F, Graph.loopBlocks(Header)) <= LargestForOneTest;
   Effects Before;
   for (BlockId Id : Loops.members(Header)) {
     if (Graph.loopOf(Id) != Header) {
@@ -141,7 +141,8 @@ void Peeler::findInvariants(BlockId Header, InvariantList &Found) {
       }
       Invariant I = {Id, D, IsTest, costOf(Context, F, D)};
       chooseMethod(I, Header, Before);
-      if (isWorthIt(I, Header))
+      bool IsCase = D.Op.Code == Opcode::Case;
+      if (isWorthCopying(Context, F, D) && (!IsCase || !Context.Options.BeforeLLVM || (IsTight && B.End.Arms.size() > 1)))
         Found.push_back(I);
       // What rotation lets rise will be out of the way by then.
       if (I.How != Method::Rotate)
@@ -210,12 +211,14 @@ void Peeler::moveToUse(const Invariant &I, LoopCopier &Copier) {
 bool Peeler::remove(const Invariant &I, BlockId Header) {
   SourceLoc Loop = F.Blocks[Header].Loc;
   bool Rotates = I.How == Method::Rotate;
-  LoopCopier Copier(F, Context, Graph, Header, Rotates ? I.Pivot : I.At,
+  LoopCopier Copier(F, Context, Graph, Header, Rotates ? pivotFor(I.At, Header) : I.At,
                     I.IsTest && !Rotates);
   unsigned Growth = I.How == Method::Unswitch ? Copier.unswitchGrowth()
                     : Rotates                 ? Copier.rotateGrowth()
                                               : Copier.peelGrowth();
-  if (!Context.spendOnLoop(Loop, Growth))
+  bool GainsLittle = isCheap(Context, F, I.What) ||
+                     (I.What.Op.Code == Opcode::Case && Loops.hasInnerLoop(Header));
+  if (!Context.spendOnLoop(Loop, Growth, GainsLittle ? SmallGainFraction : 1))
     return false;
   auto Report = [&](StringRef Pass, StringRef Count, StringRef Happened) {
     Context.count(Count);

@@ -24,7 +24,7 @@ using namespace floey;
 using namespace llvm;
 
 /// How many blocks are searched for one test, within a loop and round it.
-static constexpr unsigned ForwardSearchSize = 16, LoopSearchSize = 96;
+static constexpr unsigned ForwardSearchSize = 12, LoopSearchSize = 96;
 
 namespace {
 
@@ -117,10 +117,12 @@ bool Plan::decidesBackEdge(const FlowGraph &Graph) const {
 
 unsigned Plan::growth(const Function &F, const PassContext &Context) const {
   unsigned Added = 0;
-  // A copy's last node takes the place of the jump that led to it.
-  for (unsigned I : Split)
+  // The arms of a copied test become entries, each with a jump to it.
+  for (unsigned I : Split) {
+    const Block &B = F.Blocks[Blocks[I].Id];
     Added += (Blocks[I].Outcomes.size() - 1) *
-             (Context.sizeOf(F.Blocks[Blocks[I].Id]) - (I == 0 ? 1 : 0));
+             (I == 0 ? B.Run.size() : Context.sizeOf(B) + B.End.Arms.size());
+  }
   return Added;
 }
 

@@ -38,8 +38,13 @@ unsigned floey::costOf(const PassContext &Context, const Function &F,
   }
 }
 
+bool floey::isCheap(const PassContext &Context, const Function &F,
+                    const Decision &D) {
+  return costOf(Context, F, D) < TestCost;
+}
+
 bool floey::isWorthCopying(const PassContext &Context, const Function &F,
                            const Decision &D) {
-  return costOf(Context, F, D) >=
-         (Context.Options.BeforeLLVM ? TestCost : CheapCost);
+  return D.Op.Code != Opcode::Copy &&
+         !(Context.Options.BeforeLLVM && isCheap(Context, F, D));
 }

@@ -12,6 +12,9 @@ namespace floey {
 unsigned costOf(const PassContext &Context, const Function &F,
                 const Decision &D);
 
+/// Arithmetic and loads.
+bool isCheap(const PassContext &Context, const Function &F, const Decision &D);
+
 /// Whether to copy code in order to run \p D less often. Not if it is cheap
 /// and LLVM comes next, which moves such work for nothing by speculating.
 bool isWorthCopying(const PassContext &Context, const Function &F,
