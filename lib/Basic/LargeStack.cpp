@@ -102,8 +102,6 @@ static size_t stackBytesLeft() {
   return reinterpret_cast<uintptr_t>(__builtin_frame_address(0)) - End;
 }
 
-bool floey::isStackNearlyFull() { return stackBytesLeft() < Megabyte; }
-
 unsigned floey::affordableNesting() {
   return std::min<size_t>(limits::Nesting, stackBytesLeft() / BytesPerLevel);
 }

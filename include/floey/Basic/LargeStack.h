@@ -12,9 +12,6 @@ namespace floey {
 /// memory runs out, the tool says so, removes its temporary files and exits 1.
 int runOnLargeStack(llvm::function_ref<int()> Work);
 
-/// Whether less than a megabyte or so of the current stack is left.
-bool isStackNearlyFull();
-
 /// limits::Nesting, or as many levels as the current stack has room for.
 unsigned affordableNesting();
 
