@@ -61,6 +61,7 @@ private:
 
   void chooseMethod(Invariant &I, BlockId Header, const Effects &Before) const;
   BlockId pivotFor(BlockId At, BlockId Header) const;
+  bool isWorthIt(const Invariant &I, bool LoopIsTight) const;
   bool isInvariant(const Decision &D, const Effects &Does, BlockId Header);
   void findInvariants(BlockId Header, InvariantList &Found);
   bool canPutOff(const Decision &D, BlockId Home, BlockId User,
@@ -123,8 +124,19 @@ bool Peeler::isInvariant(const Decision &D, const Effects &Does,
   return false;
 }
 
+bool Peeler::isWorthIt(const Invariant &I, bool LoopIsTight) const {
+  if (!Context.Options.BeforeLLVM || I.What.Op.Code != Opcode::Case)
+    return isWorthCopying(Context, F, I.What);
+  // LLVM unswitches a guarded `case` by testing it early, which leaves no first
+  // loop that cannot be vectorized.
+  return LoopIsTight && I.How != Method::Peel &&
+         F.Blocks[I.At].End.Arms.size() > 1;
+}
+
 void Peeler::findInvariants(BlockId Header, InvariantList &Found) {
-  bool IsTight = !Loops.hasInnerLoop(Header) && Context.sizeOf(F, Graph.loopBlocks(Header)) <= LargestForOneTest;
+  bool IsTight =
+      !Loops.hasInnerLoop(Header) &&
+      Context.sizeOf(F, Graph.loopBlocks(Header)) <= LargestForOneTest;
   Effects Before;
   for (BlockId Id : Loops.members(Header)) {
     if (Graph.loopOf(Id) != Header) {
@@ -141,8 +153,7 @@ void Peeler::findInvariants(BlockId Header, InvariantList &Found) {
       }
       Invariant I = {Id, D, IsTest, costOf(Context, F, D)};
       chooseMethod(I, Header, Before);
-      bool IsCase = D.Op.Code == Opcode::Case;
-      if (isWorthCopying(Context, F, D) && (!IsCase || !Context.Options.BeforeLLVM || (IsTight && B.End.Arms.size() > 1)))
+      if (isWorthIt(I, IsTight))
         Found.push_back(I);
       // What rotation lets rise will be out of the way by then.
       if (I.How != Method::Rotate)
@@ -211,13 +222,15 @@ void Peeler::moveToUse(const Invariant &I, LoopCopier &Copier) {
 bool Peeler::remove(const Invariant &I, BlockId Header) {
   SourceLoc Loop = F.Blocks[Header].Loc;
   bool Rotates = I.How == Method::Rotate;
-  LoopCopier Copier(F, Context, Graph, Header, Rotates ? pivotFor(I.At, Header) : I.At,
+  LoopCopier Copier(F, Context, Graph, Header,
+                    Rotates ? pivotFor(I.At, Header) : I.At,
                     I.IsTest && !Rotates);
   unsigned Growth = I.How == Method::Unswitch ? Copier.unswitchGrowth()
                     : Rotates                 ? Copier.rotateGrowth()
                                               : Copier.peelGrowth();
-  bool GainsLittle = isCheap(Context, F, I.What) ||
-                     (I.What.Op.Code == Opcode::Case && Loops.hasInnerLoop(Header));
+  bool GainsLittle =
+      isCheap(Context, F, I.What) ||
+      (I.What.Op.Code == Opcode::Case && Loops.hasInnerLoop(Header));
   if (!Context.spendOnLoop(Loop, Growth, GainsLittle ? SmallGainFraction : 1))
     return false;
   auto Report = [&](StringRef Pass, StringRef Count, StringRef Happened) {

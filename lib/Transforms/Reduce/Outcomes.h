@@ -42,6 +42,7 @@ public:
   /// search ends at a loop header.
   std::vector<VisitedBlock> find(BlockId Test, bool CrossesLoops,
                                  unsigned MostBlocks);
+  const UseAnalysis &uses() const { return Uses; }
 
 private:
   /// The test, as it would be put at one point.

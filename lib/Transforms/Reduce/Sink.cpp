@@ -12,6 +12,7 @@
 // short of what could reuse them.
 
 #include "Passes.h"
+#include "Utils/Cost.h"
 #include "Utils/FusedRuns.h"
 #include "Utils/Ordering.h"
 #include "Utils/Repair.h"
@@ -28,6 +29,8 @@ using namespace llvm;
 static constexpr unsigned SearchSize = 128;
 /// How many forks deep the uses of one statement are told apart.
 static constexpr unsigned MostForks = 32;
+/// What a branch that is hard to predict costs, in additions.
+static constexpr unsigned CostOfBranch = 16;
 
 namespace {
 
@@ -49,7 +52,7 @@ public:
   Sinker(Function &F, PassContext &Context, const FusedRuns &Fused)
       : F(F), Context(Context), Fused(Fused), Graph(F), After(F, Graph),
         UsedIn(F.Variables.size()), Arrivals(F.Blocks.size()),
-        Barriers(F.Blocks.size()) {}
+        Barriers(F.Blocks.size()), Costs(F.Variables.size(), {NoId, 0}) {}
 
   void run();
   bool Changed = false, Copied = false;
@@ -57,6 +60,8 @@ public:
 private:
   void sinkFrom(BlockId B);
   void place(const Decision &D, BlockId In);
+  unsigned costWithOperands(const Decision &D) const;
+  bool wouldHinderLLVM(const Decision &D, ArrayRef<BlockId> Uses) const;
   Places destinations(const Decision &D, const Effects &Does, Places Uses);
   bool spread(ArrayRef<BlockId> Uses, BlockId Top, unsigned Forks, Places &Out);
   BlockId outsideLoops(BlockId B) const;
@@ -84,6 +89,8 @@ private:
   /// By block, of what has been placed so far; and of all blocks together.
   std::vector<Barrier> Barriers;
   Barrier Anywhere;
+  /// By variable, its block and costWithOperands().
+  std::vector<std::pair<BlockId, unsigned>> Costs;
 
   /// The statement at hand.
   BlockId Home = StartBlock;
@@ -192,6 +199,28 @@ BlockId Sinker::furthestToward(BlockId Target) const {
   return outsideLoops(At);
 }
 
+/// The cost of \p D with what its own block computes for it, up to a point.
+unsigned Sinker::costWithOperands(const Decision &D) const {
+  unsigned Cost = costOf(Context, F, D);
+  for (Atom Operand : D.Args)
+    if (Operand.isVariable() && Costs[Operand.variable()].first == Home)
+      Cost += Costs[Operand.variable()].second;
+  return std::min(Cost, CostOfBranch);
+}
+
+/// In a loop, LLVM makes a select of arms that are all but empty, and vector
+/// code of those without loads.
+bool Sinker::wouldHinderLLVM(const Decision &D, ArrayRef<BlockId> Uses) const {
+  bool IsSlight = costWithOperands(D) < CostOfBranch;
+  return Graph.loopOf(Home) != NoId && any_of(Uses, [&](BlockId B) {
+           if (Graph.loopOf(B) != Graph.loopOf(Home))
+             return false;
+           return D.Op.Code == Opcode::Load ||
+                  (IsSlight && F.Blocks[B].End.isExit() &&
+                   F.Blocks[B].Run.size() <= 2 && Arrivals[B].empty());
+         });
+}
+
 Places Sinker::destinations(const Decision &D, const Effects &Does,
                             Places Uses) {
   if (is_contained(Uses, Home))
@@ -214,12 +243,7 @@ Places Sinker::destinations(const Decision &D, const Effects &Does,
   };
   if (holdsBack(Barriers[Home]))
     return Refuse();
-  // A load under a test would keep LLVM from vectorizing the loop.
-  if (Context.Options.BeforeLLVM && D.Op.Code == Opcode::Load &&
-      Graph.loopOf(Home) != NoId &&
-      Graph.loopOf(Common) == Graph.loopOf(Home) &&
-      any_of(Uses,
-             [&](BlockId B) { return Graph.loopOf(B) == Graph.loopOf(Home); }))
+  if (Context.Options.BeforeLLVM && wouldHinderLLVM(D, Uses))
     return {};
 
   Places Targets;
@@ -245,6 +269,9 @@ void Sinker::place(const Decision &D, BlockId In) {
 
 void Sinker::sinkFrom(BlockId B) {
   Home = B;
+  for (const Decision &D : F.Blocks[B].Run)
+    if (D.Result != NoId)
+      Costs[D.Result] = {B, costWithOperands(D)};
   place(F.Blocks[B].End.Test, B);
   std::vector<Decision> Staying;
   Staying.reserve(F.Blocks[B].Run.size());

@@ -44,6 +44,9 @@ public:
   /// Whether it copies a loop header; and whether for a back edge's sake.
   bool splitsHeader(const FlowGraph &Graph) const;
   bool decidesBackEdge(const FlowGraph &Graph) const;
+  /// Whether the loops that it splits hold the test; and if \p NeedsAll,
+  /// whether every way round them decides it.
+  bool isStateOfLoop(const FlowGraph &Graph, bool NeedsAll) const;
   unsigned growth(const Function &F, const PassContext &Context) const;
   /// The blocks that it copies or whose ends it changes.
   SmallVector<BlockId, 8> touched() const;
@@ -113,6 +116,22 @@ bool Plan::decidesBackEdge(const FlowGraph &Graph) const {
               Graph.loopContains(Header, Way.From))
             return true;
   return false;
+}
+
+bool Plan::isStateOfLoop(const FlowGraph &Graph, bool NeedsAll) const {
+  for (unsigned I : Split) {
+    BlockId Header = Blocks[I].Id;
+    if (!Graph.isLoopHeader(Header))
+      continue;
+    if (!Graph.loopContains(Header, test()))
+      return false;
+    for (const VisitedBlock &B : Blocks)
+      for (const DecidedWay &Way : B.WaysIn)
+        if (NeedsAll && Way.Through == NoId && Way.Outcome == UnknownOutcome &&
+            Graph.loopContains(Header, Way.From))
+          return false;
+  }
+  return true;
 }
 
 unsigned Plan::growth(const Function &F, const PassContext &Context) const {
@@ -200,6 +219,7 @@ public:
 
 private:
   std::optional<Plan> planFor(BlockId Test, bool CrossesLoops);
+  bool wouldHinderLLVM(const Plan &P) const;
   bool claim(const Plan &P);
   void report(const Plan &P, Remark::Kind Outcome);
   void nameNewLoops(Function &Threaded) const;
@@ -221,7 +241,24 @@ std::optional<Plan> Threader::planFor(BlockId Test, bool CrossesLoops) {
       Test, CrossesLoops, CrossesLoops ? LoopSearchSize : ForwardSearchSize);
   if (Blocks.empty())
     return std::nullopt;
-  return Plan(std::move(Blocks));
+  Plan Found(std::move(Blocks));
+  if (Context.Options.BeforeLLVM && wouldHinderLLVM(Found))
+    return std::nullopt;
+  return Found;
+}
+
+/// Within a loop, LLVM makes selects and vector code of diamonds on numbers,
+/// which beats saving a comparison now and then; it cannot once they are
+/// tangled. Flags and states are worth the risk.
+bool Threader::wouldHinderLLVM(const Plan &P) const {
+  const Decision &Test = F.Blocks[P.test()].End.Test;
+  if (P.touched().size() == 1 || Test.Op.Code != Opcode::Case)
+    return false;
+  const Decision *Source = Finder.uses().definition(Test.Args[0]);
+  if (Source && isComparison(Source->Op))
+    return Graph.loopOf(P.test()) != NoId || P.splitsHeader(Graph);
+  bool IsNumber = !isDataType(Context.M.typeOf(F, Test.Args[0]));
+  return P.splitsHeader(Graph) && !P.isStateOfLoop(Graph, IsNumber);
 }
 
 /// Plans that overlap wait for the next round.
