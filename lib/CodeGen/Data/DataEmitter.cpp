@@ -174,6 +174,10 @@ void DataEmitter::emitCase(Builder &B, TypeId Type, Value *V,
                            ArrayRef<Arm> Arms, ArrayRef<BasicBlock *> Targets) {
   Cells &Heap = Self->Heap;
   const TypeLayout &Layout = Heap.layout(Type);
+  if (Arms.size() == 1) {
+    B.CreateBr(Targets.front());
+    return;
+  }
   Dispatch ByImmediate, ByTag;
   for (auto [A, Target] : zip(Arms, Targets)) {
     if (!A.IsDefault && Layout.isImmediate(A.Value))

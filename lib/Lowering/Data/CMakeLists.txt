@@ -9,7 +9,8 @@ add_floey_library(LoweringData
   FunctionFacts.cpp
   Layout.cpp
   LowerData.cpp
-  ReuseAcrossCalls.cpp
+  RestoreMatches.cpp
+  ReuseAcrossEdges.cpp
   ReusePairing.cpp
   ReusePlacement.cpp
   Substitution.cpp

@@ -41,7 +41,7 @@ struct Context {
   std::vector<std::vector<Ownership>> Owners;
 
   /// For each function: the Allocate that makes its last argument, if any.
-  std::vector<std::optional<DataOperation>> WantedBlanks;
+  std::vector<std::optional<Decision>> WantedBlanks;
 
   const TypeLayout &layout(TypeId Type) const { return Plan.Layouts[Type]; }
   const TypeLayout &layoutOf(const Function &F, VarId Var) const {

@@ -39,9 +39,12 @@ static void runPasses(Context &C, bool Optimize) {
         continue;
       makeConstantsStatic(C, Id);
       moveOutOfArrays(C, Id);
+      restoreMatches(C, Id);
       loopUnderConstructors(C, Id);
       allocateForCallees(C, Id);
-      reuseCells(C, Id);
+      reuseCells(C, Id, /*Explain=*/false);
+      takeBlanksAtEntries(C, Id);
+      reuseCells(C, Id, /*Explain=*/true);
       takeBlankFromCallers(C, Id);
     }
     if (Optimize)

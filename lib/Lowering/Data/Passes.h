@@ -12,9 +12,12 @@ void bindDroppedResults(Context &C, FunctionId Id);
 void removeCopies(Context &C, FunctionId Id);
 void makeConstantsStatic(Context &C, FunctionId Id);
 void moveOutOfArrays(Context &C, FunctionId Id);
+void restoreMatches(Context &C, FunctionId Id);
 void loopUnderConstructors(Context &C, FunctionId Id);
 void allocateForCallees(Context &C, FunctionId Id);
-void reuseCells(Context &C, FunctionId Id);
+/// Runs before and after the next, and explains its misses the second time.
+void reuseCells(Context &C, FunctionId Id, bool Explain);
+void takeBlanksAtEntries(Context &C, FunctionId Id);
 void takeBlankFromCallers(Context &C, FunctionId Id);
 /// Callees come first.
 void inferBorrowing(Context &C, llvm::ArrayRef<FunctionId> Group);

@@ -23,7 +23,7 @@ namespace floey::data {
 using ReusePairs = llvm::DenseMap<VarId, BlockId>;
 
 ReusePairs pairCells(const Context &C, const Function &F,
-                     const FunctionFacts &Facts);
+                     const FunctionFacts &Facts, bool Explain);
 
 /// The fields of \p Construct that the cell of \p Old holds already.
 std::vector<uint32_t> unchangedFields(const Context &C, const Function &F,

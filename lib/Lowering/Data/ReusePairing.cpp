@@ -74,8 +74,10 @@ using Cells = SmallVector<Cell, 2>;
 
 class Pairer {
 public:
-  Pairer(const Context &C, const Function &F, const FunctionFacts &Facts)
-      : C(C), F(F), Facts(Facts), AtEnd(F.Blocks.size()) {}
+  Pairer(const Context &C, const Function &F, const FunctionFacts &Facts,
+         bool Explain)
+      : C(C), F(F), Facts(Facts), Explain(Explain && C.OnRemark),
+        AtEnd(F.Blocks.size()) {}
   ReusePairs run();
 
 private:
@@ -93,6 +95,7 @@ private:
   const Context &C;
   const Function &F;
   const FunctionFacts &Facts;
+  bool Explain;
   std::vector<Cells> AtEnd;
   /// Loaded from an element that keeps its reference.
   DenseSet<VarId> InArrays;
@@ -158,6 +161,12 @@ void Pairer::addMatch(Cells &Matched, const Match &M) const {
 
 /// To reuse a cell after it was passed on, one would have to share it.
 void Pairer::notePassing(Cells &Matched, const Decision &D) const {
+  if (C.Plan.is(D.Op, DataOpcode::Open)) {
+    for (Cell &Mine : Matched)
+      if (D.Args[0] == Atom::ofVariable(Mine.Matched.Value))
+        Mine.Why = Obstacle::TakenOnSomePath;
+    return;
+  }
   if (Matched.empty() || C.onlyReads(F, D))
     return;
   for (Atom Arg : D.Args)
@@ -236,7 +245,7 @@ void Pairer::pair(Cells &Matched, BlockId B, unsigned Index) {
     C.remark(Remark::Kind::Passed, "reuse", D.Loc,
              "'" + Name + "' reuses the cell of " +
                  describe(F, Best->Matched.Value));
-  } else if (Nearest && C.OnRemark) {
+  } else if (Nearest && Explain) {
     C.remark(Remark::Kind::Missed, "reuse", D.Loc,
              "'" + Name + "' cannot reuse the cell of " +
                  describe(F, Nearest->Matched.Value) + ": " + explain(*Nearest),
@@ -267,8 +276,8 @@ ReusePairs Pairer::run() {
 } // namespace
 
 ReusePairs pairCells(const Context &C, const Function &F,
-                     const FunctionFacts &Facts) {
-  return Pairer(C, F, Facts).run();
+                     const FunctionFacts &Facts, bool Explain) {
+  return Pairer(C, F, Facts, Explain).run();
 }
 
 } // namespace floey::data

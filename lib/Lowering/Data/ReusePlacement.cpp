@@ -194,10 +194,10 @@ void Placer::run() {
 
 } // namespace
 
-void reuseCells(Context &C, FunctionId Id) {
+void reuseCells(Context &C, FunctionId Id, bool Explain) {
   Function &F = C.M.Functions[Id];
   FunctionFacts Facts(C, F);
-  ReusePairs Pairs = pairCells(C, F, Facts);
+  ReusePairs Pairs = pairCells(C, F, Facts, Explain);
   if (!Pairs.empty())
     Placer(C, F, Facts, Pairs).run();
 }
