@@ -11,7 +11,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-TYPES = {
+TYPES: dict[str, dict[str, list[str]]] = {
     "List": {"Nil": [], "Cons": ["Int", "List"]},
     "Tree": {"Leaf": [], "Stub": [], "Fork": ["Tree", "Int", "Tree"],
              "Stem": ["Int", "Tree"], "Wrap": ["Pair"]},
@@ -75,8 +75,8 @@ class Generator:
             return name
         if not depth:
             return self.random.choice([CONSTANTS[kind], f"a{kind}[fuel mod 2]"])
-        name, fields = self.random.choice(list(TYPES[kind].items())[-3:])
-        return applied(name, self.values(scope, fields, depth - 1))
+        maker, fields = self.random.choice(list(TYPES[kind].items())[-3:])
+        return applied(maker, self.values(scope, fields, depth - 1))
 
     def arms(self, cases: dict[str, list[str]], scope: Scope, ways: list[Way],
              depth: int) -> str:
@@ -161,8 +161,8 @@ class Generator:
         text += HELPERS + "".join(map(self.function, range(NUM_FUNCTIONS)))
         text += "fun main(n: Int) {\n"
         for index, types in enumerate(self.params):
-            arguments = ", ".join(f"make{kind}(n + {i})" for i, kind in enumerate(types))
-            text += f"println(f{index}(n, {arguments})).\n"
+            made = [f"make{kind}(n + {i})" for i, kind in enumerate(types)]
+            text += f"println(f{index}(n, {', '.join(made)})).\n"
         return text + "return }\n"
 
 
