@@ -136,12 +136,13 @@ void floey::relaxTailCalls(Module &Code) {
         F.getCallingConv() != CallingConv::SwiftTail)
       continue;
     // A plain tail call needs the same attributes on both results.
-    F.setAttributes(F.getAttributes().removeRetAttributes(F.getContext()));
+    F.setAttributes(F.getAttributes().removeAttributesAtIndex(
+        F.getContext(), AttributeList::ReturnIndex));
     for (BasicBlock &Block : F)
       if (CallInst *Call = Block.getTerminatingMustTailCall()) {
         Call->setTailCallKind(CallInst::TCK_Tail);
-        Call->setAttributes(
-            Call->getAttributes().removeRetAttributes(F.getContext()));
+        Call->setAttributes(Call->getAttributes().removeAttributesAtIndex(
+            F.getContext(), AttributeList::ReturnIndex));
       }
   }
 }
