@@ -49,16 +49,16 @@ struct Heap {
   void *OrphanedCells[FloeyNumFreeLists];
 };
 
-__thread void *floeyFreeCells[FloeyNumFreeLists];
+__thread void *FloeyFreeCells[FloeyNumFreeLists];
 static __thread struct Heap *ThreadHeap;
 
 static pthread_mutex_t OrphanLock = PTHREAD_MUTEX_INITIALIZER;
 static struct Heap *Orphans;
 
 static void orphanHeap(void) {
-  memcpy((void *)ThreadHeap->OrphanedCells, (void *)floeyFreeCells,
-         sizeof floeyFreeCells);
-  memset((void *)floeyFreeCells, 0, sizeof floeyFreeCells);
+  memcpy((void *)ThreadHeap->OrphanedCells, (void *)FloeyFreeCells,
+         sizeof FloeyFreeCells);
+  memset((void *)FloeyFreeCells, 0, sizeof FloeyFreeCells);
   pthread_mutex_lock(&OrphanLock);
   ThreadHeap->NextOrphan = Orphans;
   Orphans = ThreadHeap;
@@ -77,8 +77,8 @@ static struct Heap *adoptHeap(void) {
   if (!H)
     floeyFailMemory(NULL);
 
-  memcpy((void *)floeyFreeCells, (void *)H->OrphanedCells,
-         sizeof floeyFreeCells);
+  memcpy((void *)FloeyFreeCells, (void *)H->OrphanedCells,
+         sizeof FloeyFreeCells);
   floeyAtThreadExit(FloeyThreadHeap, orphanHeap);
   return H;
 }
@@ -164,8 +164,8 @@ void *floeyRefill(size_t Size) {
   size_t Words = Size / FloeyCellAlignment;
   if (!ThreadHeap) {
     ThreadHeap = adoptHeap();
-    if (floeyFreeCells[Words])
-      return floeyFreeCells[Words];
+    if (FloeyFreeCells[Words])
+      return FloeyFreeCells[Words];
   }
   struct Page *P = ThreadHeap->Queues[Words];
   if (P)
@@ -184,7 +184,7 @@ void *floeyAllocate(size_t Size) {
       floeyFailMemory(NULL);
     return Cell;
   }
-  void **List = &floeyFreeCells[Size / FloeyCellAlignment];
+  void **List = &FloeyFreeCells[Size / FloeyCellAlignment];
   void *Cell = *List ? *List : floeyRefill(Size);
   *List = *(void **)Cell;
   return Cell;

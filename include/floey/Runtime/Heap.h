@@ -34,7 +34,7 @@ struct FloeyPage {
 void floeyPageFreed(struct FloeyPage *Page);
 
 /// The cells to allocate next, for each size in words.
-extern __thread void *floeyFreeCells[FloeyNumFreeLists];
+extern __thread void *FloeyFreeCells[FloeyNumFreeLists];
 
 /// Gives a list of free cells to a caller that has found its own empty.
 void *floeyRefill(size_t Size);

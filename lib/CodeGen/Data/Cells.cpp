@@ -151,7 +151,7 @@ Value *Cells::freeList(Builder &B, uint32_t Size) {
   if (!FreeLists) {
     FreeLists = new llvm::GlobalVariable(
         Out, llvm::ArrayType::get(pointer(), FloeyNumFreeLists), false,
-        llvm::GlobalValue::ExternalLinkage, nullptr, "floeyFreeCells", nullptr,
+        llvm::GlobalValue::ExternalLinkage, nullptr, "FloeyFreeCells", nullptr,
         llvm::GlobalValue::InitialExecTLSModel);
     FreeLists->setVisibility(llvm::GlobalValue::HiddenVisibility);
     FreeLists->setAlignment(llvm::Align(8));
