@@ -54,6 +54,16 @@ static CmpInst::Predicate predicateFor(Primitive P, bool IsReal) {
   }
 }
 
+static bool isExtended(Value *V) {
+  return isa<llvm::SExtInst, llvm::ZExtInst>(V);
+}
+
+static Width operandWidth(uint32_t Hints) {
+  if (!(Hints & hint::Fits32))
+    return Width::Full;
+  return Hints & hint::NonNegative ? Width::U32 : Width::I32;
+}
+
 Value *FunctionEmitter::emitComparison(const Decision &D, Value *X, Value *Y) {
   TypeId Type = M.typeOf(F, D.Args[0]);
   if (isDataType(Type)) {
@@ -61,9 +71,13 @@ Value *FunctionEmitter::emitComparison(const Decision &D, Value *X, Value *Y) {
     return D.Op.is(Primitive::Equal) ? Equal : B.CreateNot(Equal);
   }
   CmpInst::Predicate Test = predicateFor(D.Op.primitive(), Type == RealType);
-  if (Type == CharType && CmpInst::isSigned(Test))
+  // Compared wide, a narrow running minimum would get a wide twin.
+  Width Size =
+      isExtended(X) && isExtended(Y) ? operandWidth(hintsOf(D)) : Width::Full;
+  if ((Type == CharType || Size == Width::U32) && CmpInst::isSigned(Test))
     Test = llvm::ICmpInst::getUnsignedPredicate(Test);
-  return B.CreateCmp(Test, X, Y);
+  X = narrow(B, X, Size);
+  return B.CreateCmp(Test, X, narrow(B, Y, Size));
 }
 
 /// The width that `band` with \p Mask cuts a value down to.
@@ -75,12 +89,8 @@ static Width widthOfMask(Value *Mask) {
 /// `min` or `max`, in 32 bits where an operand comes from no more.
 static Value *choose(llvm::IRBuilder<> &B, Value *X, Value *Y, bool IsMin,
                      uint32_t Hints) {
-  auto IsExtended = [](Value *V) {
-    return isa<llvm::SExtInst, llvm::ZExtInst>(V);
-  };
-  Width Size = Width::Full;
-  if ((Hints & hint::Fits32) && (IsExtended(X) || IsExtended(Y)))
-    Size = Hints & hint::NonNegative ? Width::U32 : Width::I32;
+  Width Size =
+      isExtended(X) || isExtended(Y) ? operandWidth(Hints) : Width::Full;
   Intrinsic::ID Choice = Size == Width::U32
                              ? (IsMin ? Intrinsic::umin : Intrinsic::umax)
                              : (IsMin ? Intrinsic::smin : Intrinsic::smax);

@@ -215,8 +215,7 @@ void RangeAnalysis::assumeBool(Atom Tested, bool Holds) {
     const Decision *D = Definitions[Tested.variable()];
     if (!D)
       return;
-    if (D->Op.Code == Opcode::Primitive && D->Args.size() == 2 &&
-        isInteger(D->Args[0]))
+    if (isIntegerTest(*D))
       return assumeComparison(D->Op.primitive(), D->Args[0], D->Args[1], Holds);
     if (D->Op.is(Primitive::Not))
       Holds = !Holds;

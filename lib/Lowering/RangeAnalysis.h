@@ -150,6 +150,7 @@ private:
   void bind(VarId Var, Interval Range, Polynomial Form);
 
   // RangeValues.cpp: decisions.
+  bool isIntegerTest(const Decision &D) const;
   uint32_t evaluate(const Decision &D);
   uint32_t checkIndices(const Decision &D);
   bool isOnSingles(Atom A) const;

@@ -29,7 +29,7 @@ void RangeAnalysis::anchorToTest(BlockId Join, ArrayRef<Atom> Args) {
   if (!Choice.isCase() || Choice.Test.Args[0].isConstant())
     return;
   const Decision *Test = Definitions[Choice.Test.Args[0].variable()];
-  if (!Test || Test->Op.Code != Opcode::Primitive || Test->Args.size() != 2)
+  if (!Test || !isIntegerTest(*Test))
     return;
   for (auto [I, Arg] : llvm::enumerate(Args))
     if (Arg.isVariable() && isInteger(Arg) &&

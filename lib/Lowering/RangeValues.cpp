@@ -6,6 +6,19 @@ using namespace floey;
 
 static constexpr Interval AnyInt;
 
+static uint32_t operandHints(Interval X, Interval Y) {
+  Interval Both = X.join(Y);
+  if (Both.isNonNegative())
+    return hint::NonNegative | (Both.fits<uint32_t>() ? hint::Fits32 : 0);
+  return Both.fits<int32_t>() ? hint::Fits32 : 0;
+}
+
+bool RangeAnalysis::isIntegerTest(const Decision &D) const {
+  return D.Op.Code == Opcode::Primitive &&
+         primitiveInfo(D.Op.primitive()).result() == 'b' &&
+         isInteger(D.Args[0]);
+}
+
 uint32_t RangeAnalysis::evaluate(const Decision &D) {
   uint32_t Hints = 0;
   switch (D.Op.Code) {
@@ -25,8 +38,12 @@ uint32_t RangeAnalysis::evaluate(const Decision &D) {
   default:
     break;
   }
-  if (D.Result == NoId || symbolOf(D.Result) == 0)
+  if (D.Result == NoId)
     return 0;
+  if (symbolOf(D.Result) == 0)
+    return isIntegerTest(D)
+               ? operandHints(rangeOf(D.Args[0]), rangeOf(D.Args[1]))
+               : 0;
   Atom Result = Atom::ofVariable(D.Result);
   if (D.Op.Code == Opcode::Copy && isInteger(Result))
     bind(D.Result, rangeOf(D.Args[0]), formOf(D.Args[0]));
@@ -221,17 +238,13 @@ void RangeAnalysis::assumeQuotient(const Polynomial &Result, Atom Dividend,
 }
 
 static uint32_t divisionHints(Interval X, Interval Y, bool IsSigned) {
-  uint32_t Hints = Y.contains(0) ? 0 : hint::NeverFails;
-  Interval Both = X.join(Y);
-  if (Both.isNonNegative())
-    return Hints | hint::NonNegative |
-           (Both.fits<uint32_t>() ? hint::Fits32 : 0);
-  if (!IsSigned)
-    return Hints;
-  bool Fits32 = Both.fits<int32_t>();
-  if (!Y.contains(-1) || !X.contains(Fits32 ? INT32_MIN : INT64_MIN))
+  uint32_t Hints = operandHints(X, Y);
+  if (!IsSigned && !(Hints & hint::NonNegative))
+    Hints = 0;
+  if (!Y.contains(-1) ||
+      !X.contains(Hints & hint::Fits32 ? INT32_MIN : INT64_MIN))
     Hints |= hint::NoOverflow;
-  return Hints | (Fits32 ? hint::Fits32 : 0);
+  return Hints | (Y.contains(0) ? 0 : hint::NeverFails);
 }
 
 uint32_t RangeAnalysis::evaluateDivision(const Decision &D) {
@@ -284,8 +297,5 @@ uint32_t RangeAnalysis::evaluateOther(const Decision &D) {
              (P == Primitive::BitAnd && rangeOf(Operand).isNonNegative()))
       Known->assume(formOf(Operand) - Result, Facts::Tight);
   }
-  Interval Both = X.join(Y);
-  if (Both.isNonNegative())
-    return hint::NonNegative | (Both.fits<uint32_t>() ? hint::Fits32 : 0);
-  return Both.fits<int32_t>() ? hint::Fits32 : 0;
+  return operandHints(X, Y);
 }
