@@ -5,8 +5,10 @@
 #include "floey/Tool/Files.h"
 #include "floey/Tool/Tool.h"
 
+#include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/FormatVariadic.h"
+#include "llvm/Support/Path.h"
 
 using namespace floey;
 using namespace floey::compare;
@@ -116,6 +118,10 @@ static Error check(const Request &Asked, llvm::ArrayRef<std::string> Programs) {
       !llvm::sys::fs::is_regular_file(Settings.Input))
     return llvm::createStringError("--input: '" + Settings.Input +
                                    "' is not a file that each run can read");
+  if (StringRef Folder = llvm::sys::path::parent_path(Asked.Output);
+      !Folder.empty() && !llvm::sys::fs::is_directory(Folder))
+    return llvm::createStringError("cannot write '" + Asked.Output +
+                                   "': there is no such folder");
   for (const std::string &Path : Programs)
     if (Error E = checkNotInput(Asked.Output, Path))
       return E;
