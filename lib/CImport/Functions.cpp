@@ -2,6 +2,8 @@
 
 #include "Translator.h"
 
+#include "clang/Basic/SourceManager.h"
+
 using namespace clang;
 using llvm::function_ref;
 
