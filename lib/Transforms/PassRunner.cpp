@@ -49,7 +49,9 @@ bool PassRunner::runOnFunctions(size_t Index) {
   bool IsRationed = Context.Options.Passes.empty() &&
                     !is_contained(Normalization, static_cast<Pass>(Index));
   bool Changed = false;
-  for (auto [F, Past] : zip(Context.M.Functions, Records)) {
+  // By index: passes append regions, which invalidates iterators.
+  for (auto [Id, Past] : enumerate(Records)) {
+    Function &F = Context.M.Functions[Id];
     if (Past.Settled[Index] || F.isExtern() ||
         (IsRationed &&
          Past.Turns[Index] >= Budgets::turnsFor(Context.sizeOf(F))))
