@@ -1,6 +1,7 @@
 add_floey_library(Fuzz
   Campaign.cpp
   Checker.cpp
+  Features.cpp
   GenerateControl.cpp
   GenerateLoops.cpp
   GenerateValues.cpp

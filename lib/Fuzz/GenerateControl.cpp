@@ -16,8 +16,8 @@ using Text = std::string;
 Text Generator::control(int Size) {
   const SaveAndRestore InScope(Here);
   if (Size <= 0)
-    return jump();
-  const unsigned Effects = Here.IsQuiet ? 0 : Has.Effects + Has.Arrays;
+    return text({straightRun(Rng.percent(30) ? 1 : 0), jump()});
+  const unsigned Effects = Here.IsQuiet ? 0 : Has.Effects + Has.Stores;
   const unsigned Roomy = Size > 1 ? 1 : 0;
   return Rng.choose(
       16, [&] { return text({assignment(), control(Size - 1)}); },        //
@@ -37,16 +37,17 @@ Text Generator::control(int Size) {
 }
 
 Text Generator::jump() {
+  const SaveAndRestore InJump(IsInJump, true);
   std::swap(Rng, JumpRng);
   const Jump Chosen =
       Rng.percent(82) ? Here.Jumps.back() : Rng.from(Here.Jumps);
   Text Written;
-  if (!Here.IsQuiet && Rng.percent(Has.Failures + Has.Effects))
-    Written = Rng.percent(50) ? "fail(\"no\"). "
+  if (!Here.IsQuiet && Rng.percent(Has.StopPercent))
+    Written = Rng.percent(25) ? "fail(\"no\"). "
                               : "quit(band(" + atom(Type::Int) + ", 63)). ";
   Written += Chosen();
   // No run gets here, for small numbers stay small; the optimizer cannot know.
-  if (Rng.percent(Has.Loops))
+  if (Rng.percent(1))
     Written = ifThenElse(smallInt() + " > 1000",
                          {"loop never { exit never }", Written});
   std::swap(Rng, JumpRng);
@@ -68,20 +69,50 @@ Text Generator::ifThenElse(const Text &Condition,
                Arms[1], " ]"});
 }
 
+Text Generator::straightRun(int Length) {
+  const unsigned Effects = Here.IsQuiet ? 0 : Has.Effects + Has.Stores;
+  Text Run;
+  for (; Length > 0; --Length)
+    Run += Rng.below(Effects + 3) < Effects ? effect() : assignment();
+  return Run;
+}
+
 Text Generator::assignment() {
-  const Type T = usefulType();
-  const Text Value = value(T, Rng.percent(90) ? Rng.between(1, 2) : 0);
-  return text({bind(T), " <- ", Value, ".\n"});
+  std::optional<Term> Value = touchyValue();
+  if (!Value) {
+    const Type T = usefulType();
+    Value = {value(T, Rng.percent(97) ? Rng.between(1, 2) : 0), T};
+  }
+  const Text Name = bind(Value->Of);
+  Here.Variables.back().IsDelayed = Rng.percent(40);
+  return text({Name, " <- ", Value->Spelling, ".\n"});
+}
+
+std::optional<Generator::Term> Generator::touchyValue() {
+  if (!Here.Arrays.empty() && Rng.percent(Has.HasHotElements ? 60 : 15)) {
+    const ArrayShape A = Rng.from(Here.Arrays);
+    return Term{withInvariants([&] { return element(A); }), A.Element};
+  }
+  if (!Rng.percent((Here.LoopDepth != 0 ? 20 : 3) * Has.Failures))
+    return std::nullopt;
+  auto Division = [&] {
+    return text({"(", atom(Type::Int), " / ", variable(Type::Int), ")"});
+  };
+  return Term{withInvariants(Division), Type::Int};
 }
 
 Text Generator::effect() {
-  if (!Here.Arrays.empty() && (Has.Effects == 0 || Rng.percent(55))) {
+  if (!Here.Arrays.empty() &&
+      Rng.below(Has.Effects + Has.Stores + 1) <= Has.Stores) {
     const ArrayShape A = Rng.from(Here.Arrays);
     const Text Element = element(A);
     Here.Written.push_back({Element, A.Element});
-    return text({Element, " <- ", value(A.Element), ".\n"});
+    return text(
+        {Element, " <- ",
+         Rng.percent(70) ? operation(A.Element, 1) : variable(A.Element),
+         ".\n"});
   }
-  if (Rng.percent(15))
+  if (Rng.percent(10 * Has.Calls))
     if (const std::optional<Signature> Callee = findCallee(anyType()))
       return call(*Callee) + ".\n";
   return print();
@@ -170,7 +201,7 @@ Text Generator::caseOnScalar(int Size) {
 }
 
 Text Generator::caseOnData(int Size) {
-  const Type T = anyType();
+  const Type T = usefulType();
   if (variantsOf(T).empty())
     return test(Size);
   const Text Subject = value(T, Rng.percent(75) ? 0 : 1);
@@ -226,10 +257,11 @@ Text Generator::statement(int Size, bool IsLoop) {
   Statement S{.Out = {fresh("join")}};
   for (int I = Rng.percent(10) ? 0 : Rng.between(1, 2); I > 0; --I)
     S.Out.Values.push_back(usefulType());
-  const int Inside = Rng.between(1, std::max(1, Size * 2 / 3));
+  const int Most = std::max(1, Size * 2 / 3);
+  const int Inside = Rng.between(IsLoop ? (Most + 1) / 2 : 1, Most);
   {
     const SaveAndRestore InScope(Here);
-    if (Rng.percent(45)) {
+    if (Rng.percent(Has.QuietPercent)) {
       Here.Jumps.clear();
       Here.IsQuiet = true;
       if (Here.Invariants != 0 && Rng.percent(60)) {

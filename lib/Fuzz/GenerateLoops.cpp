@@ -53,17 +53,23 @@ Text Generator::loop(int Size) {
 Text Generator::loopBody(int Size, Jump Again) {
   const SaveAndRestore InScope(Here);
   Here.Jumps.push_back(std::move(Again));
-  return control(Size);
+  // Whatever its share of the size, a loop needs something to move.
+  ++Here.LoopDepth;
+  const Text Start = straightRun(Rng.between(0, 3));
+  if (Here.LoopDepth < 3 && Rng.percent(10 + 4 * Has.Loops))
+    return Start + statement(Size, /*IsLoop=*/true);
+  return Start +
+         control(Size == 0 && Here.LoopDepth < 3 ? Rng.between(0, 1) : Size);
 }
 
 Text Generator::goRound(const Loop &L, std::vector<Text> Steering) {
   for (const Term &V : L.Carried) {
     if (Rng.percent(Has.KeepPercent))
       Steering.push_back(V.Spelling);
-    else if ((V.Of == Type::Int || V.Of == Type::Real) && Rng.percent(60))
+    else if ((V.Of == Type::Int || V.Of == Type::Real) && Rng.percent(80))
       Steering.push_back(
           text({V.Spelling, Rng.word({" + ", " + ", " - ", " * ", " * 3 + "}),
-                value(V.Of)}));
+                Rng.percent(60) ? variable(V.Of) : value(V.Of)}));
     else
       Steering.push_back(value(V.Of));
   }

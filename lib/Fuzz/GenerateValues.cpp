@@ -34,6 +34,11 @@ Text Generator::pattern(const Text &Name, const Types &Values) {
   std::vector<Text> Bound;
   for (Type T : Values)
     Bound.push_back(bind(T));
+  for (Type T : {Type::Shape, Type::List, Type::Tree, Type::Chain})
+    if (!Values.empty() &&
+        any_of(variantsOf(T), [&](const Variant &V) { return V.Name == Name; }))
+      Here.Matches[T] = {Name,
+                         ArrayRef(Here.Variables).take_back(Values.size())};
   return Name + listOf(Bound) + ". ";
 }
 
@@ -58,20 +63,29 @@ Text Generator::atom(Type T) {
 Text Generator::variable(Type T) {
   SmallVector<Term *> Fitting;
   for (Term &V : reverse(Here.Variables))
-    if (V.Of == T)
+    if (V.Of == T && (!V.IsDelayed || IsInJump || Rng.percent(10)))
       Fitting.push_back(&V);
   if (Fitting.empty())
     return constant(T);
+  // Both operands the same would fold away too much.
+  if (Fitting.size() > 1 && Rng.percent(85))
+    erase_if(Fitting,
+             [&](const Term *V) { return V->Spelling == LastVariable; });
+  if (Fitting.empty())
+    return LastVariable;
   auto *Unused = find_if(Fitting, [](const Term *V) { return !V->IsUsed; });
   Term *Chosen =
       Rng.from(ArrayRef(Fitting).take_front(Rng.percent(50) ? 2 : 99));
   if (Unused != Fitting.end() && Rng.percent(75))
     Chosen = *Unused;
   Chosen->IsUsed = true;
-  return Chosen->Spelling;
+  return LastVariable = Chosen->Spelling;
 }
 
 Text Generator::value(Type T, int Depth) {
+  if (Depth <= 0 && Has.HasHotElements && Rng.percent(20))
+    if (const ArrayShape A = Rng.from(Here.Arrays); A.Element == T)
+      return element(A);
   if (Depth <= 0)
     return atom(T);
   if (Rng.percent(Has.RepeatPercent)) {
@@ -119,7 +133,7 @@ Text Generator::operation(Type T, int Depth) {
       return call(*Callee);
   if (!Here.Arrays.empty())
     if (const ArrayShape A = Rng.from(Here.Arrays);
-        A.Element == T && Rng.percent(35))
+        A.Element == T && Rng.percent(Has.HasHotElements ? 60 : 35))
       return element(A);
   switch (T) {
   case Type::Int:
@@ -144,7 +158,7 @@ Text Generator::intOperation(int Depth) {
   return Rng.choose(
       20,
       [&] { return infix({Int(), Rng.word({"+", "+", "-", "*"}), Second()}); },
-      3 + 2 * Has.Failures,
+      3 + 4 * Has.Failures,
       [&] { return infix({Int(), Rng.word({"/", "mod"}), divisor(Depth)}); }, 1,
       [&] { return text({"(- ", Int(), ")"}); },  //
       1, [&] { return applied({"abs", Int()}); }, //
@@ -174,8 +188,8 @@ Text Generator::intOperation(int Depth) {
 }
 
 Text Generator::divisor(int Depth) {
-  if (Rng.percent(30 * Has.Failures))
-    return value(Type::Int, Depth);
+  if (Rng.percent(25 * Has.Failures))
+    return Rng.percent(70) ? variable(Type::Int) : value(Type::Int, Depth);
   if (Rng.percent(50))
     return applied({"bor", value(Type::Int, Depth), "1"});
   return Rng.word({"1", "2", "2", "3", "4", "7", "-1", "-2"});
@@ -216,9 +230,12 @@ Text Generator::boolOperation(int Depth) {
     return value(Type::Bool, Rng.between(0, 1) * (Depth + Rng.between(0, 1)));
   };
   return Rng.choose(
-      20, [&] { return comparison(Depth); },  //
-      5, [&] { return atom(Type::Bool); },    //
-      2, [&] { return "(!" + Bool() + ")"; }, //
+      20, [&] { return comparison(Depth); }, //
+      5, [&] { return atom(Type::Bool); },   //
+      4,
+      [&] {
+        return "(!" + (Rng.percent(60) ? comparison(Depth) : Bool()) + ")";
+      }, //
       6,
       [&] {
         return infix(
@@ -252,7 +269,25 @@ Text Generator::comparison(int Depth) {
   return infix({C.Left, Operator, C.Right});
 }
 
+/// Like the cell that was matched, as `map` and `insert` would make it.
+Text Generator::rebuild(Type T) {
+  const Match Old = Here.Matches[T];
+  SmallVector<Text> Fields;
+  for (const Term &Field : Old.Fields) {
+    std::optional<Text> Call;
+    if (is_contained(Here.Smaller, Field.Spelling) && Rng.percent(70))
+      Call = recursiveCall(T, Field.Spelling);
+    if (Call)
+      Fields.push_back(*Call);
+    else
+      Fields.push_back(Rng.percent(55) ? Field.Spelling : value(Field.Of));
+  }
+  return Old.Name + listOf(Fields);
+}
+
 Text Generator::construct(Type T, int Depth) {
+  if (Here.Matches.contains(T) && Rng.percent(40))
+    return rebuild(T);
   Variant V = Rng.from(variantsOf(T));
   for (int Tries = 0; Tries < 2 && V.Fields.empty(); ++Tries)
     V = Rng.from(variantsOf(T));
@@ -279,6 +314,9 @@ Text Generator::element(const ArrayShape &A) {
       find_if(reverse(Here.Variables), [](const Term &V) { return V.IsSmall; });
   const Text Near = Counter == Here.Variables.rend() ? "1" : Counter->Spelling;
   const unsigned Risk = Near[0] == 'i' ? 6 + 4 * Has.Failures : Has.Failures;
+  if (Has.HasHotElements && Rng.percent(75))
+    return A.Name + Rng.word({"[0]", "[0]", "[0]", "[1]"}) +
+           (A.Dimensions.size() == 1 ? "" : "[0]");
   Text Written = A.Name;
   for (const Text &Dimension : A.Dimensions)
     Written +=

@@ -13,57 +13,30 @@ namespace floey::fuzz {
 
 using Text = std::string;
 
-constexpr unsigned RunsPerProgram = 5;
+constexpr unsigned RunsPerProgram = 8;
 
 TestCase generate(uint64_t Seed) { return Generator(Seed).generate(); }
 
-Generator::Generator(uint64_t Seed) : Rng(Seed), JumpRng(Rng.next()) {
-  chooseFeatures();
-}
-
-void Generator::chooseFeatures() {
-  auto Weight = [&](unsigned Chance) -> unsigned {
-    return Rng.percent(Chance) ? Rng.between(1, 2) : 0;
-  };
-  Has = {Weight(75), Weight(80), Weight(55), Weight(45),
-         Weight(45), Weight(65), Weight(35), Weight(40)};
-  Has.ExtremePercent = Rng.percent(35) ? 30 : 2;
-  Has.RepeatPercent = Rng.between(15, 55);
-  Has.InvariantPercent = Rng.between(15, 60);
-  Has.KeepPercent = Rng.between(10, 60);
-  Has.ValueTypes = {Type::Int, Type::Int, Type::Int, Type::Bool};
-  auto Offer = [&](unsigned Chance, Type T, unsigned Times) {
-    if (Rng.percent(Chance))
-      Has.ValueTypes.insert(Has.ValueTypes.end(), Times, T);
-  };
-  Offer(30, Type::Bool, 3);
-  Offer(25, Type::Real, 3);
-  Offer(10, Type::Char, 1);
-  Offer(20, Type::Mode, 2);
-  if (Has.Data != 0) {
-    Offer(80, Type::List, 3 * Has.Data);
-    Offer(40, Type::Tree, 2 * Has.Data);
-    for (Type T : {Type::Shape, Type::Chain, Type::IntPair, Type::ListPair})
-      Offer(20, T, 2);
-  }
-  FunctionsLeft = Has.Calls * Rng.between(1, 2);
-}
+Generator::Generator(uint64_t Seed)
+    : Rng(Seed), JumpRng(Rng.next()), Has(chooseFeatures(Rng)),
+      FunctionsLeft(Has.Calls * Rng.between(1, 2)) {}
 
 TestCase Generator::generate() {
   for (unsigned I = 0; I < Has.Arrays; ++I)
     TopLevel += declareArray(Rng.word({"4", "8", "9"}));
   NumGlobalArrays = Here.Arrays.size();
 
-  Signature Main =
-      signature(Type::Int, Rng.percent(50) ? Type::Int : anyType());
+  Signature Main = signature(
+      Type::Int, Has.Data < 2 && Rng.percent(50) ? Type::Int : anyType());
   Main.IsQuiet = false;
+  Main.Params.push_back(Has.ValueTypes.back());
   Main.Params.push_back(Type::Int);
   Main.Params.push_back(Type::Bool);
   // Most are small, which is cheap; a few are large enough to exhaust budgets.
   const int Size = Rng.choose(
-      88, [&] { return Rng.between(3, 14); },  //
-      11, [&] { return Rng.between(15, 40); }, //
-      1, [&] { return Rng.between(40, 100); });
+      88, [&] { return Rng.between(2, 10); },  //
+      11, [&] { return Rng.between(11, 25); }, //
+      1, [&] { return Rng.between(26, 70); });
   define(Main, Size, nullptr);
   if (NumGlobalArrays != 0) {
     const Text Params = parameters(Main.Params);
@@ -89,15 +62,20 @@ TestCase Generator::generate() {
 std::vector<Text> Generator::arguments(const Types &Params) {
   std::vector<Text> Args{std::to_string(Rng.between(-1, 7))};
   for (Type T : drop_begin(Params))
-    Args.push_back(T == Type::Real && Rng.percent(25)
-                       ? Rng.word({"nan", "inf", "-inf"})
-                       : randomConstant(Rng, T, Has.ExtremePercent + 5, 4));
+    if (T == Type::Real && Rng.percent(35))
+      Args.push_back(Rng.word({"nan", "nan", "nan", "inf", "-inf"}));
+    else if (T == Type::Int && Rng.percent(4 * Has.Failures))
+      Args.emplace_back("0");
+    else
+      Args.push_back(randomConstant(Rng, T, Has.ExtremePercent + 5, 4));
   return Args;
 }
 
 Text Generator::declareArray(const Text &Dimension) {
-  ArrayShape A{
-      fresh("a"), Rng.percent(50) ? Type::Int : anyType(), {Dimension}};
+  ArrayShape A{fresh("a"),
+               Rng.percent(Has.HasHotElements ? 85 : 50) ? Type::Int
+                                                         : anyType(),
+               {Dimension}};
   if (Rng.percent(15))
     A.Dimensions.push_back(Rng.word({"4", "8"}));
   Here.Arrays.push_back(A);
@@ -128,7 +106,7 @@ Text Generator::dumpArrays() {
 Generator::Signature Generator::signature(Type First,
                                           std::optional<Type> Result) {
   Signature S{fresh("f"), {First}, Result.value_or(Type::Int)};
-  S.IsQuiet = Here.IsQuiet || Rng.percent(50);
+  S.IsQuiet = Here.IsQuiet || Rng.percent(Has.QuietPercent);
   for (int I = Rng.between(1, 3); I > 0; --I)
     S.Params.push_back(I == 1 && Rng.percent(60) ? S.Result : anyType());
   for (int I = Result ? 0 : Rng.between(1, 3); I > 0; --I) {
@@ -157,12 +135,13 @@ void Generator::define(const Signature &S, int Size,
   }
   const SaveAndRestore InScope(Here, std::move(Inner));
   const SaveAndRestore InFunction(Current, &This);
+  const SaveAndRestore OutsideJumps(IsInJump, false);
 
   const size_t First = Here.Variables.size();
   Text Head = text({S.Branches.empty() ? "fun " : "def ", S.Name,
                     parameters(S.Params, S.Params[0] == Type::Int)});
   This.Params = Here.Variables;
-  if (Has.Arrays != 0 && Rng.percent(30))
+  if (Has.Arrays != 0 && Rng.percent(Has.HasHotElements ? 10 : 30))
     This.Locals = declareArray(S.Params[0] == Type::Int && Rng.percent(60)
                                    ? This.Params[First].Spelling + " + 5"
                                    : "8");
@@ -193,7 +172,13 @@ Text Generator::functionBody(const Signature &S, int Size) {
     Text Theme = operation(T, 1);
     Here.Written.push_back({std::move(Theme), T});
   }
-  return Current->Group ? recursiveBody(Size) : control(Size);
+  if (Current->Group)
+    return recursiveBody(Size);
+  // A loop under tests runs on few of the inputs.
+  const Text Start = straightRun(Rng.between(0, 2));
+  return Start + (Size > 1 && Rng.percent(20 * Has.Loops)
+                      ? statement(Size, /*IsLoop=*/true)
+                      : control(Size));
 }
 
 Text Generator::recursiveBody(int Size) {
@@ -217,13 +202,15 @@ Text Generator::recursiveBody(int Size) {
 }
 
 Text Generator::returnValue(Type T) {
+  if (Here.Matches.contains(T) && Rng.percent(60))
+    return "return " + rebuild(T);
   if (!Here.Smaller.empty() && Rng.percent(35))
     if (std::optional<Text> Call = recursiveCall(T))
       return "return " + *Call;
   if (!Here.Smaller.empty() && Rng.percent(80))
     return "return " + operation(T, 2);
   // A result that depends on much shows much.
-  if (!Here.IsQuiet && Rng.percent(Has.Effects != 0 ? 70 : 25))
+  if (!Here.IsQuiet && Rng.percent(Has.Effects != 0 ? 70 : 40))
     return text({printUnused(), "return ", value(T)});
   if (T == Type::Int && Rng.percent(70))
     return text(
@@ -247,14 +234,14 @@ Generator::findCallee(std::optional<Type> Result) {
     return std::nullopt;
   --FunctionsLeft;
 
-  if (!Result || Rng.percent(50)) {
+  if (!Result || Rng.percent(*Result < Type::List ? 50 : 20)) {
     Signature S = signature(Type::Int, Result);
     define(S, Rng.between(0, 5), nullptr);
     return S;
   }
-  Type Walked = Rng.percent(60) ? *Result : anyType();
+  Type Walked = Rng.percent(75) ? *Result : anyType();
   if (!is_contained({Type::List, Type::Tree, Type::Chain}, Walked) ||
-      Rng.percent(25))
+      Rng.percent(15))
     Walked = Type::Int;
   Signature S = signature(Walked, Result);
   std::vector<Signature> Group{S};
@@ -263,19 +250,20 @@ Generator::findCallee(std::optional<Type> Result) {
   return S;
 }
 
-std::optional<Text> Generator::recursiveCall(Type Result) {
+std::optional<Text> Generator::recursiveCall(Type Result, Text First) {
   std::vector<Signature> &Group = *Current->Group;
   if (Group[0].Result != Result)
     return std::nullopt;
   Signature Callee = Rng.from(Group);
-  if (FunctionsLeft > 0 && Rng.percent(35)) {
+  if (FunctionsLeft > 0 && Rng.percent(20)) {
     --FunctionsLeft;
     Callee = signature(Group[0].Params[0], Result);
     Callee.IsQuiet = Group[0].IsQuiet;
     Group.push_back(Callee);
     define(Callee, Rng.between(0, 3), &Group);
   }
-  return call(Callee, Rng.from(Here.Smaller));
+  return call(Callee,
+              First.empty() ? Rng.from(Here.Smaller) : std::move(First));
 }
 
 Text Generator::call(const Signature &Callee, Text First) {

@@ -11,7 +11,7 @@
 #ifndef FLOEY_LIB_FUZZ_GENERATOR_H
 #define FLOEY_LIB_FUZZ_GENERATOR_H
 
-#include "Vocabulary.h"
+#include "Features.h"
 
 #include "floey/Fuzz/TestCase.h"
 
@@ -19,6 +19,7 @@
 
 #include <array>
 #include <functional>
+#include <map>
 #include <optional>
 
 namespace floey::fuzz {
@@ -33,14 +34,6 @@ private:
   using Text = std::string;
   using Types = llvm::SmallVector<Type, 3>;
 
-  /// Weights are multiplied by these, so 0 turns a feature off.
-  struct Features {
-    unsigned Loops, Joins, Calls, Data, Arrays, Effects, Failures, Bits;
-    unsigned ExtremePercent, RepeatPercent, InvariantPercent, KeepPercent;
-    /// With repeats, to make some likelier.
-    std::vector<Type> ValueTypes;
-  };
-
   /// A variable, or an expression that has been written before.
   struct Term {
     Text Spelling;
@@ -48,6 +41,8 @@ private:
     /// An Int near 0 .. 8: fit to be a bound or an index.
     bool IsSmall = false;
     bool IsUsed = false;
+    /// Mostly left for a jump to use, so that it lives past tests and stores.
+    bool IsDelayed = false;
   };
   struct Comparison {
     Text Left, Right;
@@ -76,6 +71,11 @@ private:
     Text Control;
     Branch Out;
   };
+  /// A constructor that an arm has taken apart.
+  struct Match {
+    Text Name;
+    std::vector<Term> Fields;
+  };
   /// Writes one way to go to some label.
   using Jump = std::function<Text()>;
 
@@ -93,6 +93,7 @@ private:
     std::vector<Term> Variables, Written;
     std::vector<Comparison> Comparisons;
     std::vector<Statement> Statements;
+    std::map<Type, Match> Matches;
     std::vector<ArrayShape> Arrays;
     /// The last is the usual way on; the others are far exits.
     std::vector<Jump> Jumps;
@@ -102,6 +103,7 @@ private:
     std::vector<Text> Smaller;
     /// How many Variables were there before the innermost loop.
     size_t Invariants = 0;
+    unsigned LoopDepth = 0;
     /// No effects may be written.
     bool IsQuiet = false;
   };
@@ -109,7 +111,6 @@ private:
   struct Loop;
 
   // Definitions.
-  void chooseFeatures();
   Text declareArray(const Text &Dimension);
   Text dumpArrays();
   std::vector<Text> arguments(const Types &Params);
@@ -120,14 +121,17 @@ private:
   Text returnValue(Type T);
   /// A function of type \p Result, or else a control operation.
   std::optional<Signature> findCallee(std::optional<Type> Result);
-  std::optional<Text> recursiveCall(Type Result);
+  std::optional<Text> recursiveCall(Type Result, Text First = {});
   Text call(const Signature &Callee, Text First = {});
 
   // Control.
   Text control(int Size);
   Text jump();
   Text exitTo(const Branch &Label);
+  Text straightRun(int Length);
   Text assignment();
+  /// A load or a division, which may not move past everything.
+  std::optional<Term> touchyValue();
   Text effect();
   Text print();
   Text printUnused();
@@ -173,6 +177,7 @@ private:
   Text boolOperation(int Depth);
   Text comparison(int Depth);
   Text construct(Type T, int Depth);
+  Text rebuild(Type T);
   Text condition();
   /// Often hides the innermost loop's own variables from \p Write.
   Text withInvariants(llvm::function_ref<Text()> Write);
@@ -183,8 +188,10 @@ private:
   Random Rng;
   /// Stands in for Rng at the jumps, so that arms can differ only there.
   Random JumpRng;
-  Features Has;
+  const Features Has;
   unsigned Names = 0;
+  bool IsInJump = false;
+  Text LastVariable;
   int FunctionsLeft = 0;
   Text TopLevel;
   std::vector<Signature> Functions;

@@ -1,0 +1,100 @@
+#include "Features.h"
+
+#include <array>
+
+namespace floey::fuzz {
+
+using enum Type;
+
+static void addTypes(Features &Has, Random &Rng) {
+  auto Offer = [&](unsigned Chance, Type T, unsigned Times) {
+    if (Rng.percent(Chance))
+      Has.ValueTypes.insert(Has.ValueTypes.end(), Times, T);
+  };
+  Offer(30, Bool, 3);
+  Offer(25, Real, 3);
+  Offer(10, Char, 1);
+  Offer(20, Mode, 2);
+  if (Has.Data == 0)
+    return;
+  for (Type T : {Shape, Chain, IntPair, ListPair})
+    Offer(20, T, 2);
+  Offer(40, Tree, 2 * Has.Data);
+  Offer(80, List, 3 * Has.Data);
+}
+
+static void mixEverything(Features &Has, Random &Rng) {
+  for (auto [Weight, Chance] : {std::pair{&Has.Data, 45},
+                                {&Has.Arrays, 50},
+                                {&Has.Effects, 65},
+                                {&Has.Failures, 35},
+                                {&Has.Bits, 55}})
+    *Weight = Rng.percent(Chance) ? Rng.between(1, 2) : 0;
+  Has.Stores = Has.Arrays;
+  Has.StopPercent = Has.Effects + Has.Failures;
+  addTypes(Has, Rng);
+}
+
+static void focusOnStores(Features &Has, Random &Rng) {
+  Has.Arrays = Rng.percent(80) ? 1 : 2;
+  Has.Stores = Rng.between(2, 4);
+  Has.HasHotElements = true;
+  Has.ValueTypes = {Int};
+  Has.KeepPercent = 10;
+
+  Has.QuietPercent = 15;
+}
+
+static void focusOnEndings(Features &Has, Random &Rng) {
+  Has.Effects = Rng.between(2, 4);
+  Has.Failures = Rng.between(0, 4);
+  Has.StopPercent = Has.Failures < 2 ? 20 : 3;
+  Has.Calls += Has.Failures < 2 ? 2 : 0;
+  Has.InvariantPercent += 25;
+  Has.ValueTypes = {Int};
+  Has.KeepPercent = 10;
+  Has.QuietPercent = 15;
+}
+
+static void focusOnReals(Features &Has, Random &Rng) {
+  Has.Effects = 1;
+  Has.ValueTypes = {Bool, Bool, Rng.percent(25) ? Shape : Real,
+                    Real, Real, Real};
+}
+
+static void focusOnLoops(Features &Has, Random &Rng) {
+  Has.Loops = Rng.between(3, 5);
+  Has.Calls = Rng.between(0, 1);
+  Has.Effects = Rng.between(0, 1);
+  Has.Stores = Has.Arrays = Rng.between(0, 1);
+  Has.Bits = Rng.between(0, 2);
+  Has.Failures = Rng.between(0, 1);
+}
+
+static void focusOnData(Features &Has, Random &Rng) {
+  Has.Data = Rng.between(2, 3);
+  Has.Calls = Rng.between(1, 3);
+  Has.Effects = Rng.between(0, 1);
+  Has.Stores = Has.Arrays = Rng.between(0, 2);
+  addTypes(Has, Rng);
+}
+
+Features chooseFeatures(Random &Rng) {
+  Features Has;
+  for (auto [Weight, Chance] :
+       {std::pair{&Has.Loops, 75}, {&Has.Joins, 80}, {&Has.Calls, 50}})
+    *Weight = Rng.percent(Chance) ? Rng.between(1, 2) : 0;
+  Has.ExtremePercent = Rng.percent(30) ? 30 : 2;
+  Has.RepeatPercent = Rng.between(10, 45);
+  Has.InvariantPercent = Rng.between(15, 60);
+  Has.KeepPercent = Rng.between(10, 60);
+  Has.QuietPercent = 45;
+  Has.ValueTypes = {Bool, Int, Int, Int};
+  Rng.from(std::array{mixEverything, mixEverything, mixEverything,
+                      focusOnStores, focusOnStores, focusOnEndings,
+                      focusOnEndings, focusOnReals, focusOnLoops, focusOnData,
+                      focusOnData})(Has, Rng);
+  return Has;
+}
+
+} // namespace floey::fuzz

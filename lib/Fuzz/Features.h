@@ -1,0 +1,41 @@
+// What one generated program is made of. A bug needs a few things to meet, and
+// they meet far more often in a program that has little else.
+
+#ifndef FLOEY_LIB_FUZZ_FEATURES_H
+#define FLOEY_LIB_FUZZ_FEATURES_H
+
+#include "Vocabulary.h"
+
+#include <vector>
+
+namespace floey::fuzz {
+
+struct Features {
+  /// Weights are multiplied by these, so 0 turns a feature off.
+  unsigned Loops = 0, Joins = 0, Calls = 0, Data = 0, Stores = 0, Effects = 0,
+           Failures = 0, Bits = 0;
+  /// How many stand at the top level.
+  unsigned Arrays = 0;
+  /// Most loads and stores go to the same two elements.
+  bool HasHotElements = false;
+
+  /// Of constants, those that are extreme.
+  unsigned ExtremePercent = 0;
+  /// Of expressions, those written before, and those that a loop cannot change.
+  unsigned RepeatPercent = 0, InvariantPercent = 0;
+  /// Of a loop's variables, those that a back edge leaves as they are.
+  unsigned KeepPercent = 0;
+  /// Of functions and statements, those without effects.
+  unsigned QuietPercent = 0;
+  /// Of jumps, those that `quit` or `fail` first.
+  unsigned StopPercent = 0;
+
+  /// With repeats, to make some likelier. The main function takes the last.
+  std::vector<Type> ValueTypes;
+};
+
+Features chooseFeatures(Random &Rng);
+
+} // namespace floey::fuzz
+
+#endif
