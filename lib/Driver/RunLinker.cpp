@@ -7,6 +7,7 @@
 #include "llvm/Config/llvm-config.h"
 #include "llvm/Support/Errno.h"
 #include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
 #include "llvm/Support/Program.h"
 
 #include <csignal>
@@ -28,9 +29,10 @@ static Expected<std::string> findLinker(const Platform &Target,
                                         const std::string &Wanted) {
   std::string Version = utostr(LLVM_VERSION_MAJOR);
   std::vector<std::string> Names = {Wanted};
+  // GNU ld is done before a separate LLD has loaded LLVM.
   if (Wanted.empty())
-    Names = {"ld.lld-" + Version, "ld.lld",
-             Target.isHost() ? "ld" : Target.triple() + "-ld"};
+    Names = {Target.isHost() ? "ld" : Target.triple() + "-ld",
+             "ld.lld-" + Version, "ld.lld"};
   for (const std::string &Name : Names)
     if (ErrorOr<std::string> Path = sys::findProgramByName(Name);
         Path && sys::fs::can_execute(*Path))
@@ -109,6 +111,8 @@ Error runLinker(ArrayRef<std::string> Arguments, const std::string &Output,
   if (!Linker)
     return Linker.takeError();
   Command[0] = Linker->c_str();
+  if (sys::path::filename(*Linker).starts_with("ld.lld"))
+    Command.push_back("--no-mmap-output-file");
   Command.insert(Command.end(), {"-o", Output.c_str()});
   show(Command, Options.Verbose);
   Command.push_back(nullptr);
