@@ -9,6 +9,8 @@ using llvm::Value;
 /// How much of its arrays a function may keep in its frame. A recursive one
 /// must leave room for ten million frames.
 static constexpr uint64_t MaxFrameBytes = 16 << 10, MaxRecursiveBytes = 256;
+/// What a frame sets aside for an array whose size only the call knows.
+static constexpr uint64_t SpareBytes = 512;
 
 void FunctionEmitter::bindOuterArrays() {
   unsigned Next = F.params().size();
@@ -58,24 +60,53 @@ void FunctionEmitter::makeLocalArray(ArrayId Id) {
           {Last, View.Count});
   }
 
+  bool IsRecursive = Context.Calls.isRecursive(Self);
+  uint64_t Size = std::max<uint64_t>(Storage.elementSize(Id), 1);
   uint64_t Room =
-      Context.Calls.isRecursive(Self) ? MaxRecursiveBytes : MaxFrameBytes;
-  uint64_t Bytes = llvm::SaturatingMultiply(Count.value_or(UINT64_MAX),
-                                            Storage.elementSize(Id));
-  View.IsOnHeap = !Count || Bytes > Room - FrameBytes;
-  if (View.IsOnHeap) {
-    View.Elements =
-        Runtime.newArray(B, A.Loc, View.Count, Storage.elementSize(Id));
+      (IsRecursive ? MaxRecursiveBytes : MaxFrameBytes) - FrameBytes;
+  if (Count && *Count <= Room / Size) {
+    View.Elements = View.InFrame = reserveInFrame(Id, *Count);
+  } else if (!Count && !IsRecursive && Self != M.Main && Room >= SpareBytes &&
+             Context.Options.Level > 0) {
+    View.InFrame = reserveInFrame(Id, SpareBytes / Size);
+    View.Elements = placeAtRunTime(Id, View, SpareBytes / Size);
   } else {
-    FrameBytes += Bytes;
-    llvm::AllocaInst *Slot =
-        newSlot(llvm::ArrayType::get(Storage.elementType(Id), *Count));
-    Slot->setAlignment(llvm::Align(16));
-    View.Elements = Slot;
+    View.Elements = Runtime.newArray(B, A.Loc, View.Count, Size);
   }
   View.Elements->setName(A.Name);
-  Storage.initialize(B, Id, View.Elements, View.Count, View.IsOnHeap);
+  Storage.initialize(B, Id, View.Elements, View.Count,
+                     /*IsZeroed=*/View.Elements != View.InFrame);
   Arrays[Id] = View;
+}
+
+Value *FunctionEmitter::reserveInFrame(ArrayId Id, uint64_t Count) {
+  FrameBytes += Count * Context.Arrays.elementSize(Id);
+  llvm::AllocaInst *Slot =
+      newSlot(llvm::ArrayType::get(Context.Arrays.elementType(Id), Count));
+  Slot->setAlignment(llvm::Align(16));
+  return Slot;
+}
+
+/// Gives zeroed elements: in the frame, if there are no more than \p Fitting.
+Value *FunctionEmitter::placeAtRunTime(ArrayId Id, const ArrayView &View,
+                                       uint64_t Fitting) {
+  uint64_t Size = Context.Arrays.elementSize(Id);
+  llvm::BasicBlock *Small = newBlock("small"), *Large = newBlock("large"),
+                   *Placed = newBlock("placed");
+  B.CreateCondBr(B.CreateICmpULE(View.Count, B.getInt64(Fitting)), Small,
+                 Large);
+  B.SetInsertPoint(Small);
+  B.CreateMemSet(View.InFrame, B.getInt8(0),
+                 B.CreateMul(View.Count, B.getInt64(Size)), llvm::Align(16));
+  B.CreateBr(Placed);
+  B.SetInsertPoint(Large);
+  Value *OnHeap = Runtime.newArray(B, M.Arrays[Id].Loc, View.Count, Size);
+  B.CreateBr(Placed);
+  B.SetInsertPoint(Placed);
+  llvm::PHINode *Elements = B.CreatePHI(B.getPtrTy(), 2);
+  Elements->addIncoming(View.InFrame, Small);
+  Elements->addIncoming(OnHeap, Large);
+  return Elements;
 }
 
 void FunctionEmitter::dropLocalArrays() {
@@ -83,8 +114,16 @@ void FunctionEmitter::dropLocalArrays() {
     const ArrayView &View = Arrays[Id];
     Data.emitReleaseElements(B, M.Arrays[Id].Element, View.Elements,
                              View.Count);
-    if (View.IsOnHeap)
+    if (!View.InFrame) {
       Runtime.deleteArray(B, View.Elements);
+    } else if (View.Elements != View.InFrame) {
+      llvm::BasicBlock *Large = newBlock("large"), *Done = newBlock("dropped");
+      B.CreateCondBr(B.CreateICmpEQ(View.Elements, View.InFrame), Done, Large);
+      B.SetInsertPoint(Large);
+      Runtime.deleteArray(B, View.Elements);
+      B.CreateBr(Done);
+      B.SetInsertPoint(Done);
+    }
   }
 }
 

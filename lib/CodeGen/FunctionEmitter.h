@@ -39,7 +39,9 @@ private:
     Values Dimensions;
     /// Of the function's own arrays.
     Value *Count = nullptr;
-    bool IsOnHeap = false;
+    /// The room in the frame, if any. Elements that are not there are on the
+    /// heap.
+    Value *InFrame = nullptr;
   };
 
   // EmitFlow.cpp
@@ -99,6 +101,8 @@ private:
   // EmitArrays.cpp
   void bindOuterArrays();
   void makeLocalArray(ArrayId Id);
+  Value *reserveInFrame(ArrayId Id, uint64_t Count);
+  Value *placeAtRunTime(ArrayId Id, const ArrayView &View, uint64_t Fitting);
   Value *countElements(const Array &A, llvm::ArrayRef<Value *> Dimensions);
   void dropLocalArrays();
   ArrayView viewOf(ArrayId Id);

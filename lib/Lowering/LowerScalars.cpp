@@ -2,6 +2,8 @@
 
 #include "Widths.h"
 
+#include "llvm/ADT/Twine.h"
+
 using namespace floey;
 
 namespace {
@@ -15,7 +17,7 @@ public:
   void run();
 
 private:
-  void planArray(ArrayId Id);
+  void planArray(ArrayId Id, const ArrayWidths &Widths);
   void planFunction(FunctionId Id, Findings &Found);
   std::vector<LoopVersion> takeVersions(FunctionId Id, Findings &Found);
   void remarkOnChecks(FunctionId Id, llvm::ArrayRef<BlockId> Blocks,
@@ -43,8 +45,12 @@ void Planner::run() {
     if (Analysis)
       Concluded = Analysis->conclude();
 
+  ArrayWidths Widths(M);
+  for (auto [Id, Analysis] : llvm::enumerate(Analyses))
+    if (Analysis)
+      Widths.addUses(M.Functions[Id], Analysis->flow(), Found[Id]);
   for (ArrayId Id = 0; Id < M.Arrays.size(); ++Id)
-    planArray(Id);
+    planArray(Id, Widths);
   for (auto [Id, Analysis] : llvm::enumerate(Analyses))
     if (Analysis)
       planFunction(Id, Found[Id]);
@@ -63,9 +69,9 @@ static llvm::StringRef describe(Width Size) {
   }
 }
 
-void Planner::planArray(ArrayId Id) {
+void Planner::planArray(ArrayId Id, const ArrayWidths &Widths) {
   const Array &A = M.Arrays[Id];
-  Plan.Arrays[Id] = arrayStorage(A.Element, Program.element(Id).Seen);
+  Plan.Arrays[Id] = Widths.choose(Id, Program.element(Id).Seen);
   if (Width Size = Plan.Arrays[Id].Size; OnRemark && Size != Width::Full)
     OnRemark(
         {Remark::Kind::Passed,

@@ -36,6 +36,7 @@ struct GuardedLoop {
   Findings Found;
 };
 
+bool isInnermost(const FlowGraph &Flow, BlockId Header);
 /// How many indices \p D checks under \p Hints.
 unsigned numChecks(const Module &M, const Decision &D, uint32_t Hints);
 
@@ -185,7 +186,7 @@ private:
   // Versioning.cpp
   void enterFromOuterRun();
   std::vector<Polynomial> planGuards(BlockId Header);
-  bool isInnermost(BlockId Header) const;
+
   void tryVersion(BlockId Header);
   std::vector<Guard> assumeGuards(std::vector<Polynomial> Needs, bool BoundAll);
   GuardedLoop analyzeGuarded(BlockId Header, llvm::ArrayRef<Polynomial> Needs,

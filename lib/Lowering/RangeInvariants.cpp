@@ -150,7 +150,7 @@ void RangeAnalysis::Proposer::proposeLimit(const Condition &Passed) {
 void RangeAnalysis::Proposer::run() {
   // An innermost loop that is versioned by itself has nothing to lose.
   bool MayOvershoot =
-      Header == Ranges.Active->Top && Ranges.isInnermost(Header);
+      Header == Ranges.Active->Top && isInnermost(Ranges.Flow, Header);
   for (const Parameter &P : Params) {
     bool IsUnit = P.Step == 1 || P.Step == -1 || P.Step == 0;
     if (P.Step.isValid() && !IsUnit && !MayOvershoot)

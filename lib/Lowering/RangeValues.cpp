@@ -214,9 +214,9 @@ uint32_t RangeAnalysis::evaluateArithmetic(const Decision &D) {
     Exact = product(X, Y);
     Form = Left * Right;
   }
-  if (!bindUnlessWrapped(D.Result, Exact, std::move(Form), AnyInt, 64))
-    return 0;
-  return hint::NoWrap | (X.join(Y).isNonNegative() ? hint::NonNegative : 0);
+  bool IsExact =
+      bindUnlessWrapped(D.Result, Exact, std::move(Form), AnyInt, 64);
+  return IsExact ? hint::NoWrap | operandHints(X, Y) : 0;
 }
 
 uint32_t RangeAnalysis::evaluateCut(const Decision &D, Interval Into) {

@@ -23,7 +23,7 @@ static constexpr unsigned MaxLoopSize = 2000, MaxLoopHeight = 6;
 static constexpr unsigned NodesPerCheck = 80;
 static constexpr unsigned MaxGuards = 16;
 
-bool RangeAnalysis::isInnermost(BlockId Header) const {
+bool floey::isInnermost(const FlowGraph &Flow, BlockId Header) {
   return llvm::all_of(Flow.loopBlocks(Header),
                       [&](BlockId Id) { return Flow.loopOf(Id) == Header; });
 }

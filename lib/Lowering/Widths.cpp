@@ -8,6 +8,10 @@ enum Origin : uint8_t { Cut = 1, Narrow = 2, Computed = 4 };
 
 /// Enough to go round a few nested loops. The choice is safe either way.
 static constexpr unsigned Rounds = 3;
+/// A loop of more blocks is unlikely to be vectorized.
+static constexpr unsigned SimpleLoopBlocks = 5;
+/// So many 64-bit elements fit in a processor's caches.
+static constexpr uint64_t CachedElements = 1 << 18;
 
 static Width width32(Interval Range) {
   if (Range.fits<uint32_t>())
@@ -25,14 +29,77 @@ static Storage registerStorage(TypeId Type, Interval Range, uint8_t From) {
           restrict(Range, rangeOfType(Type))};
 }
 
-Storage floey::arrayStorage(TypeId Type, Interval Range) {
-  Storage Stored = registerStorage(Type, Range, Cut);
-  if (!isInteger(Type) || Range.isEmpty())
+/// Whether \p D is a conversion to one of C's narrow types.
+static bool isCut(const Module &M, const Decision &D) {
+  if (D.Op.is(Primitive::BitAnd) && D.Args[1].isConstant())
+    return llvm::is_contained<int64_t>({UINT8_MAX, UINT16_MAX, UINT32_MAX},
+                                       M.constant(D.Args[1]).Bits);
+  return D.Op.is(Primitive::Wrap8) || D.Op.is(Primitive::Wrap16) ||
+         D.Op.is(Primitive::Wrap32);
+}
+
+void ArrayWidths::addUses(const Function &F, const FlowGraph &Flow,
+                          const Findings &Found) {
+  std::vector<bool> WasCut(F.Variables.size());
+  for (BlockId Id : Flow.order())
+    for (const Decision &D : F.Blocks[Id].Run) {
+      if (isCut(M, D))
+        WasCut[D.Result] = true;
+      else if (D.Op.Code == Opcode::Store && D.Args.back().isVariable())
+        Uses[D.Op.Id].IsCut |= WasCut[D.Args.back().variable()];
+    }
+  for (BlockId Header : Flow.loops())
+    if (Flow.loopBlocks(Header).size() <= SimpleLoopBlocks &&
+        isInnermost(Flow, Header))
+      addLoop(F, Flow.loopBlocks(Header), Found);
+}
+
+void ArrayWidths::addLoop(const Function &F, llvm::ArrayRef<BlockId> Blocks,
+                          const Findings &Found) {
+  llvm::DenseMap<uint32_t, ArrayId> SumOf;
+  llvm::SmallVector<ArrayId> Widened;
+  for (BlockId Id : Blocks)
+    for (const Decision &D : F.Blocks[Id].Run) {
+      bool IsGather =
+          D.Op.Code == Opcode::Load && SumOf.contains(D.Args.back().key());
+      if (IsGather || D.Op.Code == Opcode::Call || D.Op.is(Primitive::Divide) ||
+          D.Op.is(Primitive::Modulo))
+        return;
+      if (D.Op.Code == Opcode::Load)
+        SumOf[Atom::ofVariable(D.Result).key()] = D.Op.Id;
+      if (!D.Op.is(Primitive::Add) && !D.Op.is(Primitive::Subtract))
+        continue;
+      for (Atom Arg : D.Args) {
+        if (!SumOf.contains(Arg.key()))
+          continue;
+        ArrayId Source = SumOf.lookup(Arg.key());
+        SumOf[Atom::ofVariable(D.Result).key()] = Source;
+        if (!(Found.Hints.lookup(&D) & hint::Fits32))
+          Widened.push_back(Source);
+      }
+    }
+  for (ArrayId Id : Widened)
+    Uses[Id].IsWidened = true;
+}
+
+Storage ArrayWidths::choose(ArrayId Id, Interval Range) const {
+  const Array &A = M.Arrays[Id];
+  Storage Stored = registerStorage(A.Element, Range, Cut);
+  if (!isInteger(A.Element) || Range.isEmpty())
     return Stored;
-  if (Range.fits<uint8_t>() || Range.fits<int8_t>())
+  if (Uses[Id].IsWidened && !Uses[Id].IsCut) {
+    uint64_t Count = 1;
+    for (Atom Dimension : A.Dimensions)
+      Count = llvm::SaturatingMultiply<uint64_t>(
+          Count,
+          Dimension.isConstant() ? M.constant(Dimension).Bits : INT64_MAX);
+    if (Count <= CachedElements)
+      Stored.Size = Width::Full;
+  } else if (Range.fits<uint8_t>() || Range.fits<int8_t>()) {
     Stored.Size = Range.isNonNegative() ? Width::U8 : Width::I8;
-  else if (Range.fits<uint16_t>() || Range.fits<int16_t>())
+  } else if (Range.fits<uint16_t>() || Range.fits<int16_t>()) {
     Stored.Size = Range.isNonNegative() ? Width::U16 : Width::I16;
+  }
   return Stored;
 }
 

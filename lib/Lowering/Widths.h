@@ -7,8 +7,30 @@
 
 namespace floey {
 
-/// The smallest type for elements of \p Type that all lie in \p Range.
-Storage arrayStorage(TypeId Type, Interval Range);
+/// An array is as narrow as its values allow, unless vector code would spend
+/// more on widening its elements than the smaller size saves.
+class ArrayWidths {
+public:
+  explicit ArrayWidths(const Module &M) : M(M), Uses(M.Arrays.size()) {}
+
+  void addUses(const Function &F, const FlowGraph &Flow, const Findings &Found);
+  /// For elements that all lie in \p Range.
+  Storage choose(ArrayId Id, Interval Range) const;
+
+private:
+  struct Use {
+    /// The program cuts what it stores, as for an array of C's `int`.
+    bool IsCut = false;
+    /// A simple loop adds its elements to 64-bit values.
+    bool IsWidened = false;
+  };
+
+  void addLoop(const Function &F, llvm::ArrayRef<BlockId> Blocks,
+               const Findings &Found);
+
+  const Module &M;
+  std::vector<Use> Uses;
+};
 
 /// An Int in a register is narrow only where it comes from narrow arithmetic or
 /// storage: a counter is better off wide, next to the addresses it makes.
