@@ -39,6 +39,7 @@ static void focusOnStores(Features &Has, Random &Rng) {
   Has.Arrays = Rng.percent(80) ? 1 : 2;
   Has.Stores = Rng.between(2, 4);
   Has.HasHotElements = true;
+  Has.Calls = Rng.between(0, 3);
   Has.ValueTypes = {Int};
   Has.KeepPercent = 10;
 

@@ -27,7 +27,7 @@ Text Generator::control(int Size) {
       5 * Roomy, [&] { return alikeArms(Size - 1); },                     //
       4, [&] { return caseOnScalar(Size - 1); },                          //
       3 + 3 * Has.Data, [&] { return caseOnData(Size - 1); },             //
-      3 * Has.Calls, [&] { return controlStatement(Size - 1); },          //
+      6 * Has.Calls, [&] { return controlStatement(Size - 1); },          //
       Here.IsQuiet ? 0 : Has.Effects / 2, [&] { return read(Size - 1); }, //
       8 * Has.Joins, [&] { return statement(Size, false); },              //
       8 * Has.Loops * Roomy, [&] { return statement(Size, true); },       //
