@@ -82,9 +82,11 @@ bool PassContext::spend(Growth Pool, unsigned Nodes) {
   return true;
 }
 
-bool PassContext::spendOnLoop(SourceLoc Loop, unsigned Nodes, unsigned Fraction) {
+bool PassContext::spendOnLoop(SourceLoc Loop, unsigned Nodes,
+                              unsigned Fraction) {
   unsigned &Spent = SpentOnLoop[Loop.Offset];
-  if ((Nodes != 0 && Spent + Nodes > Limits.LoopGrowth / Fraction) || !spend(Growth::Loops, Nodes))
+  if ((Nodes != 0 && Spent + Nodes > Limits.LoopGrowth / Fraction) ||
+      !spend(Growth::Loops, Nodes))
     return false;
   Spent += Nodes;
   return true;

@@ -25,7 +25,8 @@ public:
     return B < Nodes.size() && Nodes[B].Position != NoId;
   }
   llvm::ArrayRef<BlockId> predecessors(BlockId B) const {
-    return {Predecessors.data() + Nodes[B].FirstPredecessor, Nodes[B].NumPredecessors};
+    return {Predecessors.data() + Nodes[B].FirstPredecessor,
+            Nodes[B].NumPredecessors};
   }
   bool isBackEdge(BlockId From, BlockId To) const {
     return position(To) <= position(From);
