@@ -5,6 +5,7 @@
 #include "Narrowing.h"
 
 #include "llvm/ADT/StringSwitch.h"
+#include "llvm/Config/llvm-config.h"
 #include "llvm/IR/MDBuilder.h"
 
 using namespace floey;
@@ -77,7 +78,19 @@ Value *FunctionEmitter::emitComparison(const Decision &D, Value *X, Value *Y) {
   if ((Type == CharType || Size == Width::U32) && CmpInst::isSigned(Test))
     Test = llvm::ICmpInst::getUnsignedPredicate(Test);
   X = narrow(B, X, Size);
-  return B.CreateCmp(Test, X, narrow(B, Y, Size));
+  Y = narrow(B, Y, Size);
+#if LLVM_VERSION_MAJOR >= 20
+  // LLVM can then match the test with the unsigned ones that check indices.
+  if (Size == Width::Full && (hintsOf(D) & hint::NonNegative) &&
+      CmpInst::isSigned(Test)) {
+    Value *Compared =
+        B.CreateCmp(llvm::ICmpInst::getUnsignedPredicate(Test), X, Y);
+    if (auto *Instruction = dyn_cast<llvm::ICmpInst>(Compared))
+      Instruction->setSameSign();
+    return Compared;
+  }
+#endif
+  return B.CreateCmp(Test, X, Y);
 }
 
 /// The width that `band` with \p Mask cuts a value down to.

@@ -202,6 +202,9 @@ void Declarer::addAttributes(FunctionId Id) {
     return Attributes;
   };
   Code.setDoesNotThrow();
+  // The arrays of inlined callees must not swell ten million frames.
+  if (Calls.isRecursive(Id))
+    Code.addFnAttr("inline-max-stacksize", "64");
   Code.setUnnamedAddr(llvm::GlobalValue::UnnamedAddr::Global);
   for (llvm::Argument &Arg : Code.args()) {
     unsigned I = Arg.getArgNo();

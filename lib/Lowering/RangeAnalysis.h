@@ -160,6 +160,7 @@ private:
   bool bindUnlessWrapped(VarId Result, WideInterval Exact, Polynomial Form,
                          Interval Into, unsigned Bits);
   uint32_t evaluateArithmetic(const Decision &D);
+  bool isOnElements(Atom A) const;
   uint32_t evaluateCut(const Decision &D, Interval Into);
   uint32_t evaluateDivision(const Decision &D);
   uint32_t evaluateOther(const Decision &D);

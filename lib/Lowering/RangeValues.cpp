@@ -219,11 +219,26 @@ uint32_t RangeAnalysis::evaluateArithmetic(const Decision &D) {
   return IsExact ? hint::NoWrap | operandHints(X, Y) : 0;
 }
 
+/// Whether \p A varies with an element that the current loop loads. A cut of it
+/// stays even if it changes nothing, as it lets vectors have more lanes.
+bool RangeAnalysis::isOnElements(Atom A) const {
+  BlockId Loop = Flow.loopOf(Current);
+  Polynomial Form = formOf(A);
+  return Loop != NoId && llvm::any_of(Form.terms(), [&](Polynomial::Term T) {
+           Symbol S = T.Product.latest();
+           if (Flow.loopOf(Binders[S]) != Loop)
+             return false;
+           const Decision *D = Definitions[Quantities[S].Variable];
+           return D && D->Op.Code == Opcode::Load &&
+                  D->Args.back().isVariable();
+         });
+}
+
 uint32_t RangeAnalysis::evaluateCut(const Decision &D, Interval Into) {
   Interval X = rangeOf(D.Args[0]);
   unsigned Bits = std::bit_width(static_cast<uint64_t>(Into.Hi - Into.Lo));
   if (bindUnlessWrapped(D.Result, {X.Lo, X.Hi}, formOf(D.Args[0]), Into, Bits))
-    return hint::Identity;
+    return Bits == 32 && isOnElements(D.Args[0]) ? 0 : hint::Identity;
   if (Bits < 31 && Into.isNonNegative())
     Known->assume(Into.Hi - formOf(Atom::ofVariable(D.Result)), Facts::Tight);
   return 0;

@@ -58,7 +58,8 @@ PROGRAM = f"""main: main
 {division("wide", "{}")}
 {division("signed", "wrap32({})")}
 {division("unsigned", "band({}, 0xffffffff)")}
-fun ints(x, y: Int) {{ {show(ON_INTS)} wide(x, y). signed(x, y). return unsigned(x, y) }}
+fun ints(x, y: Int) {{ {show(ON_INTS)}
+  wide(x, y). signed(x, y). return unsigned(x, y) }}
 fun reals(x, y: Real) {{ {show(ON_REALS)} return }}
 fun main(pairs: Int) {{
   loop each(left <- pairs) {{

@@ -18,7 +18,7 @@ Ending = Callable[[list[str]], str]
 
 KERNELS = 12
 INPUTS = 20
-EDGES = [
+EDGES: list[int] = [
     sign * 2**bits + offset
     for bits in (7, 8, 15, 16, 30, 31, 32, 50, 62, 63)
     for sign in (1, -1)
@@ -171,7 +171,8 @@ class Kernel:
         body = f"sum <- 0.\n{body}"
         size = rng.choice(["n", "n + 1", "s", "s"])
         n = "n" if size == "s" else "min(n, 300)"
-        given = rng.choice(["{}, m, x", "wrap32(max({}, -9)), wrap32(m), x", "{}, 8, 3"])
+        cut = "wrap32(max({}, -9)), wrap32(m), x"
+        given = rng.choice(["{}, m, x", cut, "{}, 8, 3"])
         nested = f"fun inner(n, m, x: Int): Int {{ {body} }} begin\n"
         nested += "return inner(n, m, x)"
         kernel = f"kernel{self.number}"
@@ -197,9 +198,8 @@ def program(rng: random.Random) -> str:
 
 def arguments(rng: random.Random) -> list[int]:
     def number() -> int:
-        if rng.random() < 0.15:
-            return rng.choice(EDGES)
-        return rng.choice([-1, 0, 1, 2, 3, 4, 5, 7, 8, 8, 15, 16, 17])
+        usual = [-1, 0, 1, 2, 3, 4, 5, 7, 8, 8, 15, 16, 17]
+        return rng.choice(EDGES if rng.random() < 0.15 else usual)
 
     n = number()
     size = n if 0 <= n < 20 and rng.random() < 0.5 else rng.choice([8, 16, 17, 40])
