@@ -4,6 +4,7 @@
 #ifndef FLOEY_IR_ANCESTORTREE_H
 #define FLOEY_IR_ANCESTORTREE_H
 
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 
