@@ -121,6 +121,8 @@ Text Generator::condition() {
         return Rng.percent(50) ? infix({V.Spelling, Rng.word({">", "==", "<"}),
                                         Rng.word({"1", "2"})})
                                : "(band(" + V.Spelling + ", 1) == 1)";
+  if (Rng.percent(30))
+    return comparison(0);
   return value(Type::Bool, Rng.percent(75) ? 1 : 2);
 }
 
@@ -252,8 +254,9 @@ Text Generator::boolOperation(int Depth) {
 /// Often of operands that have been compared before, so that tests correlate.
 Text Generator::comparison(int Depth) {
   const Text Operator = Rng.word({"<", "<", "<=", ">", ">=", "==", "!="});
-  if (!Here.Comparisons.empty() && Rng.percent(Has.RepeatPercent)) {
-    const Comparison C = Rng.from(Here.Comparisons);
+  if (!Here.Comparisons.empty() && Rng.percent(Has.RepeatPercent + 15)) {
+    const Comparison C =
+        Rng.percent(50) ? Here.Comparisons.back() : Rng.from(Here.Comparisons);
     return Rng.choose(
         2, [&] { return infix({C.Left, Operator, C.Right}); }, //
         1, [&] { return infix({C.Right, Operator, C.Left}); }, //

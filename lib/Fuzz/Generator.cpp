@@ -15,7 +15,16 @@ using Text = std::string;
 
 constexpr unsigned RunsPerProgram = 8;
 
-TestCase generate(uint64_t Seed) { return Generator(Seed).generate(); }
+TestCase generate(uint64_t Seed) {
+  // Checking takes time in proportion to size, and most bugs show in a small
+  // program. A few seeds may give any size, so that budgets run out too.
+  constexpr size_t UsualBytes = 2200;
+  constexpr uint64_t LargeEvery = 19;
+  for (Random Attempts(Seed);;)
+    if (TestCase Case = Generator(Attempts.next()).generate();
+        Case.Source.size() <= UsualBytes || Seed % LargeEvery == 0)
+      return Case;
+}
 
 Generator::Generator(uint64_t Seed)
     : Rng(Seed), JumpRng(Rng.next()), Has(chooseFeatures(Rng)),
@@ -32,11 +41,10 @@ TestCase Generator::generate() {
   Main.Params.push_back(Has.ValueTypes.back());
   Main.Params.push_back(Type::Int);
   Main.Params.push_back(Type::Bool);
-  // Most are small, which is cheap; a few are large enough to exhaust budgets.
   const int Size = Rng.choose(
-      88, [&] { return Rng.between(2, 10); },  //
-      11, [&] { return Rng.between(11, 25); }, //
-      1, [&] { return Rng.between(26, 70); });
+      80, [&] { return Rng.between(2, 10); },  //
+      15, [&] { return Rng.between(11, 25); }, //
+      5, [&] { return Rng.between(26, 70); });
   define(Main, Size, nullptr);
   if (NumGlobalArrays != 0) {
     const Text Params = parameters(Main.Params);
