@@ -6,6 +6,7 @@
 #include "llvm/ADT/SmallString.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Config/llvm-config.h"
+#include "llvm/Support/Compiler.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/InitLLVM.h"
 #include "llvm/Support/Path.h"
@@ -16,6 +17,14 @@
 #include <memory>
 
 using namespace llvm;
+
+#if LLVM_ADDRESS_SANITIZER_BUILD
+/// Our copy of BumpPtrAllocator poisons a new slab, and libLLVM's copy, which
+/// has no sanitizer, hands it out still poisoned.
+extern "C" const char *__asan_default_options() {
+  return "allow_user_poisoning=0";
+}
+#endif
 
 namespace floey {
 
