@@ -219,7 +219,7 @@ public:
 
 private:
   std::optional<Plan> planFor(BlockId Test, bool CrossesLoops);
-  bool wouldHinderLLVM(const Plan &P) const;
+  bool wouldHinderBackEnd(const Plan &P) const;
   bool claim(const Plan &P);
   void report(const Plan &P, Remark::Kind Outcome);
   void nameNewLoops(Function &Threaded) const;
@@ -242,7 +242,7 @@ std::optional<Plan> Threader::planFor(BlockId Test, bool CrossesLoops) {
   if (Blocks.empty())
     return std::nullopt;
   Plan Found(std::move(Blocks));
-  if (Context.Options.BeforeLLVM && wouldHinderLLVM(Found))
+  if (Context.Options.BeforeLLVM && wouldHinderBackEnd(Found))
     return std::nullopt;
   return Found;
 }
@@ -250,15 +250,24 @@ std::optional<Plan> Threader::planFor(BlockId Test, bool CrossesLoops) {
 /// Within a loop, LLVM makes selects and vector code of diamonds on numbers,
 /// which beats saving a comparison now and then; it cannot once they are
 /// tangled. Flags and states are worth the risk.
-bool Threader::wouldHinderLLVM(const Plan &P) const {
+bool Threader::wouldHinderBackEnd(const Plan &P) const {
   const Decision &Test = F.Blocks[P.test()].End.Test;
-  if (P.touched().size() == 1 || Test.Op.Code != Opcode::Case)
+  if (Test.Op.Code != Opcode::Case || !Test.Args[0].isVariable())
+    return false;
+  TypeId Tested = Context.M.typeOf(F, Test.Args[0]);
+  BlockId Home = Finder.uses().blockOf(Test.Args[0].variable());
+  // Fields that come through an entry have lost track of their cell, which
+  // could then not be reused; looking at the cell again costs less.
+  if (Context.isRecursiveData(Tested) &&
+      (Finder.uses().definition(Test.Args[0]) || !isLabel(F, Graph, Home)))
+    return true;
+  if (P.touched().size() == 1)
     return false;
   const Decision *Source = Finder.uses().definition(Test.Args[0]);
   if (Source && isComparison(Source->Op))
     return Graph.loopOf(P.test()) != NoId || P.splitsHeader(Graph);
-  bool IsNumber = !isDataType(Context.M.typeOf(F, Test.Args[0]));
-  return P.splitsHeader(Graph) && !P.isStateOfLoop(Graph, IsNumber);
+  return P.splitsHeader(Graph) &&
+         !P.isStateOfLoop(Graph, /*NeedsAll=*/!isDataType(Tested));
 }
 
 /// Plans that overlap wait for the next round.
