@@ -60,7 +60,10 @@ public:
   BinderSet bindersIn(TermId Tree);
 
 private:
-  bool burn() { return Fuel != 0 && --Fuel != 0; }
+  bool burn() {
+    Fuel -= std::min(Fuel, 1U);
+    return Fuel != 0;
+  }
   bool isOnEveryPath(TermId Tree, ValueId Test);
   bool mayPassRoot(const Value &V) const;
   ValueId findSemiEssential(ArrayRef<TermArm> Arms, BinderSet Later);
