@@ -192,7 +192,8 @@ BlockId Sinker::furthestToward(BlockId Target) const {
   unsigned Steps = 0;
   while (At != Target && (At == Home || !holdsBack(Barriers[At]))) {
     BlockId Next = Graph.dominatedToward(At, Target);
-    if (++Steps > SearchSize || isBlockedBetween(At, Next, Steps))
+    ++Steps;
+    if (Steps > SearchSize || isBlockedBetween(At, Next, Steps))
       break;
     At = Next;
   }

@@ -223,7 +223,7 @@ private:
   bool claim(const Plan &P);
   void report(const Plan &P, Remark::Kind Outcome);
   void nameNewLoops(Function &Threaded) const;
-  bool tryRoundLoops(std::vector<Plan> Plans);
+  bool tryRoundLoops(ArrayRef<Plan> Plans);
 
   Function &F;
   PassContext &Context;
@@ -291,7 +291,7 @@ void Threader::report(const Plan &P, Remark::Kind Outcome) {
                  Loop == NoId ? SourceLoc() : F.Blocks[Loop].Loc);
 }
 
-static void applyAll(Function &F, MutableArrayRef<Plan> Plans) {
+static void applyAll(Function &F, std::vector<Plan> Plans) {
   for (Plan &P : Plans)
     P.carryValues(F);
   for (Plan &P : Plans)
@@ -316,7 +316,7 @@ bool Threader::threadForward() {
   }
   if (Plans.empty())
     return false;
-  applyAll(F, Plans);
+  applyAll(F, std::move(Plans));
   repair(F);
   return true;
 }
@@ -340,7 +340,7 @@ void Threader::nameNewLoops(Function &Threaded) const {
 }
 
 /// Tries \p Plans on a copy, and keeps it if it stays within the budget.
-bool Threader::tryRoundLoops(std::vector<Plan> Plans) {
+bool Threader::tryRoundLoops(ArrayRef<Plan> Plans) {
   unsigned Added = 0;
   for (const Plan &P : Plans)
     Added += P.growth(F, Context);
@@ -350,7 +350,7 @@ bool Threader::tryRoundLoops(std::vector<Plan> Plans) {
   if (Added > Budget)
     return false;
   Function Trial = F;
-  applyAll(Trial, Plans);
+  applyAll(Trial, Plans.vec());
   std::optional<unsigned> Copied =
       makeReducible(Trial, Context, Budget - Added);
   if (!Copied)
