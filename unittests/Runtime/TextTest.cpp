@@ -73,7 +73,6 @@ TEST(RuntimeText, RealsAreShortestAroundPowersOfTwo) {
 }
 
 TEST(RuntimeText, RandomRealsAreShortest) {
-  // NOLINTNEXTLINE(bugprone-random-generator-seed): a test must repeat.
   // NOLINTNEXTLINE(bugprone-random-generator-seed): a failure must repeat.
   std::mt19937_64 Random(1);
   for (int I = 0; I < 10000 && !HasFailure(); ++I) {
