@@ -131,6 +131,9 @@ floey::createMachine(const CodeGenOptions &Options) {
   llvm::TargetOptions Settings;
   Settings.AllowFPOpFusion = llvm::FPOpFusion::Strict;
   Settings.UseInitArray = true;
+  // A short loop that straddles two cache lines runs markedly slower.
+  if (Options.Level >= 2)
+    Settings.LoopAlignment = 32;
   Settings.MCOptions.AsmVerbose = true;
   auto Level = Options.Level == 0   ? llvm::CodeGenOptLevel::None
                : Options.Level == 1 ? llvm::CodeGenOptLevel::Less
