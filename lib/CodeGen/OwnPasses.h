@@ -3,6 +3,7 @@
 #ifndef FLOEY_LIB_CODEGEN_OWNPASSES_H
 #define FLOEY_LIB_CODEGEN_OWNPASSES_H
 
+#include "llvm/IR/PassInstrumentation.h"
 #include "llvm/IR/PassManager.h"
 
 namespace floey {
@@ -21,6 +22,11 @@ struct UnrollRecursion : llvm::PassInfoMixin<UnrollRecursion> {
   static llvm::PreservedAnalyses run(llvm::Module &Code,
                                      llvm::ModuleAnalysisManager &);
 };
+
+/// Keeps LLVM's tail-recursion elimination off a function with a `musttail`
+/// call of another. It would add its accumulator to that call's result, and so
+/// take the call out of tail position.
+void protectTailCalls(llvm::PassInstrumentationCallbacks &Callbacks);
 
 /// Turns each `musttail` under a convention that guarantees tail calls into a
 /// plain `tail`. Only the former is safe from LLVM's optimizer, but LLVM 22

@@ -2,6 +2,7 @@
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/Errno.h"
+#include "llvm/Support/ErrorHandling.h"
 #include "llvm/Support/raw_ostream.h"
 
 #include <array>
@@ -49,6 +50,12 @@ Expected<pid_t> startChild(const Scratch &Files, function_ref<int()> Work) {
   // LLVM's handlers would spend seconds on a stack trace.
   for (int Signal : {SIGSEGV, SIGABRT, SIGBUS, SIGILL, SIGFPE, SIGTRAP})
     std::signal(Signal, SIG_DFL);
+  // By default a fatal error removes the temporary files, the parent's too.
+  remove_fatal_error_handler();
+  install_fatal_error_handler([](void *, const char *Reason, bool) {
+    errs() << "LLVM ERROR: " << Reason << '\n';
+    std::abort();
+  });
   const rlimit NoCore{0, 0}, Output{MostOutputBytes, MostOutputBytes};
   setrlimit(RLIMIT_CORE, &NoCore);
   setrlimit(RLIMIT_FSIZE, &Output);
