@@ -2,32 +2,15 @@
 
 #include "Narrowing.h"
 
+#include "floey/IR/Components.h"
 #include "floey/IR/FlowGraph.h"
 
-#include "llvm/ADT/SCCIterator.h"
 #include "llvm/IR/Module.h"
 
 using namespace floey;
 using llvm::ArrayRef;
 using llvm::Attribute;
 using llvm::SmallVector;
-
-namespace {
-struct TailNode {
-  FunctionId Id = NoId;
-  SmallVector<TailNode *, 1> Callees;
-};
-} // namespace
-
-// NOLINTBEGIN(readability-identifier-naming): LLVM fixes these names.
-template <> struct llvm::GraphTraits<TailNode *> {
-  using NodeRef = TailNode *;
-  using ChildIteratorType = TailNode **;
-  static NodeRef getEntryNode(NodeRef Node) { return Node; }
-  static TailNode **child_begin(NodeRef Node) { return Node->Callees.begin(); }
-  static TailNode **child_end(NodeRef Node) { return Node->Callees.end(); }
-};
-// NOLINTEND(readability-identifier-naming)
 
 /// What x86-64, the smaller of the targets, passes in registers under the
 /// ordinary convention.
@@ -108,24 +91,20 @@ std::vector<FunctionId> Declarer::findReached() const {
 
 std::vector<SmallVector<FunctionId, 1>>
 Declarer::findTailCycles(ArrayRef<FunctionId> Reached) const {
-  std::vector<TailNode> Nodes(M.Functions.size());
-  TailNode Root;
+  std::vector<SmallVector<FunctionId, 2>> TailCallees(M.Functions.size());
   for (FunctionId Id : Reached) {
     const Function &F = M.Functions[Id];
     if (!Calls.isRecursive(Id) || !F.LocalArrays.empty())
       continue;
-    Nodes[Id].Id = Id;
-    Root.Callees.push_back(&Nodes[Id]);
     FlowGraph Flow(F);
     for (BlockId B : Flow.order())
       if (const Decision *Call = F.tailCall(F.Blocks[B]))
-        Nodes[Id].Callees.push_back(&Nodes[Call->Op.Id]);
+        TailCallees[Id].push_back(Call->Op.Id);
   }
   std::vector<SmallVector<FunctionId, 1>> Cycles;
-  for (auto Group = llvm::scc_begin(&Root); !Group.isAtEnd(); ++Group)
-    if (Group.hasCycle())
-      Cycles.push_back(llvm::to_vector<1>(
-          llvm::map_range(*Group, [](TailNode *Node) { return Node->Id; })));
+  for (Component &Group : findComponents(TailCallees))
+    if (Group.HasCycle)
+      Cycles.push_back(std::move(Group.Members));
   return Cycles;
 }
 

@@ -1,5 +1,6 @@
 #include "floey/IR/Components.h"
 
+#include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/GraphTraits.h"
 #include "llvm/ADT/SCCIterator.h"
 #include "llvm/ADT/STLExtras.h"
@@ -41,4 +42,24 @@ floey::findComponents(ArrayRef<SmallVector<uint32_t, 2>> Successors) {
       Next.Members.push_back(Member - Vertices.data());
   }
   return Found;
+}
+
+std::vector<SmallVector<BlockId, 0>>
+floey::cyclesAmong(const Function &F, ArrayRef<BlockId> Blocks) {
+  DenseMap<BlockId, uint32_t> IndexOf;
+  for (auto [Index, Id] : enumerate(Blocks))
+    IndexOf[Id] = Index;
+  std::vector<SmallVector<uint32_t, 2>> Edges(Blocks.size());
+  for (auto [Id, Targets] : zip(Blocks, Edges)) {
+    const BlockEnd &End = F.Blocks[Id].End;
+    for (unsigned I = 0; I != End.numSuccessors(); ++I)
+      if (auto It = IndexOf.find(End.successor(I)); It != IndexOf.end())
+        Targets.push_back(It->second);
+  }
+  std::vector<SmallVector<BlockId, 0>> Cycles;
+  for (const Component &Found : findComponents(Edges))
+    if (Found.HasCycle)
+      Cycles.emplace_back(
+          map_range(Found.Members, [&](uint32_t I) { return Blocks[I]; }));
+  return Cycles;
 }

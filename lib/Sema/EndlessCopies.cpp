@@ -6,79 +6,66 @@
 
 #include "Program.h"
 #include "floey/Basic/DiagnosticKinds.h"
-
-#include "llvm/ADT/GraphTraits.h"
-#include "llvm/ADT/SCCIterator.h"
+#include "floey/IR/Components.h"
 
 using namespace floey;
 using namespace floey::sema;
 
 namespace {
 
-struct Vertex {
-  llvm::SmallVector<Vertex *, 2> Dependencies;
-  uint32_t Component = NoId;
-};
-
 class DependencyGraph {
 public:
   explicit DependencyGraph(Program &P);
 
-  uint32_t componentOf(TypeRef Type) { return vertex(Type)->Component; }
+  uint32_t componentOf(TypeRef Type) { return ComponentOf[vertex(Type)]; }
 
 private:
-  Vertex *vertex(TypeRef Type);
+  uint32_t vertex(TypeRef Type);
+  void depend(uint32_t From, TypeRef On);
 
   Program &P;
-  std::deque<Vertex> Vertices;
-  llvm::DenseMap<TypeRef, Vertex *> VertexOf;
-  std::vector<TypeRef> Unexplored;
+  llvm::DenseMap<TypeRef, uint32_t> VertexOf;
+  /// These three by vertex.
+  std::vector<TypeRef> Types;
+  std::vector<llvm::SmallVector<uint32_t, 2>> Dependencies;
+  std::vector<uint32_t> ComponentOf;
 };
 
 } // namespace
 
-// NOLINTBEGIN(readability-identifier-naming): LLVM fixes these names.
-template <> struct llvm::GraphTraits<Vertex *> {
-  using NodeRef = Vertex *;
-  using ChildIteratorType = Vertex **;
-  static NodeRef getEntryNode(NodeRef Root) { return Root; }
-  static Vertex **child_begin(NodeRef V) { return V->Dependencies.begin(); }
-  static Vertex **child_end(NodeRef V) { return V->Dependencies.end(); }
-};
-// NOLINTEND(readability-identifier-naming)
-
-Vertex *DependencyGraph::vertex(TypeRef Type) {
+uint32_t DependencyGraph::vertex(TypeRef Type) {
   Type = P.Types.find(Type);
-  Vertex *&Slot = VertexOf[Type];
-  if (!Slot) {
-    Slot = &Vertices.emplace_back();
-    Unexplored.push_back(Type);
+  const auto [Slot, IsNew] = VertexOf.try_emplace(Type, Types.size());
+  if (IsNew) {
+    Types.push_back(Type);
+    Dependencies.emplace_back();
   }
-  return Slot;
+  return Slot->second;
+}
+
+void DependencyGraph::depend(uint32_t From, TypeRef On) {
+  const uint32_t To = vertex(On);
+  Dependencies[From].push_back(To);
 }
 
 DependencyGraph::DependencyGraph(Program &P) : P(P) {
-  Vertex Root;
-  for (const Instantiation &Use : P.Instantiations) {
-    Root.Dependencies.push_back(vertex(Use.Variable));
-    Root.Dependencies.back()->Dependencies.push_back(vertex(Use.Argument));
-  }
-  while (!Unexplored.empty()) {
-    const TypeNode &Node = P.Types[Unexplored.back()];
-    Vertex *V = vertex(Unexplored.back());
-    Unexplored.pop_back();
+  for (const Instantiation &Use : P.Instantiations)
+    depend(vertex(Use.Variable), Use.Argument);
+  for (uint32_t Vertex = 0; Vertex != Types.size(); ++Vertex) {
+    const TypeNode &Node = P.Types[Types[Vertex]];
     if (Node.Kind != TypeKind::Named)
       continue;
     for (unsigned I = 0; I < Node.NumArgs; ++I)
-      V->Dependencies.push_back(vertex(P.Types.argument(Node, I)));
+      depend(Vertex, P.Types.argument(Node, I));
     for (const TypeRef Hidden : P.HiddenParams.of(Node.Id))
-      V->Dependencies.push_back(vertex(Hidden));
+      depend(Vertex, Hidden);
   }
 
-  uint32_t Component = 0;
-  for (auto It = llvm::scc_begin(&Root); !It.isAtEnd(); ++It, ++Component)
-    for (Vertex *V : *It)
-      V->Component = Component;
+  ComponentOf.resize(Types.size());
+  for (const auto &[Number, Found] :
+       llvm::enumerate(findComponents(Dependencies)))
+    for (const uint32_t Vertex : Found.Members)
+      ComponentOf[Vertex] = Number;
 }
 
 void sema::checkForEndlessCopies(Program &P, DiagnosticEngine &Diags) {

@@ -10,10 +10,9 @@
 
 #include "Finish/Finish.h"
 
+#include "floey/IR/Components.h"
 #include "floey/IR/FlowGraph.h"
 
-#include "llvm/ADT/DenseMap.h"
-#include "llvm/ADT/SCCIterator.h"
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/Sequence.h"
 
@@ -21,58 +20,15 @@ using namespace llvm;
 
 namespace floey::cimport {
 
-namespace {
+using BlockList = SmallVector<BlockId, 0>;
 
-struct Node {
-  BlockId Id = NoId;
-  std::vector<const Node *> Successors;
-};
-
-using BlockList = std::vector<BlockId>;
-
-} // namespace
-
-} // namespace floey::cimport
-
-template <> struct llvm::GraphTraits<const floey::cimport::Node *> {
-  using NodeRef = const floey::cimport::Node *;
-  using ChildIteratorType = std::vector<NodeRef>::const_iterator;
-
-  static NodeRef getEntryNode(NodeRef N) { return N; }
-  // NOLINTBEGIN(readability-identifier-naming): GraphTraits sets the names.
-  static auto child_begin(NodeRef N) { return N->Successors.begin(); }
-  static auto child_end(NodeRef N) { return N->Successors.end(); }
-  // NOLINTEND(readability-identifier-naming)
-};
-
-namespace floey::cimport {
-
-/// The strongly connected parts of \p Blocks that have more than one block.
+/// The cycles among \p Blocks that have more than one block, each sorted.
 static std::vector<BlockList> findCycles(const Function &F,
                                          ArrayRef<BlockId> Blocks) {
-  std::vector<Node> Nodes(Blocks.size());
-  DenseMap<BlockId, const Node *> NodeOf;
-  Node Root;
-  for (auto [N, Id] : zip(Nodes, Blocks)) {
-    N.Id = Id;
-    NodeOf[Id] = &N;
-    Root.Successors.push_back(&N);
-  }
-  for (Node &N : Nodes) {
-    const BlockEnd &End = F.Blocks[N.Id].End;
-    for (unsigned I = 0; I != End.numSuccessors(); ++I)
-      if (const Node *Next = NodeOf.lookup(End.successor(I)))
-        N.Successors.push_back(Next);
-  }
-  std::vector<BlockList> Cycles;
-  for (auto Part = scc_begin<const Node *>(&Root); !Part.isAtEnd(); ++Part) {
-    if (Part->size() == 1)
-      continue;
-    BlockList &Cycle = Cycles.emplace_back();
-    for (const Node *N : *Part)
-      Cycle.push_back(N->Id);
+  std::vector<BlockList> Cycles = cyclesAmong(F, Blocks);
+  std::erase_if(Cycles, [](const BlockList &C) { return C.size() == 1; });
+  for (BlockList &Cycle : Cycles)
     llvm::sort(Cycle);
-  }
   return Cycles;
 }
 

@@ -25,7 +25,6 @@ public:
   std::optional<unsigned> run();
 
 private:
-  std::vector<BlockList> cyclesAmong(ArrayRef<BlockId> Blocks) const;
   BlockList reachedBefore(BlockId Header, ArrayRef<BlockId> WaysIn,
                           const DenseSet<BlockId> &Cycle) const;
   void copyInFront(ArrayRef<BlockId> Blocks, const DenseSet<BlockId> &Cycle);
@@ -54,24 +53,6 @@ Splitter::Splitter(Function &F, const PassContext &Context,
       Predecessors(F.Blocks.size()), Pending{BlockList(Graph.order())} {
   for (BlockId B : Graph.order())
     append_range(Predecessors[B], Graph.predecessors(B));
-}
-
-std::vector<BlockList> Splitter::cyclesAmong(ArrayRef<BlockId> Blocks) const {
-  DenseMap<BlockId, uint32_t> IndexOf;
-  for (auto [Index, B] : enumerate(Blocks))
-    IndexOf[B] = Index;
-  std::vector<SmallVector<uint32_t, 2>> Edges(Blocks.size());
-  for (unsigned I = 0; I != Blocks.size(); ++I)
-    forEachTarget(F.Blocks[Blocks[I]].End, [&](BlockId To) {
-      if (auto It = IndexOf.find(To); It != IndexOf.end())
-        Edges[I].push_back(It->second);
-    });
-  std::vector<BlockList> Cycles;
-  for (const Component &Found : findComponents(Edges))
-    if (Found.HasCycle)
-      Cycles.emplace_back(
-          map_range(Found.Members, [&](uint32_t I) { return Blocks[I]; }));
-  return Cycles;
 }
 
 BlockList Splitter::reachedBefore(BlockId Header, ArrayRef<BlockId> WaysIn,
@@ -140,7 +121,7 @@ std::optional<unsigned> Splitter::run() {
   while (!Pending.empty()) {
     BlockList Blocks = std::move(Pending.back());
     Pending.pop_back();
-    for (BlockList &Cycle : cyclesAmong(Blocks))
+    for (BlockList &Cycle : cyclesAmong(F, Blocks))
       if (!chooseHeader(std::move(Cycle)))
         return std::nullopt;
   }
