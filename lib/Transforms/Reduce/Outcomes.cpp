@@ -13,9 +13,12 @@ OutcomeFinder::OutcomeFinder(PassContext &Context, const Function &F,
     : Context(Context), F(F), Graph(Graph), Uses(F, Graph),
       Scratch(Context, F, Uses.definitions()) {}
 
-/// Takes \p Q from the end of \p B to its start, if it can be put there.
-bool OutcomeFinder::moveToStart(Question &Q, BlockId B) const {
-  Decision &Asked = Q.Asked;
+static bool isSame(const Decision &A, const Decision &B) {
+  return A.Op == B.Op && A.Args == B.Args;
+}
+
+/// Takes \p Asked from the end of \p B to its start, if it can be put there.
+bool OutcomeFinder::moveToStart(Decision &Asked, BlockId B) const {
   if (Asked.Op.Code == Opcode::Case && Uses.isBoundInRun(Asked.Args[0], B)) {
     const Decision *Source = Uses.definition(Asked.Args[0]);
     if (!isComparison(Source->Op))
@@ -29,9 +32,8 @@ bool OutcomeFinder::moveToStart(Question &Q, BlockId B) const {
          !Reads.intersects(Context.effects(F, F.Blocks[B]).Writes);
 }
 
-std::optional<Choice> OutcomeFinder::answer(const Question &Q,
+std::optional<Choice> OutcomeFinder::answer(const Decision &Asked,
                                             ArrayRef<Arm> Arms) {
-  const Decision &Asked = Q.Asked;
   if (!isComparison(Asked.Op))
     return Scratch.choiceOf(Asked, Arms);
   std::optional<bool> Holds =
@@ -41,14 +43,14 @@ std::optional<Choice> OutcomeFinder::answer(const Question &Q,
   return Scratch.choiceOf({{Opcode::Case}, {Context.M.getBool(*Holds)}}, Arms);
 }
 
-std::optional<Choice> OutcomeFinder::answerOnEdge(const Question &Q,
+std::optional<Choice> OutcomeFinder::answerOnEdge(const Decision &Asked,
                                                   BlockId From, BlockId To,
                                                   ArrayRef<Arm> Arms) {
   const BlockEnd &End = F.Blocks[From].End;
   for (const Arm &A : End.Arms)
     if (A.Target == To && (!A.IsDefault || End.Arms.size() <= MostExclusions))
       Scratch.recordArm(End, A);
-  std::optional<Choice> Found = answer(Q, Arms);
+  std::optional<Choice> Found = answer(Asked, Arms);
   Scratch.rollBack(0);
   return Found;
 }
@@ -56,23 +58,24 @@ std::optional<Choice> OutcomeFinder::answerOnEdge(const Question &Q,
 std::vector<VisitedBlock> OutcomeFinder::find(BlockId Test, bool CrossesLoops,
                                               unsigned MostBlocks) {
   const BlockEnd &End = F.Blocks[Test].End;
-  Question First = {End.Test};
+  Decision First = End.Test;
   if (!Context.effects(F, End.Test).isRepeatable() || !moveToStart(First, Test))
     return {};
 
   std::vector<VisitedBlock> Blocks;
-  SmallVector<Question, 8> AtStart;
+  SmallVector<Decision, 8> AtStart;
   SmallDenseMap<BlockId, unsigned, 16> IndexOf;
   // A block has one question; a way that needs another is left unknown.
-  auto Visit = [&](BlockId B, const Question &Q) {
+  auto Visit = [&](BlockId B, const Decision &Asked) {
     if (auto It = IndexOf.find(B); It != IndexOf.end())
-      return AtStart[It->second] == Q && B != Test ? It->second : NoId;
+      return isSame(AtStart[It->second], Asked) && B != Test ? It->second
+                                                             : NoId;
     if (B == StartBlock || Blocks.size() == MostBlocks ||
         Graph.predecessors(B).size() > 4 * size_t{MostBlocks} ||
         (!CrossesLoops && Graph.isLoopHeader(B)))
       return NoId;
     Blocks.push_back({B});
-    AtStart.push_back(Q);
+    AtStart.push_back(Asked);
     return IndexOf[B] = Blocks.size() - 1;
   };
   Visit(Test, First);
@@ -81,20 +84,20 @@ std::vector<VisitedBlock> OutcomeFinder::find(BlockId Test, bool CrossesLoops,
   for (unsigned I = 0; I != Blocks.size(); ++I) {
     BlockId B = Blocks[I].Id;
     for (BlockId From : Graph.predecessors(B)) {
-      Question Q = AtStart[I];
-      AtomList Args = argsBeforeJump(F, Q.Asked.Args, From, B);
-      Q.Asked.Args.assign(Args.begin(), Args.end());
+      Decision Asked = AtStart[I];
+      AtomList Args = argsBeforeJump(F, Asked.Args, From, B);
+      Asked.Args.assign(Args.begin(), Args.end());
       bool ArmBindsOperand =
           F.Blocks[From].End.isBranch() && any_of(Args, [&](Atom A) {
             return A.isVariable() && Uses.blockOf(A.variable()) == B;
           });
       DecidedWay Way = {From};
-      if (auto Found = answerOnEdge(Q, From, B, End.Arms)) {
+      if (auto Found = answerOnEdge(Asked, From, B, End.Arms)) {
         Way.Outcome = Found->ArmIndex;
         Way.Values = std::move(Found->Values);
         AnyAnswered = true;
-      } else if (!ArmBindsOperand && moveToStart(Q, From)) {
-        Way.Through = Visit(From, Q);
+      } else if (!ArmBindsOperand && moveToStart(Asked, From)) {
+        Way.Through = Visit(From, Asked);
       }
       Blocks[I].WaysIn.push_back(std::move(Way));
     }

@@ -45,18 +45,11 @@ public:
   const UseAnalysis &uses() const { return Uses; }
 
 private:
-  /// The test, as it would be put at one point.
-  struct Question {
-    /// A `case`, a control statement, or a comparison whose result is tested.
-    Decision Asked;
-    bool operator==(const Question &Other) const {
-      return Asked.Op == Other.Asked.Op && Asked.Args == Other.Asked.Args;
-    }
-  };
-
-  bool moveToStart(Question &Q, BlockId B) const;
-  std::optional<Choice> answer(const Question &Q, llvm::ArrayRef<Arm> Arms);
-  std::optional<Choice> answerOnEdge(const Question &Q, BlockId From,
+  /// \p Asked is the test as it would be put at one point: a `case`, a control
+  /// statement, or a comparison whose result is tested.
+  bool moveToStart(Decision &Asked, BlockId B) const;
+  std::optional<Choice> answer(const Decision &Asked, llvm::ArrayRef<Arm> Arms);
+  std::optional<Choice> answerOnEdge(const Decision &Asked, BlockId From,
                                      BlockId To, llvm::ArrayRef<Arm> Arms);
 
   PassContext &Context;
