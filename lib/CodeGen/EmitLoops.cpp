@@ -1,6 +1,7 @@
 // The two copies of a versioned loop, and what LLVM is told of each loop.
 
 #include "FunctionEmitter.h"
+#include "OwnPasses.h"
 
 #include "llvm/IR/Dominators.h"
 #include "llvm/IR/MDBuilder.h"
@@ -140,9 +141,7 @@ llvm::MDNode *FunctionEmitter::loopNotes(BlockId Header) {
     Add("floey.loop");
   if (IsFallback) {
     // A copy that seldom runs is not worth the compiler's time.
-    Add("llvm.loop.disable_nonforced");
-    Add("llvm.loop.unswitch.partial.disable");
-    Add("llvm.loop.unswitch.nontrivial.disable");
+    Add(FallbackNote);
   } else if (Loc.isValid() && LoopsAt[Loc.Offset] > MaxUnrolledCopies) {
     Add("llvm.loop.unroll.runtime.disable");
     Add("llvm.loop.interleave.count", B.getInt32(1));

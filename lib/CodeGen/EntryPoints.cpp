@@ -84,6 +84,10 @@ void floey::emitMain(ModuleContext &Context) {
   llvm::Function *Body = startFunction(
       B, Context.Out, llvm::FunctionType::get(B.getVoidTy(), false),
       GlobalValue::InternalLinkage, "floey.program.start");
+  // Inlined, the main function would go through most of LLVM's passes twice.
+  if (!Context.Calls.isRecursive(Context.M.Main))
+    Context.Signatures[Context.M.Main].Code->addFnAttr(
+        llvm::Attribute::NoInline);
   Value *Result =
       callFromC(Context, B, Context.M.Main, Context.Data.emitProgramStart(B));
   if (Context.Options.CountAllocations || Context.Options.CheckAllocations)

@@ -1,5 +1,7 @@
 #include "LoopObserver.h"
 
+#include "OwnPasses.h"
+
 #include "llvm/ADT/Any.h"
 #include "llvm/Analysis/LoopInfo.h"
 #include "llvm/IR/DebugInfoMetadata.h"
@@ -37,8 +39,7 @@ static llvm::MDNode *notesOf(const llvm::Instruction &Jump) {
 /// Lowering's copy for when an index may be out of range, which every build of
 /// a comparison has alike.
 static bool isFallback(const llvm::Instruction *Jump) {
-  return llvm::findOptionMDForLoopID(notesOf(*Jump),
-                                     "llvm.loop.disable_nonforced") != nullptr;
+  return llvm::findOptionMDForLoopID(notesOf(*Jump), FallbackNote) != nullptr;
 }
 
 SourceLoc LoopObserver::loopClosedBy(const llvm::Instruction &Jump) const {

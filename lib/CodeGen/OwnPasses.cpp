@@ -5,6 +5,7 @@
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Instructions.h"
 #include "llvm/IR/Module.h"
+#include "llvm/Transforms/Scalar/SimpleLoopUnswitch.h"
 #include "llvm/Transforms/Scalar/TailRecursionElimination.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 #include "llvm/Transforms/Utils/CodeExtractor.h"
@@ -140,6 +141,14 @@ void floey::protectTailCalls(PassInstrumentationCallbacks &Callbacks) {
                  const CallInst *Call = Block.getTerminatingMustTailCall();
                  return Call && Call->getCalledFunction() != *F;
                });
+      });
+}
+
+void floey::spareFallbacks(PassInstrumentationCallbacks &Callbacks) {
+  Callbacks.registerShouldRunOptionalPassCallback(
+      [](StringRef Pass, const Any &Unit) {
+        return Pass != SimpleLoopUnswitchPass::name() ||
+               !findOptionMDForLoop(any_cast<const Loop *>(Unit), FallbackNote);
       });
 }
 

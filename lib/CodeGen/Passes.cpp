@@ -49,6 +49,8 @@ llvm::Error floey::runPasses(llvm::Module &Code, llvm::TargetMachine &Machine,
   llvm::OptNoneInstrumentation SkipGiants(/*DebugLogging=*/false);
   SkipGiants.registerCallbacks(Callbacks);
   protectTailCalls(Callbacks);
+  if (!Options.Pipeline)
+    spareFallbacks(Callbacks);
   llvm::PassBuilder Builder(&Machine, tuning(Options.Level), std::nullopt,
                             &Callbacks);
   llvm::LoopAnalysisManager Loops;
