@@ -177,8 +177,8 @@ void FunctionText::writeOperation(const Decision &D) {
   if (Info.Form == PrimitiveForm::Infix)
     return writeInfix(D, Info.Spelling);
   if (Info.Form == PrimitiveForm::Call)
-    return writeCall(Info.Spelling, D.Args);
-  Out << Info.Spelling;
+    return writeCall(Names.primitive(Info.Id), D.Args);
+  Out << Names.primitive(Info.Id);
   if (Info.Form == PrimitiveForm::Prefix)
     writeOperand(D.Args[0], Tight);
 }

@@ -60,8 +60,12 @@ void Symbols::nameFunctions() {
       FunctionTable.claim(F.Name);
       FunctionNames[Id] = F.Name;
     }
-  for (const PrimitiveInfo &Info : allPrimitives())
-    FunctionTable.claim(Info.Spelling);
+  for (const PrimitiveInfo &Info : allPrimitives()) {
+    const bool IsHidden = is_contained(FunctionNames, Info.Spelling);
+    const StringRef Claimed = FunctionTable.claim(
+        ((IsHidden ? StringRef(BuiltinPrefix) : "") + Info.Spelling).str());
+    PrimitiveNames.push_back(IsHidden ? Claimed : Info.Spelling);
+  }
   auto Name = [&](FunctionId Id) {
     if (FunctionNames[Id].empty())
       FunctionNames[Id] = FunctionTable.claim(M.Functions[Id].Name);

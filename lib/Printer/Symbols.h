@@ -23,6 +23,9 @@ public:
   llvm::StringRef type(TypeId Type);
   llvm::StringRef constructor(TypeId Type, int64_t Tag);
   llvm::StringRef function(FunctionId F) const { return FunctionNames[F]; }
+  llvm::StringRef primitive(Primitive P) const {
+    return PrimitiveNames[static_cast<size_t>(P)];
+  }
   llvm::StringRef array(ArrayId A) const { return ArrayNames[A]; }
 
   /// Names the local arrays of \p F until the matching leaveFunction().
@@ -56,7 +59,7 @@ private:
   std::vector<TypeId> Mentioned;
   /// Whether a type's constructors can appear in output or arguments.
   std::vector<bool> IsShown;
-  std::vector<llvm::StringRef> FunctionNames, ArrayNames;
+  std::vector<llvm::StringRef> FunctionNames, PrimitiveNames, ArrayNames;
   std::vector<size_t> ArrayMarks;
 };
 

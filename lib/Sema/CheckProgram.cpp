@@ -58,14 +58,18 @@ void Checker::declareBuiltins() {
   Declare("Unit", {"Unit"});
 
   for (const PrimitiveInfo &Info : allPrimitives())
-    if (Info.Form == PrimitiveForm::Call || Info.Form == PrimitiveForm::Control)
-      declareBuiltinFunction(Info);
+    if (Info.Form == PrimitiveForm::Call ||
+        Info.Form == PrimitiveForm::Control) {
+      declareBuiltinFunction(Info, Info.Spelling);
+      declareBuiltinFunction(Info, (BuiltinPrefix + Info.Spelling).str());
+    }
 }
 
-void Checker::declareBuiltinFunction(const PrimitiveInfo &Info) {
+void Checker::declareBuiltinFunction(const PrimitiveInfo &Info,
+                                     StringRef Name) {
   const auto Index = static_cast<uint32_t>(P.Functions.size());
   FunctionInfo &F = P.Functions.emplace_back();
-  F.Name = {P.Trees.Names.intern(Info.Spelling), {}, Index};
+  F.Name = {P.Trees.Names.intern(Name), {}, Index};
   F.Builtin = &Info;
   F.Canonical = Index;
   F.IsControl = Info.Form == PrimitiveForm::Control;

@@ -63,7 +63,7 @@ private:
 
   // CheckProgram.cpp.
   void declareBuiltins();
-  void declareBuiltinFunction(const PrimitiveInfo &Info);
+  void declareBuiltinFunction(const PrimitiveInfo &Info, llvm::StringRef Name);
   void checkMain();
   void checkCSignature(const FunctionInfo &F);
   bool haveOneSignature(const FunctionInfo &A, const FunctionInfo &B) const;

@@ -42,6 +42,10 @@ struct PrimitiveInfo {
 };
 
 llvm::ArrayRef<PrimitiveInfo> allPrimitives();
+
+/// Starts a built-in's second name. It has a prime, so no `extern` or `export`
+/// function can hide that name.
+inline constexpr llvm::StringLiteral BuiltinPrefix = "builtin'";
 const PrimitiveInfo &primitiveInfo(Primitive P);
 
 /// Computes a Pure, PerTarget or MayFail primitive other than `libm`.
