@@ -49,9 +49,9 @@ class _Contest:
         floey, clang = timings["floey"], timings["clang"]
         return {f"{side}_ms": 1000 * t.seconds for side, t in timings.items()} | {
             "spread": max(floey.spread, clang.spread),
-            "time_ratio": floey.seconds / clang.seconds,
-            "speed_up": clang.seconds / floey.seconds,
-            "time_over_no_reduce": floey.seconds / timings["no_reduce"].seconds,
+            "time_ratio": floey.over(clang),
+            "speed_up": 1 / floey.over(clang),
+            "time_over_no_reduce": floey.over(timings["no_reduce"]),
         }
 
     def instructions(self, args: list[str]) -> Figures:
@@ -89,7 +89,7 @@ class _Contest:
         return {
             "floey_compile_ms": 1000 * floey.seconds,
             "clang_compile_ms": 1000 * clang.seconds,
-            "compile_over_clang": floey.seconds / clang.seconds,
+            "compile_over_clang": floey.over(clang),
         }
 
     def measure(self, program: Program) -> Figures:

@@ -42,14 +42,14 @@ def _measure(bench: Workbench, program: Program) -> Figures:
     floey, ocaml = timings["floey"], timings["ocaml"]
     figures = {
         "spread": max(timing.spread for timing in timings.values()),
-        "time_ratio": floey.seconds / ocaml.seconds,
+        "time_ratio": floey.over(ocaml),
         "peak_over_ocaml": floey.peak_mb / ocaml.peak_mb,
     }
     for side, timing in timings.items():
         figures[f"{side}_ms"] = 1000 * timing.seconds
         figures[f"{side}_peak_mb"] = timing.peak_mb
     if "cpp" in timings:
-        figures["time_over_cpp"] = floey.seconds / timings["cpp"].seconds
+        figures["time_over_cpp"] = floey.over(timings["cpp"])
     return figures
 
 

@@ -32,6 +32,11 @@ class Timing:
     def seconds(self) -> float:
         return statistics.median(run.seconds for run in self.runs)
 
+    def over(self, rival: "Timing") -> float:
+        """The median of the ratios within each turn, which a slow spell shares."""
+        pairs = zip(self.runs, rival.runs, strict=True)
+        return statistics.median(own.seconds / other.seconds for own, other in pairs)
+
     @property
     def spread(self) -> float:
         """From the fastest run to the slowest, as a share of the median."""
