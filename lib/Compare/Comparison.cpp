@@ -142,8 +142,8 @@ Error Comparer::buildAll(const FloeyBuilder &Builder) {
       return E;
   if (!isC())
     return Error::success();
-  Result.Notes.push_back("Loops and positions are those of the translation "
-                         "that floey-from-c prints.");
+  Result.Notes.emplace_back("Loops and positions are those of the translation "
+                            "that floey-from-c prints.");
   if (std::string Clang = findClang(Settings); !Clang.empty())
     return add(buildWithClang(Clang, Result.Path, Settings));
   Result.Notes.emplace_back("There is no clang build: Clang is not installed.");
