@@ -6,4 +6,5 @@ add_floey_library(IR
   Libm.cpp
   Module.cpp
   Primitives.cpp
+  TypeFacts.cpp
   Verifier.cpp)

@@ -1,7 +1,6 @@
 #include "floey/IR/Module.h"
 
 #include "llvm/ADT/DenseMap.h"
-#include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/SmallString.h"
 #include "llvm/ADT/StringMap.h"
 #include "llvm/Support/StringSaver.h"
@@ -86,17 +85,6 @@ std::string Module::typeName(TypeId Type) const {
         IsApplied ? " (" + typeName(Argument) + ")" : " " + typeName(Argument);
   }
   return Name;
-}
-
-bool Module::holdsReal(TypeId Type) const {
-  SmallDenseSet<TypeId, 8> Seen = {Type};
-  SmallVector<TypeId, 8> Pending = {Type};
-  while (!Pending.empty())
-    for (const Constructor &C : Types[Pending.pop_back_val()].Constructors)
-      for (TypeId Field : C.Fields)
-        if (Seen.insert(Field).second)
-          Pending.push_back(Field);
-  return Seen.contains(RealType);
 }
 
 SmallVector<TypeId, 2> Module::armTypes(const Function &F, const Decision &Test,

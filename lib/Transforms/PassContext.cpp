@@ -1,7 +1,5 @@
 #include "PassContext.h"
 
-#include "floey/IR/Components.h"
-
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/Format.h"
 #include "llvm/Support/raw_ostream.h"
@@ -9,24 +7,9 @@
 using namespace floey;
 using namespace llvm;
 
-/// The types that are recursive, or hold one that is.
-static std::vector<bool> findRecursiveData(const Module &M) {
-  std::vector<SmallVector<TypeId, 2>> Held(M.Types.size());
-  for (auto [Fields, Type] : zip(Held, M.Types))
-    for (const Constructor &C : Type.Constructors)
-      append_range(Fields, C.Fields);
-  std::vector<bool> Recursive(Held.size());
-  for (const Component &Group : findComponents(Held))
-    for (TypeId Type : Group.Members)
-      Recursive[Type] = Group.HasCycle || any_of(Held[Type], [&](TypeId Field) {
-                          return static_cast<bool>(Recursive[Field]);
-                        });
-  return Recursive;
-}
-
 PassContext::PassContext(Module &M, const OptimizerOptions &Options)
     : M(M), Options(Options), Limits(Budgets::forLevel(Options.Level)),
-      RecursiveData(findRecursiveData(M)) {
+      Types(M) {
   uint64_t Size = 0;
   for (const Function &F : M.Functions)
     Size += sizeOf(F);

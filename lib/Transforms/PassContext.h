@@ -7,6 +7,7 @@
 #include "Budgets.h"
 
 #include "floey/Analysis/Effects.h"
+#include "floey/IR/TypeFacts.h"
 #include "floey/Transforms/Pipeline.h"
 
 #include "llvm/ADT/DenseMap.h"
@@ -25,6 +26,7 @@ public:
   Module &M;
   const OptimizerOptions &Options;
   const Budgets Limits;
+  const TypeFacts Types;
 
   /// Due after functions are renumbered, and worthwhile after they shrink.
   void analyzeEffects();
@@ -36,11 +38,6 @@ public:
   }
   const Effects &effects(FunctionId Id) const {
     return Analysis->ofFunction(Id);
-  }
-
-  /// Whether values of \p Type live in counted cells.
-  bool isRecursiveData(TypeId Type) const {
-    return Type < RecursiveData.size() && RecursiveData[Type];
   }
 
   /// Adds a control operation that stands for a region (Utils/Regions.h).
@@ -80,7 +77,6 @@ private:
   std::string describe(const Function &F, const Decision &D) const;
 
   std::optional<EffectAnalysis> Analysis;
-  std::vector<bool> RecursiveData;
   llvm::DenseMap<FunctionId, unsigned> RegionSizes;
   std::array<unsigned, NumGrowthPools> Pools{};
   llvm::DenseMap<uint32_t, unsigned> SpentOnLoop;

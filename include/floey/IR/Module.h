@@ -79,8 +79,6 @@ public:
   }
   /// As a user would write it: `List (Pair Int Real)`.
   std::string typeName(TypeId Type) const;
-  /// Whether a value of \p Type can hold a Real, and so differ from itself.
-  bool holdsReal(TypeId Type) const;
 
   /// The types of the variables that arm \p A of \p Test binds.
   llvm::SmallVector<TypeId, 2> armTypes(const Function &F, const Decision &Test,

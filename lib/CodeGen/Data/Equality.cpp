@@ -51,7 +51,7 @@ void Equality::compareHeads(Builder &B, TypeId Type, Value *Left,
   Value *Decided = B.CreateNot(
       B.CreateAnd(Heap.isCell(B, Type, Left), Heap.isCell(B, Type, Right)));
   // A NaN differs even from itself.
-  returnIf(B, Heap.M.holdsReal(Type) ? Decided : B.CreateOr(Decided, Same),
+  returnIf(B, Heap.Facts.holdsReal(Type) ? Decided : B.CreateOr(Decided, Same),
            Same);
   if (Heap.layout(Type).TagSize == 0)
     return;

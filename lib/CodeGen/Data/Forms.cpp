@@ -12,7 +12,7 @@ using llvm::SmallVector;
 namespace floey::data {
 
 Forms::Forms(const Module &M, const DataPlan &Plan, llvm::Module &Out)
-    : M(M), Plan(Plan), Out(Out), Context(Out.getContext()),
+    : M(M), Facts(M), Plan(Plan), Out(Out), Context(Out.getContext()),
       StoredTypes(M.Types.size()), Descriptors(M.Types.size()) {}
 
 llvm::Type *Forms::valueType(TypeId Type) {
@@ -185,7 +185,7 @@ llvm::Constant *Forms::descriptor(TypeId Type) {
                                word(kindOf(Type, Layout)),
                                word(Layout.TagOffset),
                                word(Layout.TagSize),
-                               word(M.holdsReal(Type))};
+                               word(Facts.holdsReal(Type))};
   // It comes before its constructors, which may lead back to it.
   Descriptors[Type] = global(ConstantStruct::getAnon(Members),
                              "floey.type." + M.Types[Type].Name);

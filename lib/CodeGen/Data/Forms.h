@@ -3,6 +3,7 @@
 #ifndef FLOEY_LIB_CODEGEN_DATA_FORMS_H
 #define FLOEY_LIB_CODEGEN_DATA_FORMS_H
 
+#include "floey/IR/TypeFacts.h"
 #include "floey/Lowering/Data/DataPlan.h"
 
 #include "llvm/IR/IRBuilder.h"
@@ -16,6 +17,7 @@ public:
   Forms(const Module &M, const DataPlan &Plan, llvm::Module &Out);
 
   const Module &M;
+  const TypeFacts Facts;
   const DataPlan &Plan;
   llvm::Module &Out;
   llvm::LLVMContext &Context;

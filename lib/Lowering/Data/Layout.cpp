@@ -14,6 +14,8 @@ namespace {
 /// What x86-64 can return in registers. A larger result would go through
 /// memory, which costs a function its tail calls.
 constexpr uint32_t MostIntegers = 4, MostReals = 4;
+/// LLVM walks all of a nested struct at each use.
+constexpr uint32_t MostNesting = 16;
 
 uint32_t tagSizeFor(size_t NumConstructors) {
   return NumConstructors <= 1U << 8 ? 1 : NumConstructors <= 1U << 16 ? 2 : 4;
@@ -141,9 +143,11 @@ LayoutBuilder::unboxedLayout(const TypeInfo &Info) const {
     Layout.Alignment = std::max(Layout.Alignment, Inner.Alignment);
     Layout.NumIntegers += Inner.NumIntegers;
     Layout.NumReals += Inner.NumReals;
+    Layout.Nesting = std::max(Layout.Nesting, Inner.Nesting + 1);
     Layout.IsCounted |= Inner.IsCounted;
   }
-  if (Layout.NumIntegers > MostIntegers || Layout.NumReals > MostReals)
+  if (Layout.NumIntegers > MostIntegers || Layout.NumReals > MostReals ||
+      Layout.Nesting > MostNesting)
     return std::nullopt;
   Layout.Size = alignTo(Layout.Size, Layout.Alignment);
 

@@ -27,7 +27,7 @@ std::optional<int64_t> Simplifier::intOf(Atom A) const {
 Atom Simplifier::evaluate(const Decision &D) const {
   TypeId Operand = M.constant(D.Args[0]).Type;
   if (isDataType(Operand) && (D.Op.is(P::Equal) || D.Op.is(P::NotEqual))) {
-    if (M.holdsReal(Operand))
+    if (Types.holdsReal(Operand))
       return {};
     return M.getBool((D.Args[0] == D.Args[1]) == D.Op.is(P::Equal));
   }
@@ -75,7 +75,7 @@ Atom Simplifier::ofOneOperand(Primitive Op, Atom X) const {
 Atom Simplifier::ofEqualOperands(Primitive Op, Atom X) const {
   if (Op == P::Min || Op == P::Max || Op == P::BitAnd || Op == P::BitOr)
     return X;
-  if (M.holdsReal(M.typeOf(F, X)))
+  if (Types.holdsReal(M.typeOf(F, X)))
     return {};
   switch (Op) {
   case P::Subtract:

@@ -3,16 +3,16 @@
 #ifndef FLOEY_TRANSFORMS_NORMALIZE_IDENTITIES_H
 #define FLOEY_TRANSFORMS_NORMALIZE_IDENTITIES_H
 
-#include "floey/IR/Module.h"
+#include "floey/IR/TypeFacts.h"
 
 namespace floey {
 
 class Simplifier {
 public:
   /// \p Definitions has, by variable, the decision that binds it, or null.
-  Simplifier(Module &M, const Function &F,
+  Simplifier(Module &M, const TypeFacts &Types, const Function &F,
              llvm::ArrayRef<const Decision *> Definitions)
-      : M(M), F(F), Definitions(Definitions) {}
+      : M(M), Types(Types), F(F), Definitions(Definitions) {}
 
   /// The atom that equals the result of \p D, or an invalid one.
   Atom valueOf(const Decision &D) const;
@@ -30,6 +30,7 @@ private:
   Atom ofConstantOperand(Primitive P, Atom X, Atom C, bool IsRight) const;
 
   Module &M;
+  const TypeFacts &Types;
   const Function &F;
   llvm::ArrayRef<const Decision *> Definitions;
 };

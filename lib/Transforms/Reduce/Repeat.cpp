@@ -57,7 +57,8 @@ class Propagator {
 public:
   Propagator(Function &F, PassContext &Context, bool Remembers)
       : F(F), Context(Context), Remembers(Remembers), Graph(F), Replaced(F),
-        Definitions(F.Variables.size()), Rules(Context.M, F, Definitions),
+        Definitions(F.Variables.size()),
+        Rules(Context.M, Context.Types, F, Definitions),
         Known(Context, F, Definitions), WaysIn(F.Blocks.size()),
         ArmTaken(F.Blocks.size()) {}
   bool run();

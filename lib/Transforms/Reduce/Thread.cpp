@@ -258,7 +258,7 @@ bool Threader::wouldHinderBackEnd(const Plan &P) const {
   BlockId Home = Finder.uses().blockOf(Test.Args[0].variable());
   // Fields that come through an entry have lost track of their cell, which
   // could then not be reused; looking at the cell again costs less.
-  if (Context.isRecursiveData(Tested) &&
+  if (Context.Types.isRecursive(Tested) &&
       (Finder.uses().definition(Test.Args[0]) || !isLabel(F, Graph, Home)))
     return true;
   if (P.touched().size() == 1)

@@ -9,7 +9,7 @@ static unsigned costOfPrimitive(const PassContext &Context, const Function &F,
                                 const Decision &D) {
   const PrimitiveInfo &Info = primitiveInfo(D.Op.primitive());
   if (Info.Behaviour == PrimitiveBehaviour::Pure) {
-    bool WalksData = Context.isRecursiveData(Context.M.typeOf(F, D.Args[0]));
+    bool WalksData = Context.Types.isRecursive(Context.M.typeOf(F, D.Args[0]));
     return WalksData ? LoopCost : CheapCost;
   }
   // What cannot fail can be speculated, however slow it is.
@@ -27,8 +27,8 @@ unsigned floey::costOf(const PassContext &Context, const Function &F,
   case Opcode::Primitive:
     return costOfPrimitive(Context, F, D);
   case Opcode::Construct:
-    return Context.isRecursiveData(F.Variables[D.Result].Type) ? SlowCost
-                                                               : CheapCost;
+    return Context.Types.isRecursive(F.Variables[D.Result].Type) ? SlowCost
+                                                                 : CheapCost;
   case Opcode::Call:
     return Context.effects(D.Op.Id).MayHang ? LoopCost : SlowCost;
   case Opcode::Case:

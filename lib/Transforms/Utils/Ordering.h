@@ -14,7 +14,7 @@ namespace floey {
 inline bool takesCells(const PassContext &Context, const Function &F,
                        const Decision &D) {
   return llvm::any_of(D.Args, [&](Atom A) {
-    return A.isVariable() && Context.isRecursiveData(Context.M.typeOf(F, A));
+    return A.isVariable() && Context.Types.isRecursive(Context.M.typeOf(F, A));
   });
 }
 
@@ -29,12 +29,12 @@ inline bool readsCells(const PassContext &Context, const Function &F,
 inline bool mayReuseCells(const PassContext &Context, const Function &F,
                           const Decision &D) {
   if (D.Op.Code == Opcode::Construct)
-    return Context.isRecursiveData(F.Variables[D.Result].Type);
+    return Context.Types.isRecursive(F.Variables[D.Result].Type);
   if (D.Op.Code != Opcode::Call || !takesCells(Context, F, D))
     return false;
   for (const BranchSpec &Branch : Context.M.Functions[D.Op.Id].Branches)
     for (TypeId Type : Branch.Types)
-      if (Context.isRecursiveData(Type))
+      if (Context.Types.isRecursive(Type))
         return true;
   return !Context.effects(D.Op.Id).Writes.empty();
 }

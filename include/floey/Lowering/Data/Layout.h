@@ -47,6 +47,8 @@ struct TypeLayout {
   /// share members of one type, and leave those that they do not use zero.
   llvm::SmallVector<TypeId, 2> Members;
   uint32_t TagMember = NoId;
+  /// Unboxed: how deep its structs lie inside one another.
+  uint32_t Nesting = 0;
   llvm::SmallVector<ConstructorLayout, 2> Constructors;
 
   bool isBoxed() const { return Kind == Representation::Boxed; }
