@@ -67,6 +67,12 @@ static bool readWord(struct FloeyScanner *In, struct Word *W) {
 
 static void describeMalformed(struct FloeyScanner *In, struct Word *W,
                               const char *Expected) {
+  if (W->Size >= 2 && (memcmp(W->Text, "\xff\xfe", 2) == 0 ||
+                       memcmp(W->Text, "\xfe\xff", 2) == 0)) {
+    snprintf(In->Error, sizeof In->Error,
+             "standard input is UTF-16; save it as UTF-8");
+    return;
+  }
   enum { MostShown = 40 };
   size_t Shown = W->Size < MostShown ? W->Size : MostShown;
   for (size_t At = 0, Taken; At < Shown; At += Taken) {
