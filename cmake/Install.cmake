@@ -10,6 +10,7 @@ write_basic_package_version_file(${package}/FloeyConfigVersion.cmake
 install(DIRECTORY ${package} DESTINATION lib/cmake)
 install(FILES README.md DESTINATION share/doc/floey)
 install(DIRECTORY docs examples DESTINATION share/doc/floey)
+install(FILES utils/editors/README.md DESTINATION share/doc/floey/utils/editors)
 install(DIRECTORY utils/editors DESTINATION share/floey OPTIONAL)
 
 set(CPACK_GENERATOR TGZ DEB)

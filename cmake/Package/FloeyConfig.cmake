@@ -42,6 +42,7 @@ function(_floey_add_sources target)
 
   set(generated "${CMAKE_CURRENT_BINARY_DIR}/${target}.floey")
   file(MAKE_DIRECTORY "${generated}")
+  set(stems "")
   foreach(source IN LISTS ARG_UNPARSED_ARGUMENTS)
     if(NOT source MATCHES "\\.fly$")
       target_sources(${target} PRIVATE "${source}")
@@ -49,6 +50,11 @@ function(_floey_add_sources target)
     endif()
     cmake_path(ABSOLUTE_PATH source)
     cmake_path(GET source STEM LAST_ONLY stem)
+    if(stem IN_LIST stems)
+      message(FATAL_ERROR "${target} has two sources named ${stem}.fly, which "
+        "would both make ${stem}.h; rename one, or give it a library of its own")
+    endif()
+    list(APPEND stems "${stem}")
     set(base "${generated}/${stem}")
     add_custom_command(OUTPUT "${base}.o" "${base}.h"
       COMMAND Floey::floey-cc ${options} ${ARG_OPTIONS} -c "${source}"

@@ -5,6 +5,7 @@
 #include "floey/Driver/Link.h"
 #include "floey/Transforms/Pipeline.h"
 
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Config/llvm-config.h"
 #include "llvm/Object/ObjectFile.h"
 #include "llvm/Support/FileSystem.h"
@@ -126,7 +127,9 @@ static std::vector<std::string> cFlags(const Options &Settings) {
   return Flags;
 }
 
-Expected<std::string> translateC(StringRef Path, const Options &Settings) {
+static Expected<std::string> runTranslator(StringRef Path,
+                                           const Options &Settings,
+                                           ArrayRef<std::string> Flags) {
   SmallString<128> Translator(sys::fs::getMainExecutable("", nullptr));
   sys::path::remove_filename(Translator);
   sys::path::append(Translator, "floey-from-c");
@@ -134,10 +137,27 @@ Expected<std::string> translateC(StringRef Path, const Options &Settings) {
     return createStringError("C input needs '" + Translator +
                              "', which is built where Clang's libraries are "
                              "installed (libclang-dev)");
-  Command Translate = {Translator.c_str(),
-                       {"floey-from-c", asOperand(Path), "--"}};
+  Command Translate = {Translator.c_str(), {"floey-from-c", asOperand(Path)}};
+  append_range(Translate.Arguments, Flags);
+  Translate.Arguments.emplace_back("--");
   append_range(Translate.Arguments, cFlags(Settings));
   return runTool(Translate);
+}
+
+Expected<std::string> translateC(StringRef Path, const Options &Settings) {
+  return runTranslator(Path, Settings, {});
+}
+
+Expected<std::vector<std::string>> inputsOfC(StringRef Path,
+                                             const Options &Settings) {
+  Expected<std::string> Lines =
+      runTranslator(Path, Settings, {"--list-inputs"});
+  if (!Lines)
+    return Lines.takeError();
+  std::vector<std::string> Inputs;
+  for (StringRef Line : split(StringRef(*Lines).drop_back(), '\n'))
+    Inputs.push_back(Line.str());
+  return Inputs;
 }
 
 std::string findClang(const Options &Settings) {

@@ -18,6 +18,9 @@ struct Executable {
 /// The Floey text of the C program \p Path.
 llvm::Expected<std::string> translateC(llvm::StringRef Path,
                                        const Options &Settings);
+/// The files that make it up, headers too.
+llvm::Expected<std::vector<std::string>> inputsOfC(llvm::StringRef Path,
+                                                   const Options &Settings);
 /// Empty if there is none.
 std::string findClang(const Options &Settings);
 llvm::Expected<Executable> buildWithClang(const std::string &Clang,

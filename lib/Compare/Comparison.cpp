@@ -84,6 +84,9 @@ constexpr Way FloeyWays[] = {Way::Unoptimized, Way::LICM, Way::Unswitch,
 
 Error Comparer::readSource() {
   std::vector<Listing> &Files = Result.Source.Files;
+  if (isC())
+    if (Error E = inputsOfC(Result.Path, Settings).moveInto(Result.CInputs))
+      return E;
   double Start = secondsUsed();
   if (isC()) {
     std::string Original, Translated;

@@ -11,7 +11,6 @@
 #include "llvm/Support/Path.h"
 
 #include <chrono>
-#include <csignal>
 #include <sys/mman.h>
 #include <unistd.h>
 
@@ -54,10 +53,8 @@ static Error execute(StringRef Program, const std::string &Name,
   outs().flush();
   int File = memfd_create("floey", MFD_CLOEXEC);
   if (File >= 0 && write(File, Program.data(), Program.size()) ==
-                       static_cast<ssize_t>(Program.size())) {
-    std::signal(SIGXFSZ, SIG_DFL);
+                       static_cast<ssize_t>(Program.size()))
     fexecve(File, const_cast<char **>(Argv.data()), environ);
-  }
   return createStringError("cannot run '" + Name + "': " + sys::StrError());
 }
 
@@ -228,6 +225,23 @@ Error Driver::linkAll() {
                  Options.ProgramArguments);
 }
 
+/// The files named to the linker, and those that a `-l` may mean under a `-L`.
+static std::vector<std::string> linkerInputs(const DriverOptions &Options) {
+  std::vector<std::string> Inputs = Options.LinkFiles;
+  for (StringRef Folder : Options.Link.Arguments) {
+    if (!Folder.consume_front("-L"))
+      continue;
+    for (StringRef Name : Options.Link.Arguments) {
+      if (Name.consume_front("-l:"))
+        Inputs.push_back((Folder + "/" + Name).str());
+      else if (Name.consume_front("-l"))
+        for (StringRef Extension : {".a", ".so"})
+          Inputs.push_back((Folder + "/lib" + Name + Extension).str());
+    }
+  }
+  return Inputs;
+}
+
 Error Driver::writeOutputs() const {
   StringSet<> Paths;
   for (const Output &File : Outputs) {
@@ -236,7 +250,7 @@ Error Driver::writeOutputs() const {
                                "'");
     if (Error E = checkNotInput(File.Path, Diags.sources()))
       return E;
-    for (const std::string &Input : Options.LinkFiles)
+    for (const std::string &Input : linkerInputs(Options))
       if (Error E = checkNotInput(File.Path, Input))
         return E;
   }

@@ -2,6 +2,7 @@
 
 #include "Worklist.h"
 
+#include <signal.h>
 #include <stdio.h>
 #include <unistd.h>
 
@@ -13,6 +14,8 @@ static void runBody(void *Body) { (*(void (**)(void))Body)(); }
 int floeyMain(int Argc, char **Argv, void (*Body)(void)) {
   NumWords = Argc;
   Words = Argv;
+  // Passing `ulimit -f` is then a failed write, as a full disk is.
+  signal(SIGXFSZ, SIG_IGN);
   static char Buffer[1 << 16];
   if (!isatty(STDOUT_FILENO))
     setvbuf(stdout, Buffer, _IOFBF, sizeof Buffer);

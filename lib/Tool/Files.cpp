@@ -115,9 +115,11 @@ static std::error_code replaceFile(StringRef Path, StringRef Bytes,
   if (!Fresh)
     return Fresh.getError();
 
-  // Some file systems have no permissions to keep.
-  if (Exists && Mode == FileMode::Plain)
+  // Not every user may keep the owner, nor every file system the permissions.
+  if (Exists && Mode == FileMode::Plain) {
+    std::ignore = chown(Fresh->c_str(), Old.getUser(), Old.getGroup());
     std::ignore = fs::setPermissions(*Fresh, Old.permissions());
+  }
   std::error_code Failure = fs::rename(*Fresh, Target);
   discard(*Fresh);
   return Failure;
@@ -144,9 +146,9 @@ Error checkNotInput(StringRef Output, StringRef Input) {
 
 Error checkNotInput(StringRef Output, const SourceManager &Sources) {
   for (const SourceFile &File : Sources.files())
-    if (File.IsOnDisk)
-      if (Error E = checkNotInput(Output, File.Name))
-        return E;
+    if (Error E = checkNotInput(Output, File.IsOnDisk ? StringRef(File.Name)
+                                                      : "/dev/stdin"))
+      return E;
   return Error::success();
 }
 

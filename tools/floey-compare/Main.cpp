@@ -146,6 +146,9 @@ static llvm::Expected<std::vector<Comparison>> compareAll(Tool &T,
     Shown.clear();
     if (Error E = checkNotInput(Asked.Output, Sources))
       return E;
+    for (const std::string &Input : Result.CInputs)
+      if (Error E = checkNotInput(Asked.Output, Input))
+        return E;
     if (!Result.agrees() && !Diags.hasErrors())
       T.fail(Path + ": " +
              (Result.Failure.empty() ? "the builds disagree" : Result.Failure));

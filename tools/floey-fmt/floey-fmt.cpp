@@ -72,7 +72,8 @@ int run(Tool &T) {
                 R.Output);
   if (std::optional<int> Status = T.parse(
           "[options] <file.fly>...",
-          "Formats Floey source and keeps its comments. The result goes to "
+          "Formats Floey source and keeps its comments. The result is UTF-8 "
+          "with LF line ends. It goes to "
           "standard output, and '-' stands for standard input. A file with "
           "syntax errors is left as it is."))
     return *Status;

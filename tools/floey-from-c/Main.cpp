@@ -20,6 +20,7 @@ static constexpr StringRef Description =
 static int run(Tool &T) {
   CImportOptions Import;
   std::string Output = "-";
+  bool ListInputs = false;
   T.Options.add("-o <file>", "Write to <file>, not to standard output", Output);
   T.Options.add("-p <folder>",
                 "Take flags from <folder>/compile_commands.json; with no file "
@@ -34,6 +35,9 @@ static int run(Tool &T) {
           Import.Functions.push_back(Name.str());
         return Error::success();
       });
+  T.Options.add("--list-inputs",
+                "Write the names of the files read, headers too, and no Floey",
+                ListInputs);
   if (std::optional<int> Status = T.parse(Usage, Description))
     return *Status;
   Import.Files = T.Options.Operands;
@@ -47,7 +51,9 @@ static int run(Tool &T) {
   for (const std::string &Input : Result->Inputs)
     if (Error Clash = checkNotInput(Output, Input))
       return T.finish(std::move(Clash));
-  return T.finish(writeOutput(Output, printModule(*Result->Program)));
+  return T.finish(writeOutput(Output, ListInputs
+                                          ? join(Result->Inputs, "\n") + "\n"
+                                          : printModule(*Result->Program)));
 }
 
 int main(int Argc, char **Argv) {

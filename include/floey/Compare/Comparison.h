@@ -102,6 +102,8 @@ struct ProgramView {
 
 struct Comparison {
   std::string Path;
+  /// The files of a C program, headers too.
+  std::vector<std::string> CInputs;
   std::vector<std::string> Arguments;
   /// Why there are no figures; empty if there are.
   std::string Failure;

@@ -17,7 +17,8 @@ enum class FileMode : uint8_t { Plain, Executable };
 
 /// Replaces the file \p Path by \p Bytes in one step, or writes to standard
 /// output if it is `-`. After a failure or an interrupt the old file is as it
-/// was. Follows symbolic links, and a plain file keeps its permissions.
+/// was. Follows symbolic links, and a plain file keeps its owner and
+/// permissions.
 llvm::Error writeOutput(llvm::StringRef Path, llvm::StringRef Bytes,
                         FileMode Mode = FileMode::Plain);
 
