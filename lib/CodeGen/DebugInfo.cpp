@@ -42,8 +42,11 @@ llvm::DIType *DebugInfo::makeType(TypeId Type) {
     return Builder.createBasicType("Int", 64, dwarf::DW_ATE_signed);
   if (Type == RealType)
     return Builder.createBasicType("Real", 64, dwarf::DW_ATE_float);
+  // gdb knows the encoding by this name alone.
   if (Type == CharType)
-    return Builder.createBasicType("Char", 32, dwarf::DW_ATE_UTF);
+    return Builder.createTypedef(
+        Builder.createBasicType("char32_t", 32, dwarf::DW_ATE_UTF), "Char",
+        nullptr, 0, Unit);
 
   const auto &Constructors = M.Types[Type].Constructors;
   if (Constructors.empty() || Constructors.size() > 256)

@@ -34,9 +34,21 @@ void FunctionEmitter::run() {
     emitDecision(D);
   for (ArrayId Id : F.LocalArrays)
     makeLocalArray(Id);
+  anchorBreakpoint();
   Places[StartBlock] = {B.GetInsertBlock(), {}, nullptr, Scope};
   emitBlocks(Flow.order(), Plan.Versions);
   promoteEscapes();
+}
+
+/// A breakpoint on a function goes to its first instruction that has a line,
+/// which must not lie inside a loop.
+void FunctionEmitter::anchorBreakpoint() {
+  const Block &Start = F.Blocks[StartBlock];
+  if (!Context.Options.DebugInfo || Context.Options.Level > 0 ||
+      !Start.Run.empty() || !Start.End.isExit())
+    return;
+  moveTo(Start.End.Test.Loc);
+  B.CreateStore(B.getInt8(0), newSlot(B.getInt8Ty()));
 }
 
 void FunctionEmitter::bindParameters() {

@@ -45,6 +45,7 @@ private:
   };
 
   // EmitFlow.cpp
+  void anchorBreakpoint();
   void bindParameters();
   void emitBlocks(llvm::ArrayRef<BlockId> Blocks,
                   llvm::ArrayRef<LoopVersion> Versions);

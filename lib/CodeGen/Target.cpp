@@ -168,6 +168,9 @@ void floey::addTargetAttributes(llvm::Module &Out,
                                 const CodeGenOptions &Options) {
   llvm::AttrBuilder Attributes(Out.getContext());
   Attributes.addAttribute("probe-stack", "inline-asm");
+  // Without one, gdb steps into a function before its arguments are in place.
+  if (Options.DebugInfo && Options.Level == 0)
+    Attributes.addAttribute("frame-pointer", "all");
   // Without -march, the IR names no processor and so suits either target.
   if (!Options.Processor.empty()) {
     Attributes.addAttribute("target-cpu", Machine.getTargetCPU());
