@@ -83,6 +83,7 @@ bool Checker::matchType(Choice &C, const Arm &A, TypeRef Type) {
 
 const VariantInfo *Checker::matchConstructor(Choice &C, Arm &A) {
   if (A.Kind == PatternKind::Lower) {
+    bindAfterError({A.Name, A.Range.Begin});
     SpellingSuggester Suggester(P.text(A.Name));
     if (C.IsFaulty || Diags.hasGivenUp())
       return nullptr;
@@ -171,9 +172,10 @@ const VariantInfo *Checker::checkPattern(Choice &C, Arm &A) {
 
 void Checker::bindFields(Choice &C, Arm &A, const VariantInfo *Variant) {
   if (Variant && Variant->Fields.size() != A.Fields.size()) {
-    Diags.report(A.Range.Begin, Diag::WrongCount)
-        << "the pattern" << P.text(A.Name) << Variant->Fields.size()
-        << "variable" << A.Fields.size() << A.Range;
+    if (isFirstWrongCount(A.Name, A.Fields.size()))
+      Diags.report(A.Range.Begin, Diag::WrongCount)
+          << "the pattern" << P.text(A.Name) << Variant->Fields.size()
+          << "variable" << A.Fields.size() << A.Range;
     Variant = nullptr;
   }
   for (auto [I, Field] : llvm::enumerate(A.Fields)) {

@@ -112,9 +112,9 @@ void Checker::resolveData(uint32_t Index) {
 void Checker::declareTypeVariables(const TypeExpr &Type) {
   if (Type.IsVariable && Type.Name != syntax::Wildcard &&
       !Names.find(Space::TypeVariable, Type.Name)) {
-    warnOfLowerCaseType(Type);
-    Names.bind(Space::TypeVariable, {Type.Name, Type.Range.Begin,
-                                     Types.add(TypeKind::Variable, Type.Name)});
+    const TypeRef Variable = Types.add(TypeKind::Variable, Type.Name);
+    noteLowerCaseType(Type, Variable);
+    Names.bind(Space::TypeVariable, {Type.Name, Type.Range.Begin, Variable});
   }
   for (const TypeExpr &Arg : Type.Args)
     declareTypeVariables(Arg);
@@ -172,9 +172,10 @@ TypeRef Checker::resolveType(const TypeExpr &Type) {
   if (CurrentData != NoId && Data.IsLocal)
     P.HiddenParams.addUse(CurrentData, Index);
   if (Type.Args.size() != Data.Params.Count) {
-    Diags.report(Loc, Diag::WrongCount)
-        << "type" << P.text(Type.Name) << Data.Params.Count << "argument"
-        << Type.Args.size() << Type.Range;
+    if (isFirstWrongCount(Type.Name, Type.Args.size()))
+      Diags.report(Loc, Diag::WrongCount)
+          << "type" << P.text(Type.Name) << Data.Params.Count << "argument"
+          << Type.Args.size() << Type.Range;
     return ErrorType;
   }
   if (Type.Args.empty())
@@ -192,6 +193,11 @@ TypeRef Checker::resolveType(const TypeExpr &Type) {
 void Checker::addVariable(Binder &Name, TypeRef Type, VariableKind Kind) {
   Name.Id = nextId(P.Variables);
   P.Variables.push_back({Name.Name, Name.Loc, Type, CurrentFunction, Kind});
+}
+
+void Checker::bindAfterError(Binder Name) {
+  addVariable(Name, ErrorType, VariableKind::Bound);
+  Names.bind(Space::Variable, Name);
 }
 
 void Checker::addParameters(syntax::List<syntax::Parameter> Params,
@@ -221,7 +227,7 @@ void Checker::checkFunction(uint32_t Index) {
   const Scopes::Scope Scope(Names);
   for (const uint32_t I : llvm::seq(F.TypeVariables.Count)) {
     const TypeRef Variable = F.TypeVariables.First + I;
-    Names.bind(Space::TypeVariable, {Types[Variable].Id, {}, Variable});
+    Names.bind(Space::TypeVariable, {Types.nameOf(Variable), {}, Variable});
   }
   for (const syntax::Parameter &Param : Def.Params)
     define(Space::Variable, Param.Variable, "parameter");

@@ -9,7 +9,10 @@ using namespace floey;
 using namespace floey::sema;
 using llvm::StringRef;
 
-TypeRef Checker::check(Expr &E) { return E.Type = infer(E); }
+TypeRef Checker::check(Expr &E) {
+  excuseLowerCaseTypes();
+  return E.Type = infer(E);
+}
 
 TypeRef Checker::infer(Expr &E) {
   switch (E.Kind) {
@@ -64,9 +67,10 @@ bool Checker::checkCount(const Expr &E, size_t Wanted, StringRef What,
                          Symbol Name) {
   if (E.Args.size() == Wanted)
     return true;
-  Diags.report(E.Loc, Diag::WrongCount)
-      << What << P.text(Name) << Wanted << "argument" << E.Args.size()
-      << E.Range;
+  if (isFirstWrongCount(Name, E.Args.size()))
+    Diags.report(E.Loc, Diag::WrongCount)
+        << What << P.text(Name) << Wanted << "argument" << E.Args.size()
+        << E.Range;
   checkLoosely(E.Args);
   return false;
 }
@@ -78,6 +82,10 @@ TypeRef Checker::checkCall(Expr &E) {
   const FunctionInfo &F = P.Functions[E.Id];
   if (F.IsControl) {
     reportControlAsValue(F, E.Loc);
+    // `readInt(x)` was meant to bind `x`.
+    for (Expr &Arg : E.Args)
+      if (F.Builtin && Arg.Kind == ExprKind::Variable)
+        bindAfterError({Arg.Id, Arg.Loc});
     return checkLoosely(E.Args);
   }
   if (F.Builtin)
@@ -168,10 +176,15 @@ void Checker::suggestConversion(DiagnosticBuilder &Report, const Expr &E,
 void Checker::requireChecked(const Expr &E, TypeRef Wanted, Role R) {
   if (Types.unify(E.Type, Wanted))
     return;
-  DiagnosticBuilder Report = Diags.report(E.Range.Begin, Diag::TypeMismatch);
-  Report << R.What + " '" + P.text(R.Of) + "'" << typeName(E.Type)
-         << typeName(Wanted) << E.Range;
-  suggestConversion(Report, E, Wanted);
+  {
+    DiagnosticBuilder Report = Diags.report(E.Range.Begin, Diag::TypeMismatch);
+    Report << R.What + " '" + P.text(R.Of) + "'" << typeName(E.Type)
+           << typeName(Wanted) << E.Range;
+    suggestConversion(Report, E, Wanted);
+  }
+  if (E.Kind == ExprKind::Binary &&
+      Diags.sources().text({E.Loc, E.Range.End}).starts_with("<-"))
+    Diags.report(E.Loc, Diag::ArrowAsLess);
 }
 
 void Checker::require(Expr &E, TypeRef Wanted, Role R) {

@@ -166,6 +166,7 @@ void Checker::linkCFunctions() {
 }
 
 void Checker::finish() {
+  excuseLowerCaseTypes();
   for (const Expr *Tested : BlindCases)
     checkBranchable(*Tested);
   const unsigned MaxDepth = affordableNesting();

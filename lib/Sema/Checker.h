@@ -84,6 +84,8 @@ private:
   void addBranch(Binder Name, uint32_t Owner);
   void checkBlock(const Block &B);
   void checkFunction(uint32_t Index);
+  /// Binds what a slip was meant to, so that its uses are not errors too.
+  void bindAfterError(Binder Name);
   void addVariable(Binder &Name, TypeRef Type, VariableKind Kind);
   void addParameters(syntax::List<syntax::Parameter> Params, VariableKind Kind);
 
@@ -159,7 +161,18 @@ private:
   void reportControlAsValue(const FunctionInfo &F, SourceLoc Loc);
   bool reportWrongSpace(Space Kind, Symbol Name, SourceLoc Loc);
   bool reportMissingImport(Space Kind, Symbol Name, SourceLoc Loc);
-  void warnOfLowerCaseType(const syntax::TypeExpr &Type);
+  /// A type variable whose name is nearly that of a type.
+  struct LowerCaseType {
+    TypeRef Variable;
+    const syntax::TypeExpr *Written;
+    std::string Meant;
+    bool IsReported;
+  };
+  void noteLowerCaseType(const syntax::TypeExpr &Type, TypeRef Variable);
+  void warnOf(const LowerCaseType &Slip);
+  void excuseLowerCaseTypes();
+  /// The same wrong count again points to one slip, in the definition.
+  bool isFirstWrongCount(Symbol Name, size_t Given);
   bool reportHiddenVariable(Symbol Name, SourceLoc Loc);
   bool reportHiddenLabel(Symbol Name, SourceLoc Loc);
   SourceRange rangeOf(Symbol Name, SourceLoc Loc) const;
@@ -187,6 +200,8 @@ private:
   std::vector<Binder> UnusedEntries;
   /// Unknown names that have been reported, by space and by place.
   llvm::DenseSet<std::tuple<unsigned, Symbol, uint32_t>> Reported;
+  llvm::DenseSet<std::pair<Symbol, size_t>> WrongCounts;
+  std::vector<LowerCaseType> LowerCaseTypes;
 };
 
 } // namespace floey::sema

@@ -87,6 +87,12 @@ constexpr auto LibraryNames =
     std::to_array<Alias>({{Space::Type, "List", "list"},
                           {Space::Constructor, "Nil", "list"},
                           {Space::Constructor, "Cons", "list"},
+                          {Space::Function, "append", "list"},
+                          {Space::Function, "head", "list"},
+                          {Space::Function, "length", "list"},
+                          {Space::Function, "range", "list"},
+                          {Space::Function, "reverse", "list"},
+                          {Space::Function, "tail", "list"},
                           {Space::Type, "Option", "option"},
                           {Space::Constructor, "None", "option"},
                           {Space::Constructor, "Some", "option"},
@@ -103,12 +109,42 @@ static StringRef translate(llvm::ArrayRef<Alias> Table, Space Kind,
   return "";
 }
 
-void Checker::warnOfLowerCaseType(const syntax::TypeExpr &Type) {
-  const StringRef Meant =
-      translate(Aliases, Space::TypeVariable, P.text(Type.Name));
-  if (!Meant.empty())
-    Diags.report(Type.Range.Begin, Diag::LowerCaseType)
-        << P.text(Type.Name) << Meant << FixIt{Type.Range, Meant.str()};
+void Checker::noteLowerCaseType(const syntax::TypeExpr &Type,
+                                TypeRef Variable) {
+  const StringRef Text = P.text(Type.Name);
+  std::string Meant = translate(Aliases, Space::TypeVariable, Text).str();
+  const bool IsAlias = !Meant.empty();
+  if (!IsAlias) {
+    Meant = llvm::toUpper(Text.front()) + Text.drop_front().str();
+    if (Text.size() == 1 ||
+        !Names.find(Space::Type, P.Trees.Names.intern(Meant)))
+      return;
+  }
+  LowerCaseTypes.push_back({Variable, &Type, Meant, IsAlias});
+  if (IsAlias)
+    warnOf(LowerCaseTypes.back());
+}
+
+void Checker::warnOf(const LowerCaseType &Slip) {
+  Diags.report(Slip.Written->Range.Begin, Diag::LowerCaseType)
+      << P.text(Slip.Written->Name) << Slip.Meant
+      << FixIt{Slip.Written->Range, Slip.Meant};
+}
+
+/// After an error they are taken for slips, so that each use is not another.
+void Checker::excuseLowerCaseTypes() {
+  if (LowerCaseTypes.empty() || !Diags.hasErrors())
+    return;
+  for (const LowerCaseType &Slip : LowerCaseTypes) {
+    Types.makeError(Slip.Variable);
+    if (!Slip.IsReported)
+      warnOf(Slip);
+  }
+  LowerCaseTypes.clear();
+}
+
+bool Checker::isFirstWrongCount(Symbol Name, size_t Given) {
+  return WrongCounts.insert({Name, Given}).second;
 }
 
 SourceRange Checker::rangeOf(Symbol Name, SourceLoc Loc) const {
@@ -199,8 +235,8 @@ void Checker::reportControlAsValue(const FunctionInfo &F, SourceLoc Loc) {
   for (const uint32_t I : llvm::seq(std::min(F.NumVariants, MostShown)))
     Arms.push_back(patternOf(P.Variants[F.FirstVariant + I]) + ". ...");
   Diags.report(Loc, Diag::ControlAsValue)
-      << P.text(F.Name.Name) << llvm::join(Arms, " | ")
-      << rangeOf(F.Name.Name, Loc);
+      << P.text(F.Name.Name) << (F.Def && !F.Def->Params.empty() ? "(...)" : "")
+      << llvm::join(Arms, " | ") << rangeOf(F.Name.Name, Loc);
 }
 
 bool Checker::reportWrongSpace(Space Kind, Symbol Name, SourceLoc Loc) {

@@ -81,6 +81,17 @@ Tok Lexer::lexNumber() {
   return Tok::Invalid;
 }
 
+/// Nothing that may follow a dot starts with a digit.
+Tok Lexer::lexBareFraction() {
+  const SourceLoc Begin = here();
+  skip();
+  Rest = Rest.drop_while(llvm::isDigit);
+  const StringRef Text = Diags.sources().text(from(Begin));
+  Diags.report(Begin, Diag::WrongSymbol)
+      << "this number" << "0" + Text << Text << FixIt{{Begin, Begin}, "0"};
+  return Tok::Invalid;
+}
+
 /// Appends what follows a backslash, or reports it and gives false.
 bool Lexer::lexEscape(std::string &Bytes, bool IsString) {
   static constexpr StringRef Simple = "ntr0\\'\"";
@@ -140,6 +151,18 @@ Tok Lexer::lexQuoted(char Quote) {
   while (!Rest.empty() && peek() != Quote && peek() != '\n')
     IsValid &= lexElement(Bytes, IsString);
   if (!consume({&Quote, 1})) {
+    const StringRef Line = Diags.sources().text(from(Current.loc()));
+    if (const size_t At = Line.rfind(IsString ? "\u201D" : "\u2019");
+        At != StringRef::npos) {
+      const Utf8Character C = decodeUtf8(Line.drop_front(At));
+      const auto Begin = static_cast<uint32_t>(Current.loc().Offset + At);
+      const SourceRange Range = {{Begin},
+                                 {static_cast<uint32_t>(Begin + C.Length)}};
+      Diags.report(Range.Begin, Diag::TypographicQuote)
+          << describeCharacter(C.CodePoint) << StringRef(&Quote, 1)
+          << FixIt{Range, std::string(1, Quote)};
+      return Tok::Invalid;
+    }
     Diags.report(Current.loc(), Diag::UnterminatedLiteral)
         << (IsString ? "'\"'" : "\"'\"");
     return Tok::Invalid;

@@ -202,6 +202,8 @@ Tok Lexer::lexToken() {
     return lexWord();
   if (llvm::isDigit(First))
     return lexNumber();
+  if (First == '.' && llvm::isDigit(peek(1)))
+    return lexBareFraction();
   if (First == '"' || First == '\'')
     return lexQuoted(First);
   if (const std::optional<Tok> Kind = lexSymbol())

@@ -55,6 +55,7 @@ private:
   Tok lexStray();
 
   Tok lexNumber();
+  Tok lexBareFraction();
   bool skipFractionAndExponent();
   uint64_t readInteger(llvm::StringRef Digits, unsigned Radix);
   uint64_t readReal(llvm::StringRef Text);

@@ -152,7 +152,10 @@ bool Parser::parseNamedStep(Control &Into, std::vector<Statement> &Run) {
     return false;
   }
   Run.push_back({{}, Into.Head});
-  if (at(Tok::Dot) || !failIfForeignWord(Word))
+  if (IsBalanced &&
+      (at(Tok::RightBracket) || at(Tok::RightBrace) || at(Tok::Bar)))
+    fail(Word.loc(), Diag::CallAtEnd, textOf(Word), Word.Range);
+  else if (at(Tok::Dot) || !failIfForeignWord(Word))
     expectDot();
   return true;
 }
@@ -246,7 +249,8 @@ void Parser::parseArms(Control &Into) {
 
 bool Parser::acceptArmSeparator() {
   if (accept(Tok::Bar) ||
-      acceptSlip(Tok::Comma, Tok::Bar, "the mark between arms") ||
+      (IsBalanced &&
+       acceptSlip(Tok::Comma, Tok::Bar, "the mark between arms")) ||
       acceptSlip(Tok::Or, Tok::Bar, "the mark between arms"))
     return true;
   if (!atPattern())
@@ -294,7 +298,9 @@ void Parser::parsePattern(Arm &Into) {
   for (const Tok Wrong : {Tok::RightArrow, Tok::DoubleArrow, Tok::Colon})
     if (acceptSlip(Wrong, Tok::Dot, "the end of a pattern"))
       return;
-  if (startsStatement(0))
+  if (at(Tok::Bar))
+    fail(take().loc(), Diag::OnePattern);
+  else if (startsStatement(0))
     error(Into.Range.End, Diag::ExpectedAfter, ".", "the pattern",
           FixIt{{Into.Range.End, Into.Range.End}, "."});
   else

@@ -50,6 +50,8 @@ void Parser::parseTopLevel(File &Result, DefinitionLists &Lists) {
   const Token *Start = Next;
   const size_t NumFunctions = Lists.Functions.size();
   const unsigned DamageBefore = Damage;
+  if (IsAdrift && startsDefinition(Next->Kind))
+    IsAdrift = Diags.sources().position(Next->loc()).Column != 1;
   if (startsDefinition(Next->Kind))
     parseDefinition(Lists, /*IsTopLevel=*/true);
   else

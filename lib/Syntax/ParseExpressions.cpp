@@ -160,6 +160,10 @@ Expr Parser::parseNamed() {
   const Token &Word = take();
   const Binder Name{Word.Value, Word.loc()};
   checkJuxtaposition(Word);
+  if (Word.Kind == Tok::Upper && at(Tok::LeftBracket) && !atArms()) {
+    Next = &Word;
+    expectName(Tok::Lower, "an array");
+  }
   if (Word.Kind == Tok::Upper)
     return parseApplication(ExprKind::Construct, Name);
   if (at(Tok::LeftParen))

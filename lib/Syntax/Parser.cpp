@@ -68,21 +68,38 @@ void Parser::expect(Tok Kind, StringRef After) {
          spelling(Kind), After);
 }
 
-void Parser::expectClosing(const Token &Opening) {
-  const Tok Closer = closerOf(Opening.Kind);
-  if (accept(Closer) || FailedAt)
-    return;
+const Token *Parser::findExtraClosing() const {
+  const Token *Found = Next;
+  while (Found != Last && !closesGroup(Found->Kind) && !Found[1].StartsLine) {
+    if (opensGroup(Found->Kind))
+      Found = partnerOf(Found);
+    Found = std::min(Found + 1, Last);
+  }
   auto Count = [&](Tok Kind) {
     return std::count_if(First, Last,
                          [&](const Token &T) { return T.Kind == Kind; });
   };
+  return closesGroup(Found->Kind) &&
+                 Count(Found->Kind) > Count(openerOf(Found->Kind))
+             ? Found
+             : nullptr;
+}
+
+void Parser::reportExtraClosing(const Token &Closing) {
+  error(Closing.loc(), Diag::ExtraClosing, spelling(Closing.Kind),
+        FixIt{Closing.Range, ""});
+}
+
+void Parser::expectClosing(const Token &Opening) {
+  const Tok Closer = closerOf(Opening.Kind);
+  if (accept(Closer) || FailedAt)
+    return;
   const SourceLoc Loc = endOfPrevious();
+  const Token *Extra = IsBalanced ? nullptr : findExtraClosing();
   if (IsBalanced)
     failExpected("'" + spelling(Closer) + "'");
-  else if (closesGroup(Next->Kind) &&
-           Count(Next->Kind) > Count(openerOf(Next->Kind)))
-    error(Next->loc(), Diag::ExtraClosing, spelling(Next->Kind),
-          FixIt{Next->Range, ""});
+  else if (Extra)
+    reportExtraClosing(*Extra);
   else if (error(Loc, Diag::ExpectedClosing, spelling(Closer),
                  FixIt{{Loc, Loc}, spelling(Closer).str()}))
     Diags.report(Opening.loc(), Diag::ToMatch) << spelling(Opening.Kind);
@@ -122,14 +139,22 @@ void Parser::parseCommaList(llvm::function_ref<void()> ParseItem) {
 
 bool Parser::claimError() {
   const bool IsEcho = FailedAt || Next == LastErrorAt || Next->FollowsError ||
-                      at(Tok::Invalid) || peek().Kind == Tok::Invalid;
+                      at(Tok::Invalid) || peek().Kind == Tok::Invalid ||
+                      IsAdrift;
   if (IsEcho)
     ++Damage;
   LastErrorAt = Next;
   return !IsEcho;
 }
 
+bool Parser::followsErrorOnLine() const {
+  return LastErrorAt && LastErrorAt < Next && !FailedAt &&
+         std::none_of(LastErrorAt + 1, Next + 1,
+                      [](const Token &T) { return T.StartsLine; });
+}
+
 void Parser::abandon() {
+  IsAdrift = !IsBalanced;
   ++Damage;
   if (!FailedAt)
     FailedAt = Next;

@@ -58,6 +58,10 @@ private:
   SourceLoc endOfPrevious() const;
   llvm::StringRef textOf(const Token &T) const;
   void expect(Tok Kind, llvm::StringRef After);
+  /// The bracket on this line that closes the open group, if the file has too
+  /// many of its kind.
+  const Token *findExtraClosing() const;
+  void reportExtraClosing(const Token &Closing);
   void expectClosing(const Token &Opening);
   /// \p Kind is Lower or Upper, and \p What is such as `a variable`.
   Binder expectName(Tok Kind, llvm::StringRef What);
@@ -81,10 +85,13 @@ private:
   }
   template <typename... Parts>
   void fail(SourceLoc Loc, Diag Kind, const Parts &...Arguments) {
-    error(Loc, Kind, Arguments...);
+    if (!followsErrorOnLine())
+      error(Loc, Kind, Arguments...);
     abandon();
   }
   bool claimError();
+  /// Whether an earlier slip on this line may have been read wrongly.
+  bool followsErrorOnLine() const;
   void abandon();
   void failExpected(const llvm::Twine &What);
   bool canResume() const;
@@ -159,6 +166,7 @@ private:
   void checkEndOfPath(ControlKind Kind);
   bool failIfForeignWord(const Token &Word);
   bool failIfMisspelt(std::initializer_list<Tok> Keywords);
+  void failMissingEnd();
   void failStatement();
   void failTopLevel();
 
@@ -177,6 +185,9 @@ private:
   bool IsTooDeep = false;
   /// Whether every bracket has its partner, so that recovery can trust them.
   bool IsBalanced;
+  /// Whether a failure may be that of a bracket without its partner, so that
+  /// errors are echoes until the next definition in the first column.
+  bool IsAdrift = false;
 };
 
 } // namespace floey::syntax

@@ -60,8 +60,18 @@ static StringRef adviceFor(Tok Operator) {
   }
 }
 
+static bool isOperand(Tok Kind) {
+  return Kind >= Tok::Lower && Kind <= Tok::String;
+}
+
 bool Parser::failOperator() {
-  const StringRef Advice = adviceFor(Next->Kind);
+  const bool Joins = at(Tok::PlusPlus) && Next != First &&
+                     (Next[-1].Kind == Tok::String ||
+                      (isOperand(peek().Kind) && !peek().StartsLine &&
+                       isOperand(Next[-1].Kind)));
+  const StringRef Advice =
+      Joins ? "several arguments of 'println', or 'append' for lists"
+            : adviceFor(Next->Kind);
   if (!Advice.empty())
     fail(Next->loc(), Diag::ForeignOperator, spelling(Next->Kind), Advice,
          Next->Range);
@@ -83,6 +93,7 @@ Tok Parser::correctOperator() {
     return llvm::StringSwitch<Tok>(Trees.Names[Next->Value])
         .Case("and", Tok::And)
         .Case("or", Tok::Or)
+        .Case("div", Tok::Slash)
         .Default(Tok::Lower);
   default:
     if (Next->Kind >= Tok::Semicolon)
@@ -109,9 +120,8 @@ void Parser::failOperand() {
 
 /// \p Name has just been taken, perhaps with its arguments.
 void Parser::checkJuxtaposition(const Token &Name) {
-  const bool AtOperand = Next->Kind >= Tok::Lower && Next->Kind <= Tok::String;
-  if (!AtOperand || Next != &Name + 1 || Next->StartsLine || atWord("main") ||
-      correctOperator() != Next->Kind)
+  if (!isOperand(Next->Kind) || Next != &Name + 1 || Next->StartsLine ||
+      atWord("main") || atWord("where") || correctOperator() != Next->Kind)
     return;
   if (textOf(Name) == "not")
     fail(Name.loc(), Diag::WrongSymbol, "this operator", "!", "not",
@@ -181,13 +191,34 @@ bool Parser::failIfMisspelt(std::initializer_list<Tok> Keywords) {
   return true;
 }
 
+/// A path stops short. The cause may lie elsewhere: in a bracket typed twice,
+/// or in statements after the arms, which were meant to follow as in C.
+void Parser::failMissingEnd() {
+  if (!IsBalanced && Next[-1].Kind == Next->Kind && findExtraClosing()) {
+    reportExtraClosing(*Next);
+    abandon();
+    return;
+  }
+  const Token *Closing = Next;
+  while (IsBalanced && !FailedAt && !Diags.hasGivenUp() && Closing != Last &&
+         !closesGroup(Closing->Kind))
+    Closing = 1 + (opensGroup(Closing->Kind) ? partnerOf(Closing) : Closing);
+  if (Closing->Kind == Tok::RightBracket &&
+      startsStatement(Closing + 1 - Next)) {
+    Next = Closing + 1;
+    fail(Next->loc(), Diag::StatementAfterEnd);
+    return;
+  }
+  error(endOfPrevious(), Diag::MissingEnd);
+  ++Damage;
+}
+
 /// Nothing that can start a statement or end a run comes next.
 void Parser::failStatement() {
   const Token &Start = *Next, &After = peek();
   const bool IsName = at(Tok::Lower) || at(Tok::Upper);
   if (atEndOfPath()) {
-    error(endOfPrevious(), Diag::MissingEnd);
-    ++Damage;
+    failMissingEnd();
   } else if (startsDefinition(Start.Kind)) {
     fail(IsBalanced ? Start.loc() : endOfPrevious(),
          IsBalanced ? Diag::MisplacedDefinition : Diag::MissingEnd);
@@ -202,6 +233,11 @@ void Parser::failStatement() {
              (peek(2).Kind == Tok::Equals || peek(2).Kind == Tok::LeftArrow ||
               peek(2).Kind == Tok::Semicolon)) {
     fail(Start.loc(), Diag::DeclaredVariable, textOf(After), Start.Range);
+  } else if (at(Tok::Lower) && Diags.sources()
+                                   .text({Start.Range.End, After.loc()})
+                                   .starts_with("--")) {
+    fail(Start.Range.End, Diag::ForeignOperator, "--",
+         "'x <- x - 1.', since '--' starts a comment");
   } else if (at(Tok::Lower) && After.Kind == Tok::Colon) {
     fail(After.loc(), Diag::DeclaredVariable, textOf(Start));
   } else if (at(Tok::Lower) && After.Kind == Tok::Dot) {
