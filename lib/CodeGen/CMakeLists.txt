@@ -15,6 +15,7 @@ add_floey_library(CodeGen
   Narrowing.cpp
   OwnPasses.cpp
   Passes.cpp
+  RangeTests.cpp
   RuntimeCalls.cpp
   Signatures.cpp
   Target.cpp

@@ -35,7 +35,7 @@ void FunctionEmitter::run() {
   for (ArrayId Id : F.LocalArrays)
     makeLocalArray(Id);
   anchorBreakpoint();
-  Places[StartBlock] = {B.GetInsertBlock(), {}, nullptr, Scope};
+  Places[StartBlock] = {.Code = B.GetInsertBlock(), .Scope = Scope};
   emitBlocks(Flow.order(), Plan.Versions);
   promoteEscapes();
 }
@@ -84,6 +84,8 @@ FunctionEmitter::Place &FunctionEmitter::placeOf(BlockId Id) {
                                             Flow.predecessors(Id).size()),
                           Size});
   }
+  if (Flow.isLoopHeader(Id) && needsLatch(Id))
+    addLatch(Id);
   return Label;
 }
 
@@ -172,6 +174,8 @@ void FunctionEmitter::emitDecision(const Decision &D) {
 
 void FunctionEmitter::jump(BlockId Label, ArrayRef<Value *> Args) {
   Place &Target = placeOf(Label);
+  if (Target.Latch && Flow.isBackEdge(Current, Label))
+    return jumpToLatch(Label, Args);
   for (auto [Phi, Arg] : llvm::zip_equal(Target.Phis, Args))
     Phi.first->addIncoming(narrow(B, Arg, Phi.second), B.GetInsertBlock());
   llvm::Instruction *Jump = B.CreateBr(Target.Code);

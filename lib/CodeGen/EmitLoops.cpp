@@ -1,6 +1,7 @@
 // The two copies of a versioned loop, and what LLVM is told of each loop.
 
 #include "FunctionEmitter.h"
+#include "Narrowing.h"
 #include "OwnPasses.h"
 
 #include "llvm/IR/Dominators.h"
@@ -122,6 +123,44 @@ void FunctionEmitter::emitVersioned(const LoopVersion &Version) {
   Guarded.pop_back();
   llvm::SaveAndRestore FallingBack(IsFallback, true);
   EmitCopy(Checked, {});
+}
+
+/// LLVM makes a nest of a loop in which one back edge keeps a variable that
+/// another changes. It then neither unrolls nor counts by the loop's counter:
+/// a variable that starts as a constant, and that every back edge changes.
+bool FunctionEmitter::needsLatch(BlockId Header) const {
+  SmallVector<ArrayRef<Atom>> Entering, Returning;
+  for (BlockId From : Flow.predecessors(Header))
+    (Flow.isBackEdge(From, Header) ? Returning : Entering)
+        .push_back(F.Blocks[From].End.Test.Args);
+  if (Context.Options.Level == 0 || Returning.size() < 2)
+    return false;
+  ArrayRef<VarId> Params = F.Blocks[Header].Params;
+  return llvm::any_of(llvm::seq(Params.size()), [&](size_t I) {
+    return Entering[0][I].isConstant() &&
+           llvm::none_of(Returning, [&](ArrayRef<Atom> Args) {
+             return Args[I] == Atom::ofVariable(Params[I]);
+           });
+  });
+}
+
+void FunctionEmitter::addLatch(BlockId Header) {
+  Place &Loop = Places[Header];
+  Loop.Latch = newBlock("again");
+  llvm::IRBuilder<> AtLatch(Loop.Latch);
+  for (llvm::PHINode *Phi : llvm::make_first_range(Loop.Phis))
+    Phi->addIncoming(AtLatch.CreatePHI(Phi->getType(), 2), Loop.Latch);
+  AtLatch.CreateBr(Loop.Code)->setMetadata(llvm::LLVMContext::MD_loop,
+                                           loopNotes(Header));
+}
+
+void FunctionEmitter::jumpToLatch(BlockId Header, ArrayRef<Value *> Args) {
+  Place &Loop = Places[Header];
+  for (auto [Phi, Held, Arg] : llvm::zip(Loop.Latch->phis(), Loop.Phis, Args))
+    Phi.addIncoming(narrow(B, Arg, Held.second), B.GetInsertBlock());
+  B.CreateBr(Loop.Latch);
+  Loop.Latch->moveAfter(B.GetInsertBlock());
+  Loop.Latch->getTerminator()->setDebugLoc(B.getCurrentDebugLocation());
 }
 
 llvm::MDNode *FunctionEmitter::loopNotes(BlockId Header) {

@@ -71,6 +71,8 @@ Value *FunctionEmitter::emitComparison(const Decision &D, Value *X, Value *Y) {
     Value *Equal = Data.emitEqual(B, Type, X, Y);
     return D.Op.is(Primitive::Equal) ? Equal : B.CreateNot(Equal);
   }
+  if (hintsOf(D) & (hint::AlwaysTrue | hint::AlwaysFalse))
+    return B.getInt1(hintsOf(D) & hint::AlwaysTrue);
   CmpInst::Predicate Test = predicateFor(D.Op.primitive(), Type == RealType);
   // Compared wide, a narrow running minimum would get a wide twin.
   Width Size =

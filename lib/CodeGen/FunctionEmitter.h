@@ -26,6 +26,8 @@ private:
     llvm::SmallVector<std::pair<llvm::PHINode *, Width>, 2> Phis;
     /// Of a loop: what its back edges tell LLVM.
     llvm::MDNode *LoopNotes = nullptr;
+    /// Of a loop whose back edges meet before they go round.
+    llvm::BasicBlock *Latch = nullptr;
     DebugInfo::Scope Scope;
   };
   /// A variable of a loop with two copies that is used after the loop. It goes
@@ -84,6 +86,9 @@ private:
   Value *emitGuard(const Guard &Test);
   void emitVersioned(const LoopVersion &Version);
   llvm::MDNode *loopNotes(BlockId Header);
+  bool needsLatch(BlockId Header) const;
+  void addLatch(BlockId Header);
+  void jumpToLatch(BlockId Header, llvm::ArrayRef<Value *> Args);
 
   // EmitCalls.cpp
   Values argumentsFor(const Decision &Call);

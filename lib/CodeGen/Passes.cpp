@@ -2,12 +2,14 @@
 
 #include "LLVMRemarks.h"
 #include "OwnPasses.h"
+#include "RangeTests.h"
 
 #include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/Bitcode/BitcodeWriter.h"
 #include "llvm/IR/LegacyPassManager.h"
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/Passes/StandardInstrumentations.h"
+#include "llvm/Transforms/Scalar/Reassociate.h"
 
 using namespace floey;
 
@@ -24,6 +26,15 @@ static llvm::ModulePassManager buildPipeline(llvm::PassBuilder &Builder,
   Builder.registerPipelineStartEPCallback(
       [](llvm::ModulePassManager &Passes, auto...) {
         Passes.addPass(SplitGiantFunctions());
+      });
+  Builder.registerPeepholeEPCallback(
+      [](llvm::FunctionPassManager &Passes, auto...) {
+        Passes.addPass(FuseRangeTests());
+      });
+  // Operands in the order of the rotated loops need fewer copies of registers.
+  Builder.registerScalarOptimizerLateEPCallback(
+      [](llvm::FunctionPassManager &Passes, auto...) {
+        Passes.addPass(llvm::ReassociatePass());
       });
   // Here inlining is done, and tail recursion has become loops.
   Builder.registerOptimizerEarlyEPCallback(

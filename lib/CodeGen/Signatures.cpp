@@ -187,6 +187,8 @@ void Declarer::addAttributes(FunctionId Id) {
   Code.setUnnamedAddr(llvm::GlobalValue::UnnamedAddr::Global);
   for (llvm::Argument &Arg : Code.args()) {
     unsigned I = Arg.getArgNo();
+    if (Arg.getType()->isIntegerTy() || Arg.getType()->isFloatingPointTy())
+      Arg.addAttr(Attribute::NoUndef);
     if (I < Planned.Params.size())
       Code.addParamAttrs(I, RangeOf(Arg.getType(), Planned.Params[I].Range));
     else if (Arg.getType()->isPointerTy())

@@ -145,6 +145,8 @@ public:
            (Detours < MaxDetours && byOthers(P, Of, Depth, Detours));
   }
 
+  bool isSpent() const { return Steps == 0; }
+
 private:
   bool byLeading(const Polynomial &P, const SymbolFacts &Of, Kind How,
                  unsigned Depth, unsigned Detours) {
@@ -220,7 +222,12 @@ private:
   unsigned Steps;
 };
 
-bool Facts::prove(const Polynomial &P) const { return Search(*this).prove(P); }
+/// Detours can use up a search's steps before it comes to a direct proof.
+bool Facts::prove(const Polynomial &P) const {
+  Search Roaming(*this);
+  return Roaming.prove(P) ||
+         (Roaming.isSpent() && Search(*this).prove(P, 0, MaxDetours));
+}
 
 bool Facts::findNeeds(const Polynomial &P, Symbol FirstVariant,
                       std::vector<Polynomial> &Needs) const {

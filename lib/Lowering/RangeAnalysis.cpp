@@ -8,6 +8,9 @@ using llvm::ArrayRef;
 /// After this many walks, the loops that are left assume nothing.
 static constexpr unsigned MaxWalks = 16;
 static constexpr int64_t LoopLadder[] = {INT32_MAX, int64_t{1} << 50};
+/// A parameter that only takes over other values, such as the index of the best
+/// element so far, grows exactly this often, so that their ranges settle first.
+static constexpr unsigned FollowerGrowths = 3;
 /// Proofs in a function of more than LargeFunction nodes are kept short.
 static constexpr unsigned StepsPerProof = 64, StepsPerShortProof = 6,
                           LargeFunction = 10000;
@@ -102,8 +105,9 @@ void RangeAnalysis::solve() {
     R.Changed = Walks == 0;
     ForEachPassed([](Estimate &Passed) { Passed.Seen = Interval::none(); });
     walk(Walks == 0 ? Phase::Propose : Phase::Verify);
-    ForEachPassed(
-        [&](Estimate &Passed) { R.Changed |= Passed.grow(1, LoopLadder); });
+    for (auto &[Header, State] : R.Loops)
+      for (auto [Passed, Steps] : llvm::zip_equal(State.Passed, State.Steps))
+        R.Changed |= Passed.grow(Steps ? 1 : FollowerGrowths, LoopLadder);
   }
   // What the back edges gave under true assumptions is true, and no wider.
   ForEachPassed([&](Estimate &Passed) {

@@ -64,6 +64,8 @@ private:
   struct LoopState {
     /// For each parameter, what the back edges pass.
     llvm::SmallVector<Estimate, 2> Passed;
+    /// For each parameter, whether a back edge passes arithmetic.
+    llvm::SmallVector<bool, 2> Steps;
     std::vector<Invariant> Invariants;
     /// The first of the Conditions that the current turn has passed.
     size_t FirstCondition = 0;
@@ -153,6 +155,7 @@ private:
   // RangeValues.cpp: decisions.
   bool isIntegerTest(const Decision &D) const;
   uint32_t evaluate(const Decision &D);
+  uint32_t evaluateTest(const Decision &D) const;
   uint32_t checkIndices(const Decision &D);
   bool isOnSingles(Atom A) const;
   uint32_t evaluateReal(const Decision &D);

@@ -74,6 +74,7 @@ void RangeAnalysis::findAnchors() {
 RangeAnalysis::LoopState &RangeAnalysis::stateOf(BlockId Header) {
   LoopState &State = Active->Loops[Header];
   State.Passed.resize(F.Blocks[Header].Params.size());
+  State.Steps.resize(State.Passed.size());
   return State;
 }
 
@@ -83,9 +84,12 @@ void RangeAnalysis::exitTo(BlockId Label, ArrayRef<Atom> Args,
   if (!IsBackEdge)
     arrive(Label, Args);
   else if (Now == Phase::Propose || Now == Phase::Verify)
-    for (auto [Passed, Arg] : llvm::zip_equal(stateOf(Label).Passed, Args))
-      if (hasRange(M.typeOf(F, Arg)))
+    for (auto [Passed, Steps, Arg] :
+         llvm::zip_equal(stateOf(Label).Passed, stateOf(Label).Steps, Args))
+      if (hasRange(M.typeOf(F, Arg))) {
         Passed.Seen = Passed.Seen.join(rangeOf(Arg));
+        Steps |= baseOf(Arg) != Arg;
+      }
   if (IsBackEdge && Now == Phase::Propose)
     proposeInvariants(Label, Args);
   if (Flow.isLoopHeader(Label) && (Now == Phase::Verify || Now == Phase::Plan))

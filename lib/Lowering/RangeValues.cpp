@@ -41,9 +41,7 @@ uint32_t RangeAnalysis::evaluate(const Decision &D) {
   if (D.Result == NoId)
     return 0;
   if (symbolOf(D.Result) == 0)
-    return isIntegerTest(D)
-               ? operandHints(rangeOf(D.Args[0]), rangeOf(D.Args[1]))
-               : 0;
+    return isIntegerTest(D) ? evaluateTest(D) : 0;
   Atom Result = Atom::ofVariable(D.Result);
   if (D.Op.Code == Opcode::Copy && isInteger(Result))
     bind(D.Result, rangeOf(D.Args[0]), formOf(D.Args[0]));
@@ -54,6 +52,36 @@ uint32_t RangeAnalysis::evaluate(const Decision &D) {
   else
     return isInteger(Result) ? evaluateInteger(D) : evaluateReal(D);
   return 0;
+}
+
+uint32_t RangeAnalysis::evaluateTest(const Decision &D) const {
+  uint32_t Hints = operandHints(rangeOf(D.Args[0]), rangeOf(D.Args[1]));
+  if (Active->Now != Phase::Conclude)
+    return Hints;
+  // The test holds just when this is not negative.
+  Polynomial Margin = formOf(D.Args[1]) - formOf(D.Args[0]);
+  switch (D.Op.primitive()) {
+  case Primitive::UnsignedLess:
+    if (!(Hints & hint::NonNegative))
+      return Hints;
+    [[fallthrough]];
+  case Primitive::Less:
+    Margin = Margin - 1;
+    break;
+  case Primitive::LessEqual:
+    break;
+  case Primitive::Greater:
+    Margin = -Margin - 1;
+    break;
+  case Primitive::GreaterEqual:
+    Margin = -Margin;
+    break;
+  default:
+    return Hints;
+  }
+  if (Known->prove(Margin))
+    return Hints | hint::AlwaysTrue;
+  return Known->prove(-Margin - 1) ? Hints | hint::AlwaysFalse : Hints;
 }
 
 uint32_t RangeAnalysis::checkIndices(const Decision &D) {

@@ -29,6 +29,8 @@ inline constexpr uint32_t Fits32 = 1 << 3;
 inline constexpr uint32_t NeverFails = 1 << 4;
 /// The division is not of the least value, of the width it needs, by -1.
 inline constexpr uint32_t NoOverflow = 1 << 5;
+/// The outcome of a comparison of integers.
+inline constexpr uint32_t AlwaysTrue = 1 << 6, AlwaysFalse = 1 << 7;
 
 /// That index of a load or store is in range. Past the last bit, none is.
 inline uint32_t inBounds(unsigned Index) {
