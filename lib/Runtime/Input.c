@@ -20,9 +20,9 @@ static int nextByte(void *Context) {
 /// The lock of stdin guards it.
 static struct FloeyScanner Scanner = {.Next = nextByte};
 
-static struct FloeyRead scan(const char *Where,
-                             enum FloeyScanResult (*Scan)(struct FloeyScanner *,
-                                                          int64_t *)) {
+__attribute__((noinline)) static struct FloeyRead
+scan(const char *Where,
+     enum FloeyScanResult (*Scan)(struct FloeyScanner *, int64_t *)) {
   flockfile(stdin);
   int64_t Bits = 0;
   enum FloeyScanResult Result = Scan(&Scanner, &Bits);
@@ -44,11 +44,23 @@ struct FloeyRead floeyReadReal(const char *Where) {
   return scan(Where, floeyScanReal);
 }
 
+/// The next byte, if it may be taken as glibc's getc_unlocked would take it.
+static const unsigned char *bufferedByte(void) {
+  FILE *In = stdin;
+  if (needsLock() || !Scanner.Started || In->_IO_read_ptr >= In->_IO_read_end)
+    return NULL;
+  return (const unsigned char *)In->_IO_read_ptr;
+}
+
 struct FloeyRead floeyReadChar(const char *Where) {
-  return scan(Where, floeyScanChar);
+  const unsigned char *Byte = bufferedByte();
+  if (!Byte || *Byte >= 0x80)
+    return scan(Where, floeyScanChar);
+  ++stdin->_IO_read_ptr;
+  return (struct FloeyRead){*Byte, false};
 }
 
 int64_t floeyReadByte(void) {
   Scanner.Started = true;
-  return checkRead(getc(stdin));
+  return checkRead(needsLock() ? getc(stdin) : getc_unlocked(stdin));
 }

@@ -5,6 +5,13 @@
 
 #include "floey/Runtime/Runtime.h"
 
+#if __has_include(<sys/single_threaded.h>)
+#include <sys/single_threaded.h>
+static inline bool needsLock(void) { return !__libc_single_threaded; }
+#else
+static inline bool needsLock(void) { return true; }
+#endif
+
 FLOEY_BEGIN_DECLS
 
 /// A run-time error.

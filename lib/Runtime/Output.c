@@ -4,17 +4,18 @@
 
 #include <stdio.h>
 
-#if __has_include(<sys/single_threaded.h>)
-#include <sys/single_threaded.h>
-static bool needsLock(void) { return !__libc_single_threaded; }
-#else
-static bool needsLock(void) { return true; }
-#endif
-
-void floeyPrintByte(uint32_t Byte) {
-  if ((needsLock() ? putc((int)Byte, stdout)
-                   : putc_unlocked((int)Byte, stdout)) == EOF)
+__attribute__((noinline)) static void printByteSlowly(uint32_t Byte) {
+  if (putc((int)Byte, stdout) == EOF)
     floeyFailWrite();
+}
+
+/// This is glibc's putc_unlocked, but a byte that fits needs no stack frame.
+void floeyPrintByte(uint32_t Byte) {
+  FILE *Out = stdout;
+  if (needsLock() || Out->_IO_write_ptr >= Out->_IO_write_end)
+    printByteSlowly(Byte);
+  else
+    *Out->_IO_write_ptr++ = (char)Byte;
 }
 
 void floeyPrintText(const char *Text, size_t Size) {
@@ -41,10 +42,14 @@ void floeyPrintReal(double Value) {
   floeyPrintText(Text, floeyFormatReal(Text, Value));
 }
 
-void floeyPrintChar(uint32_t CodePoint) {
+__attribute__((noinline)) static void printEncoded(uint32_t CodePoint) {
   char Text[FloeyScalarTextSize];
+  floeyPrintText(Text, floeyFormatChar(Text, CodePoint));
+}
+
+void floeyPrintChar(uint32_t CodePoint) {
   if (CodePoint < 0x80)
     floeyPrintByte(CodePoint);
   else
-    floeyPrintText(Text, floeyFormatChar(Text, CodePoint));
+    printEncoded(CodePoint);
 }
