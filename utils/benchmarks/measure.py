@@ -80,9 +80,9 @@ def require_agreement(timings: Mapping[str, Timing]) -> None:
 
 
 def code_size(object_file: Path) -> int:
-    """The bytes of machine code in an object file."""
+    """The bytes of a program's own code. Each runtime function has a section apart."""
     listing = execute(["size", "-A", object_file])[0].decode()
-    return sum(map(int, re.findall(r"^\.text\S*\s+(\d+)", listing, re.M)))
+    return sum(map(int, re.findall(r"^\.text(?:\.\w+\.)?\s+(\d+)", listing, re.M)))
 
 
 class Meter:
