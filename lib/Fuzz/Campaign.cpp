@@ -28,7 +28,11 @@ namespace {
 using Clock = std::chrono::steady_clock;
 
 /// For all the work on one program.
+#ifdef __OPTIMIZE__
 constexpr unsigned SecondsPerProgram = 20;
+#else
+constexpr unsigned SecondsPerProgram = 400;
+#endif
 /// How a child says that its log ends in a finding.
 constexpr int FindingStatus = 3;
 constexpr StringLiteral FindingMark = "finding: ";
