@@ -88,7 +88,8 @@ llvm::Error floey::emitCode(Module &M, const SourceManager &Sources,
   Time.lap("lower numbers and arrays");
 
   llvm::LLVMContext Context;
-  Context.setDiscardValueNames(Options.Kind != CodeKind::LLVMText);
+  Context.setDiscardValueNames(Options.Kind != CodeKind::LLVMText &&
+                               !Options.OnLLVMRemark);
   llvm::Module Code(Sources.files().empty() ? "floey"
                                             : Sources.files().front().Name,
                     Context);

@@ -11,7 +11,9 @@
 #include "llvm/IR/PassInstrumentation.h"
 
 using namespace floey;
+using llvm::cast;
 using llvm::dyn_cast;
+using llvm::isa;
 
 /// What a branch, switch or select decides on.
 static const llvm::Value *conditionOf(const llvm::Instruction &I) {
@@ -92,6 +94,24 @@ SourceLoc LoopObserver::placeOfTest(const llvm::Value &Condition) const {
   return Part && Part->getDebugLoc() ? Locate(*Part->getDebugLoc()) : Current;
 }
 
+/// Names the parameter that \p Condition comes from, if there is just one.
+static std::string describeTest(const llvm::Value &Condition) {
+  auto IsVariable = [](const llvm::Value *V) {
+    return !isa<llvm::Constant>(V);
+  };
+  const llvm::Value *Source = &Condition;
+  while (isa<llvm::FreezeInst, llvm::CastInst, llvm::CmpInst,
+             llvm::BinaryOperator>(Source)) {
+    auto Operands = cast<llvm::User>(Source)->operands();
+    if (llvm::count_if(Operands, IsVariable) != 1)
+      break;
+    Source = *llvm::find_if(Operands, IsVariable);
+  }
+  return isa<llvm::Argument>(Source) && Source->hasName()
+             ? ("a test of '" + Source->getName() + "'").str()
+             : "an invariant test";
+}
+
 // The pass puts each test at the end of the preheader, and splits a new
 // preheader off for the next. A preheader has one successor, so any test at the
 // end of the old one is new.
@@ -103,7 +123,7 @@ void LoopObserver::reportUnswitchedTests() const {
     Handler({.Pass = "simple-loop-unswitch",
              .Loc = placeOfTest(*Condition),
              .Loop = Current,
-             .Message = "unswitched an invariant test"});
+             .Message = "unswitched " + describeTest(*Condition)});
     const llvm::BasicBlock *Next = nullptr;
     for (const llvm::BasicBlock *Successor : llvm::successors(Block))
       if (Successor->getSinglePredecessor() == Block &&

@@ -51,6 +51,17 @@ static Error drawGraphs(const Module &M, ProgramView &View) {
   return Error::success();
 }
 
+static bool readsInput(const Module &M) {
+  bool Reads = false;
+  for (const Function &F : M.Functions)
+    for (const Block &B : F.Blocks)
+      forEachNode(B, [&](const Decision &D) {
+        Reads |= D.Op.is(Primitive::ReadInt) || D.Op.is(Primitive::ReadReal) ||
+                 D.Op.is(Primitive::ReadChar) || D.Op.is(Primitive::ReadByte);
+      });
+  return Reads;
+}
+
 namespace {
 
 /// The stages of one comparison.
@@ -105,6 +116,9 @@ Error Comparer::readSource() {
     return createStringError("the program does not compile");
   if (Source->Main == NoId)
     return createStringError("the program has no 'main:' to run");
+  if (Settings.Input.empty() && readsInput(*Source))
+    Result.Notes.emplace_back(
+        "The program's standard input is empty: --input gives it a file.");
 
   for (const SourceFile &File : Diags.sources().files())
     Files.push_back({File.Name, File.Text});

@@ -202,7 +202,7 @@ void Page::writeEvents(ArrayRef<LoopEvent> Events) {
 
 void Page::writeFate(Way How, const LoopFate &Fate) {
   Out << formatv("<td class={0}><b>{1}</b>", sideOf(describe(How).Reduces),
-                 showCopies(Fate.Copies));
+                 showCopies(Fate));
   // The events are sorted by kind, then side: each stretch folds away alone.
   for (ArrayRef<LoopEvent> Rest = Fate.Events; !Rest.empty();) {
     const LoopEvent &First = Rest.front();

@@ -44,6 +44,7 @@ static json::Object convertLoop(const SourceLoop &Loop) {
   for (const auto &[How, Fate] : Loop.Fates)
     Fates[describe(How).Key] =
         json::Object{{"copies", Fate.Copies},
+                     {"tracked", Fate.IsTracked},
                      {"remarks", arrayOf(Fate.Events, convertEvent)}};
   return placed(Loop.Where, json::Object{{"name", textOrNull(Loop.Name)},
                                          {"function", Loop.Function},

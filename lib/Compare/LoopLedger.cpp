@@ -103,6 +103,7 @@ std::vector<SourceLoop> LoopLedger::takeLoops() {
       llvm::sort(Events);
       Events.erase(std::unique(Events.begin(), Events.end()), Events.end());
     }
+    Loop.Fates[Way::LLVM].IsTracked = !Loop.Name.empty();
     Result.push_back(std::move(Loop));
   }
   return Result;

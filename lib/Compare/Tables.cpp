@@ -146,8 +146,10 @@ std::string loopTitle(const SourceLoop &Loop) {
   return "loop " + Loop.Name + " in " + Loop.Function;
 }
 
-std::string showCopies(unsigned Copies) {
-  return std::to_string(Copies) + (Copies == 1 ? " copy" : " copies");
+std::string showCopies(const LoopFate &Fate) {
+  if (!Fate.IsTracked)
+    return "untracked";
+  return std::to_string(Fate.Copies) + (Fate.Copies == 1 ? " copy" : " copies");
 }
 
 } // namespace floey::compare

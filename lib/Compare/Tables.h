@@ -48,7 +48,7 @@ std::vector<std::string> verdicts(const Comparison &Program);
 /// `loop scan in count`.
 std::string loopTitle(const SourceLoop &Loop);
 /// `1 copy`, `2 copies`.
-std::string showCopies(unsigned Copies);
+std::string showCopies(const LoopFate &Fate);
 
 } // namespace floey::compare
 

@@ -1,8 +1,10 @@
 #include "Tables.h"
 #include "floey/Compare/Report.h"
 
+#include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringMap.h"
 #include "llvm/Support/Format.h"
 #include "llvm/Support/Unicode.h"
 
@@ -32,27 +34,35 @@ static void writeTable(const Table &Rows, raw_ostream &Out) {
   }
 }
 
-/// A line for each kind of thing done: `hoisted 3:9, 4:12`. The reduction's
-/// messages name source text, so each of those has a line of its own.
+/// What LLVM did, without the names of its instructions.
+static std::string summarize(const LoopEvent &Event) {
+  if (Event.What == LoopEvent::Kind::Unswitched)
+    return Event.Message + " at";
+  if (Event.What != LoopEvent::Kind::Changed)
+    return Event.verb().str();
+  return StringRef(Event.Message).starts_with("sinking") ? "sank"
+                                                         : "kept in a register";
+}
+
+/// A line for each thing done, with all its places: Floey's, and then LLVM's.
 static std::vector<std::string> describeEvents(const LoopFate &Fate,
                                                const Place &Header) {
   std::vector<std::string> Lines;
-  const LoopEvent *Last = nullptr;
-  for (const LoopEvent &Event : Fate.Events) {
-    if (Event.What == LoopEvent::Kind::Missed)
-      continue;
-    const Place &At = Event.Where;
-    std::string Where = (At.File == Header.File ? "" : At.File + ":") +
-                        utostr(At.Line) + ":" + utostr(At.Column);
-    if (!Event.ByLLVM)
-      Lines.push_back(Where + ": " + Event.Message);
-    else if (Event.What == LoopEvent::Kind::Changed)
-      Lines.push_back("LLVM " + Where + ": " + Event.Message);
-    else if (!Last || !Last->ByLLVM || Last->What != Event.What)
-      Lines.push_back("LLVM " + Event.verb().str() + " " + Where);
-    else if (Last->Where != At)
-      Lines.back() += ", " + Where;
-    Last = &Event;
+  for (bool ByLLVM : {false, true}) {
+    MapVector<std::string, std::vector<std::string>, StringMap<unsigned>> Deeds;
+    for (const LoopEvent &Event : Fate.Events) {
+      if (Event.What == LoopEvent::Kind::Missed || Event.ByLLVM != ByLLVM)
+        continue;
+      const Place &At = Event.Where;
+      std::string Where = (At.File == Header.File ? "" : At.File + ":") +
+                          utostr(At.Line) + ":" + utostr(At.Column);
+      auto &Places = Deeds[ByLLVM ? summarize(Event) : Event.Message];
+      if (!is_contained(Places, Where))
+        Places.push_back(Where);
+    }
+    for (const auto &[Deed, Places] : Deeds)
+      Lines.push_back(ByLLVM ? "LLVM " + Deed + " " + join(Places, ", ")
+                             : join(Places, ", ") + ": " + Deed);
   }
   return Lines;
 }
@@ -64,7 +74,7 @@ static void writeLoop(const SourceLoop &Loop, raw_ostream &Out) {
       << ": " << loopTitle(Loop) << '\n';
   for (const auto &[How, Fate] : Loop.Fates) {
     Out << "  " << left_justify(describe(How).Title, TitleWidth)
-        << right_justify(showCopies(Fate.Copies), CopiesWidth);
+        << right_justify(showCopies(Fate), CopiesWidth);
     std::string Break = "\n" + std::string(TitleWidth + CopiesWidth + 4, ' ');
     std::vector<std::string> Lines = describeEvents(Fate, Loop.Where);
     Out << (Lines.empty() ? "" : "  ") << join(Lines, Break) << '\n';

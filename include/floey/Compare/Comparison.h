@@ -78,6 +78,8 @@ struct LoopEvent {
 struct LoopFate {
   /// In the LLVM IR from which machine code is made.
   unsigned Copies = 0;
+  /// False where LLVM alone may make a loop of the recursion, unseen.
+  bool IsTracked = true;
   /// Sorted, and each once however many copies it was about.
   std::vector<LoopEvent> Events;
 };
