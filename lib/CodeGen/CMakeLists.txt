@@ -19,4 +19,5 @@ add_floey_library(CodeGen
   RuntimeCalls.cpp
   Signatures.cpp
   Target.cpp
+  Workarounds.cpp
   LINK FloeyBasic FloeyCodeGenData FloeyLowering FloeyLoweringData)

@@ -1,9 +1,9 @@
 #include "floey/CodeGen/CodeGen.h"
 
 #include "ModuleContext.h"
-#include "OwnPasses.h"
 #include "Passes.h"
 #include "Target.h"
+#include "Workarounds.h"
 
 #include "llvm/IR/Verifier.h"
 #include "llvm/Support/Format.h"

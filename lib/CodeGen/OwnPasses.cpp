@@ -6,7 +6,6 @@
 #include "llvm/IR/Instructions.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Transforms/Scalar/SimpleLoopUnswitch.h"
-#include "llvm/Transforms/Scalar/TailRecursionElimination.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 #include "llvm/Transforms/Utils/CodeExtractor.h"
 
@@ -132,52 +131,10 @@ PreservedAnalyses floey::UnrollRecursion::run(Module &Code,
   return Changed ? PreservedAnalyses::none() : PreservedAnalyses::all();
 }
 
-void floey::protectTailCalls(PassInstrumentationCallbacks &Callbacks) {
-  Callbacks.registerShouldRunOptionalPassCallback(
-      [](StringRef Pass, const Any &Unit) {
-        const auto *F = any_cast<const Function *>(&Unit);
-        return !F || Pass != TailCallElimPass::name() ||
-               none_of(**F, [&](const BasicBlock &Block) {
-                 const CallInst *Call = Block.getTerminatingMustTailCall();
-                 return Call && Call->getCalledFunction() != *F;
-               });
-      });
-}
-
 void floey::spareFallbacks(PassInstrumentationCallbacks &Callbacks) {
   Callbacks.registerShouldRunOptionalPassCallback(
       [](StringRef Pass, const Any &Unit) {
         return Pass != SimpleLoopUnswitchPass::name() ||
                !findOptionMDForLoop(any_cast<const Loop *>(Unit), FallbackNote);
       });
-}
-
-/// LLVM returns a constant in place of a call's result that it knows, even
-/// after a `musttail`.
-static void returnTailResults(Function &F) {
-  for (BasicBlock &Block : F) {
-    auto *Return = dyn_cast<ReturnInst>(Block.getTerminator());
-    auto *Call =
-        Return ? dyn_cast_or_null<CallInst>(Return->getPrevNode()) : nullptr;
-    if (Call && Call->isMustTailCall() && Return->getReturnValue())
-      Return->setOperand(0, Call);
-  }
-}
-
-void floey::relaxTailCalls(Module &Code) {
-  for (Function &F : Code) {
-    returnTailResults(F);
-    if (F.getCallingConv() != CallingConv::Tail &&
-        F.getCallingConv() != CallingConv::SwiftTail)
-      continue;
-    // A plain tail call needs the same attributes on both results.
-    F.setAttributes(F.getAttributes().removeAttributesAtIndex(
-        F.getContext(), AttributeList::ReturnIndex));
-    for (BasicBlock &Block : F)
-      if (CallInst *Call = Block.getTerminatingMustTailCall()) {
-        Call->setTailCallKind(CallInst::TCK_Tail);
-        Call->setAttributes(Call->getAttributes().removeAttributesAtIndex(
-            F.getContext(), AttributeList::ReturnIndex));
-      }
-  }
 }

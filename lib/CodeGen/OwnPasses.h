@@ -23,11 +23,6 @@ struct UnrollRecursion : llvm::PassInfoMixin<UnrollRecursion> {
                                      llvm::ModuleAnalysisManager &);
 };
 
-/// Keeps LLVM's tail-recursion elimination off a function with a `musttail`
-/// call of another. It would add its accumulator to that call's result, and so
-/// take the call out of tail position.
-void protectTailCalls(llvm::PassInstrumentationCallbacks &Callbacks);
-
 /// Marks the copy of a loop that runs only when an index may be out of range.
 /// LLVM neither unrolls nor vectorizes a loop with this note.
 inline constexpr llvm::StringLiteral FallbackNote =
@@ -35,11 +30,6 @@ inline constexpr llvm::StringLiteral FallbackNote =
 
 /// Keeps LLVM's unswitching, which heeds no note, off those copies too.
 void spareFallbacks(llvm::PassInstrumentationCallbacks &Callbacks);
-
-/// Turns each `musttail` under a convention that guarantees tail calls into a
-/// plain `tail`. Only the former is safe from LLVM's optimizer, but LLVM 22
-/// leaves out its stack arguments on x86-64. So this comes after every pass.
-void relaxTailCalls(llvm::Module &Code);
 
 } // namespace floey
 

@@ -3,6 +3,7 @@
 #include "LLVMRemarks.h"
 #include "OwnPasses.h"
 #include "RangeTests.h"
+#include "Workarounds.h"
 
 #include "llvm/Analysis/TargetLibraryInfo.h"
 #include "llvm/Bitcode/BitcodeWriter.h"
@@ -73,6 +74,7 @@ llvm::Error floey::runPasses(llvm::Module &Code, llvm::TargetMachine &Machine,
   Builder.registerFunctionAnalyses(Functions);
   Builder.registerLoopAnalyses(Loops);
   Builder.crossRegisterProxies(Loops, Functions, Groups, Modules);
+  protectStoppingCounters(Callbacks, Functions);
 
   llvm::ModulePassManager Passes;
   if (!Options.Pipeline)

@@ -1,0 +1,29 @@
+// Keeps known faults of LLVM from making a wrong program.
+
+#ifndef FLOEY_LIB_CODEGEN_WORKAROUNDS_H
+#define FLOEY_LIB_CODEGEN_WORKAROUNDS_H
+
+#include "llvm/IR/PassInstrumentation.h"
+#include "llvm/IR/PassManager.h"
+
+namespace floey {
+
+/// Keeps LLVM's tail-recursion elimination off a function with a `musttail`
+/// call of another. It would add its accumulator to that call's result, and so
+/// take the call out of tail position.
+void protectTailCalls(llvm::PassInstrumentationCallbacks &Callbacks);
+
+/// Turns each `musttail` under a convention that guarantees tail calls into a
+/// plain `tail`. Only the former is safe from LLVM's optimizer, but LLVM 22
+/// leaves out its stack arguments on x86-64. So this comes after every pass.
+void relaxTailCalls(llvm::Module &Code);
+
+/// Keeps the vectorizer off a function with a counter that steps only while its
+/// loop goes on, as under a "done" flag. LLVM 19 to 22 would count the last
+/// turn too (llvm-project issue 205799).
+void protectStoppingCounters(llvm::PassInstrumentationCallbacks &Callbacks,
+                             llvm::FunctionAnalysisManager &Analyses);
+
+} // namespace floey
+
+#endif
