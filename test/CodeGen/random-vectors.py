@@ -1,0 +1,135 @@
+"""Random loops of the kinds that LLVM vectorizes must compute what -O0 does.
+
+usage: random-vectors.py FOLDER FIRST-SEED PROGRAMS
+"""
+# RUN: mkdir -p %t && %{python} %s %t 0 3
+
+import random
+import subprocess
+import sys
+from pathlib import Path
+
+KERNELS = 8
+LENGTHS = ["3", "8", "31", "64", "133", "250"]
+BUILDS = [["-O2"], ["-O2", "-march=native"], ["-O2", "-fno-reduce", "-march=native"]]
+CUTS = ["{}", "wrap8({})", "wrap16({})", "wrap32({})", "band({}, 255)"]
+CUTS += ["band({}, 65535)", "band({}, 0xffffffff)", "band({}, 1)"]
+OPERATIONS = ["({} + {})", "({} - {})", "({} * {})", "min({}, {})", "max({}, {})"]
+OPERATIONS += ["band({}, {})", "bor({}, {})", "bxor({}, {})"]
+BY_CONSTANT = ["shl({}, {})", "shr({}, {})", "ushr({}, {})", "({} / {})", "({} mod {})"]
+INDICES = ["i"] * 6 + ["i + 1", "i + 4", "2 * i", "2 * i + 1", "255 - i", "i / 2"]
+INDICES += ["band(i, 3)", "band(i, 15)", "band(i + 1, 255)", "i mod 8", "7"]
+ARRAYS = "abc"
+
+
+class Kernel:
+    """One loop over three arrays, with two running values."""
+
+    def __init__(self, rng: random.Random, number: int) -> None:
+        self.rng, self.number = rng, number
+        self.cuts = {name: rng.choice(CUTS) for name in [*ARRAYS, "s", "t"]}
+
+    def element(self, array: str) -> str:
+        return f"{array}{self.number}[{self.rng.choice(INDICES)}]"
+
+    def value(self, depth: int) -> str:
+        rng = self.rng
+        if depth == 0 or rng.random() < 0.2:
+            loads = [self.element(array) for array in ARRAYS]
+            return rng.choice([*loads, *loads, "i", "n", str(rng.randrange(300))])
+        inner = self.value(depth - 1)
+        return rng.choice(
+            [
+                rng.choice(OPERATIONS).format(inner, self.value(depth - 1)),
+                rng.choice(BY_CONSTANT).format(inner, rng.choice([1, 3, 7, 8, 29])),
+                rng.choice([*CUTS, "abs({})"]).format(inner),
+            ]
+        )
+
+    def next(self, name: str) -> str:
+        rng = self.rng
+        folded = rng.choice(OPERATIONS).format(name, self.value(2))
+        choices = [name, folded, folded, f"{name} + 1", "i", "5", self.value(1)]
+        chosen = rng.choice(choices)
+        return name if chosen == name else self.cuts[name].format(chosen)
+
+    def store(self) -> str:
+        array = self.rng.choice(ARRAYS)
+        stored = self.cuts[array].format(self.rng.choice([self.value(2)] * 5 + ["s"]))
+        return self.rng.choice([f"{self.element(array)} <- {stored}.", ""])
+
+    def turn(self) -> str:
+        return f"{self.store()} exit next({self.next('s')}, {self.next('t')})"
+
+    def text(self) -> str:
+        rng, k = self.rng, self.number
+        test = f"{self.value(1)} {rng.choice(['<', '==', '>='])} {self.value(1)}"
+        choice = f"case {test} of [True. {self.turn()} | False. {self.turn()}]"
+        limit = rng.choice(["n", "n", "n", "7", "16", "63", "100"])
+        fills = " ".join(
+            f"{a}{k}[i] <- {self.cuts[a].format(f'mix(i + n + {ord(a)})')}."
+            for a in ARRAYS
+        )
+        digest = " + ".join(f"{ord(a)} * {a}{k}[i]" for a in ARRAYS)
+        return f"""
+{" ".join(f"array {a}{k}[512]: Int" for a in ARRAYS)}
+fun kernel{k}(n: Int) {{
+  loop fill(i <- 0) {{
+    case i < 512 of [True. {fills} exit fill(i + 1) | False. exit run]
+  }}
+  entry run {{
+    loop each(i <- 0, s <- 0, t <- 1) {{
+      case i < {limit} of
+      [ True. {self.store()} {rng.choice([choice, choice, self.turn()])}
+      | False. exit show(s, t) ]
+      entry next(s, t: Int) {{ exit each(i + 1, s, t) }}
+    }}
+  }}
+  entry show(s, t: Int) {{
+    loop sum(i <- 0, h <- 0) {{
+      case i < 512 of
+      [ True. exit sum(i + 1, h * 31 + {digest})
+      | False. return println("kernel {k}: ", s, " ", t, " ", h) ]
+    }}
+  }}
+}}"""
+
+
+def program(rng: random.Random) -> str:
+    kernels = "\n".join(Kernel(rng, k).text() for k in range(KERNELS))
+    calls = " ".join(f"kernel{k}(n)." for k in range(KERNELS))
+    return f"""main: main
+fun mix(x: Int): Int {{ return shr(x * x * 0x9e3779b97f4a7c15, band(x * 11, 63)) }}
+fun main(length: Int) {{ n <- band(length, 255). {calls} return }}
+{kernels}
+"""
+
+
+def outputs(source: Path, flags: list[str]) -> list[str]:
+    built = source.with_suffix("")
+    subprocess.run(["floey-cc", "-w", *flags, source, "-o", built], check=True)
+    printed = [subprocess.check_output([built, n], text=True) for n in LENGTHS]
+    built.unlink()
+    return "".join(printed).splitlines()
+
+
+def main() -> None:
+    folder, first, count = Path(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3])
+    failures = 0
+    for seed in range(first, first + count):
+        source = folder / f"{seed}.fly"
+        source.write_text(program(random.Random(seed)))
+        wanted = outputs(source, ["-O0"])
+        before = failures
+        for flags in BUILDS:
+            pairs = zip(outputs(source, flags), wanted, strict=True)
+            if wrong := next((pair for pair in pairs if pair[0] != pair[1]), None):
+                print(source, *flags, f"printed {wrong[0]}, not {wrong[1]}", flush=True)
+                failures += 1
+        if failures == before:
+            source.unlink()
+    sys.exit(f"{failures} wrong builds" if failures else 0)
+
+
+if __name__ == "__main__":
+    main()
