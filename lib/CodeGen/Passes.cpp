@@ -74,7 +74,7 @@ llvm::Error floey::runPasses(llvm::Module &Code, llvm::TargetMachine &Machine,
   Builder.registerFunctionAnalyses(Functions);
   Builder.registerLoopAnalyses(Loops);
   Builder.crossRegisterProxies(Loops, Functions, Groups, Modules);
-  protectStoppingCounters(Callbacks, Functions);
+  protectFromVectorizer(Callbacks, Functions);
 
   llvm::ModulePassManager Passes;
   if (!Options.Pipeline)

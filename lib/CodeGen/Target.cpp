@@ -39,8 +39,7 @@ static void setUpLLVM() {
     LLVMInitializeAArch64AsmPrinter();
     // A check keeps an index alive, and a pointer beside it is then a loss.
     setOption("lsr-drop-solution", "true");
-    // LLVM 20 to 22 lose one of two run-time tests that indices do not wrap, as
-    // in `a[band(i, 255)]` beside `b[band(i, 3)]` (llvm-project issue 215690).
+    // LLVM may lose such run-time tests: see protectFromVectorizer.
     setOption("vectorize-scev-check-threshold", "0");
     setOption("loop-load-elimination-scev-check-threshold", "0");
     return true;

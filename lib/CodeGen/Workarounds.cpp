@@ -5,6 +5,7 @@
 #include "llvm/IR/Instructions.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Transforms/Scalar/TailRecursionElimination.h"
+#include "llvm/Transforms/Utils/LoopUtils.h"
 #include "llvm/Transforms/Vectorize/LoopVectorize.h"
 
 using namespace llvm;
@@ -66,23 +67,39 @@ static bool stopsAtExit(PHINode &Phi, const Loop &L, ScalarEvolution &Values) {
          });
 }
 
-static bool hasStoppingCounter(Function &F, FunctionAnalysisManager &Analyses) {
-  for (const Loop *L : Analyses.getResult<LoopAnalysis>(F).getLoopsInPreorder())
-    if (L->isInnermost() && L->getLoopLatch())
-      for (PHINode &Phi : L->getHeader()->phis())
-        if (stopsAtExit(Phi, *L,
-                        Analyses.getResult<ScalarEvolutionAnalysis>(F)))
-          return true;
-  return false;
+static bool hasWrappingIndex(Instruction &Access, const Loop &L,
+                             ScalarEvolution &Values) {
+  Value *Address = getLoadStorePointerOperand(&Access);
+  return Address &&
+         SCEVExprContains(Values.getSCEV(Address), [&](const SCEV *Part) {
+           const auto *Cast = dyn_cast<SCEVIntegralCastExpr>(Part);
+           return Cast &&
+                  Values.hasComputableLoopEvolution(Cast->getOperand(), &L);
+         });
 }
 
-void floey::protectStoppingCounters(PassInstrumentationCallbacks &Callbacks,
-                                    FunctionAnalysisManager &Analyses) {
-  Callbacks.registerShouldRunOptionalPassCallback(
-      [&Analyses](StringRef Pass, const Any &Unit) {
-        return Pass != LoopVectorizePass::name() ||
-               !hasStoppingCounter(
-                   const_cast<Function &>(*any_cast<const Function *>(Unit)),
-                   Analyses);
-      });
+static bool misleadsVectorizer(const Loop &L, ScalarEvolution &Values) {
+  for (BasicBlock *Block : L.blocks())
+    for (Instruction &I : *Block)
+      if (hasWrappingIndex(I, L, Values))
+        return true;
+  return L.getLoopLatch() && any_of(L.getHeader()->phis(), [&](PHINode &Phi) {
+           return stopsAtExit(Phi, L, Values);
+         });
+}
+
+// LLVM has no place for a pass between its last rotation and its vectorizer.
+void floey::protectFromVectorizer(PassInstrumentationCallbacks &Callbacks,
+                                  FunctionAnalysisManager &Analyses) {
+  Callbacks.registerBeforeNonSkippedPassCallback([&Analyses](StringRef Pass,
+                                                             const Any &Unit) {
+    if (Pass != LoopVectorizePass::name())
+      return;
+    auto &F = const_cast<Function &>(*any_cast<const Function *>(Unit));
+    for (Loop *L : Analyses.getResult<LoopAnalysis>(F).getLoopsInPreorder())
+      if (L->isInnermost() &&
+          misleadsVectorizer(*L,
+                             Analyses.getResult<ScalarEvolutionAnalysis>(F)))
+        addStringMetadataToLoop(L, "llvm.loop.isvectorized", 1);
+  });
 }

@@ -18,11 +18,14 @@ void protectTailCalls(llvm::PassInstrumentationCallbacks &Callbacks);
 /// leaves out its stack arguments on x86-64. So this comes after every pass.
 void relaxTailCalls(llvm::Module &Code);
 
-/// Keeps the vectorizer off a function with a counter that steps only while its
-/// loop goes on, as under a "done" flag. LLVM 19 to 22 would count the last
-/// turn too (llvm-project issue 205799).
-void protectStoppingCounters(llvm::PassInstrumentationCallbacks &Callbacks,
-                             llvm::FunctionAnalysisManager &Analyses);
+/// Keeps the vectorizer off the loops that it gets wrong. Numbers are those of
+/// llvm-project's issues.
+/// - A counter steps only while its loop goes on, as under a "done" flag. LLVM
+///   counts the last turn too (205799).
+/// - An index wraps, as in `a[band(i, 3)]`. LLVM assumes that it does not, and
+///   may lose its test of that when it has made another (215690).
+void protectFromVectorizer(llvm::PassInstrumentationCallbacks &Callbacks,
+                           llvm::FunctionAnalysisManager &Analyses);
 
 } // namespace floey
 

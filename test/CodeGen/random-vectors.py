@@ -3,6 +3,8 @@
 usage: random-vectors.py FOLDER FIRST-SEED PROGRAMS
 """
 # RUN: mkdir -p %t && %{python} %s %t 0 3
+# These two store through an index that wraps.
+# RUN: %{python} %s %t 1300 1 && %{python} %s %t 1475 1
 
 import random
 import subprocess
