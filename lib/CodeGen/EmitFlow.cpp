@@ -84,8 +84,7 @@ FunctionEmitter::Place &FunctionEmitter::placeOf(BlockId Id) {
                                             Flow.predecessors(Id).size()),
                           Size});
   }
-  if (Flow.isLoopHeader(Id) && needsLatch(Id))
-    addLatch(Id);
+  Label.NeedsLatch = Flow.isLoopHeader(Id) && needsLatch(Id);
   return Label;
 }
 
@@ -174,7 +173,7 @@ void FunctionEmitter::emitDecision(const Decision &D) {
 
 void FunctionEmitter::jump(BlockId Label, ArrayRef<Value *> Args) {
   Place &Target = placeOf(Label);
-  if (Target.Latch && Flow.isBackEdge(Current, Label))
+  if (Target.NeedsLatch && Flow.isBackEdge(Current, Label))
     return jumpToLatch(Label, Args);
   for (auto [Phi, Arg] : llvm::zip_equal(Target.Phis, Args))
     Phi.first->addIncoming(narrow(B, Arg, Phi.second), B.GetInsertBlock());

@@ -156,6 +156,8 @@ void FunctionEmitter::addLatch(BlockId Header) {
 
 void FunctionEmitter::jumpToLatch(BlockId Header, ArrayRef<Value *> Args) {
   Place &Loop = Places[Header];
+  if (!Loop.Latch)
+    addLatch(Header);
   for (auto [Phi, Held, Arg] : llvm::zip(Loop.Latch->phis(), Loop.Phis, Args))
     Phi.addIncoming(narrow(B, Arg, Held.second), B.GetInsertBlock());
   B.CreateBr(Loop.Latch);

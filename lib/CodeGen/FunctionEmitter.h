@@ -26,7 +26,8 @@ private:
     llvm::SmallVector<std::pair<llvm::PHINode *, Width>, 2> Phis;
     /// Of a loop: what its back edges tell LLVM.
     llvm::MDNode *LoopNotes = nullptr;
-    /// Of a loop whose back edges meet before they go round.
+    /// Of a loop: whether, and where, its back edges meet before they go round.
+    bool NeedsLatch = false;
     llvm::BasicBlock *Latch = nullptr;
     DebugInfo::Scope Scope;
   };

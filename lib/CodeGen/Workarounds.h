@@ -18,12 +18,11 @@ void protectTailCalls(llvm::PassInstrumentationCallbacks &Callbacks);
 /// leaves out its stack arguments on x86-64. So this comes after every pass.
 void relaxTailCalls(llvm::Module &Code);
 
-/// Keeps the vectorizer off the loops that it gets wrong. Numbers are those of
-/// llvm-project's issues.
+/// Keeps the vectorizer off the loops that it gets wrong.
 /// - A counter steps only while its loop goes on, as under a "done" flag. LLVM
-///   counts the last turn too (205799).
+///   counts the last turn too (llvm.org/PR205799).
 /// - An index wraps, as in `a[band(i, 3)]`. LLVM assumes that it does not, and
-///   may lose its test of that when it has made another (215690).
+///   may lose its test of that when it has made another (llvm.org/PR215690).
 void protectFromVectorizer(llvm::PassInstrumentationCallbacks &Callbacks,
                            llvm::FunctionAnalysisManager &Analyses);
 
