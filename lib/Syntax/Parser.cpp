@@ -149,8 +149,9 @@ bool Parser::claimError() {
 
 bool Parser::followsErrorOnLine() const {
   return LastErrorAt && LastErrorAt < Next && !FailedAt &&
-         std::none_of(LastErrorAt + 1, Next + 1,
-                      [](const Token &T) { return T.StartsLine; });
+         std::none_of(
+             LastErrorAt + 1, Next + 1,
+             [](const Token &T) { return T.StartsLine; });
 }
 
 void Parser::abandon() {
