@@ -121,8 +121,7 @@ bool Sharer::areEqual(BlockId A, BlockId B) {
   if (Sizes[A] != Sizes[B] || Around(A) != Around(B))
     return false;
   Partners.shrink_and_clear();
-  SmallDenseMap<BlockId, BlockId, 8> Twins;
-  Twins[A] = B;
+  DenseMap<BlockId, BlockId> Twins = {{A, B}};
   SmallVector<std::pair<BlockId, BlockId>, 8> Pairs = {{A, B}};
   for (size_t I = 0; I != Pairs.size(); ++I) {
     auto [X, Y] = Pairs[I];
