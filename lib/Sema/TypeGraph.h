@@ -60,11 +60,11 @@ public:
                    SourceLoc Loc);
   TypeSpan addOpen(uint32_t Count);
 
-  /// The node that stands for all that \p Type has been merged with.
   /// Makes a type variable fit every type from now on.
   void makeError(TypeRef Variable) { Nodes[Variable].Link = ErrorType; }
   uint32_t nameOf(TypeRef Variable) const { return Nodes[Variable].Id; }
 
+  /// The node that stands for all that \p Type has been merged with.
   TypeRef find(TypeRef Type);
   const TypeNode &operator[](TypeRef Type) { return Nodes[find(Type)]; }
   TypeRef argument(const TypeNode &Node, unsigned I) const {
