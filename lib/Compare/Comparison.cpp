@@ -5,6 +5,7 @@
 #include "Measure.h"
 #include "Process.h"
 #include "floey/Printer/Printer.h"
+#include "floey/Transforms/Pipeline.h"
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
@@ -129,7 +130,10 @@ Error Comparer::readSource() {
 
 // This also takes LLVM's start-up out of the first build's time.
 Error Comparer::study(const FloeyBuilder &Builder) {
-  LoopLedger Ledger(*Source, Diags.sources());
+  std::unique_ptr<Module> Used = Source->clone();
+  if (Error E = optimize(*Used, {.Passes = {"prune"}}))
+    return E;
+  LoopLedger Ledger(*Used, Diags.sources());
   for (Way How : drop_begin(FloeyWays))
     if (Error E = Builder.observe(How, Ledger))
       return E;
