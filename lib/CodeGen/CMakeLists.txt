@@ -1,6 +1,7 @@
 add_subdirectory(Data)
 
 add_floey_library(CodeGen
+  AlikeArms.cpp
   ArrayStorage.cpp
   CodeGen.cpp
   DebugInfo.cpp

@@ -126,8 +126,9 @@ void FunctionEmitter::emitVersioned(const LoopVersion &Version) {
 }
 
 /// LLVM makes a nest of a loop in which one back edge keeps a variable that
-/// another changes. It then neither unrolls nor counts by the loop's counter:
-/// a variable that starts as a constant, and that every back edge changes.
+/// another changes. It then makes no vectors or selects of an innermost loop,
+/// and neither unrolls nor counts by the counter of any: a variable that starts
+/// as a constant, and that every back edge changes.
 bool FunctionEmitter::needsLatch(BlockId Header) const {
   SmallVector<ArrayRef<Atom>> Entering, Returning;
   for (BlockId From : Flow.predecessors(Header))
@@ -135,6 +136,8 @@ bool FunctionEmitter::needsLatch(BlockId Header) const {
         .push_back(F.Blocks[From].End.Test.Args);
   if (Context.Options.Level == 0 || Returning.size() < 2)
     return false;
+  if (Flow.isInnermost(Header))
+    return true;
   ArrayRef<VarId> Params = F.Blocks[Header].Params;
   return llvm::any_of(llvm::seq(Params.size()), [&](size_t I) {
     return Entering[0][I].isConstant() &&

@@ -1,5 +1,6 @@
 #include "Passes.h"
 
+#include "AlikeArms.h"
 #include "LLVMRemarks.h"
 #include "OwnPasses.h"
 #include "RangeTests.h"
@@ -24,10 +25,11 @@ static llvm::PipelineTuningOptions tuning(unsigned Level) {
 
 static llvm::ModulePassManager buildPipeline(llvm::PassBuilder &Builder,
                                              unsigned Level) {
-  Builder.registerPipelineStartEPCallback(
-      [](llvm::ModulePassManager &Passes, auto...) {
-        Passes.addPass(SplitGiantFunctions());
-      });
+  Builder.registerPipelineStartEPCallback([](llvm::ModulePassManager &Passes,
+                                             auto...) {
+    Passes.addPass(SplitGiantFunctions());
+    Passes.addPass(llvm::createModuleToFunctionPassAdaptor(ExposeAlikeArms()));
+  });
   Builder.registerPeepholeEPCallback(
       [](llvm::FunctionPassManager &Passes, auto...) {
         Passes.addPass(FuseRangeTests());

@@ -39,6 +39,9 @@ static void setUpLLVM() {
     LLVMInitializeAArch64AsmPrinter();
     // A check keeps an index alive, and a pointer beside it is then a loss.
     setOption("lsr-drop-solution", "true");
+    // Such tests compare parts of one array, as no two arrays alias. Its rows
+    // lie apart, but the parts that a whole outer loop touches seldom do.
+    setOption("hoist-runtime-checks", "false");
     // LLVM may lose such run-time tests: see protectFromVectorizer.
     setOption("vectorize-scev-check-threshold", "0");
     setOption("loop-load-elimination-scev-check-threshold", "0");

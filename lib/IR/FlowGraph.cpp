@@ -161,3 +161,8 @@ void FlowGraph::makeLoopsContiguous() {
   Order = std::move(NewOrder);
   sort(Loops, [&](BlockId A, BlockId B) { return position(A) < position(B); });
 }
+
+bool FlowGraph::isInnermost(BlockId Header) const {
+  return all_of(loopBlocks(Header),
+                [&](BlockId B) { return loopOf(B) == Header; });
+}

@@ -36,7 +36,6 @@ struct GuardedLoop {
   Findings Found;
 };
 
-bool isInnermost(const FlowGraph &Flow, BlockId Header);
 /// How many indices \p D checks under \p Hints.
 unsigned numChecks(const Module &M, const Decision &D, uint32_t Hints);
 

@@ -115,9 +115,14 @@ void RangeAnalysis::Proposer::proposePace(const Parameter &Pacemaker,
       propose({.Claim = Lead.terms()[0].Coefficient > 0 ? Lead : -Lead,
                .IsEquality = true});
   }
-  if (Pacemaker.Step == 1 &&
-      Ranges.Known->prove(Other.itself() + 1 - Other.Next))
-    propose({Pacemaker.progress() - Other.progress(), Facts::Loose});
+  if (Pacemaker.Step != 1 && Pacemaker.Step != -1)
+    return;
+  Polynomial Turns = Pacemaker.progress() * Pacemaker.Step;
+  Polynomial Change = Other.Next - Other.itself();
+  if (Ranges.Known->prove(1 - Change))
+    propose({Turns - Other.progress(), Facts::Loose});
+  if (Ranges.Known->prove(Change + 1) && !Ranges.Known->prove(Change))
+    propose({Turns + Other.progress(), Facts::Loose});
 }
 
 /// \p S in terms of the parameters as the next turn binds them.
@@ -150,7 +155,7 @@ void RangeAnalysis::Proposer::proposeLimit(const Condition &Passed) {
 void RangeAnalysis::Proposer::run() {
   // An innermost loop that is versioned by itself has nothing to lose.
   bool MayOvershoot =
-      Header == Ranges.Active->Top && isInnermost(Ranges.Flow, Header);
+      Header == Ranges.Active->Top && Ranges.Flow.isInnermost(Header);
   for (const Parameter &P : Params) {
     bool IsUnit = P.Step == 1 || P.Step == -1 || P.Step == 0;
     if (P.Step.isValid() && !IsUnit && !MayOvershoot)

@@ -23,11 +23,6 @@ static constexpr unsigned MaxLoopSize = 2000, MaxLoopHeight = 6;
 static constexpr unsigned NodesPerCheck = 80;
 static constexpr unsigned MaxGuards = 16;
 
-bool floey::isInnermost(const FlowGraph &Flow, BlockId Header) {
-  return llvm::all_of(Flow.loopBlocks(Header),
-                      [&](BlockId Id) { return Flow.loopOf(Id) == Header; });
-}
-
 /// Next to printing or reading, a check costs nothing.
 bool RangeAnalysis::isWorthRemoving(BlockId Id) const {
   return Flow.loopOf(Id) != NoId && !TalkingLoops.contains(Flow.loopOf(Id));

@@ -50,7 +50,7 @@ void ArrayWidths::addUses(const Function &F, const FlowGraph &Flow,
     }
   for (BlockId Header : Flow.loops())
     if (Flow.loopBlocks(Header).size() <= SimpleLoopBlocks &&
-        isInnermost(Flow, Header))
+        Flow.isInnermost(Header))
       addLoop(F, Flow.loopBlocks(Header), Found);
 }
 

@@ -67,6 +67,7 @@ public:
   llvm::ArrayRef<BlockId> loopBlocks(BlockId Header) const {
     return order().slice(position(Header), Nodes[Header].LoopSize);
   }
+  bool isInnermost(BlockId Header) const;
   bool loopContains(BlockId Header, BlockId B) const {
     return position(B) - position(Header) < Nodes[Header].LoopSize;
   }

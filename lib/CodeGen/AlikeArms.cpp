@@ -1,0 +1,105 @@
+#include "AlikeArms.h"
+
+#include "llvm/IR/IRBuilder.h"
+
+using namespace llvm;
+
+namespace {
+
+/// The check that ends an arm in which nothing has happened yet.
+struct LeadingCheck {
+  BranchInst *Branch;
+  ICmpInst *Test;
+  /// Which of the branch's successors reports the failure.
+  unsigned Failing;
+
+  BasicBlock *failure() const { return Branch->getSuccessor(Failing); }
+  void remove() const {
+    IRBuilder<>(Branch).CreateBr(Branch->getSuccessor(1 - Failing));
+    Branch->eraseFromParent();
+  }
+};
+
+} // namespace
+
+static bool readsFrom(const Instruction &User, const BasicBlock &Block) {
+  return any_of(User.operands(), [&](const Value *Operand) {
+    const auto *Source = dyn_cast<Instruction>(Operand);
+    return Source && Source->getParent() == &Block;
+  });
+}
+
+/// Whether \p Block only stops the program, with nothing computed in \p Arm.
+static bool isMovableFailure(const BasicBlock &Block, const BasicBlock &Arm) {
+  return isa<UnreachableInst>(Block.getTerminator()) &&
+         Block.getSinglePredecessor() && Block.phis().empty() &&
+         none_of(Block,
+                 [&](const Instruction &I) { return readsFrom(I, Arm); });
+}
+
+static std::optional<LeadingCheck> leadingCheck(BasicBlock &Arm) {
+  auto *Branch = dyn_cast<BranchInst>(Arm.getTerminator());
+  if (!Arm.getSinglePredecessor() || !Branch || !Branch->isConditional())
+    return std::nullopt;
+  auto *Test = dyn_cast<ICmpInst>(Branch->getCondition());
+  if (!Test || readsFrom(*Test, Arm) ||
+      any_of(Arm, std::mem_fn(&Instruction::mayHaveSideEffects)))
+    return std::nullopt;
+  for (unsigned Failing : {0, 1})
+    if (isMovableFailure(*Branch->getSuccessor(Failing), Arm))
+      return LeadingCheck{Branch, Test, Failing};
+  return std::nullopt;
+}
+
+static bool shareCheck(BranchInst &Choice) {
+  auto OnTrue = leadingCheck(*Choice.getSuccessor(0)),
+       OnFalse = leadingCheck(*Choice.getSuccessor(1));
+  if (!OnTrue || !OnFalse || OnTrue->Failing != OnFalse->Failing ||
+      !OnTrue->Test->isIdenticalToWhenDefined(OnFalse->Test))
+    return false;
+
+  BasicBlock *Head = Choice.getParent();
+  BasicBlock *Passed = Head->splitBasicBlock(&Choice, "ok");
+  BasicBlock *Failed =
+      BasicBlock::Create(Head->getContext(), "fail", Head->getParent());
+  IRBuilder<>(Failed).CreateCondBr(Choice.getCondition(), OnTrue->failure(),
+                                   OnFalse->failure());
+  Head->getTerminator()->eraseFromParent();
+  IRBuilder<> B(Head);
+  B.SetCurrentDebugLocation(Choice.getDebugLoc());
+  const ICmpInst &Test = *OnTrue->Test;
+  BasicBlock *Targets[] = {Passed, Passed};
+  Targets[OnTrue->Failing] = Failed;
+  B.CreateCondBr(
+      B.CreateICmp(Test.getPredicate(), Test.getOperand(0), Test.getOperand(1)),
+      Targets[0], Targets[1]);
+  OnTrue->remove();
+  OnFalse->remove();
+  return true;
+}
+
+/// LLVM compares the ways into a join from their ends, up to a difference.
+static bool moveStoreToEnd(BasicBlock &Block) {
+  Instruction *End = Block.getTerminator(), *Last = End->getPrevNode();
+  while (Last && !Last->mayReadOrWriteMemory() && !Last->mayHaveSideEffects())
+    Last = Last->getPrevNode();
+  auto *Store = dyn_cast_or_null<StoreInst>(Last);
+  if (!Store || Store->getNextNode() == End)
+    return false;
+  auto *Address = dyn_cast<GetElementPtrInst>(Store->getPointerOperand());
+  if (Address && Address->hasOneUse() && Address->getParent() == &Block)
+    Address->moveBefore(Block, End->getIterator());
+  Store->moveBefore(Block, End->getIterator());
+  return true;
+}
+
+PreservedAnalyses floey::ExposeAlikeArms::run(Function &F,
+                                              FunctionAnalysisManager &) {
+  SmallVector<BasicBlock *> Blocks(make_pointer_range(F));
+  bool Changed = false;
+  for (BasicBlock *Block : Blocks)
+    if (auto *Branch = dyn_cast<BranchInst>(Block->getTerminator()))
+      Changed |= Branch->isConditional() ? shareCheck(*Branch)
+                                         : moveStoreToEnd(*Block);
+  return Changed ? PreservedAnalyses::none() : PreservedAnalyses::all();
+}

@@ -1,0 +1,21 @@
+// A pass over LLVM IR that clears the way from branches to selects.
+
+#ifndef FLOEY_LIB_CODEGEN_ALIKEARMS_H
+#define FLOEY_LIB_CODEGEN_ALIKEARMS_H
+
+#include "llvm/IR/PassManager.h"
+
+namespace floey {
+
+/// LLVM merges arms that do the same to different operands, as in the step of a
+/// merge sort. Two things in Floey's arms hide the likeness, and this moves
+/// them: a check, which reports its own position in each arm, and the arguments
+/// of the exit, which are computed after the arm's last store.
+struct ExposeAlikeArms : llvm::PassInfoMixin<ExposeAlikeArms> {
+  static llvm::PreservedAnalyses run(llvm::Function &F,
+                                     llvm::FunctionAnalysisManager &);
+};
+
+} // namespace floey
+
+#endif
