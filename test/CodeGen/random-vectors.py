@@ -11,7 +11,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-KERNELS = 8
+KERNELS, OVERLAPPING_KERNELS = 8, 4
 LENGTHS = ["3", "8", "31", "64", "133", "250"]
 BUILDS = [["-O2"], ["-O2", "-march=native"], ["-O2", "-fno-reduce", "-march=native"]]
 CUTS = ["{}", "wrap8({})", "wrap16({})", "wrap32({})", "band({}, 255)"]
@@ -21,6 +21,8 @@ OPERATIONS += ["band({}, {})", "bor({}, {})", "bxor({}, {})"]
 BY_CONSTANT = ["shl({}, {})", "shr({}, {})", "ushr({}, {})", "({} / {})", "({} mod {})"]
 INDICES = ["i"] * 6 + ["i + 1", "i + 4", "2 * i", "2 * i + 1", "255 - i", "i / 2"]
 INDICES += ["band(i, 3)", "band(i, 15)", "band(i + 1, 255)", "i mod 8", "7"]
+SHIFTED = ["i + near", "i + far", "i + near + 1", "i + row * near", "i + row * 64"]
+SHIFTED += ["i", "i", "i + far + near", "255 + near - i"]
 ARRAYS = "abc"
 
 
@@ -63,11 +65,21 @@ class Kernel:
     def turn(self) -> str:
         return f"{self.store()} exit next({self.next('s')}, {self.next('t')})"
 
-    def text(self) -> str:
-        rng, k = self.rng, self.number
+    def work(self) -> str:
+        rng = self.rng
         test = f"{self.value(1)} {rng.choice(['<', '==', '>='])} {self.value(1)}"
         choice = f"case {test} of [True. {self.turn()} | False. {self.turn()}]"
         limit = rng.choice(["n", "n", "n", "7", "16", "63", "100"])
+        return f"""
+    loop each(i <- 0, s <- 0, t <- 1) {{
+      case i < {limit} of
+      [ True. {self.store()} {rng.choice([choice, choice, self.turn()])}
+      | False. exit show(s, t) ]
+      entry next(s, t: Int) {{ exit each(i + 1, s, t) }}
+    }}"""
+
+    def text(self) -> str:
+        k = self.number
         fills = " ".join(
             f"{a}{k}[i] <- {self.cuts[a].format(f'mix(i + n + {ord(a)})')}."
             for a in ARRAYS
@@ -79,14 +91,7 @@ fun kernel{k}(n: Int) {{
   loop fill(i <- 0) {{
     case i < 512 of [True. {fills} exit fill(i + 1) | False. exit run]
   }}
-  entry run {{
-    loop each(i <- 0, s <- 0, t <- 1) {{
-      case i < {limit} of
-      [ True. {self.store()} {rng.choice([choice, choice, self.turn()])}
-      | False. exit show(s, t) ]
-      entry next(s, t: Int) {{ exit each(i + 1, s, t) }}
-    }}
-  }}
+  entry run {{ {self.work()} }}
   entry show(s, t: Int) {{
     loop sum(i <- 0, h <- 0) {{
       case i < 512 of
@@ -97,9 +102,36 @@ fun kernel{k}(n: Int) {{
 }}"""
 
 
+class OverlappingKernel(Kernel):
+    """Loops over parts of one array, whose overlap is known only at run time."""
+
+    def element(self, array: str) -> str:
+        return f"{array}{self.number}[{self.rng.choice(SHIFTED)}]"
+
+    def store(self) -> str:
+        rng = self.rng
+        operands = [self.element("a"), self.element(rng.choice("aab"))]
+        stored = self.cuts["a"].format(rng.choice(OPERATIONS).format(*operands))
+        return f"{self.element('a')} <- {stored}."
+
+    def work(self) -> str:
+        stores = " ".join(self.store() for _ in range(self.rng.choice([1, 1, 2])))
+        return f"""
+    loop rows(row <- 0) {{
+      near <- band(n + 5 * row, 15). far <- band(n * (row + 3), 127).
+      loop each(i <- 0) {{
+        case i < n of
+        [ True. {stores} exit each(i + 1)
+        | False.
+          case row < band(n, 3) of [True. exit rows(row + 1) | False. exit show(0, 0)] ]
+      }}
+    }}"""
+
+
 def program(rng: random.Random) -> str:
-    kernels = "\n".join(Kernel(rng, k).text() for k in range(KERNELS))
-    calls = " ".join(f"kernel{k}(n)." for k in range(KERNELS))
+    kinds = [Kernel] * KERNELS + [OverlappingKernel] * OVERLAPPING_KERNELS
+    kernels = "\n".join(kind(rng, k).text() for k, kind in enumerate(kinds))
+    calls = " ".join(f"kernel{k}(n)." for k in range(len(kinds)))
     return f"""main: main
 fun mix(x: Int): Int {{ return shr(x * x * 0x9e3779b97f4a7c15, band(x * 11, 63)) }}
 fun main(length: Int) {{ n <- band(length, 255). {calls} return }}
