@@ -32,8 +32,7 @@ static constexpr size_t MostTries = 8;
 /// Before LLVM, a larger loop gains too little from losing one `case`.
 static constexpr unsigned LargestForOneTest = 250;
 
-/// Cheap work, and a `case` outside the innermost loop, get only one part in so
-/// many of the loop's budget.
+/// What gains little gets only one part in so many of the loop's budget.
 static constexpr unsigned SmallGainFraction = 12;
 
 namespace {
@@ -68,6 +67,7 @@ private:
                  const Effects &Later) const;
   void findPrematureStatements(DenseMap<BlockId, InvariantList> &Found) const;
   void moveToUse(const Invariant &I, LoopCopier &Copier);
+  bool gainsLittle(const Invariant &I, BlockId Header) const;
   bool remove(const Invariant &I, BlockId Header);
   bool removeOneOf(InvariantList &Found, BlockId Header);
 
@@ -219,6 +219,15 @@ void Peeler::moveToUse(const Invariant &I, LoopCopier &Copier) {
   F.Blocks[I.At].Run.insert(F.Blocks[I.At].Run.begin(), I.What);
 }
 
+bool Peeler::gainsLittle(const Invariant &I, BlockId Header) const {
+  if (isCheap(Context, F, I.What))
+    return true;
+  // LLVM would unroll and vectorize each copy of the inner loops.
+  return Loops.hasInnerLoop(Header) &&
+         (I.What.Op.Code == Opcode::Case ||
+          (Context.Options.BeforeLLVM && takesBoundedTime(Context, F, I.What)));
+}
+
 bool Peeler::remove(const Invariant &I, BlockId Header) {
   SourceLoc Loop = F.Blocks[Header].Loc;
   bool Rotates = I.How == Method::Rotate;
@@ -228,10 +237,8 @@ bool Peeler::remove(const Invariant &I, BlockId Header) {
   unsigned Growth = I.How == Method::Unswitch ? Copier.unswitchGrowth()
                     : Rotates                 ? Copier.rotateGrowth()
                                               : Copier.peelGrowth();
-  bool GainsLittle =
-      isCheap(Context, F, I.What) ||
-      (I.What.Op.Code == Opcode::Case && Loops.hasInnerLoop(Header));
-  if (!Context.spendOnLoop(Loop, Growth, GainsLittle ? SmallGainFraction : 1))
+  if (!Context.spendOnLoop(Loop, Growth,
+                           gainsLittle(I, Header) ? SmallGainFraction : 1))
     return false;
   auto Report = [&](StringRef Pass, StringRef Count, StringRef Happened) {
     Context.count(Count);

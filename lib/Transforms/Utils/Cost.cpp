@@ -43,6 +43,11 @@ bool floey::isCheap(const PassContext &Context, const Function &F,
   return costOf(Context, F, D) < TestCost;
 }
 
+bool floey::takesBoundedTime(const PassContext &Context, const Function &F,
+                             const Decision &D) {
+  return costOf(Context, F, D) < LoopCost;
+}
+
 bool floey::isWorthCopying(const PassContext &Context, const Function &F,
                            const Decision &D) {
   return D.Op.Code != Opcode::Copy &&

@@ -15,6 +15,10 @@ unsigned costOf(const PassContext &Context, const Function &F,
 /// Arithmetic and loads.
 bool isCheap(const PassContext &Context, const Function &F, const Decision &D);
 
+/// Whether \p D has no loop or recursion in it.
+bool takesBoundedTime(const PassContext &Context, const Function &F,
+                      const Decision &D);
+
 /// Whether to copy code in order to run \p D less often. Not if it is cheap
 /// and LLVM comes next, which moves such work for nothing by speculating.
 bool isWorthCopying(const PassContext &Context, const Function &F,
