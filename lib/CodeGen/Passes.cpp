@@ -63,6 +63,7 @@ llvm::Error floey::runPasses(llvm::Module &Code, llvm::TargetMachine &Machine,
   llvm::OptNoneInstrumentation SkipGiants(/*DebugLogging=*/false);
   SkipGiants.registerCallbacks(Callbacks);
   protectTailCalls(Callbacks);
+  protectFromCRCTables(Callbacks);
   if (!Options.Pipeline)
     spareFallbacks(Callbacks);
   llvm::PassBuilder Builder(&Machine, tuning(Options.Level), std::nullopt,

@@ -4,6 +4,7 @@
 #include "llvm/Analysis/ScalarEvolutionExpressions.h"
 #include "llvm/IR/Instructions.h"
 #include "llvm/IR/Module.h"
+#include "llvm/Transforms/Scalar/LoopIdiomRecognize.h"
 #include "llvm/Transforms/Scalar/TailRecursionElimination.h"
 #include "llvm/Transforms/Utils/LoopUtils.h"
 #include "llvm/Transforms/Vectorize/LoopVectorize.h"
@@ -52,6 +53,12 @@ void floey::relaxTailCalls(Module &Code) {
   }
 }
 
+static bool isUsedAfter(const Instruction &I, const Loop &L) {
+  return any_of(I.users(), [&](const User *U) {
+    return !L.contains(cast<Instruction>(U));
+  });
+}
+
 /// Whether LLVM takes \p Phi for a counter, though the value that it passes on
 /// is not always one step further, and that value is used after the loop.
 static bool stopsAtExit(PHINode &Phi, const Loop &L, ScalarEvolution &Values) {
@@ -62,9 +69,7 @@ static bool stopsAtExit(PHINode &Phi, const Loop &L, ScalarEvolution &Values) {
     return false;
   Value *Next = Phi.getIncomingValueForBlock(L.getLoopLatch());
   return Values.getSCEV(Next) != Counter->getPostIncExpr(Values) &&
-         isa<Instruction>(Next) && any_of(Next->users(), [&](const User *U) {
-           return !L.contains(cast<Instruction>(U));
-         });
+         isa<Instruction>(Next) && isUsedAfter(*cast<Instruction>(Next), L);
 }
 
 static bool hasWrappingIndex(Instruction &Access, const Loop &L,
@@ -102,4 +107,33 @@ void floey::protectFromVectorizer(PassInstrumentationCallbacks &Callbacks,
                              Analyses.getResult<ScalarEvolutionAnalysis>(F)))
         addStringMetadataToLoop(L, "llvm.loop.isvectorized", 1);
   });
+}
+
+static bool misleadsCRCTables(const Loop &L) {
+  constexpr unsigned MaxPlainSize = 16;
+  const PHINode *Counter = L.getCanonicalInductionVariable();
+  if (!Counter || L.getNumBlocks() != 1)
+    return false;
+  const BasicBlock &Body = *L.getHeader();
+  const Value *Remainder = nullptr;
+  for (const PHINode &Phi : Body.phis())
+    if (const Value *Next = Phi.getIncomingValueForBlock(&Body);
+        isa<SelectInst>(Next))
+      Remainder = Next;
+  if (!Remainder)
+    return false;
+  return Body.sizeWithoutDebug() > MaxPlainSize ||
+         any_of(Body, [&](const Instruction &I) {
+           return (&I != Remainder && isUsedAfter(I, L)) ||
+                  (isa<PHINode>(I) && &I != Counter &&
+                   I.getType() != Remainder->getType());
+         });
+}
+
+void floey::protectFromCRCTables(PassInstrumentationCallbacks &Callbacks) {
+  Callbacks.registerShouldRunOptionalPassCallback(
+      [](StringRef Pass, const Any &Unit) {
+        return Pass != LoopIdiomRecognizePass::name() ||
+               !misleadsCRCTables(*any_cast<const Loop *>(Unit));
+      });
 }

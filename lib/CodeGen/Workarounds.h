@@ -26,6 +26,12 @@ void relaxTailCalls(llvm::Module &Code);
 void protectFromVectorizer(llvm::PassInstrumentationCallbacks &Callbacks,
                            llvm::FunctionAnalysisManager &Analyses);
 
+/// Lets LLVM 22 make a table only of a plain loop over the bits of a CRC. It
+/// divides the counter by 8 even for a use after the loop, shifts data of
+/// another width wrongly (llvm.org/PR207231), and takes exponential time to see
+/// that a long loop is no CRC.
+void protectFromCRCTables(llvm::PassInstrumentationCallbacks &Callbacks);
+
 } // namespace floey
 
 #endif

@@ -7,13 +7,10 @@ usage: random-vectors.py FOLDER FIRST-SEED PROGRAMS
 # RUN: %{python} %s %t 1300 1 && %{python} %s %t 1475 1
 
 import random
-import subprocess
-import sys
-from pathlib import Path
+
+from Inputs.against_unoptimized import check
 
 KERNELS, OVERLAPPING_KERNELS = 8, 4
-LENGTHS = ["3", "8", "31", "64", "133", "250"]
-BUILDS = [["-O2"], ["-O2", "-march=native"], ["-O2", "-fno-reduce", "-march=native"]]
 CUTS = ["{}", "wrap8({})", "wrap16({})", "wrap32({})", "band({}, 255)"]
 CUTS += ["band({}, 65535)", "band({}, 0xffffffff)", "band({}, 1)"]
 OPERATIONS = ["({} + {})", "({} - {})", "({} * {})", "min({}, {})", "max({}, {})"]
@@ -139,31 +136,5 @@ fun main(length: Int) {{ n <- band(length, 255). {calls} return }}
 """
 
 
-def outputs(source: Path, flags: list[str]) -> list[str]:
-    built = source.with_suffix("")
-    subprocess.run(["floey-cc", "-w", *flags, source, "-o", built], check=True)
-    printed = [subprocess.check_output([built, n], text=True) for n in LENGTHS]
-    built.unlink()
-    return "".join(printed).splitlines()
-
-
-def main() -> None:
-    folder, first, count = Path(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3])
-    failures = 0
-    for seed in range(first, first + count):
-        source = folder / f"{seed}.fly"
-        source.write_text(program(random.Random(seed)))
-        wanted = outputs(source, ["-O0"])
-        before = failures
-        for flags in BUILDS:
-            pairs = zip(outputs(source, flags), wanted, strict=True)
-            if wrong := next((pair for pair in pairs if pair[0] != pair[1]), None):
-                print(source, *flags, f"printed {wrong[0]}, not {wrong[1]}", flush=True)
-                failures += 1
-        if failures == before:
-            source.unlink()
-    sys.exit(f"{failures} wrong builds" if failures else 0)
-
-
 if __name__ == "__main__":
-    main()
+    check(program)
