@@ -284,7 +284,7 @@ fun show(kernel, result: Int) {{
 
 def program(rng: random.Random) -> str:
     kernels = "".join(
-        f"""export fun kernel{k}(length, x, y: Int): Int {{
+        f"""fun kernel{k}(length, x, y: Int): Int {{
   n <- {rng.choice(["band(length, 255)", "band(length, 255)", "length"])}.
   {rng.choice(KINDS)(Kernel(rng))}
 }}
