@@ -1,6 +1,8 @@
 #include "AlikeArms.h"
 
+#include "llvm/IR/Dominators.h"
 #include "llvm/IR/IRBuilder.h"
+#include "llvm/Transforms/Utils/Cloning.h"
 
 using namespace llvm;
 
@@ -93,10 +95,43 @@ static bool moveStoreToEnd(BasicBlock &Block) {
   return true;
 }
 
-PreservedAnalyses floey::ExposeAlikeArms::run(Function &F,
-                                              FunctionAnalysisManager &) {
+/// Whether \p Block is like the little that is left to do where `a && b` fails.
+static bool isSharedSmallArm(const BasicBlock &Block,
+                             const DominatorTree &Dominators) {
+  constexpr unsigned MaxSize = 4;
+  const BasicBlock *Join = Block.getSingleSuccessor();
+  return Join && !Join->phis().empty() && !Dominators.dominates(Join, &Block) &&
+         Block.hasNPredecessors(2) && !Block.getUniquePredecessor() &&
+         Block.sizeWithoutDebug() <= MaxSize &&
+         all_of(Block, [&](const Instruction &I) {
+           return (isa<BinaryOperator>(I) || I.isTerminator()) &&
+                  !I.isUsedOutsideOfBlock(&Block);
+         });
+}
+
+static void unshare(BasicBlock &Arm) {
+  ValueToValueMapTy Copies;
+  BasicBlock *Copy = CloneBasicBlock(&Arm, Copies, "", Arm.getParent());
+  remapInstructionsInBlocks(Copy, Copies);
+  for (PHINode &Phi : Arm.getSingleSuccessor()->phis()) {
+    Value *Passed = Phi.getIncomingValueForBlock(&Arm);
+    Value *Copied = Copies.lookup(Passed);
+    Phi.addIncoming(Copied ? Copied : Passed, Copy);
+  }
+  (*pred_begin(&Arm))->getTerminator()->replaceSuccessorWith(&Arm, Copy);
+}
+
+PreservedAnalyses
+floey::ExposeAlikeArms::run(Function &F, FunctionAnalysisManager &Analyses) {
+  const auto &Dominators = Analyses.getResult<DominatorTreeAnalysis>(F);
   SmallVector<BasicBlock *> Blocks(make_pointer_range(F));
-  bool Changed = false;
+  SmallVector<BasicBlock *> Shared(
+      make_filter_range(Blocks, [&](BasicBlock *Block) {
+        return isSharedSmallArm(*Block, Dominators);
+      }));
+  for (BasicBlock *Arm : Shared)
+    unshare(*Arm);
+  bool Changed = !Shared.empty();
   for (BasicBlock *Block : Blocks)
     if (auto *Branch = dyn_cast<BranchInst>(Block->getTerminator()))
       Changed |= Branch->isConditional() ? shareCheck(*Branch)
