@@ -2,7 +2,6 @@
 
 #include "llvm/Analysis/LoopInfo.h"
 #include "llvm/IR/Dominators.h"
-#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Instructions.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Transforms/Scalar/SimpleLoopUnswitch.h"
@@ -85,26 +84,46 @@ PreservedAnalyses floey::SplitGiantFunctions::run(Module &Code,
   return Giants.empty() ? PreservedAnalyses::all() : PreservedAnalyses::none();
 }
 
-/// The calls of \p F in itself, if it is fit to be unrolled.
-static SmallVector<CallInst *> recursiveCalls(Function &F) {
-  SmallVector<CallInst *> Calls;
-  for (Instruction &I : instructions(F)) {
-    auto *Call = dyn_cast<CallInst>(&I);
-    if (isa<AllocaInst>(I) || (Call && Call->isMustTailCall()))
-      return {};
-    if (Call && Call->getCalledFunction() == &F)
-      Calls.push_back(Call);
+namespace {
+/// A function without the copies of loops that keep their checks.
+struct UsualPath {
+  unsigned Size = 0;
+  /// Empty if the function is not fit to be unrolled.
+  SmallVector<CallInst *> RecursiveCalls;
+};
+} // namespace
+
+static bool isFallback(const Loop *L) {
+  return L && (findOptionMDForLoop(L, floey::FallbackNote) ||
+               isFallback(L->getParentLoop()));
+}
+
+static UsualPath usualPath(Function &F) {
+  LoopInfo Loops{DominatorTree(F)};
+  UsualPath Path;
+  for (BasicBlock &Block : F) {
+    bool IsUsual = !isFallback(Loops.getLoopFor(&Block));
+    for (Instruction &I : Block) {
+      auto *Call = dyn_cast<CallInst>(&I);
+      if (isa<AllocaInst>(I) || (Call && Call->isMustTailCall()))
+        return {};
+      Path.Size += IsUsual ? 1 : 0;
+      if (IsUsual && Call && Call->getCalledFunction() == &F)
+        Path.RecursiveCalls.push_back(Call);
+    }
   }
-  return Calls;
+  return Path;
 }
 
 static bool unroll(Function &F) {
-  unsigned Size = F.getInstructionCount();
+  if (F.getInstructionCount() > MaxUnrolledSize)
+    return false;
+  unsigned Size = usualPath(F).Size;
   auto NextCalls = [&] {
-    SmallVector<CallInst *> Calls = recursiveCalls(F);
-    if (F.getInstructionCount() + Calls.size() * Size > MaxUnrolledSize)
-      Calls.clear();
-    return Calls;
+    UsualPath Path = usualPath(F);
+    if (Path.Size + Path.RecursiveCalls.size() * Size > MaxUnrolledSize)
+      Path.RecursiveCalls.clear();
+    return Path.RecursiveCalls;
   };
   if (NextCalls().empty())
     return false;
