@@ -18,6 +18,7 @@ add_floey_library(CodeGen
   Passes.cpp
   RangeTests.cpp
   RuntimeCalls.cpp
+  SetTests.cpp
   Signatures.cpp
   Target.cpp
   Workarounds.cpp

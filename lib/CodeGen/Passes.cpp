@@ -4,6 +4,7 @@
 #include "LLVMRemarks.h"
 #include "OwnPasses.h"
 #include "RangeTests.h"
+#include "SetTests.h"
 #include "Workarounds.h"
 
 #include "llvm/Analysis/TargetLibraryInfo.h"
@@ -33,6 +34,7 @@ static llvm::ModulePassManager buildPipeline(llvm::PassBuilder &Builder,
   Builder.registerPeepholeEPCallback(
       [](llvm::FunctionPassManager &Passes, auto...) {
         Passes.addPass(FuseRangeTests());
+        Passes.addPass(FuseSetTests());
       });
   // Operands in the order of the rotated loops need fewer copies of registers.
   Builder.registerScalarOptimizerLateEPCallback(

@@ -225,6 +225,24 @@ class Kernel:
         turn = f"case {key} of [{arms} | _. exit next({self.pick(0, 2, 'i')}, t + s)]"
         return self.sweep({"s": "0", "t": "0"}, turn, "s + t")
 
+    def membership(self, depth: int) -> str:
+        low = self.rng.randrange(-4, 12) * int(self.mostly(1, 16))
+        if depth > 0:
+            left, right = self.membership(depth - 1), self.membership(depth - 1)
+            return self.pick(left, f"({left} {self.mostly('||', '&&')} {right})",
+                             f"({left} || {right})", f"!({left} || {right})")
+        return self.mostly(
+            f"c >= {low} && c <= {low + self.rng.randrange(9)}",
+            f"c {self.pick(*COMPARISONS)} {low}", f"ult(c - {low}, 5)",
+        )
+
+    def classify(self) -> str:
+        inside = self.pick("exit next(s * 3 + c)", f"{self.store('s')} exit next(i)")
+        outside = self.pick("exit next(s)", "return s + i", f"exit next({self.at()})")
+        turn = f"""c <- {self.at()}.
+      case {self.membership(2)} of [True. {inside} | False. {outside}]"""
+        return self.sweep({"s": "0"}, turn, "s")
+
     def series(self) -> str:
         """Counters alone, for closed forms."""
         s = self.pick("s + 1", "s + i", "s + x", "s - 3", "s + i * i", "s * 2", "i")
@@ -240,7 +258,7 @@ class Kernel:
 
 KINDS = [Kernel.crc, Kernel.count_bits, Kernel.search, Kernel.extreme, Kernel.tally]
 KINDS += [Kernel.move, Kernel.elementwise, Kernel.real, Kernel.lanes, Kernel.table]
-KINDS += [Kernel.series]
+KINDS += [Kernel.classify, Kernel.series]
 
 DECLARATIONS = " ".join(
     f"array {name}[1024]: {'Real' if name in REALS else 'Int'}" for name in CUTS
