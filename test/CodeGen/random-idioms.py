@@ -168,7 +168,7 @@ class Kernel:
             f"bor(shl({a}, 8), ushr({a}, 8))", f"bor({a}, shl({b}, {bits // 2}))",
             f"{a} {self.pick('/', 'mod')} {self.pick(3, -4, 7, 255, f'bor({b}, 1)')}",
             f"{self.pick('udiv', 'umod')}({a}, {self.pick(10, 256, f'bor({b}, 1)')})",
-            f"{a} * {b}", f"{a} + {b}", f"{a} - {b}", f"min({a}, {b})", f"-{a}",
+            f"{a} * {b}", f"{a} + {b}", f"{a} - {b}", f"min({a}, {b})", f"-({a})",
         ))
 
     def elementwise(self) -> str:
