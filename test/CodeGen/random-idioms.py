@@ -196,7 +196,9 @@ class Kernel:
     def lanes(self) -> str:
         """Straight code over neighbours, for merged loads, stores and vectors."""
         order = list(range(int(self.pick(2, 4, 4, 8))))
-        self.rng.choice([list.sort, list.sort, list.reverse, self.rng.shuffle])(order)
+        order = self.rng.choice(
+            [order, order, order[::-1], self.rng.sample(order, len(order))]
+        )
         source, start = self.pick(self.array, "u8", *ARRAYS), self.pick("n", 1, 300)
         first, second = f"{source}[n + PLACE]", f"{self.array}[9 + LANE]"
         joined = f"shl({first}, {ARRAYS[source][1]} * LANE)"
