@@ -118,24 +118,25 @@ static UsualPath usualPath(Function &F) {
 static bool unroll(Function &F) {
   if (F.getInstructionCount() > MaxUnrolledSize)
     return false;
-  unsigned Size = usualPath(F).Size;
-  auto NextCalls = [&] {
-    UsualPath Path = usualPath(F);
-    if (Path.Size + Path.RecursiveCalls.size() * Size > MaxUnrolledSize)
-      Path.RecursiveCalls.clear();
-    return Path.RecursiveCalls;
+  UsualPath Path = usualPath(F);
+  unsigned Size = Path.Size;
+  auto CanGrow = [&] {
+    return !Path.RecursiveCalls.empty() &&
+           Path.Size + Path.RecursiveCalls.size() * Size <= MaxUnrolledSize;
   };
-  if (NextCalls().empty())
+  if (!CanGrow())
     return false;
   ValueToValueMapTy Copies;
   Function *Original = CloneFunction(&F, Copies);
-  for (unsigned Round = 0; Round < MaxUnrollings; ++Round)
-    for (CallInst *Call : NextCalls()) {
+  for (unsigned Round = 0; Round < MaxUnrollings && CanGrow(); ++Round) {
+    for (CallInst *Call : Path.RecursiveCalls) {
       Call->setCalledFunction(Original);
       InlineFunctionInfo Info;
       if (!InlineFunction(*Call, Info).isSuccess())
         Call->setCalledFunction(&F);
     }
+    Path = usualPath(F);
+  }
   Original->eraseFromParent();
   return true;
 }

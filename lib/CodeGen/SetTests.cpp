@@ -64,6 +64,8 @@ static std::optional<RangeBranch> rangeBranch(BasicBlock &Block) {
   return RangeBranch{Test->getOperand(0), Taken};
 }
 
+/// Not `isUsedOutsideOfBlock`: that allows a use by the next block's phi, which
+/// would lack its value once \p Block is skipped.
 bool TestTree::isInnerTest(BasicBlock &Block) const {
   auto Branch = rangeBranch(Block);
   return Branch && Branch->Tested == Tested && &Block != &Root &&

@@ -39,8 +39,8 @@ static void setUpLLVM() {
     LLVMInitializeAArch64AsmPrinter();
     // A check keeps an index alive, and a pointer beside it is then a loss.
     setOption("lsr-drop-solution", "true");
-    // Such tests compare parts of one array, as no two arrays alias. Its rows
-    // lie apart, but the parts that a whole outer loop touches seldom do.
+    // As no two arrays alias, a test for overlap compares parts of one. Its
+    // rows lie apart, but the parts that a whole outer loop touches seldom do.
     setOption("hoist-runtime-checks", "false");
     // LLVM may lose such run-time tests: see protectFromVectorizer.
     setOption("vectorize-scev-check-threshold", "0");

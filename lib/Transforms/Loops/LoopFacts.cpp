@@ -40,8 +40,3 @@ LoopFacts::LoopFacts(const PassContext &Context, const Function &F,
     Summaries[Header] = std::move(All);
   }
 }
-
-bool LoopFacts::hasInnerLoop(BlockId Header) const {
-  return any_of(drop_begin(members(Header)),
-                [&](BlockId B) { return Graph.isLoopHeader(B); });
-}

@@ -27,7 +27,6 @@ public:
   }
   /// Of the whole loop, which may hang.
   const Effects &effects(BlockId Header) const { return Summaries.at(Header); }
-  bool hasInnerLoop(BlockId Header) const;
 
   BlockId homeOf(VarId Var) const { return Homes[Var]; }
   void setHome(VarId Var, BlockId B) { Homes[Var] = B; }

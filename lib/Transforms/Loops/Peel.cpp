@@ -135,7 +135,7 @@ bool Peeler::isWorthIt(const Invariant &I, bool LoopIsTight) const {
 
 void Peeler::findInvariants(BlockId Header, InvariantList &Found) {
   bool IsTight =
-      !Loops.hasInnerLoop(Header) &&
+      Graph.isInnermost(Header) &&
       Context.sizeOf(F, Graph.loopBlocks(Header)) <= LargestForOneTest;
   Effects Before;
   for (BlockId Id : Loops.members(Header)) {
@@ -223,7 +223,7 @@ bool Peeler::gainsLittle(const Invariant &I, BlockId Header) const {
   if (isCheap(Context, F, I.What))
     return true;
   // LLVM would unroll and vectorize each copy of the inner loops.
-  return Loops.hasInnerLoop(Header) &&
+  return !Graph.isInnermost(Header) &&
          (I.What.Op.Code == Opcode::Case ||
           (Context.Options.BeforeLLVM && takesBoundedTime(Context, F, I.What)));
 }
