@@ -1,8 +1,8 @@
 #include "Builder.h"
 
 #include "LoopLedger.h"
-#include "Process.h"
 #include "floey/Driver/Link.h"
+#include "floey/Tool/Process.h"
 #include "floey/Transforms/Pipeline.h"
 
 #include "llvm/ADT/StringExtras.h"
@@ -141,7 +141,7 @@ static Expected<std::string> runTranslator(StringRef Path,
   append_range(Translate.Arguments, Flags);
   Translate.Arguments.emplace_back("--");
   append_range(Translate.Arguments, cFlags(Settings));
-  return runTool(Translate);
+  return commandOutput(Translate);
 }
 
 Expected<std::string> translateC(StringRef Path, const Options &Settings) {
@@ -178,7 +178,7 @@ static Expected<std::string> clangOutput(Command Compile,
     return Output.takeError();
   append_range(Compile.Arguments, More);
   Compile.Arguments.insert(Compile.Arguments.end(), {"-o", Output->path()});
-  if (Error E = runTool(Compile).takeError())
+  if (Error E = commandOutput(Compile).takeError())
     return E;
   return readFile(Output->path());
 }

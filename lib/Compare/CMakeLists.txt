@@ -5,7 +5,6 @@ add_floey_library(Compare
   JSONReport.cpp
   LoopLedger.cpp
   Measure.cpp
-  Process.cpp
   Tables.cpp
   TextReport.cpp
   LINK FloeyDriver FloeyPrinter)

@@ -3,8 +3,8 @@
 #include "Builder.h"
 #include "LoopLedger.h"
 #include "Measure.h"
-#include "Process.h"
 #include "floey/Printer/Printer.h"
+#include "floey/Tool/Process.h"
 #include "floey/Transforms/Pipeline.h"
 
 #include "llvm/ADT/STLExtras.h"

@@ -1,10 +1,10 @@
 // The page has no script, and its policy forbids any, as well as all requests.
 
 #include "PageStyle.h"
-#include "Process.h"
 #include "Tables.h"
 #include "floey/Compare/Report.h"
 #include "floey/Tool/Files.h"
+#include "floey/Tool/Process.h"
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
@@ -38,7 +38,7 @@ static Expected<std::string> layOut(StringRef Dot) {
   if (!File)
     return File.takeError();
   Expected<std::string> Images =
-      runTool({*Graphviz, {"dot", "-Tsvg"}, File->path(), LayoutSeconds});
+      commandOutput({*Graphviz, {"dot", "-Tsvg"}, File->path(), LayoutSeconds});
   if (!Images)
     return Images;
   // Each comes as a file of its own, with a prologue.

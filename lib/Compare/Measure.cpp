@@ -1,6 +1,6 @@
 #include "Measure.h"
 
-#include "Process.h"
+#include "floey/Tool/Process.h"
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/FormatVariadic.h"
@@ -33,9 +33,14 @@ static std::string compareText(StringRef Stream, StringRef Wanted,
                  Wanted.take_front(Same).count('\n') + 1);
 }
 
-static std::string difference(const Outcome &Wanted, const Outcome &Got) {
+static std::string whyStopped(const CommandResult &Run) {
+  return Run.Stopped + (Run.TimedOut ? "; see --time-limit" : "");
+}
+
+static std::string difference(const CommandResult &Wanted,
+                              const CommandResult &Got) {
   if (!Got.Stopped.empty())
-    return "it was stopped (" + Got.Stopped + ")";
+    return "it was stopped (" + whyStopped(Got) + ")";
   if (Got.Status != Wanted.Status)
     return formatv("its exit status is {0}, not {1}", Got.Status,
                    Wanted.Status);
@@ -46,10 +51,10 @@ static std::string difference(const Outcome &Wanted, const Outcome &Got) {
 
 /// The optimizer may delay or drop a failure, so a run that fails says nothing
 /// of how the other builds must behave.
-static Error checkEndsNormally(const Outcome &Run) {
+static Error checkEndsNormally(const CommandResult &Run) {
   if (!Run.Stopped.empty())
     return createStringError("the unoptimized program was stopped (" +
-                             Run.Stopped + ")");
+                             whyStopped(Run) + ")");
   StringRef Said = StringRef(Run.Errors).rtrim();
   if (Run.Status == UsageStatus && Said.contains("usage: "))
     return createStringError("the program refuses its arguments, which go "
@@ -80,7 +85,7 @@ private:
   MutableArrayRef<Executable> Builds;
   const Options &Settings;
   Comparison &Result;
-  std::optional<Outcome> Reference;
+  std::optional<CommandResult> Reference;
 };
 
 } // namespace
@@ -96,7 +101,7 @@ Command Meter::commandFor(const Executable &Program) const {
 }
 
 Error Meter::timeOnce(Executable &Program) {
-  Expected<Outcome> Run = run(commandFor(Program));
+  Expected<CommandResult> Run = runCommand(commandFor(Program));
   if (!Run)
     return Run.takeError();
   if (!Reference) {
@@ -144,7 +149,7 @@ Expected<uint64_t> Meter::count(const Executable &Program,
                     Program.File.path()},
                    Settings.Input};
   append_range(Count.Arguments, Result.Arguments);
-  Expected<Outcome> Run = run(Count);
+  Expected<CommandResult> Run = runCommand(Count);
   if (!Run)
     return Run.takeError();
   // It lacks some instructions that -march= allows, and dies on them.

@@ -3,16 +3,14 @@
 #include "CHeader.h"
 #include "DependencyFile.h"
 #include "floey/Tool/Files.h"
+#include "floey/Tool/Process.h"
 
 #include "llvm/ADT/SmallString.h"
 #include "llvm/ADT/StringSet.h"
-#include "llvm/Support/Errno.h"
 #include "llvm/Support/Format.h"
 #include "llvm/Support/Path.h"
 
 #include <chrono>
-#include <sys/mman.h>
-#include <unistd.h>
 
 using namespace llvm;
 
@@ -40,22 +38,6 @@ static StringRef extensionOf(CodeKind Kind) {
     return ".o";
   }
   llvm_unreachable("unknown kind of code");
-}
-
-/// Runs \p Program from memory, so that no file is left however it ends.
-static Error execute(StringRef Program, const std::string &Name,
-                     ArrayRef<std::string> Arguments) {
-  std::vector<const char *> Argv = {Name.c_str()};
-  for (const std::string &Argument : Arguments)
-    Argv.push_back(Argument.c_str());
-  Argv.push_back(nullptr);
-
-  outs().flush();
-  int File = memfd_create("floey", MFD_CLOEXEC);
-  if (File >= 0 && write(File, Program.data(), Program.size()) ==
-                       static_cast<ssize_t>(Program.size()))
-    fexecve(File, const_cast<char **>(Argv.data()), environ);
-  return createStringError("cannot run '" + Name + "': " + sys::StrError());
 }
 
 namespace {
@@ -221,8 +203,10 @@ Error Driver::linkAll() {
     Outputs.push_back({Path, std::move(*Program), FileMode::Executable});
   if (Error E = writeOutputs(); E || Options.Last == Stage::Link)
     return E;
-  return execute(*Program, MainSource.empty() ? Path : stemOf(MainSource),
-                 Options.ProgramArguments);
+  std::vector<std::string> Arguments = {
+      MainSource.empty() ? Path : stemOf(MainSource)};
+  append_range(Arguments, Options.ProgramArguments);
+  return executeFromMemory(*Program, Arguments);
 }
 
 /// The files named to the linker, and those that a `-l` may mean under a `-L`.

@@ -1,19 +1,16 @@
 #include "RunLinker.h"
 
 #include "SystemLibraries.h"
+#include "floey/Tool/Process.h"
 
 #include "llvm/ADT/STLFunctionalExtras.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Config/llvm-config.h"
-#include "llvm/Support/Errno.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/Program.h"
 
-#include <csignal>
 #include <fcntl.h>
-#include <sys/prctl.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #ifdef FLOEY_HAVE_LLD
@@ -43,23 +40,14 @@ static Expected<std::string> findLinker(const Platform &Target,
 }
 
 /// Calls \p Link, which says whether it succeeded, in a process of its own.
-static Error runInChild(function_ref<bool()> Link) {
-  outs().flush();
-  // An inherited SIG_IGN would throw the child's status away.
-  std::signal(SIGCHLD, SIG_DFL);
-  pid_t Parent = getpid(), Child = fork();
-  if (Child == 0) {
-    // A linker that outlived an interrupt would leave its output behind.
-    prctl(PR_SET_PDEATHSIG, SIGTERM);
-    _exit(getppid() == Parent && Link() ? 0 : 1);
-  }
-  int Status = 0;
-  if (Child < 0 || sys::RetryAfterSignal(-1, waitpid, Child, &Status, 0) < 0)
-    return createStringError("cannot run the linker: " + sys::StrError());
-  if (WIFSIGNALED(Status))
+static Error linkInChild(function_ref<bool()> Link) {
+  Expected<ExitStatus> End = runInChild([&] { return Link() ? 0 : 1; });
+  if (!End)
+    return End.takeError();
+  if (End->Signal != 0)
     return createStringError("the linker was ended by signal " +
-                             Twine(WTERMSIG(Status)));
-  if (WEXITSTATUS(Status) != 0)
+                             Twine(End->Signal));
+  if (End->Status != 0)
     return createStringError("linking failed");
   return Error::success();
 }
@@ -103,7 +91,7 @@ Error runLinker(ArrayRef<std::string> Arguments, const std::string &Output,
     // Starting threads takes longer than linking one program.
     Command.insert(Command.end(), {"--threads=1", "-o", "-"});
     show(Command, Options.Verbose);
-    return runInChild([&] { return linkWithLLD(Command, Output.c_str()); });
+    return linkInChild([&] { return linkWithLLD(Command, Output.c_str()); });
   }
 #endif
 
@@ -115,10 +103,9 @@ Error runLinker(ArrayRef<std::string> Arguments, const std::string &Output,
     Command.push_back("--no-mmap-output-file");
   Command.insert(Command.end(), {"-o", Output.c_str()});
   show(Command, Options.Verbose);
-  Command.push_back(nullptr);
-  return runInChild([&] {
-    execv(Command[0], const_cast<char **>(Command.data()));
-    errs() << Command[0] << ": " << sys::StrError() << '\n';
+  return linkInChild([&] {
+    std::vector<std::string> Words(Command.begin(), Command.end());
+    errs() << toString(execute(*Linker, Words)) << '\n';
     return false;
   });
 }

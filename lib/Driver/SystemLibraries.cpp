@@ -1,6 +1,6 @@
 #include "SystemLibraries.h"
 
-#include "floey/Tool/Files.h"
+#include "floey/Tool/Process.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"
@@ -91,14 +91,10 @@ static std::string findGcc(const Platform &Target) {
 static std::string askCompiler(const Platform &Target, StringRef File) {
   ErrorOr<std::string> Compiler =
       sys::findProgramByName(Target.isHost() ? "cc" : Target.triple() + "-gcc");
-  std::optional<TemporaryFile> Answer =
-      expectedToOptional(TemporaryFile::create("txt"));
-  if (!Compiler || !Answer)
+  if (!Compiler)
     return "";
-  std::string Question = "-print-file-name=" + File.str();
-  sys::ExecuteAndWait(*Compiler, {*Compiler, Question}, std::nullopt,
-                      {StringRef(), Answer->path(), StringRef()});
-  std::string Path = expectedToOptional(readFile(Answer->path())).value_or("");
+  Command Ask = {*Compiler, {*Compiler, "-print-file-name=" + File.str()}};
+  std::string Path = expectedToOptional(commandOutput(Ask)).value_or("");
   return sys::path::parent_path(StringRef(Path).trim()).str();
 }
 

@@ -9,7 +9,6 @@
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/Support/Errno.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/FormatVariadic.h"
 
@@ -18,7 +17,6 @@
 #include <csignal>
 #include <cstring>
 #include <sys/mman.h>
-#include <sys/wait.h>
 
 using namespace llvm;
 
@@ -89,23 +87,23 @@ int checkInChild(const TestCase &Case, ArrayRef<Configuration> Configurations,
   return FindingStatus;
 }
 
-/// What a child that ended with \p Status found.
-std::optional<Finding> findingOf(int Status, const Scratch &Files) {
-  if (Status == 0)
+/// What a child found, from its \p End and its log.
+std::optional<Finding> findingOf(const ExitStatus &End, const Scratch &Files) {
+  if (End.Status == 0)
     return std::nullopt;
   const std::string Log =
       expectedToOptional(readFile(Files.Log.path())).value_or("");
-  if (WIFEXITED(Status) && WEXITSTATUS(Status) == FindingStatus) {
+  if (End.Status == FindingStatus) {
     const auto [Kind, Detail] =
         StringRef(Log).split(FindingMark).second.split('\n');
     return Finding{Kind.str(), Detail.str()};
   }
-  if (WIFEXITED(Status))
+  if (End.Signal == 0)
     return Finding{"the compiler gave up", Log};
-  if (WTERMSIG(Status) == SIGPROF)
+  if (End.Signal == SIGPROF)
     return Finding{"the compiler did not end", Log};
-  return Finding{
-      std::string("the compiler crashed: ") + strsignal(WTERMSIG(Status)), Log};
+  return Finding{std::string("the compiler crashed: ") + strsignal(End.Signal),
+                 Log};
 }
 
 /// Finds out in which configuration a case fails, shrinks it and reports it.
@@ -132,13 +130,14 @@ private:
 std::optional<Finding> Examiner::check(const TestCase &Case,
                                        const Configuration &C) {
   Tally Ignored;
-  Expected<pid_t> Child =
-      startChild(Files, [&] { return checkInChild(Case, C, Files, Ignored); });
+  Expected<pid_t> Child = startGuardedChild(
+      Files, [&] { return checkInChild(Case, C, Files, Ignored); });
   if (!Child)
     return Finding{toString(Child.takeError())};
-  int Status = 0;
-  sys::RetryAfterSignal(-1, waitpid, *Child, &Status, 0);
-  return findingOf(Status, Files);
+  Expected<ExitStatus> End = waitForChild(*Child);
+  if (!End)
+    return Finding{toString(End.takeError())};
+  return findingOf(*End, Files);
 }
 
 Expected<bool> Examiner::examine(TestCase Case, StringRef Name,
@@ -242,7 +241,8 @@ int Campaign::work(unsigned Job) {
 }
 
 Error Campaign::startWorker(unsigned Job) {
-  Expected<pid_t> Child = startChild(Files[Job], [&] { return work(Job); });
+  Expected<pid_t> Child =
+      startGuardedChild(Files[Job], [&] { return work(Job); });
   if (Child)
     Running[*Child] = Job;
   return Child.takeError();
@@ -271,13 +271,12 @@ Expected<unsigned> Campaign::run() {
       return Failure;
   }
   while (!Running.empty()) {
-    int Status = 0;
-    const pid_t Child = sys::RetryAfterSignal(-1, wait, &Status);
-    if (Child < 0)
-      return errorCodeToError(errnoAsErrorCode());
-    const unsigned Job = Running.lookup(Child);
-    const std::optional<Finding> Found = findingOf(Status, Files[Job]);
-    if (!Running.erase(Child) || !Found || Shared.IsOver)
+    Expected<ExitStatus> End = waitForChild();
+    if (!End)
+      return End.takeError();
+    const unsigned Job = Running.lookup(End->Child);
+    const std::optional<Finding> Found = findingOf(*End, Files[Job]);
+    if (!Running.erase(End->Child) || !Found || Shared.IsOver)
       continue;
     if (Error Failure = examineSeed(Job, *Found))
       return Failure;

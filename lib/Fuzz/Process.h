@@ -5,10 +5,7 @@
 
 #include "floey/Fuzz/Promises.h"
 #include "floey/Tool/Files.h"
-
-#include "llvm/ADT/STLFunctionalExtras.h"
-
-#include <sys/types.h>
+#include "floey/Tool/Process.h"
 
 namespace floey::fuzz {
 
@@ -16,14 +13,15 @@ namespace floey::fuzz {
 struct Scratch {
   static llvm::Expected<Scratch> create();
 
-  TemporaryFile Executable, Input, Output, Errors;
+  TemporaryFile Executable, Input;
   /// The child's own standard error.
   TemporaryFile Log;
 };
 
-/// Calls \p Work in a copy of this process, which exits with its result.
-llvm::Expected<pid_t> startChild(const Scratch &Files,
-                                 llvm::function_ref<int()> Work);
+/// Starts a child that calls \p Work, may crash cheaply, and writes its errors
+/// to Files.Log.
+llvm::Expected<pid_t> startGuardedChild(const Scratch &Files,
+                                        llvm::function_ref<int()> Work);
 
 /// Ends this process by SIGPROF once it has computed for \p Seconds more.
 void limitProcessorTime(unsigned Seconds);
