@@ -1,7 +1,9 @@
 #include "CHeader.h"
 
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringSet.h"
 #include "llvm/Support/raw_ostream.h"
+#include "llvm/Support/xxhash.h"
 
 using namespace llvm;
 
@@ -23,8 +25,55 @@ static StringRef cType(TypeId Type) {
   }
 }
 
-static void declare(raw_ostream &Out, const Function &F) {
-  Out << cType(F.resultType()) << ' ' << F.Name << '(';
+static bool isAmong(StringRef Name, StringRef Words) {
+  return is_contained(split(Words, ' '), Name);
+}
+
+/// The preprocessor's test for where \p Name can name a function: "1" if it can
+/// everywhere, and "0" if nowhere.
+static std::string whereUsable(StringRef Name) {
+  const bool IsReserved =
+      Name.size() > 1 && Name[0] == '_' && (Name[1] == '_' || isUpper(Name[1]));
+  const bool IsFromStdint =
+      Name.ends_with("_t") &&
+      (IsReserved || Name.starts_with("int") || Name.starts_with("uint"));
+  if (IsFromStdint || (IsReserved && Name.ends_with("__")) ||
+      Name.starts_with("__builtin_") ||
+      isAmong(Name,
+              "asm auto bool break char continue default do double enum false "
+              "float for goto inline int long register short signed sizeof "
+              "static struct switch true typedef typeof union unsigned void "
+              "volatile while _Alignas _Alignof _Atomic _BitInt _Bool _Complex "
+              "_Countof _Decimal32 _Decimal64 _Decimal128 _Float16 _Float32 "
+              "_Float32x _Float64 _Float64x _Float128 _Generic _Imaginary "
+              "_Noreturn _Nonnull _Nullable _Pragma _Static_assert "
+              "_Thread_local __alignof __asm __attribute __auto_type __complex "
+              "__const __decltype __float128 __imag __inline __int128 __null "
+              "__real __restrict __signed __thread __typeof __volatile"))
+    return "0";
+  if (isAmong(Name, "and and_eq bitand bitor catch char16_t char32_t class "
+                    "compl const_cast decltype delete dynamic_cast explicit "
+                    "friend main mutable namespace new noexcept not not_eq "
+                    "operator or or_eq private protected public "
+                    "reinterpret_cast static_cast std template this throw try "
+                    "typeid typename using virtual wchar_t xor_eq"))
+    return "!defined __cplusplus";
+  if (isAmong(Name, "char8_t co_await co_return co_yield concept consteval "
+                    "constinit contract_assert requires"))
+    return "!defined __cplusplus || __cplusplus <= 201703L";
+  if (isAmong(Name, "alignas alignof constexpr nullptr static_assert "
+                    "thread_local typeof_unqual"))
+    return "!defined __cplusplus && __STDC_VERSION__ <= 201710L";
+  if (Name == "restrict")
+    return "defined __cplusplus";
+  if (IsReserved || isAmong(Name, "linux unix"))
+    return "!defined " + Name.str();
+  return "1";
+}
+
+static void writePrototype(raw_ostream &Out, const Function &F,
+                           StringRef Name) {
+  Out << cType(F.resultType()) << ' ' << Name << '(';
   // A Floey name may be a keyword or a macro in C, so it stands in a comment.
   ListSeparator Comma;
   for (VarId Param : F.params()) {
@@ -33,32 +82,65 @@ static void declare(raw_ostream &Out, const Function &F) {
     if (!Var.Name.empty())
       Out << " /* " << Var.Name << " */";
   }
-  Out << (F.params().empty() ? "void);\n" : ");\n");
+  Out << (F.params().empty() ? "void)" : ")");
+}
+
+/// A name that C or C++ has a use for gets a second, with an underscore.
+static void declare(raw_ostream &Out, const Function &F, StringSet<> &Taken) {
+  const std::string Test = whereUsable(F.Name);
+  if (Test == "1") {
+    writePrototype(Out, F, F.Name);
+    Out << ";\n";
+    return;
+  }
+  if (Test != "0") {
+    writePrototype(Out << "#if " << Test << '\n', F, F.Name);
+    Out << ";\n#endif\n";
+  }
+  std::string Second = F.Name.str();
+  while (!Taken.insert(Second).second)
+    Second += '_';
+  writePrototype(Out, F, Second);
+  Out << " __asm__(\"" << F.Name << "\");\n";
 }
 
 std::string writeCHeader(const Module &M, StringRef Name) {
+  auto Exports = make_filter_range(
+      M.Functions, [](const Function &F) { return F.Link == Linkage::Export; });
+  StringSet<> Taken;
+  for (const Function &F : Exports)
+    Taken.insert(F.Name);
   std::string Declarations;
   raw_string_ostream Out(Declarations);
-  // Sources in different folders may share a name, but no exported function.
-  std::string Guard = "FLOEY_" + Name.upper();
-  for (const Function &F : M.Functions) {
-    if (F.Link != Linkage::Export)
-      continue;
-    if (Declarations.empty())
-      Guard += "_" + F.Name.upper();
-    declare(Out, F);
-  }
+  for (const Function &F : Exports)
+    declare(Out, F, Taken);
+
+  // Sources in different folders may share a name.
+  std::string Guard = "FLOEY_" + Name.upper() + "_" +
+                      utohexstr(xxh3_64bits(Declarations)) + "_H";
   std::replace_if(
       Guard.begin(), Guard.end(), [](char C) { return !isAlnum(C); }, '_');
 
   return "/* Written by floey-cc --emit-header. Do not edit. */\n\n"
          "#ifndef " +
-         Guard + "_H\n#define " + Guard + R"(_H
+         Guard + "\n#define " + Guard + R"(
 
 #include <stdbool.h>
 #include <stdint.h>
 
+/* A function may share its name with one that the compiler knows. */
+#if defined __clang__
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wincompatible-library-redeclaration"
+#elif defined __GNUC__
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wbuiltin-declaration-mismatch"
+#endif
+
 #ifdef __cplusplus
+#ifdef __GNUC__
+#pragma GCC diagnostic ignored "-Wc++20-compat"
+#endif
 extern "C" {
 #endif
 
@@ -66,6 +148,10 @@ extern "C" {
          R"(
 #ifdef __cplusplus
 }
+#endif
+
+#ifdef __GNUC__
+#pragma GCC diagnostic pop
 #endif
 
 #endif
