@@ -44,6 +44,11 @@ size_t floeyParseReal(const char *Text, size_t Size, int64_t *Bits);
 size_t floeyParseChar(const char *Text, size_t Size, int64_t *Bits);
 size_t floeyParseQuotedChar(const char *Text, size_t Size, int64_t *Bits);
 
+/// Writes what to add to a message that quotes \p Text, if it holds a character
+/// that looks like white space or like nothing; else an empty string.
+enum { FloeyInvisibleNoteSize = 64 };
+void floeyNoteInvisible(char *Out, const char *Text, size_t Size);
+
 FLOEY_END_DECLS
 
 #endif

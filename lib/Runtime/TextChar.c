@@ -2,6 +2,7 @@
 
 #include "Spelling.h"
 
+#include <stdio.h>
 #include <string.h>
 
 /// Each escape's letter, and the character that it stands for.
@@ -103,4 +104,31 @@ size_t floeyParseQuotedChar(const char *Text, size_t Size, int64_t *Bits) {
   size_t Taken = Text[1] == '\\' ? parseEscape(Text + 1, Size - 2, Bits)
                                  : floeyParseChar(Text + 1, Size - 2, Bits);
   return Taken && Text[Taken + 1] == '\'' ? Taken + 2 : 0;
+}
+
+static const char *nameInvisible(int64_t CodePoint) {
+  static const struct {
+    uint16_t First, Last;
+  } Others[] = {{0x80, 0x9f},     {0xad, 0xad},     {0x1680, 0x1680},
+                {0x2000, 0x200f}, {0x2028, 0x202e}, {0x205f, 0x206f},
+                {0x3000, 0x3000}, {0xfeff, 0xfeff}};
+  if (CodePoint == 0xa0 || CodePoint == 0x2007 || CodePoint == 0x202f)
+    return "a no-break space";
+  for (size_t I = 0; I < sizeof Others / sizeof *Others; ++I)
+    if (CodePoint >= Others[I].First && CodePoint <= Others[I].Last)
+      return "an invisible character";
+  return NULL;
+}
+
+void floeyNoteInvisible(char *Out, const char *Text, size_t Size) {
+  *Out = '\0';
+  for (size_t At = 0, Taken; At < Size && !*Out; At += Taken ? Taken : 1) {
+    // A byte that is not UTF-8 is likely to be Latin-1.
+    int64_t CodePoint = (unsigned char)Text[At];
+    Taken = floeyParseChar(Text + At, Size - At, &CodePoint);
+    const char *Name = nameInvisible(CodePoint);
+    if (Name && (Taken || CodePoint == 0xa0))
+      snprintf(Out, FloeyInvisibleNoteSize, ", which holds %s (U+%04X)", Name,
+               (unsigned)CodePoint);
+  }
 }

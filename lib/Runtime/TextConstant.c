@@ -151,7 +151,11 @@ void floeyFormatUsage(struct FloeySink Out, const char *Program,
     writeText(Out, Parameters[Index].Type->Name);
     writeText(Out, ", not \"");
     writeText(Out, Malformed);
-    writeText(Out, "\"\n");
+    writeText(Out, "\"");
+    char Note[FloeyInvisibleNoteSize];
+    floeyNoteInvisible(Note, Malformed, strlen(Malformed));
+    writeText(Out, Note);
+    writeText(Out, "\n");
     return;
   }
   writeText(Out, "\nerror: expected ");

@@ -95,10 +95,23 @@ static size_t parseExponent(const char *Text, size_t Size, int64_t *Exponent) {
   return End > First ? End : 0;
 }
 
+/// The size of \p Word, in lower case, if the text starts with it in any case.
+static size_t parseWord(const char *Text, size_t Size, const char *Word) {
+  size_t At = 0;
+  for (; Word[At]; ++At)
+    if (At == Size || (Text[At] | 0x20) != Word[At])
+      return 0;
+  return At;
+}
+
 static size_t parseUnsignedReal(const char *Text, size_t Size, double *Value) {
-  if (startsWith(Text, Size, "inf") || startsWith(Text, Size, "nan")) {
-    *Value = Text[0] == 'i' ? INFINITY : NAN;
-    return 3;
+  static const char Words[][9] = {"infinity", "inf", "nan"};
+  if (Size > 0 && Text[0] > '9') {
+    *Value = (Text[0] | 0x20) == 'i' ? INFINITY : NAN;
+    size_t Taken = 0;
+    for (size_t I = 0; I < sizeof Words / sizeof *Words && !Taken; ++I)
+      Taken = parseWord(Text, Size, Words[I]);
+    return Taken;
   }
   if (isHexadecimal(Text, Size)) {
     int64_t Whole = 0;
@@ -107,10 +120,11 @@ static size_t parseUnsignedReal(const char *Text, size_t Size, double *Value) {
     return Taken;
   }
   size_t End = skipDigits(Text, Size, 0);
-  if (End == 0)
-    return 0;
-  if (End + 1 < Size && Text[End] == '.' && isDigit(Text[End + 1]))
+  bool HasPoint = End < Size && Text[End] == '.';
+  if (HasPoint)
     End = skipDigits(Text, Size, End + 1);
+  if (End == HasPoint)
+    return 0;
   int64_t Exponent = 0;
   size_t Taken = End + parseExponent(Text + End, Size - End, &Exponent);
   *Value = convertDecimal(Text, End, Exponent);

@@ -73,6 +73,8 @@ static void describeMalformed(struct FloeyScanner *In, struct Word *W,
              "standard input is UTF-16; save it as UTF-8");
     return;
   }
+  char Note[FloeyInvisibleNoteSize];
+  floeyNoteInvisible(Note, W->Text, W->Size);
   enum { MostShown = 40 };
   size_t Shown = W->Size < MostShown ? W->Size : MostShown;
   for (size_t At = 0, Taken; At < Shown; At += Taken) {
@@ -84,8 +86,8 @@ static void describeMalformed(struct FloeyScanner *In, struct Word *W,
     }
   }
   snprintf(In->Error, sizeof In->Error,
-           "expected %s on standard input, not \"%.*s%s\"", Expected,
-           (int)Shown, W->Text, Shown < W->Size ? "..." : "");
+           "expected %s on standard input, not \"%.*s%s\"%s", Expected,
+           (int)Shown, W->Text, Shown < W->Size ? "..." : "", Note);
 }
 
 static enum FloeyScanResult

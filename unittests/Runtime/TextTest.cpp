@@ -103,7 +103,7 @@ TEST(RuntimeText, ParsesReals) {
   std::string Tie = "9007199254740993." + std::string(2000, '0');
   EXPECT_THAT(parse(Real, Tie), isReal(9007199254740992.0));
   EXPECT_THAT(parse(Real, Tie + "1"), isReal(9007199254740994.0));
-  for (const char *Text : {"1.", ".5", "1e", "1e999", "infinity", "1,5"})
+  for (const char *Text : {".", ".e5", "1e", "1e999", "infinit", "1,5"})
     EXPECT_THAT(parse(Real, Text), IsEmpty()) << Text;
 }
 

@@ -20,6 +20,8 @@ enum { FloeyUsageStatus = 2, FloeyErrorStatus = 70 };
 #define FLOEY_ERROR_INDEX                                                      \
   "index %" PRId64 " is out of range for a dimension of %" PRId64
 #define FLOEY_ERROR_CHR "chr(%" PRId64 ") is not a Unicode scalar value"
+#define FLOEY_ERROR_FOREIGN_CHAR                                               \
+  "the Char %" PRId64 " from C is not a Unicode scalar value"
 #define FLOEY_ERROR_DIMENSION "array dimension %" PRId64 " is negative"
 #define FLOEY_ERROR_STACK "stack exhausted"
 #define FLOEY_ERROR_MEMORY "memory exhausted"
@@ -89,7 +91,7 @@ struct FloeyScanner {
   unsigned NumAhead;
   bool Started;
   /// The message of the run-time error, after FloeyScanError.
-  char Error[128];
+  char Error[192];
 };
 
 enum FloeyScanResult { FloeyScanOk, FloeyScanEnd, FloeyScanError };
