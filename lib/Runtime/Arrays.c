@@ -23,4 +23,11 @@ void *floeyNewArray(const char *Where, uint64_t Count, uint64_t ElementSize) {
   return Elements;
 }
 
+void *floeyNewTopLevelArray(const char *Where, uint64_t Count,
+                            uint64_t ElementSize) {
+  void *Elements = floeyNewArray(Where, Count, ElementSize);
+  floeyAtUnload(floeyReleaseBlock, Elements, Count * ElementSize);
+  return Elements;
+}
+
 void floeyDeleteArray(void *Elements) { free(Elements); }

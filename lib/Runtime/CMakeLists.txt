@@ -7,8 +7,8 @@ file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.c)
 # The runtime goes into users' programs, so the flags of this build, its
 # sanitizers above all, must not reach it.
 set(flags -std=gnu11 -O2 -fPIC -fvisibility=hidden -ffp-contract=off
-          -ffunction-sections -fdata-sections -Wall -Wextra
-          -I${PROJECT_SOURCE_DIR}/include
+          -fasynchronous-unwind-tables -ffunction-sections -fdata-sections
+          -Wall -Wextra -I${PROJECT_SOURCE_DIR}/include
           -ffile-prefix-map=${PROJECT_SOURCE_DIR}/=)
 if(FLOEY_WERROR)
   list(APPEND flags -Werror)

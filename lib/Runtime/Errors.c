@@ -1,6 +1,7 @@
 // The ways in which a program stops early.
 
 #include "Internal.h"
+#include "Signals.h"
 
 #include <errno.h>
 #include <stdarg.h>
@@ -49,6 +50,10 @@ void floeyFailChr(const char *Where, int64_t Value) {
   floeyFailWith(Where, FLOEY_ERROR_CHR, Value);
 }
 
+void floeyFailForeignChar(const char *Where, int64_t Value) {
+  floeyFailWith(Where, FLOEY_ERROR_FOREIGN_CHAR, Value);
+}
+
 void floeyFailDimension(const char *Where, int64_t Dimension) {
   floeyFailWith(Where, FLOEY_ERROR_DIMENSION, Dimension);
 }
@@ -69,7 +74,7 @@ void floeyFailCheck(const char *Format, ...) {
   vfprintf(stderr, Format, Arguments);
   va_end(Arguments);
   fputc('\n', stderr);
-  abort();
+  floeyAbort();
 }
 
 void floeyFlush(void) {
@@ -85,9 +90,11 @@ void floeyQuit(int64_t Status) {
   exit((int)(Status & 0xff));
 }
 
+/// As C's `abort`, a name that a program may export.
 void floeyAbort(void) {
   fflush(stdout);
-  abort();
+  raiseSignal(SIGABRT);
+  dieOfSignal(SIGABRT);
 }
 
 static void writeError(void *Context, const char *Text, size_t Size) {

@@ -66,6 +66,14 @@ static void orphanHeap(void) {
   ThreadHeap = NULL;
 }
 
+static struct Heap *newHeap(void) {
+  struct Heap *H = calloc(1, sizeof *H);
+  if (!H)
+    floeyFailMemory(NULL);
+  floeyAtUnload(floeyReleaseBlock, H, sizeof *H);
+  return H;
+}
+
 static struct Heap *adoptHeap(void) {
   pthread_mutex_lock(&OrphanLock);
   struct Heap *H = Orphans;
@@ -73,15 +81,15 @@ static struct Heap *adoptHeap(void) {
     Orphans = H->NextOrphan;
   pthread_mutex_unlock(&OrphanLock);
   if (!H)
-    H = calloc(1, sizeof *H);
-  if (!H)
-    floeyFailMemory(NULL);
+    H = newHeap();
 
   memcpy((void *)FloeyFreeCells, (void *)H->OrphanedCells,
          sizeof FloeyFreeCells);
   floeyAtThreadExit(FloeyThreadHeap, orphanHeap);
   return H;
 }
+
+static void unmap(void *Start, size_t Size) { munmap(Start, Size); }
 
 static bool mapFresh(struct Heap *H, size_t Size, size_t Alignment) {
   char *Start = mmap(NULL, Size + Alignment, PROT_READ | PROT_WRITE,
@@ -95,6 +103,7 @@ static bool mapFresh(struct Heap *H, size_t Size, size_t Alignment) {
   H->Fresh = Start + Skipped;
   H->FreshEnd = H->Fresh + Size;
   H->Mapped += Size;
+  floeyAtUnload(unmap, H->Fresh, Size);
   if (Alignment == HugePageSize)
     madvise(H->Fresh, Size, MADV_HUGEPAGE);
   return true;

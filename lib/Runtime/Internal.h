@@ -29,8 +29,23 @@ void floeyFlush(void);
 struct FloeySink floeyErrorSink(void);
 
 /// What a thread gives back when it ends.
-enum FloeyThreadResource { FloeyThreadStack, FloeyThreadHeap };
+enum FloeyThreadResource {
+  FloeyThreadStack,
+  FloeyThreadHandlerStack,
+  FloeyThreadHeap,
+  FloeyNumThreadResources
+};
 void floeyAtThreadExit(enum FloeyThreadResource Resource, void (*Undo)(void));
+
+/// Has memory released if the shared library that holds the runtime is
+/// unloaded, but not when the process exits.
+void floeyAtUnload(void (*Release)(void *, size_t), void *Start, size_t Size);
+/// The \p Release for what comes from `malloc`.
+void floeyReleaseBlock(void *Start, size_t Size);
+
+/// The priority of a constructor that runs before those of C code, which may
+/// call exported functions, and of a destructor that runs after them.
+#define FLOEY_OUTERMOST 101
 
 /// Every byte of a cell that the checking allocator has freed.
 enum { FloeyDeadByte = 0xdd };

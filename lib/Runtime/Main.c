@@ -1,9 +1,10 @@
 // Starts a program, and turns its command line into values.
 
+#include "Signals.h"
 #include "Worklist.h"
 
-#include <signal.h>
 #include <stdio.h>
+#include <stdio_ext.h>
 #include <unistd.h>
 
 static int NumWords;
@@ -15,9 +16,10 @@ int floeyMain(int Argc, char **Argv, void (*Body)(void)) {
   NumWords = Argc;
   Words = Argv;
   // Passing `ulimit -f` is then a failed write, as a full disk is.
-  signal(SIGXFSZ, SIG_IGN);
+  setDisposition(SIGXFSZ, SIG_IGN);
   static char Buffer[1 << 16];
-  if (!isatty(STDOUT_FILENO))
+  // `stdbuf` or a constructor may have chosen already.
+  if (__fbufsize(stdout) == 0 && !__flbf(stdout) && !isatty(STDOUT_FILENO))
     setvbuf(stdout, Buffer, _IOFBF, sizeof Buffer);
   floeyOnLargeStack(runBody, (void *)&Body);
   floeyFlush();

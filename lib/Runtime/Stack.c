@@ -1,27 +1,36 @@
-// The large stack that Floey code runs on. From low addresses to high, one
-// mapping holds a guard, the stack, and a small stack for the handler that
-// turns a fault in the guard into a run-time error.
+// Maps each thread's large stack, and switches to it.
 
-#include "Internal.h"
+#include "Stack.h"
 
 #include <fcntl.h>
-#include <signal.h>
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 static const size_t LargestMapping = (size_t)4 << 30;
 enum {
   SmallestMapping = 1 << 20,
   GuardSize = 256 << 10,
-  HandlerStackSize = 64 << 10,
   /// Below this depth the stack grows by huge pages.
   ShallowSize = 4 << 20,
 };
 
-static __thread char *Mapping;
-static __thread size_t MappingSize;
+struct Stack {
+  /// Null once its thread has ended; another may then take the entry.
+  char *_Atomic Start;
+  char *Top;
+  struct Stack *Next;
+};
+
+/// Only grows, so a signal handler can walk it.
+static struct Stack *_Atomic Stacks;
+static __thread struct {
+  struct Stack *Stack;
+  bool IsOnStack;
+} Thread;
 
 /// Calls Body(Context) with the stack pointer at Top. The frame pointer holds
 /// the old one, so debuggers can walk back.
@@ -64,63 +73,72 @@ __asm__(".pushsection .text.floeyCallOnStack,\"ax\",%progbits\n"
         ".size floeyCallOnStack, .-floeyCallOnStack\n"
         ".popsection\n");
 
-static char *stackTop(void) { return Mapping + MappingSize - HandlerStackSize; }
-
-static void onFault(int Signal, siginfo_t *Info, void *Context) {
-  (void)Context;
-  if (Mapping && (uintptr_t)Info->si_addr - (uintptr_t)Mapping < GuardSize)
-    floeyFailWith(NULL, FLOEY_ERROR_STACK);
-  signal(Signal, SIG_DFL);
-  raise(Signal);
+static void failOverflow(void *Unused) {
+  (void)Unused;
+  floeyFailWith(NULL, FLOEY_ERROR_STACK);
 }
 
-/// Leaves alone what C code in the program has set up for itself.
-static void catchFaults(void) {
-  stack_t Stack;
-  if (sigaltstack(NULL, &Stack) == 0 && (Stack.ss_flags & SS_DISABLE)) {
-    Stack = (stack_t){.ss_sp = stackTop(), .ss_size = HandlerStackSize};
-    sigaltstack(&Stack, NULL);
-  }
-  struct sigaction Action;
-  if (sigaction(SIGSEGV, NULL, &Action) == 0 && Action.sa_handler == SIG_DFL) {
-    Action.sa_sigaction = onFault;
-    Action.sa_flags = SA_SIGINFO | SA_ONSTACK;
-    sigaction(SIGSEGV, &Action, NULL);
+void floeyReportIfOverflow(const void *Address) {
+  for (struct Stack *S = Stacks; S; S = S->Next) {
+    uintptr_t Start = (uintptr_t)S->Start;
+    // The stack that C code gave to its handlers may be too small for stdio.
+    if (Start && (uintptr_t)Address - Start < GuardSize)
+      floeyCallOnStack(NULL, failOverflow, S->Top + FloeyHandlerStackSize);
   }
 }
 
-/// The handler must not outlive a library that is unloaded.
-__attribute__((destructor)) static void stopCatchingFaults(void) {
-  struct sigaction Action;
-  if (sigaction(SIGSEGV, NULL, &Action) == 0 && Action.sa_sigaction == onFault)
-    signal(SIGSEGV, SIG_DFL);
+static void unmapStack(struct Stack *S) {
+  char *Top = S->Top, *Start = atomic_exchange(&S->Start, NULL);
+  if (Start)
+    munmap(Start, Top + FloeyHandlerStackSize - Start);
 }
 
-static void unmapStack(void) {
-  stack_t Stack;
-  if (sigaltstack(NULL, &Stack) == 0 && Stack.ss_sp == stackTop()) {
-    Stack.ss_flags = SS_DISABLE;
-    sigaltstack(&Stack, NULL);
+static void unmapOwnStack(void) {
+  unmapStack(Thread.Stack);
+  Thread.Stack = NULL;
+  Thread.IsOnStack = false;
+}
+
+static void releaseStack(void *Entry, size_t Size) {
+  Stacks = NULL;
+  unmapStack(Entry);
+  floeyReleaseBlock(Entry, Size);
+}
+
+static struct Stack *enlistStack(char *Start) {
+  for (struct Stack *S = Stacks; S; S = S->Next) {
+    char *Free = NULL;
+    if (atomic_compare_exchange_strong(&S->Start, &Free, Start))
+      return S;
   }
-  munmap(Mapping, MappingSize);
-  Mapping = NULL;
-  MappingSize = 0;
+  struct Stack *New = malloc(sizeof *New);
+  if (!New)
+    floeyFailMemory(NULL);
+  *New = (struct Stack){.Start = Start, .Next = Stacks};
+  while (!atomic_compare_exchange_weak(&Stacks, &New->Next, New))
+    ;
+  floeyAtUnload(releaseStack, New, sizeof *New);
+  return New;
+}
+
+/// 0 if there is none. A program may export `open`, `read` and `close`.
+static size_t readNumber(const char *Path) {
+  long File = syscall(SYS_openat, AT_FDCWD, Path, O_RDONLY | O_CLOEXEC);
+  if (File < 0)
+    return 0;
+  char Text[32] = "";
+  syscall(SYS_read, File, Text, sizeof Text - 1);
+  syscall(SYS_close, File);
+  return strtoul(Text, NULL, 10);
 }
 
 /// The machine's memory, or the container's if that is less.
 static size_t memorySize(void) {
   long Pages = sysconf(_SC_PHYS_PAGES);
   size_t Size = Pages > 0 ? (size_t)Pages * getpagesize() : SIZE_MAX;
-  int File = open("/sys/fs/cgroup/memory.max", O_RDONLY | O_CLOEXEC);
-  if (File < 0)
-    File = open("/sys/fs/cgroup/memory/memory.limit_in_bytes",
-                O_RDONLY | O_CLOEXEC);
-  if (File < 0)
-    return Size;
-  char Text[32] = "";
-  size_t Limit =
-      read(File, Text, sizeof Text - 1) > 0 ? strtoul(Text, NULL, 10) : 0;
-  close(File);
+  size_t Limit = readNumber("/sys/fs/cgroup/memory.max");
+  if (Limit == 0)
+    Limit = readNumber("/sys/fs/cgroup/memory/memory.limit_in_bytes");
   return Limit > 0 && Limit < Size ? Limit : Size;
 }
 
@@ -138,9 +156,10 @@ static size_t wantedSize(void) {
   return Size < SmallestMapping ? SmallestMapping : Size;
 }
 
-static void mapStack(void) {
+__attribute__((noinline)) static void mapStack(void) {
+  floeyCatchOverflow();
   for (size_t Size = wantedSize(); Size >= SmallestMapping; Size /= 2) {
-    Size -= Size % HandlerStackSize;
+    Size -= Size % FloeyHandlerStackSize;
     char *Start =
         mmap(NULL, Size, PROT_READ | PROT_WRITE,
              MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK, -1, 0);
@@ -149,10 +168,9 @@ static void mapStack(void) {
     if (Size > ShallowSize)
       madvise(Start, Size - ShallowSize, MADV_HUGEPAGE);
     mprotect(Start, GuardSize, PROT_NONE);
-    Mapping = Start;
-    MappingSize = Size;
-    catchFaults();
-    floeyAtThreadExit(FloeyThreadStack, unmapStack);
+    Thread.Stack = enlistStack(Start);
+    Thread.Stack->Top = Start + Size - FloeyHandlerStackSize;
+    floeyAtThreadExit(FloeyThreadStack, unmapOwnStack);
     return;
   }
   floeyFailMemory(NULL);
@@ -160,14 +178,13 @@ static void mapStack(void) {
 
 void floeyOnLargeStack(void (*Body)(void *), void *Context) {
   // C code that Floey called may call back, perhaps from a stack of its own.
-  static __thread bool InUse;
-  if (InUse) {
+  if (Thread.IsOnStack) {
     Body(Context);
     return;
   }
-  if (!Mapping)
+  if (!Thread.Stack)
     mapStack();
-  InUse = true;
-  floeyCallOnStack(Context, Body, stackTop());
-  InUse = false;
+  Thread.IsOnStack = true;
+  floeyCallOnStack(Context, Body, Thread.Stack->Top);
+  Thread.IsOnStack = false;
 }

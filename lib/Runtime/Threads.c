@@ -4,7 +4,7 @@
 
 #include <pthread.h>
 
-static __thread void (*Undos[FloeyThreadHeap + 1])(void);
+static __thread void (*Undos[FloeyNumThreadResources])(void);
 static pthread_once_t Once = PTHREAD_ONCE_INIT;
 static pthread_key_t Key;
 static bool HasKey;
@@ -21,7 +21,7 @@ static void undoAll(void *Unused) {
 static void makeKey(void) { HasKey = pthread_key_create(&Key, undoAll) == 0; }
 
 /// A thread may outlive a library that is unloaded.
-__attribute__((destructor)) static void deleteKey(void) {
+__attribute__((destructor(FLOEY_OUTERMOST))) static void deleteKey(void) {
   if (HasKey)
     pthread_key_delete(Key);
   HasKey = false;

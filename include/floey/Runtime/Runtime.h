@@ -37,6 +37,7 @@ FLOEY_NORETURN void floeyFailDivision(const char *Where);
 FLOEY_NORETURN void floeyFailIndex(const char *Where, int64_t Index,
                                    int64_t Dimension);
 FLOEY_NORETURN void floeyFailChr(const char *Where, int64_t Value);
+FLOEY_NORETURN void floeyFailForeignChar(const char *Where, int64_t Value);
 FLOEY_NORETURN void floeyFailDimension(const char *Where, int64_t Dimension);
 FLOEY_NORETURN void floeyFailMemory(const char *Where);
 
@@ -75,6 +76,9 @@ int64_t floeyReadByte(void);
 /// Zeroed, aligned to 16 bytes and never null. A count that overflowed can be
 /// passed as UINT64_MAX: memory is then exhausted.
 void *floeyNewArray(const char *Where, uint64_t Count, uint64_t ElementSize);
+/// Likewise, for an array that lasts until its library is unloaded.
+void *floeyNewTopLevelArray(const char *Where, uint64_t Count,
+                            uint64_t ElementSize);
 void floeyDeleteArray(void *Elements);
 /// Asks for huge pages under a large array.
 void floeyAdviseArray(void *Elements, uint64_t Bytes);
