@@ -1,4 +1,5 @@
 add_floey_library(Analysis
+  Aliases.cpp
   Effects.cpp
   PostDominators.cpp
   Uses.cpp

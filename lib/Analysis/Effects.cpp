@@ -5,41 +5,6 @@
 using namespace floey;
 using namespace llvm;
 
-/// Beyond this many arrays a set stops telling them apart.
-static constexpr size_t MostTrackedArrays = 64;
-
-void ArraySet::insert(ArrayId Id) {
-  if (contains(Id))
-    return;
-  Members.insert(lower_bound(Members, Id), Id);
-  if (Members.size() > MostTrackedArrays)
-    insertAll();
-}
-
-void ArraySet::erase(ArrayId Id) { llvm::erase(Members, Id); }
-
-void ArraySet::insertAll() {
-  All = true;
-  Members.clear();
-}
-
-void ArraySet::merge(const ArraySet &Other) {
-  if (Other.All)
-    insertAll();
-  for (ArrayId Id : Other.Members)
-    insert(Id);
-}
-
-bool ArraySet::contains(ArrayId Id) const {
-  return All || binary_search(Members, Id);
-}
-
-bool ArraySet::intersects(const ArraySet &Other) const {
-  if (All)
-    return !Other.empty();
-  return any_of(Members, [&](ArrayId Id) { return Other.contains(Id); });
-}
-
 void Effects::merge(const Effects &Other) {
   Reads.merge(Other.Reads);
   Writes.merge(Other.Writes);
@@ -64,7 +29,7 @@ bool Effects::mayRiseAbove(const Effects &Earlier) const {
 }
 
 EffectAnalysis::EffectAnalysis(const Module &M, const CallGraph &Calls)
-    : M(M), Summaries(M.Functions.size()) {
+    : M(M), Aliases(M), Summaries(M.Functions.size()) {
   for (const auto &Group : Calls.groups()) {
     Effects Shared;
     Shared.MayHang = Calls.isRecursive(Group.front());
@@ -112,7 +77,7 @@ Effects EffectAnalysis::ofBody(const Function &F) const {
 }
 
 static bool indexMayFail(const Module &M, const Decision &Access) {
-  for (auto [Size, Index] : zip(M.Arrays[Access.Op.Id].Dimensions, Access.Args))
+  for (auto [Size, Index] : zip(M.arrayOf(Access).Dimensions, Access.indices()))
     if (Size.isVariable() || Index.isVariable() || M.constant(Index).Bits < 0 ||
         M.constant(Index).Bits >= M.constant(Size).Bits)
       return true;
@@ -132,10 +97,10 @@ Effects EffectAnalysis::of(const Function &F, const Decision &D) const {
   Effects Result;
   switch (D.Op.Code) {
   case Opcode::Call:
-    return Summaries[D.Op.Id];
+    return Summaries[D.callee()];
   case Opcode::Load:
   case Opcode::Store:
-    (D.Op.Code == Opcode::Load ? Result.Reads : Result.Writes).insert(D.Op.Id);
+    (D.isLoad() ? Result.Reads : Result.Writes) = Aliases.storageOf(D);
     Result.MayFail = indexMayFail(M, D);
     break;
   case Opcode::Primitive: {

@@ -115,7 +115,7 @@ void Translator::openFrame() {
     if (Local->storage() != Storage::Stack)
       continue;
     const Region &Whole = P.Mem.region(Local->Root);
-    Atom Base = B.emit({Opcode::Load, stackTop(*Local)}, B.integer(0), IntType);
+    Atom Base = B.load(stackTop(*Local), B.integer(0), IntType);
     B.write(B.variable(Whole.Name + "_base", IntType), Base);
     FrameBases[Local] = Base;
     if (!Local->HasVariableLength)

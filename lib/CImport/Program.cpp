@@ -4,6 +4,7 @@
 #include "Translator.h"
 
 #include "floey/IR/FlowGraph.h"
+#include "floey/IR/Renumber.h"
 #include "floey/IR/Verifier.h"
 #include "floey/Syntax/Names.h"
 
@@ -22,7 +23,7 @@ static constexpr unsigned MaxInstances = 64;
 void Program::reach(Instance &I) {
   if (I.Id != NoId)
     return;
-  I.Id = Reached.size();
+  I.Id = FunctionId(Reached.size());
   I.IsTranslated = false;
   Reached.push_back(&I);
   M->Functions.emplace_back();
@@ -112,7 +113,7 @@ TypeId Program::recordType(const CType &Type, ArrayRef<TypeId> Fields) {
       return Id;
   StringRef Kept = M->intern(Name);
   M->Types.push_back({Kept, {}, {{Kept, {Fields.begin(), Fields.end()}}}});
-  return M->Types.size() - 1;
+  return TypeId(M->Types.size() - 1);
 }
 
 Error Program::findRoots(ArrayRef<std::string> Exports) {
@@ -170,7 +171,7 @@ void Program::runRound() {
     const StaticDefinition &Definition = Statics.front();
     // An initializer is translated like code, in a function that is dropped.
     Instance Scratch;
-    Scratch.Id = M->Functions.size();
+    Scratch.Id = M->Functions.nextId();
     M->Functions.emplace_back();
     for (const Refusal &R : Translator(*this, Scratch, *Definition.Unit)
                                 .translateStatic(Definition))
@@ -201,8 +202,8 @@ Program::findLiveFunctions(std::vector<Complaint> &Complaints) {
         Complaints.push_back(complaint(I, R));
     for (BlockId Id : Graph.order())
       for (const Decision &D : F.Blocks[Id].Run)
-        if (D.Op.Code == Opcode::Call)
-          Live.insert(D.Op.Id);
+        if (D.isCall())
+          Live.insert(D.callee());
   }
   return {Live.begin(), Live.end()};
 }
@@ -277,7 +278,13 @@ Program::translate(ArrayRef<std::string> Exports) {
   llvm::sort(Live, [&](FunctionId Left, FunctionId Right) {
     return Order(Left) < Order(Right);
   });
-  keepOnly(*M, Live, Mem.arrays());
+  const std::vector<ArrayId> Used = findReached(*M, Live).Arrays;
+  std::vector<ArrayId> Arrays = Mem.arrays();
+  llvm::erase_if(Arrays, [&](ArrayId Id) { return !binary_search(Used, Id); });
+  keepOnly(*M, Live, Arrays);
+  for (auto [Id, A] : M->Arrays.entries())
+    if (A.Owner != NoId)
+      M->Functions[A.Owner].LocalArrays.push_back(Id);
   renameExports(*M);
   if (Error Fault = verifyModule(*M))
     return Fault;

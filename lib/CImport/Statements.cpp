@@ -131,7 +131,7 @@ void Translator::loopBody(const Stmt *Body, BlockId Break, BlockId Continue) {
 
 void Translator::whileLoop(const Twine &Name, const Expr *Condition,
                            const Stmt *Body, const Expr *Step) {
-  llvm::SaveAndRestore OuterBreak(BreakTarget, NoId),
+  llvm::SaveAndRestore<BlockId> OuterBreak(BreakTarget, NoId),
       OuterContinue(ContinueTarget, NoId);
   BlockId Header = B.label(Name), Done = B.label("done");
   B.enter(Header);

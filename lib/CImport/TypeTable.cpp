@@ -110,7 +110,7 @@ const CType &TypeTable::element(QualType Type, const ASTContext &Unit) {
 
 Shape TypeTable::shape(QualType Type, const ASTContext &Unit) {
   Shape Result{&element(Type, Unit)};
-  while (const ArrayType *Array = Unit.getAsArrayType(Type)) {
+  while (const clang::ArrayType *Array = Unit.getAsArrayType(Type)) {
     const auto *Fixed = dyn_cast<ConstantArrayType>(Array);
     if (!Fixed)
       return {Result.Element, {1}};

@@ -199,7 +199,7 @@ void Translator::computeArraySizes(QualType Type) {
   // The sizes behind a name were computed where the name was declared.
   while (Type->isVariablyModifiedType() && !Type->getAs<TypedefType>() &&
          !Type->getAs<TypeOfExprType>()) {
-    const ArrayType *Array = Unit.getAsArrayType(Type);
+    const clang::ArrayType *Array = Unit.getAsArrayType(Type);
     if (!Array && !Type->isPointerType())
       return;
     Type = Array ? Array->getElementType() : Type->getPointeeType();
@@ -213,7 +213,7 @@ void Translator::computeArraySizes(QualType Type) {
 }
 
 Atom Translator::elementCount(QualType Type) {
-  const ArrayType *Array = Unit.getAsArrayType(Type);
+  const clang::ArrayType *Array = Unit.getAsArrayType(Type);
   if (!Array)
     return B.integer(1);
   Atom Inner = elementCount(Array->getElementType());

@@ -50,11 +50,11 @@ static void emitModule(const Module &M, const DataPlan &Layout,
                         Data, Runtime, Arrays, Signatures, Debug};
 
   // The exports come first, so that nothing else takes their names.
-  for (auto [Id, F] : llvm::enumerate(M.Functions))
+  for (auto [Id, F] : M.Functions.entries())
     if (F.Link == Linkage::Export)
       emitExport(Context, Id);
-  for (auto [Id, Declared] : llvm::enumerate(Signatures))
-    if (Declared.Code)
+  for (FunctionId Id : M.Functions.ids())
+    if (Signatures[Id].Code)
       emitFunction(Context, Id);
   if (M.Main != NoId && Options.DefineMain)
     emitMain(Context);

@@ -135,9 +135,10 @@ FunctionEmitter::ArrayView FunctionEmitter::viewOf(ArrayId Id) {
 }
 
 Value *FunctionEmitter::emitAddress(const Decision &D) {
-  ArrayView View = viewOf(D.Op.Id);
+  ArrayId Id = M.arrayId(D.array());
+  ArrayView View = viewOf(Id);
   ArrayRef<Value *> Dimensions = View.Dimensions;
-  Values Indices = valuesOf(ArrayRef(D.Args).take_front(Dimensions.size()));
+  Values Indices = valuesOf(D.indices());
   for (auto [I, Index, Dimension] : llvm::enumerate(Indices, Dimensions))
     if (!(hintsOf(D) & hint::inBounds(I)))
       check(B.CreateICmpULT(Index, Dimension), "floeyFailIndex", D.Loc,
@@ -150,10 +151,9 @@ Value *FunctionEmitter::emitAddress(const Decision &D) {
     for (Value *Inner : Dimensions.drop_front(I + 1))
       Stride = Stride ? B.CreateMul(Stride, Inner, "", true, true) : Inner;
     Value *Offset = Stride ? B.CreateMul(Index, Stride, "", true, true) : Index;
-    Address =
-        B.CreateGEP(Context.Arrays.elementType(D.Op.Id), Address, Offset, "",
-                    llvm::GEPNoWrapFlags::inBounds() |
-                        llvm::GEPNoWrapFlags::noUnsignedWrap());
+    Address = B.CreateGEP(Context.Arrays.elementType(Id), Address, Offset, "",
+                          llvm::GEPNoWrapFlags::inBounds() |
+                              llvm::GEPNoWrapFlags::noUnsignedWrap());
   }
   return Address;
 }

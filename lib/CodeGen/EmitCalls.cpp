@@ -27,7 +27,7 @@ Value *floey::emitFunCall(ModuleContext &Context, llvm::IRBuilder<> &B,
 
 FunctionEmitter::Values FunctionEmitter::argumentsFor(const Decision &Call) {
   Values Args = valuesOf(Call.Args);
-  for (ArrayId Id : Context.Calls.outerArrays(Call.Op.Id)) {
+  for (ArrayId Id : Context.Calls.outerArrays(Call.callee())) {
     ArrayView View = viewOf(Id);
     Args.push_back(View.Elements);
     for (auto [Dimension, V] :
@@ -39,13 +39,13 @@ FunctionEmitter::Values FunctionEmitter::argumentsFor(const Decision &Call) {
 }
 
 Value *FunctionEmitter::emitCall(const Decision &Call) {
-  if (M.Functions[Call.Op.Id].isExtern())
+  if (M.Functions[Call.callee()].isExtern())
     return emitExternCall(Call);
-  return emitFunCall(Context, B, Call.Op.Id, argumentsFor(Call));
+  return emitFunCall(Context, B, Call.callee(), argumentsFor(Call));
 }
 
 Value *FunctionEmitter::emitExternCall(const Decision &Call) {
-  const Function &Callee = M.Functions[Call.Op.Id];
+  const Function &Callee = M.Functions[Call.callee()];
   llvm::FunctionType *Type = foreignType(Callee, Data, B.getContext());
   llvm::CallInst *Result = B.CreateCall(
       Context.Out.getOrInsertFunction(Callee.Name, Type), valuesOf(Call.Args));
@@ -59,19 +59,19 @@ Value *FunctionEmitter::emitExternCall(const Decision &Call) {
 
 bool FunctionEmitter::needsTailCall(const Decision *Call) const {
   unsigned Cycle = Context.Signatures[Self].TailCycle;
-  return Cycle != NoId && Cycle == Context.Signatures[Call->Op.Id].TailCycle;
+  return Cycle != NoId && Cycle == Context.Signatures[Call->callee()].TailCycle;
 }
 
 void FunctionEmitter::emitTailCall(const Decision &Call) {
   moveTo(Call.Loc);
   llvm::CallInst *Result =
-      emitRawCall(Context, B, Call.Op.Id, argumentsFor(Call));
+      emitRawCall(Context, B, Call.callee(), argumentsFor(Call));
   Result->setTailCallKind(llvm::CallInst::TCK_MustTail);
   B.CreateRet(Result);
 }
 
 void FunctionEmitter::emitControlCall(const BlockEnd &End) {
-  FunctionId Id = End.Test.Op.Id;
+  FunctionId Id = End.Test.callee();
   const Function &Callee = M.Functions[Id];
   Value *Returned = emitRawCall(Context, B, Id, argumentsFor(End.Test));
   Value *Selector =
@@ -98,9 +98,9 @@ void FunctionEmitter::emitLeave(const BlockEnd &End) {
   if (F.Branches.size() > 1)
     Returned = B.CreateInsertValue(
         Returned,
-        llvm::ConstantInt::get(Type->getStructElementType(0), End.Target), 0);
+        llvm::ConstantInt::get(Type->getStructElementType(0), End.Branch), 0);
   for (auto [Result, Arg] : llvm::zip_equal(
-           Context.Signatures[Self].Results[End.Target], End.Test.Args)) {
+           Context.Signatures[Self].Results[End.Branch], End.Test.Args)) {
     Value *V = narrow(B, valueOf(Arg), Result.Size);
     Returned = F.IsControl ? B.CreateInsertValue(Returned, V, Result.Slot) : V;
   }

@@ -131,8 +131,7 @@ void FunctionEmitter::emitBlock(BlockId Id) {
   case EndKind::Branch:
     if (End.isCase())
       return emitCase(End);
-    return End.Test.Op.Code == Opcode::Call ? emitControlCall(End)
-                                            : emitRead(End);
+    return End.Test.isCall() ? emitControlCall(End) : emitRead(End);
   }
 }
 
@@ -154,10 +153,11 @@ void FunctionEmitter::emitDecision(const Decision &D) {
     Result = emitCall(D);
     break;
   case Opcode::Load:
-    Result = Context.Arrays.load(B, D.Op.Id, emitAddress(D));
+    Result = Context.Arrays.load(B, M.arrayId(D.array()), emitAddress(D));
     break;
   case Opcode::Store:
-    Context.Arrays.store(B, D.Op.Id, emitAddress(D), valueOf(D.Args.back()));
+    Context.Arrays.store(B, M.arrayId(D.array()), emitAddress(D),
+                         valueOf(D.Args.back()));
     break;
   case Opcode::Lowered:
     Result = Data.emitOperation(B, D.Op, valuesOf(D.Args));

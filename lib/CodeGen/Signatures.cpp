@@ -80,7 +80,7 @@ std::vector<FunctionId> Declarer::findReached() const {
       Reached.push_back(Id);
     Seen[Id] = true;
   };
-  for (auto [Id, F] : llvm::enumerate(M.Functions))
+  for (auto [Id, F] : M.Functions.entries())
     if (Id == M.Main || F.Link == Linkage::Export)
       Reach(Id);
   for (size_t I = 0; I < Reached.size(); ++I)
@@ -99,10 +99,10 @@ Declarer::findTailCycles(ArrayRef<FunctionId> Reached) const {
     FlowGraph Flow(F);
     for (BlockId B : Flow.order())
       if (const Decision *Call = F.tailCall(F.Blocks[B]))
-        TailCallees[Id].push_back(Call->Op.Id);
+        TailCallees[Id].push_back(Call->callee());
   }
   std::vector<SmallVector<FunctionId, 1>> Cycles;
-  for (Component &Group : findComponents(TailCallees))
+  for (auto &Group : findComponents(TailCallees))
     if (Group.HasCycle)
       Cycles.push_back(std::move(Group.Members));
   return Cycles;

@@ -3,6 +3,7 @@
 #include "Checker.h"
 
 #include "floey/IR/FlowGraph.h"
+#include "floey/IR/Renumber.h"
 #include "floey/Printer/Printer.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -98,7 +99,7 @@ void dropFunctionParameter(const Candidate &C, FunctionId Id, size_t I) {
   for (Function &Caller : C.M.Functions)
     for (Block &B : Caller.Blocks)
       forEachNode(B, [&](Decision &D) {
-        if (D.Op == Operation{Opcode::Call, Id})
+        if (D.Op == Operation::call(Id))
           D.Args.erase(D.Args.begin() + I);
       });
   if (Id == C.M.Main)
@@ -120,43 +121,8 @@ void dropDecision(const Candidate &C, BlockId Id, size_t I, Atom Operand,
 
 /// Removes the functions that main does not reach, and the unused arrays.
 void prune(Module &M) {
-  std::vector<FunctionId> NewFunction(M.Functions.size(), NoId), Kept{M.Main};
-  std::vector<ArrayId> NewArray(M.Arrays.size(), NoId);
-  std::deque<Function> Functions;
-  std::deque<Array> Arrays;
-  NewFunction[M.Main] = 0;
-  auto Renumber = [&](Decision &D) {
-    uint32_t &Id = D.Op.Id;
-    if (D.Op.Code == Opcode::Call) {
-      if (NewFunction[Id] == NoId) {
-        NewFunction[Id] = Kept.size();
-        Kept.push_back(Id);
-      }
-      Id = NewFunction[Id];
-    } else if (D.Op.Code == Opcode::Load || D.Op.Code == Opcode::Store) {
-      if (NewArray[Id] == NoId) {
-        NewArray[Id] = Arrays.size();
-        Arrays.push_back(M.Arrays[Id]);
-      }
-      Id = NewArray[Id];
-    }
-  };
-  while (Functions.size() < Kept.size()) {
-    Function &F = Functions.emplace_back(M.Functions[Kept[Functions.size()]]);
-    const FlowGraph Graph(F);
-    for (BlockId B : Graph.order())
-      forEachNode(F.Blocks[B], Renumber);
-    F.LocalArrays.clear();
-    F.Parent = NoId;
-  }
-  for (auto [Id, A] : enumerate(Arrays))
-    if (A.Owner != NoId) {
-      A.Owner = NewFunction[A.Owner];
-      Functions[A.Owner].LocalArrays.push_back(Id);
-    }
-  M.Functions = std::move(Functions);
-  M.Arrays = std::move(Arrays);
-  M.Main = 0;
+  const Reached Used = findReached(M, M.Main);
+  keepOnly(M, Used.Functions, Used.Arrays);
 }
 
 /// Lists the cuts that can be made to a module, the boldest first.
@@ -173,14 +139,14 @@ private:
   void cutOperands(const Function &F, const FlowGraph &Graph, BlockId B);
 
   const Module &M;
-  FunctionId Id = 0;
+  FunctionId Id{0};
   std::vector<std::pair<FunctionId, Cut>> Cuts;
 };
 
 std::vector<std::pair<FunctionId, Cut>> CutFinder::run() {
   for (auto Find : {&CutFinder::cutControl, &CutFinder::cutDecisions,
                     &CutFinder::cutOperands})
-    for (Id = 0; Id < M.Functions.size(); ++Id) {
+    for (Id = FunctionId(0); Id < M.Functions.size(); ++Id) {
       const Function &F = M.Functions[Id];
       if (F.isExtern())
         continue;
@@ -229,7 +195,8 @@ void CutFinder::cutOperands(const Function &F, const FlowGraph &, BlockId B) {
   size_t Node = 0;
   forEachNode(F.Blocks[B], [&](const Decision &D) {
     for (size_t I = 0; I < D.Args.size(); ++I)
-      if (const TypeId Type = M.typeOf(F, D.Args[I]); Type != StringType)
+      if (const TypeId Type = M.typeOf(F, D.Args[I]);
+          Type != StringType && Type != ArrayType)
         add([=](const Candidate &C) {
           Block &In = C.F.Blocks[B];
           (Node < In.Run.size() ? In.Run[Node] : In.End.Test).Args[I] =

@@ -1,10 +1,15 @@
 add_floey_library(IR
   CallGraph.cpp
   Components.cpp
+  Edit.cpp
   FlowGraph.cpp
   Function.cpp
+  Graft.cpp
   Libm.cpp
+  MakeReducible.cpp
   Module.cpp
   Primitives.cpp
+  Renumber.cpp
+  Repair.cpp
   TypeFacts.cpp
   Verifier.cpp)

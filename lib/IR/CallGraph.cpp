@@ -8,23 +8,23 @@
 using namespace floey;
 using namespace llvm;
 
-static void sortAndUnique(SmallVectorImpl<uint32_t> &Ids) {
+template <typename Id> static void sortAndUnique(SmallVectorImpl<Id> &Ids) {
   sort(Ids);
   Ids.erase(llvm::unique(Ids), Ids.end());
 }
 
 CallGraph::CallGraph(const Module &M) : Nodes(M.Functions.size()) {
-  for (FunctionId Id = 0; Id != Nodes.size(); ++Id) {
+  for (FunctionId Id{0}; Id != Nodes.size(); ++Id) {
     const Function &F = M.Functions[Id];
     Node &N = Nodes[Id];
     auto Record = [&](const Decision &D) {
-      if (D.Op.Code == Opcode::Call) {
-        N.Callees.push_back(D.Op.Id);
-        ++Nodes[D.Op.Id].NumCalls;
-      } else if (D.Op.Code == Opcode::Load || D.Op.Code == Opcode::Store) {
-        FunctionId Owner = M.Arrays[D.Op.Id].Owner;
+      if (D.isCall()) {
+        N.Callees.push_back(D.callee());
+        ++Nodes[D.callee()].NumCalls;
+      } else if (D.isAccess()) {
+        FunctionId Owner = M.arrayOf(D).Owner;
         if (Owner != NoId && Owner != Id)
-          N.OuterArrays.push_back(D.Op.Id);
+          N.OuterArrays.push_back(M.arrayId(D.array()));
       }
     };
     FlowGraph Graph(F);
@@ -42,7 +42,7 @@ void CallGraph::findGroups() {
   Edges.reserve(Nodes.size());
   for (const Node &N : Nodes)
     Edges.push_back(N.Callees);
-  for (Component &Group : findComponents(Edges)) {
+  for (auto &Group : findComponents(Edges)) {
     for (FunctionId Member : Group.Members) {
       Nodes[Member].Group = Groups.size();
       Nodes[Member].IsRecursive = Group.HasCycle;

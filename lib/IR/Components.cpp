@@ -25,8 +25,9 @@ template <> struct llvm::GraphTraits<const Vertex *> {
 };
 // NOLINTEND(readability-identifier-naming)
 
-std::vector<Component>
-floey::findComponents(ArrayRef<SmallVector<uint32_t, 2>> Successors) {
+template <typename Node>
+std::vector<Component<Node>>
+floey::findComponents(const std::vector<SmallVector<Node, 2>> &Successors) {
   std::vector<Vertex> Vertices(Successors.size());
   Vertex Root;
   for (auto [From, Targets] : zip(Vertices, Successors)) {
@@ -34,15 +35,22 @@ floey::findComponents(ArrayRef<SmallVector<uint32_t, 2>> Successors) {
     for (uint32_t Target : Targets)
       From.Next.push_back(&Vertices[Target]);
   }
-  std::vector<Component> Found;
+  std::vector<Component<Node>> Found;
   for (auto It = scc_begin<const Vertex *>(&Root); It->front() != &Root; ++It) {
-    Component &Next = Found.emplace_back();
+    Component<Node> &Next = Found.emplace_back();
     Next.HasCycle = It.hasCycle();
     for (const Vertex *Member : *It)
-      Next.Members.push_back(Member - Vertices.data());
+      Next.Members.emplace_back(Member - Vertices.data());
   }
   return Found;
 }
+
+template std::vector<Component<uint32_t>>
+floey::findComponents(const std::vector<SmallVector<uint32_t, 2>> &);
+template std::vector<Component<FunctionId>>
+floey::findComponents(const std::vector<SmallVector<FunctionId, 2>> &);
+template std::vector<Component<TypeId>>
+floey::findComponents(const std::vector<SmallVector<TypeId, 2>> &);
 
 std::vector<SmallVector<BlockId, 0>>
 floey::cyclesAmong(const Function &F, ArrayRef<BlockId> Blocks) {
@@ -57,7 +65,7 @@ floey::cyclesAmong(const Function &F, ArrayRef<BlockId> Blocks) {
         Targets.push_back(It->second);
   }
   std::vector<SmallVector<BlockId, 0>> Cycles;
-  for (const Component &Found : findComponents(Edges))
+  for (const auto &Found : findComponents(Edges))
     if (Found.HasCycle)
       Cycles.emplace_back(
           map_range(Found.Members, [&](uint32_t I) { return Blocks[I]; }));

@@ -101,7 +101,7 @@ void FlowGraph::numberDominatorTree() {
 // Inner loops are found first, and then stand for all their blocks.
 void FlowGraph::findLoops() {
   std::vector<BlockId> Outermost(Nodes.size());
-  std::iota(Outermost.begin(), Outermost.end(), 0);
+  std::iota(Outermost.begin(), Outermost.end(), StartBlock);
   auto Find = [&](BlockId B) {
     while (Outermost[B] != B)
       B = Outermost[B] = Outermost[Outermost[B]];

@@ -5,22 +5,24 @@
 using namespace floey;
 using namespace llvm;
 
-static BlockEnd makeJump(EndKind Kind, uint32_t Target, ArrayRef<Atom> Args,
-                         SourceLoc Loc) {
+static BlockEnd makeJump(EndKind Kind, ArrayRef<Atom> Args, SourceLoc Loc) {
   BlockEnd End;
   End.Kind = Kind;
-  End.Target = Target;
   End.Test.Args.assign(Args.begin(), Args.end());
   End.Test.Loc = Loc;
   return End;
 }
 
 BlockEnd BlockEnd::exit(BlockId Label, ArrayRef<Atom> Args, SourceLoc Loc) {
-  return makeJump(EndKind::Exit, Label, Args, Loc);
+  BlockEnd End = makeJump(EndKind::Exit, Args, Loc);
+  End.Target = Label;
+  return End;
 }
 
 BlockEnd BlockEnd::leave(unsigned Branch, ArrayRef<Atom> Args, SourceLoc Loc) {
-  return makeJump(EndKind::Leave, Branch, Args, Loc);
+  BlockEnd End = makeJump(EndKind::Leave, Args, Loc);
+  End.Branch = Branch;
+  return End;
 }
 
 BlockEnd BlockEnd::branch(Decision Test, ArrayRef<Arm> Arms) {
@@ -46,7 +48,7 @@ const Decision *Function::tailCall(const Block &B) const {
     bool IsReturned =
         D.Result != NoId && Returned == Atom::ofVariable(D.Result);
     if (D.Op.Code != Opcode::Copy)
-      return IsReturned && D.Op.Code == Opcode::Call ? &D : nullptr;
+      return IsReturned && D.isCall() ? &D : nullptr;
     if (IsReturned)
       Returned = D.Args[0];
   }

@@ -28,6 +28,8 @@ Module::Module() : Interned(std::make_unique<Tables>()) {
            {"Real"},
            {"Char"},
            {"String"},
+           {"Array"},
+           {"Address"},
            {"Bool", {}, {{"False"}, {"True"}}},
            {"Unit", {}, {{"Unit"}}}};
 }
@@ -50,7 +52,7 @@ StringRef Module::intern(StringRef Text) {
 }
 
 Atom Module::getData(TypeId Type, int64_t Tag, ArrayRef<Atom> Fields) {
-  ConstantId Id = Constants.size();
+  ConstantId Id = Constants.nextId();
   if (Fields.empty()) {
     Id = Interned->Scalars.try_emplace({Type, Tag}, Id).first->second;
   } else {
@@ -67,7 +69,7 @@ Atom Module::getData(TypeId Type, int64_t Tag, ArrayRef<Atom> Fields) {
 }
 
 Atom Module::getString(StringRef Bytes) {
-  auto [It, IsNew] = Interned->Texts.try_emplace(Bytes, Constants.size());
+  auto [It, IsNew] = Interned->Texts.try_emplace(Bytes, Constants.nextId());
   if (IsNew)
     Constants.push_back({StringType, 0, {}, intern(Bytes)});
   return Atom::ofConstant(It->second);
@@ -91,9 +93,9 @@ SmallVector<TypeId, 2> Module::armTypes(const Function &F, const Decision &Test,
                                         const Arm &A) const {
   if (A.IsDefault)
     return {};
-  if (Test.Op.Code == Opcode::Call)
+  if (Test.isCall())
     return SmallVector<TypeId, 2>(
-        ArrayRef(Functions[Test.Op.Id].Branches[A.Value].Types));
+        ArrayRef(Functions[Test.callee()].Branches[A.Value].Types));
   if (Test.Op.Code == Opcode::Primitive) {
     if (A.Value != 0)
       return {};

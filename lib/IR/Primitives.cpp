@@ -18,6 +18,15 @@ static const PrimitiveInfo Table[] = {
 
 ArrayRef<PrimitiveInfo> floey::allPrimitives() { return Table; }
 
+std::optional<TypeId> floey::fixedType(char Letter) {
+  constexpr TypeId Types[] = {IntType,    RealType, CharType,
+                              StringType, BoolType, UnitType};
+  const size_t Index = StringRef("ircsbu").find(Letter);
+  if (Index == StringRef::npos)
+    return std::nullopt;
+  return Types[Index];
+}
+
 const PrimitiveInfo &floey::primitiveInfo(Primitive P) {
   return Table[static_cast<unsigned>(P)];
 }

@@ -12,7 +12,7 @@ TypeFacts::TypeFacts(const Module &M) : Facts(M.Types.size()) {
   for (auto [Fields, Type] : zip(Held, M.Types))
     for (const Constructor &C : Type.Constructors)
       append_range(Fields, C.Fields);
-  for (const Component &Group : findComponents(Held)) {
+  for (const auto &Group : findComponents(Held)) {
     OfType Shared = {.IsRecursive = Group.HasCycle,
                      .HoldsReal = Group.Members[0] == RealType};
     for (TypeId Type : Group.Members)

@@ -82,9 +82,8 @@ void Verifier::checkArguments(const Decision &D, ArrayRef<TypeId> Wanted) {
 /// The type that a letter of a signature means, or NoId if \p Free is not one
 /// that it allows.
 static TypeId typeForLetter(char Letter, TypeId Free) {
-  size_t Fixed = StringRef("ircsbu").find(Letter);
-  if (Fixed != StringRef::npos)
-    return Fixed;
+  if (std::optional<TypeId> Fixed = fixedType(Letter))
+    return *Fixed;
   TypeId Last = Letter == 'n' ? RealType : Letter == 'o' ? CharType : NoId;
   return Free <= Last ? Free : NoId;
 }
@@ -121,7 +120,7 @@ TypeId Verifier::checkStatement(const Decision &D) {
     return NoId;
   }
   case Opcode::Call: {
-    const Function &Callee = M.Functions[D.Op.Id];
+    const Function &Callee = M.Functions[D.callee()];
     if (!require(!Callee.IsControl, "a control operation stands in a run"))
       return NoId;
     checkArguments(D, paramTypes(Callee, StartBlock));
@@ -129,9 +128,13 @@ TypeId Verifier::checkStatement(const Decision &D) {
   }
   case Opcode::Load:
   case Opcode::Store: {
-    const Array &A = M.Arrays[D.Op.Id];
-    TypeList Wanted(A.Dimensions.size(), IntType);
-    if (D.Op.Code == Opcode::Store)
+    if (!require(!D.Args.empty() && M.typeOf(F, D.Args[0]) == ArrayType,
+                 "an access takes no array"))
+      return NoId;
+    const Array &A = M.arrayOf(D);
+    TypeList Wanted = {ArrayType};
+    Wanted.append(A.Dimensions.size(), IntType);
+    if (D.isStore())
       Wanted.push_back(A.Element);
     checkArguments(D, Wanted);
     return A.Element;
@@ -146,8 +149,8 @@ TypeId Verifier::checkStatement(const Decision &D) {
 }
 
 size_t Verifier::checkTest(const Decision &Test) {
-  if (Test.Op.Code == Opcode::Call) {
-    const Function &Callee = M.Functions[Test.Op.Id];
+  if (Test.isCall()) {
+    const Function &Callee = M.Functions[Test.callee()];
     require(Callee.IsControl, "a function stands as a control statement");
     checkArguments(Test, paramTypes(Callee, StartBlock));
     return Callee.Branches.size();
@@ -161,7 +164,8 @@ size_t Verifier::checkTest(const Decision &Test) {
                "the test is no case or control statement"))
     return 0;
   TypeId Tested = M.typeOf(F, Test.Args[0]);
-  require(Tested != RealType && Tested != StringType, "no case takes the type");
+  require(Tested == IntType || Tested == CharType || isDataType(Tested),
+          "no case takes the type");
   return M.Types[Tested].Constructors.size();
 }
 
@@ -205,8 +209,8 @@ void Verifier::checkEnd(const Block &B) {
     checkArguments(End.Test, paramTypes(F, End.Target));
     return;
   case EndKind::Leave:
-    if (require(End.Target < F.Branches.size(), "no such branch"))
-      checkArguments(End.Test, F.Branches[End.Target].Types);
+    if (require(End.Branch < F.Branches.size(), "no such branch"))
+      checkArguments(End.Test, F.Branches[End.Branch].Types);
     return;
   case EndKind::Stop:
     require(
@@ -231,7 +235,7 @@ std::string Verifier::run() {
       bind(Param);
     for (const Decision &D : B.Run) {
       if (D.Op.Code != Opcode::Lowered)
-        require((D.Result == NoId) == (D.Op.Code == Opcode::Store),
+        require((D.Result == NoId) == (D.isStore()),
                 "only a store has no result");
       if (!checkScopes(D) || !Fault.empty())
         return Fault;

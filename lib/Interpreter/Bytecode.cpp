@@ -53,7 +53,7 @@ Routine Translator::run() {
   // Until now, jumps and arms have named blocks.
   for (Instruction &I : drop_begin(Code.Instructions, FirstInstruction))
     if (I.Does == Action::Jump) {
-      I.Top = ScopeAtEnd[Graph.dominator(I.Id)].Top;
+      I.Top = ScopeAtEnd[Graph.dominator(BlockId(I.Id))].Top;
       I.Id = Starts[I.Id];
     }
   for (Target &Arm : drop_begin(Code.Arms, FirstArm))
@@ -85,7 +85,7 @@ Instruction &Translator::emit(Action Does, uint32_t Id, ArrayRef<Atom> Args,
     I.Type = M.typeOf(F, Args[0]);
   for (Atom A : Args) {
     Code.Operands.push_back(
-        A.isVariable() ? Atom::ofVariable(Slots[A.variable()]) : A);
+        A.isVariable() ? Atom::ofVariable(VarId(Slots[A.variable()])) : A);
     Code.OperandTypes.push_back(M.typeOf(F, A));
   }
   Code.MostOperands = std::max(Code.MostOperands, I.NumOperands);
@@ -103,7 +103,7 @@ Action Translator::actionOf(const Decision &D) const {
   case Opcode::Store:
     return Action::Store;
   case Opcode::Call:
-    return M.Functions[D.Op.Id].isExtern() ? Action::Foreign : Action::Call;
+    return M.Functions[D.callee()].isExtern() ? Action::Foreign : Action::Call;
   case Opcode::Case:
     return Code.HasCells[M.typeOf(F, D.Args[0])] ? Action::SelectTag
                                                  : Action::Select;
@@ -170,7 +170,7 @@ void Translator::emitEnd(const BlockEnd &End) {
   case EndKind::Leave:
     for (ArrayId A : F.LocalArrays)
       emit(Action::DropArray, A, {});
-    emit(Action::Leave, End.Target, End.Test.Args);
+    emit(Action::Leave, End.Branch, End.Test.Args);
     break;
   case EndKind::Stop:
     emit(Action::Unreachable, 0, {});
@@ -200,7 +200,7 @@ Error translate(Bytecode &Code) {
   Code.Instructions.push_back({Action::Finish});
 
   const CallGraph Calls(M);
-  for (auto [Id, F] : enumerate(M.Functions)) {
+  for (auto [Id, F] : M.Functions.entries()) {
     Routine &R = Code.Routines.emplace_back();
     if (!F.isExtern())
       R = Translator(Code, F).run();

@@ -21,8 +21,8 @@ enum class Action : uint8_t {
   Compute,   ///< The Primitive Id, on scalars of Type.
   Builtin,   ///< Any other Primitive Id.
   Construct, ///< Constructor Id of Type.
-  Load,      ///< From the array Id.
-  Store,     ///< To the array Id.
+  Load,      ///< From the array that is its first operand.
+  Store,     ///< To that array.
   Call,      ///< The function Id; its branch chooses the arm.
   TailCall,  ///< The function Id, in place of the running one.
   Foreign,   ///< The extern function Id.

@@ -27,7 +27,7 @@ bool Words::resize(size_t Count) {
 }
 
 ArrayRef<TypeId> Heap::fieldTypes(Value Header) const {
-  return Code.M.Types[Header >> 32]
+  return Code.M.Types[TypeId(Header >> 32)]
       .Constructors[static_cast<uint32_t>(Header)]
       .Fields;
 }
@@ -53,7 +53,7 @@ bool Heap::collect(size_t Needed, function_ref<void(RootVisitor)> VisitRoots) {
       return;
     Value *Cell = Old.data() + ~V;
     if (Cell[0] >= 0)
-      Cell[0] = make(Cell[0] >> 32, static_cast<uint32_t>(Cell[0]),
+      Cell[0] = make(TypeId(Cell[0] >> 32), static_cast<uint32_t>(Cell[0]),
                      {Cell + 1, fieldTypes(Cell[0]).size()});
     V = Cell[0];
   };

@@ -65,11 +65,12 @@ Machine::step(const Instruction &I) {
   case Action::Call:
     *Top = &I - Code.Instructions.data();
     Frame = Top + 1;
-    return enter(I.Id, Args);
+    return enter(FunctionId(I.Id), Args);
   case Action::TailCall:
-    return enter(I.Id, Args);
+    return enter(FunctionId(I.Id), Args);
   case Action::Foreign:
-    *Top = callForeign(M.Functions[I.Id], Code.Routines[I.Id].Symbol, Args);
+    *Top = callForeign(M.Functions[FunctionId(I.Id)],
+                       Code.Routines[I.Id].Symbol, Args);
     return &I + 1;
   case Action::Select:
     return takeArm(I, Args[0]);
@@ -89,7 +90,7 @@ Machine::step(const Instruction &I) {
   case Action::Leave:
     return leave(I.Id, Args);
   case Action::MakeArray:
-    return NextIf(makeArray(I.Id, Args));
+    return NextIf(makeArray(ArrayId(I.Id), Args));
   case Action::DropArray:
     Arrays[I.Id].pop_back();
     return &I + 1;
@@ -113,7 +114,7 @@ RunResult Machine::run(const RunOptions &Options) {
 
 const Instruction *Machine::start(ArrayRef<int64_t> Arguments) {
   size_t Needed = LeastHeapWords + 2 * Arguments.size();
-  for (ConstantId Id = 0; Id < M.numConstants(); ++Id)
+  for (ConstantId Id{0}; Id < M.numConstants(); ++Id)
     Needed += M.constant(Atom::ofConstant(Id)).Fields.size() + 1;
   if (!Cells.collect(Needed, [](Heap::RootVisitor) {}) || !Stack.allocate(1)) {
     fail({}, FLOEY_ERROR_MEMORY);
@@ -124,13 +125,13 @@ const Instruction *Machine::start(ArrayRef<int64_t> Arguments) {
     return to_vector(
         map_range(Atoms, [&](Atom A) { return Constants[A.constant()]; }));
   };
-  for (ConstantId Id = 0; Id < M.numConstants(); ++Id) {
+  for (ConstantId Id{0}; Id < M.numConstants(); ++Id) {
     const Constant &C = M.constant(Atom::ofConstant(Id));
     Constants.push_back(C.Fields.empty()
                             ? C.Bits
                             : Cells.make(C.Type, C.Bits, ValuesOf(C.Fields)));
   }
-  for (auto [Id, A] : enumerate(M.Arrays))
+  for (auto [Id, A] : M.Arrays.entries())
     if (A.Owner == NoId && !makeArray(Id, ValuesOf(A.Dimensions)))
       return nullptr;
 
@@ -232,10 +233,10 @@ void Machine::visitRoots(const Instruction &Running, Heap::RootVisitor Visit) {
     Slots -= I->Top;
   }
   for (auto [Id, V] : enumerate(Constants))
-    if (!M.constant(Atom::ofConstant(Id)).Fields.empty())
+    if (!M.constant(Atom::ofConstant(ConstantId(Id))).Fields.empty())
       Visit(V);
   for (auto [Id, Instances] : enumerate(Arrays))
-    if (Code.HasCells[M.Arrays[Id].Element])
+    if (Code.HasCells[M.Arrays[ArrayId(Id)].Element])
       for (const ArrayInstance &A : Instances)
         std::for_each_n(A.Elements.data(), A.Elements.size(), Visit);
 }
@@ -264,9 +265,9 @@ bool Machine::makeArray(ArrayId Id, ArrayRef<Value> Dimensions) {
 }
 
 bool Machine::access(const Instruction &I, ArrayRef<Value> Args) {
-  const ArrayInstance &A = Arrays[I.Id].back();
+  const ArrayInstance &A = Arrays[Args[0]].back();
   uint64_t Offset = 0;
-  for (auto [Dimension, Index] : zip_first(A.Dimensions, Args)) {
+  for (auto [Dimension, Index] : zip_first(A.Dimensions, Args.drop_front())) {
     if (Index < 0 || Index >= Dimension)
       return fail(I.Loc, message(FLOEY_ERROR_INDEX, Index, Dimension));
     Offset = Offset * Dimension + Index;

@@ -46,12 +46,12 @@ void Planner::run() {
       Concluded = Analysis->conclude();
 
   ArrayWidths Widths(M);
-  for (auto [Id, Analysis] : llvm::enumerate(Analyses))
+  for (auto [Id, Analysis] : llvm::zip(M.Functions.ids(), Analyses))
     if (Analysis)
       Widths.addUses(M.Functions[Id], Analysis->flow(), Found[Id]);
-  for (ArrayId Id = 0; Id < M.Arrays.size(); ++Id)
+  for (ArrayId Id : M.Arrays.ids())
     planArray(Id, Widths);
-  for (auto [Id, Analysis] : llvm::enumerate(Analyses))
+  for (auto [Id, Analysis] : llvm::zip(M.Functions.ids(), Analyses))
     if (Analysis)
       planFunction(Id, Found[Id]);
 }
@@ -142,7 +142,7 @@ void Planner::remarkOnChecks(FunctionId Id, llvm::ArrayRef<BlockId> Blocks,
     for (const Decision &D : F.Blocks[Block].Run)
       if (numChecks(M, D, Found.Hints.lookup(&D)) > 0)
         OnRemark({Remark::Kind::Missed, "bounds", D.Loc, LoopLoc,
-                  ("an index of '" + M.Arrays[D.Op.Id].Name +
+                  ("an index of '" + M.arrayOf(D).Name +
                    "' is checked: it is not known to be in range")
                       .str()});
     Blocks = Blocks.drop_front();

@@ -167,11 +167,11 @@ void RangeAnalysis::visitBlock(BlockId Id) {
   const BlockEnd &End = Body.End;
   if (End.isExit() && (!R.Outer || Flow.loopContains(R.Top, End.Target)))
     exitTo(End.Target, End.Test.Args, Flow.isBackEdge(Id, End.Target));
-  else if (End.isBranch() && End.Test.Op.Code == Opcode::Call)
+  else if (End.isBranch() && End.Test.isCall())
     call(End.Test);
   else if (End.isLeave())
     for (auto [I, Arg] : llvm::enumerate(End.Test.Args))
-      report(Program.result(Self, End.Target, I), Arg);
+      report(Program.result(Self, End.Branch, I), Arg);
 }
 
 void RangeAnalysis::enterFunction() {
@@ -193,11 +193,11 @@ void RangeAnalysis::enterFunction() {
 
 void RangeAnalysis::enterArm(BlockId Id, const BlockEnd &From) {
   const Arm &Taken = *ArmOf[Id];
-  bool IsCall = From.Test.Op.Code == Opcode::Call;
+  bool IsCall = From.Test.isCall();
   for (auto [I, Var] : llvm::enumerate(F.Blocks[Id].Params))
     bind(Var,
-         IsCall ? Program.read(Program.result(From.Test.Op.Id, Taken.Value, I),
-                               Self)
+         IsCall ? Program.read(
+                      Program.result(From.Test.callee(), Taken.Value, I), Self)
                 : Interval());
   if (!From.isCase())
     return;
@@ -314,9 +314,9 @@ void RangeAnalysis::assumeWithin(Atom A, Interval Limit) {
 }
 
 void RangeAnalysis::call(const Decision &D) {
-  Program.reach(D.Op.Id);
+  Program.reach(D.callee());
   for (auto [I, Arg] : llvm::enumerate(D.Args))
-    report(Program.param(D.Op.Id, I), Arg);
+    report(Program.param(D.callee(), I), Arg);
 }
 
 void RangeAnalysis::report(Summaries::Cell &To, Atom A) {

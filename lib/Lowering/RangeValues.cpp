@@ -24,16 +24,16 @@ uint32_t RangeAnalysis::evaluate(const Decision &D) {
   switch (D.Op.Code) {
   case Opcode::Store:
     Hints = checkIndices(D);
-    report(Program.element(D.Op.Id), D.Args.back());
+    report(Program.element(M.arrayId(D.array())), D.Args.back());
     return Hints;
   case Opcode::Load:
     Hints = checkIndices(D);
-    bind(D.Result, Program.read(Program.element(D.Op.Id), Self));
+    bind(D.Result, Program.read(Program.element(M.arrayId(D.array())), Self));
     return Hints;
   case Opcode::Call:
     call(D);
     if (D.Result != NoId)
-      bind(D.Result, Program.read(Program.result(D.Op.Id, 0, 0), Self));
+      bind(D.Result, Program.read(Program.result(D.callee(), 0, 0), Self));
     return 0;
   default:
     break;
@@ -87,9 +87,10 @@ uint32_t RangeAnalysis::evaluateTest(const Decision &D) const {
 uint32_t RangeAnalysis::checkIndices(const Decision &D) {
   Run &R = *Active;
   uint32_t Hints = 0;
-  for (unsigned I = 0; I < M.Arrays[D.Op.Id].Dimensions.size(); ++I) {
-    Atom Index = D.Args[I];
-    Polynomial Form = formOf(Index), Last = dimensionOf(D.Op.Id, I) - 1;
+  for (unsigned I = 0; I < D.indices().size(); ++I) {
+    Atom Index = D.indices()[I];
+    Polynomial Form = formOf(Index),
+               Last = dimensionOf(M.arrayId(D.array()), I) - 1;
     Polynomial Room = Last - Form;
     if (R.Now == Phase::Plan && isWorthRemoving(Current) &&
         !(R.Outer->Found.Hints.lookup(&D) & hint::inBounds(I))) {
@@ -257,8 +258,7 @@ bool RangeAnalysis::isOnElements(Atom A) const {
            if (Flow.loopOf(Binders[S]) != Loop)
              return false;
            const Decision *D = Definitions[Quantities[S].Variable];
-           return D && D->Op.Code == Opcode::Load &&
-                  D->Args.back().isVariable();
+           return D && D->isLoad() && D->Args.back().isVariable();
          });
 }
 

@@ -57,7 +57,7 @@ Summaries::Summaries(const Module &M)
 }
 
 void Summaries::addOutsideValues() {
-  for (auto [Id, F] : llvm::enumerate(M.Functions)) {
+  for (auto [Id, F] : M.Functions.entries()) {
     if (F.isExtern())
       add(result(Id, 0, 0), {});
     if (Id != M.Main && F.Link != Linkage::Export)
@@ -66,7 +66,7 @@ void Summaries::addOutsideValues() {
     for (Cell &Param : Functions[Id].Params)
       add(Param, {});
   }
-  for (auto [Id, A] : llvm::enumerate(M.Arrays)) {
+  for (auto [Id, A] : M.Arrays.entries()) {
     for (Atom Leading : A.Leading)
       add(element(Id), rangeOfConstant(M.constant(Leading)));
     if (A.Fill.isValid())

@@ -44,7 +44,7 @@ unsigned floey::numChecks(const Module &M, const Decision &D, uint32_t Hints) {
   if (D.Op.Code != Opcode::Load && D.Op.Code != Opcode::Store)
     return 0;
   unsigned Count = 0;
-  for (unsigned I = 0; I < M.Arrays[D.Op.Id].Dimensions.size(); ++I)
+  for (unsigned I = 0; I < M.arrayOf(D).Dimensions.size(); ++I)
     Count += Hints & hint::inBounds(I) ? 0 : 1;
   return Count;
 }

@@ -45,8 +45,8 @@ void ArrayWidths::addUses(const Function &F, const FlowGraph &Flow,
     for (const Decision &D : F.Blocks[Id].Run) {
       if (isCut(M, D))
         WasCut[D.Result] = true;
-      else if (D.Op.Code == Opcode::Store && D.Args.back().isVariable())
-        Uses[D.Op.Id].IsCut |= WasCut[D.Args.back().variable()];
+      else if (D.isStore() && D.Args.back().isVariable())
+        Uses[M.arrayId(D.array())].IsCut |= WasCut[D.Args.back().variable()];
     }
   for (BlockId Header : Flow.loops())
     if (Flow.loopBlocks(Header).size() <= SimpleLoopBlocks &&
@@ -60,13 +60,12 @@ void ArrayWidths::addLoop(const Function &F, llvm::ArrayRef<BlockId> Blocks,
   llvm::SmallVector<ArrayId> Widened;
   for (BlockId Id : Blocks)
     for (const Decision &D : F.Blocks[Id].Run) {
-      bool IsGather =
-          D.Op.Code == Opcode::Load && SumOf.contains(D.Args.back().key());
-      if (IsGather || D.Op.Code == Opcode::Call || D.Op.is(Primitive::Divide) ||
+      bool IsGather = D.isLoad() && SumOf.contains(D.Args.back().key());
+      if (IsGather || D.isCall() || D.Op.is(Primitive::Divide) ||
           D.Op.is(Primitive::Modulo))
         return;
-      if (D.Op.Code == Opcode::Load)
-        SumOf[Atom::ofVariable(D.Result).key()] = D.Op.Id;
+      if (D.isLoad())
+        SumOf[Atom::ofVariable(D.Result).key()] = M.arrayId(D.array());
       if (!D.Op.is(Primitive::Add) && !D.Op.is(Primitive::Subtract))
         continue;
       for (Atom Arg : D.Args) {
@@ -120,7 +119,7 @@ RegisterWidths::RegisterWidths(const Module &M, const Function &F,
         if (From && Body.End.isExit())
           Origins[F.Blocks[Body.End.Target].Params[I]] |= From;
         else if (From && Body.End.isLeave())
-          ResultOrigins[{Body.End.Target, I}] |= From & Cut;
+          ResultOrigins[{Body.End.Branch, I}] |= From & Cut;
       }
     }
 }
@@ -130,8 +129,8 @@ uint8_t RegisterWidths::originOf(Atom A) const {
 }
 
 uint8_t RegisterWidths::originOf(const Decision &D) const {
-  if (D.Op.Code == Opcode::Load)
-    return Arrays[D.Op.Id].Size == Width::Full ? 0 : Narrow;
+  if (D.isLoad())
+    return Arrays[M.arrayId(D.array())].Size == Width::Full ? 0 : Narrow;
   if (D.Op.Code == Opcode::Copy || (Found.Hints.lookup(&D) & hint::Identity))
     return originOf(D.Args[0]);
   if (D.Op.Code != Opcode::Primitive)

@@ -20,10 +20,6 @@ bool isLoopInPlace(const FlowGraph &Graph, BlockId Header) {
          }) == 1;
 }
 
-bool isLabel(const Function &F, const FlowGraph &Graph, BlockId B) {
-  return B != StartBlock && F.Blocks[Graph.predecessors(B)[0]].End.isExit();
-}
-
 namespace {
 
 /// A statement with this many operations takes in no further named value.

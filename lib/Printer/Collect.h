@@ -8,7 +8,7 @@
 #ifndef FLOEY_LIB_PRINTER_COLLECT_H
 #define FLOEY_LIB_PRINTER_COLLECT_H
 
-#include "floey/IR/FlowGraph.h"
+#include "floey/IR/Edit.h"
 
 namespace floey {
 class Module;
@@ -42,9 +42,6 @@ bool endsProgram(const Decision &D);
 /// Whether \p Header is a loop with one way in, so that it can stand in place
 /// of that exit. Every other label is an entry.
 bool isLoopInPlace(const FlowGraph &Graph, BlockId Header);
-
-/// Whether exits lead to \p B.
-bool isLabel(const Function &F, const FlowGraph &Graph, BlockId B);
 
 } // namespace floey::printer
 

@@ -147,7 +147,7 @@ void FunctionDrawer::drawEdges(BlockId B) {
 Error writeDot(const Module &M, StringRef Name, raw_ostream &Out) {
   Symbols Names(M);
   SmallVector<FunctionId> Chosen;
-  for (auto [Id, F] : enumerate(M.Functions))
+  for (auto [Id, F] : M.Functions.entries())
     if (!F.isExtern() &&
         (Name.empty() || Name == F.Name || Name == Names.function(Id)))
       Chosen.push_back(Id);

@@ -46,7 +46,7 @@ Precedence precedenceOf(const Constant &C) {
 
 /// Whether `f(x).` reads better than `_ <- f(x).`
 bool isCalledForEffect(const Decision &D) {
-  return D.Op.Code == Opcode::Call || endsProgram(D) ||
+  return D.isCall() || endsProgram(D) ||
          (D.Op.Code == Opcode::Primitive &&
           primitiveInfo(D.Op.primitive()).Behaviour ==
               PrimitiveBehaviour::InputOutput);
@@ -143,9 +143,9 @@ void FunctionText::writeCall(StringRef Callee, ArrayRef<Atom> Args) {
   Out << ')';
 }
 
-void FunctionText::writeElement(ArrayId Id, ArrayRef<Atom> Indices) {
-  Out << Names.array(Id);
-  for (Atom Index : Indices) {
+void FunctionText::writeElement(const Decision &Access) {
+  writeValue(Access.array());
+  for (Atom Index : Access.indices()) {
     Out << '[';
     writeValue(Index);
     Out << ']';
@@ -161,11 +161,11 @@ void FunctionText::writeOperation(const Decision &D) {
     Out << Names.constructor(code().Variables[D.Result].Type, D.Op.Id);
     return writeValues(D.Args);
   case Opcode::Call:
-    return writeCall(Names.function(D.Op.Id), D.Args);
+    return writeCall(Names.function(D.callee()), D.Args);
   case Opcode::Load:
-    return writeElement(D.Op.Id, D.Args);
+    return writeElement(D);
   case Opcode::Store:
-    writeElement(D.Op.Id, ArrayRef(D.Args).drop_back());
+    writeElement(D);
     Out << " <- ";
     return writeValue(D.Args.back());
   case Opcode::Lowered:
@@ -201,8 +201,8 @@ void FunctionText::writePattern(const Decision &Test, const Arm &A) {
     Out << '_';
     return;
   }
-  if (Test.Op.Code == Opcode::Call)
-    Out << M.Functions[Test.Op.Id].Branches[A.Value].Name;
+  if (Test.isCall())
+    Out << M.Functions[Test.callee()].Branches[A.Value].Name;
   else if (Test.Op.Code == Opcode::Primitive)
     Out << (A.Value == 0 ? "ok" : "eof");
   else
@@ -227,7 +227,7 @@ void FunctionText::writeParameters(ArrayRef<VarId> Params, bool HideUnused) {
 
 void FunctionText::writeLeave(const BlockEnd &End) {
   if (code().IsControl) {
-    Out << "exit " << code().Branches[End.Target].Name;
+    Out << "exit " << code().Branches[End.Branch].Name;
     return writeValues(End.Test.Args);
   }
   Out << "return";

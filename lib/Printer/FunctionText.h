@@ -52,7 +52,7 @@ private:
   void writeOperand(Atom A, unsigned LeastPrecedence);
   void writeInfix(const Decision &D, llvm::StringRef Spelling);
   void writeCall(llvm::StringRef Callee, llvm::ArrayRef<Atom> Args);
-  void writeElement(ArrayId Id, llvm::ArrayRef<Atom> Indices);
+  void writeElement(const Decision &Access);
 
   Symbols &Names;
   const Module &M;

@@ -46,7 +46,7 @@ private:
 std::vector<bool> ModulePrinter::findNeededFunctions() const {
   std::vector<bool> IsNeeded(M.Functions.size());
   SmallVector<FunctionId> Work;
-  for (FunctionId F = 0; F < M.Functions.size(); ++F)
+  for (FunctionId F : M.Functions.ids())
     if (Calls.outerArrays(F).empty())
       Work.push_back(F);
   while (!Work.empty()) {
@@ -76,7 +76,7 @@ unsigned ModulePrinter::depthOf(FunctionId F) {
 }
 
 void ModulePrinter::printDefinitions() {
-  for (auto [Id, A] : enumerate(M.Arrays))
+  for (auto [Id, A] : M.Arrays.entries())
     if (A.Owner == NoId) {
       printArray(A, Names.array(Id),
                  [&](Atom Value) { Names.writeConstant(Value, Out); });
@@ -86,7 +86,7 @@ void ModulePrinter::printDefinitions() {
   const std::vector<bool> IsNeeded = findNeededFunctions();
   std::vector<FunctionId> TopLevel;
   StringSet<> Externs;
-  for (auto [Id, F] : enumerate(M.Functions)) {
+  for (auto [Id, F] : M.Functions.entries()) {
     if (!IsNeeded[Id] || (F.isExtern() && !Externs.insert(F.Name).second))
       continue;
     if (const FunctionId Home = homeOf(Id); Home != NoId)

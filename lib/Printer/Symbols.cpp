@@ -22,14 +22,14 @@ Symbols::Symbols(const Module &M)
   for (const TypeInfo &Type : drop_begin(M.Types, FirstDeclaredType))
     ++Instances[Type.Name];
   nameFunctions();
-  for (auto [Id, A] : enumerate(M.Arrays))
+  for (auto [Id, A] : M.Arrays.entries())
     if (A.Owner == NoId)
       ArrayNames[Id] = ArrayTable.claim(A.Name);
 }
 
 void Symbols::findShownTypes() {
   std::vector<TypeId> Work;
-  for (auto [Id, F] : enumerate(M.Functions)) {
+  for (auto [Id, F] : M.Functions.entries()) {
     if (Id == M.Main) {
       Work.push_back(F.resultType());
       for (VarId V : F.params())
@@ -55,7 +55,7 @@ void Symbols::findShownTypes() {
 
 void Symbols::nameFunctions() {
   // The linker knows these by name, so they choose first.
-  for (auto [Id, F] : enumerate(M.Functions))
+  for (auto [Id, F] : M.Functions.entries())
     if (F.Link != Linkage::Internal) {
       FunctionTable.claim(F.Name);
       FunctionNames[Id] = F.Name;
@@ -72,7 +72,7 @@ void Symbols::nameFunctions() {
   };
   if (M.Main != NoId)
     Name(M.Main);
-  for (FunctionId Id = 0; Id < M.Functions.size(); ++Id)
+  for (FunctionId Id : M.Functions.ids())
     Name(Id);
 }
 
@@ -126,6 +126,8 @@ void Symbols::writeScalar(TypeId Type, int64_t Bits, raw_ostream &Out) {
     Out << realLiteral(std::bit_cast<double>(Bits));
   else if (Type == CharType)
     Out << formatChar(Bits);
+  else if (Type == ArrayType)
+    Out << array(ArrayId(Bits));
   else
     Out << constructor(Type, Bits);
 }

@@ -10,14 +10,6 @@ using namespace floey::sema;
 using llvm::StringRef;
 using syntax::Tok;
 
-/// The type that a signature's letter means, if it means just one.
-static std::optional<TypeRef> fixedType(char Letter) {
-  const size_t Type = StringRef("ircsbu").find(Letter);
-  if (Type == StringRef::npos)
-    return std::nullopt;
-  return Type;
-}
-
 /// `&&` and `||` are not primitives, but have the type of `xor`.
 static const PrimitiveInfo &primitiveOf(const Expr &E) {
   const bool IsLazy = E.Operator == Tok::And || E.Operator == Tok::Or;
@@ -69,7 +61,7 @@ TypeRef Checker::checkAlike(const Expr &E, StringRef Spelling) {
 TypeRef Checker::resultOf(const PrimitiveInfo &Info, TypeRef Shared) {
   if (Info.result() == '!')
     return Types.add(TypeKind::OpenAny);
-  return fixedType(Info.result()).value_or(Shared);
+  return fixedType(Info.result()).value_or(TypeId(Shared));
 }
 
 TypeRef Checker::checkOperator(Expr &E) {

@@ -45,14 +45,15 @@ void Checker::declareBuiltins() {
                       .FirstVariant = static_cast<uint32_t>(P.Variants.size()),
                       .NumVariants = static_cast<uint32_t>(Ctors.size()),
                       .StartingValue = 0});
-    if (Index != StringType)
+    if (Index < StringType || Index >= BoolType)
       Names.bind(Space::Type, Name);
     for (const StringRef Ctor : Ctors)
       Names.bind(
           Space::Constructor,
           P.Variants[addVariant({P.Trees.Names.intern(Ctor)}, Index)].Name);
   };
-  for (const StringRef Scalar : {"Int", "Real", "Char", "String"})
+  for (const StringRef Scalar :
+       {"Int", "Real", "Char", "String", "Array", "Address"})
     Declare(Scalar, {});
   Declare("Bool", {"False", "True"});
   Declare("Unit", {"Unit"});

@@ -43,6 +43,7 @@ private:
   Atom value(const Expr &E);
   Atom unconverted(const Expr &E);
   Atoms values(const Expr &E);
+  Decision access(Opcode Code, const Expr &E);
   Decision call(const Expr &E);
   Atom construct(const Expr &E);
   Atom operators(const Expr &E);
@@ -77,13 +78,13 @@ private:
 
 /// Empties \p Items into a vector without spare room. Where exceptions are off,
 /// libstdc++'s shrink_to_fit does nothing.
-template <typename T> static std::vector<T> takeTight(std::vector<T> &Items) {
+template <typename Vector> static Vector takeTight(Vector &Items) {
   // The spare room of a large vector is never touched, but a copy would be.
   constexpr size_t Large = 4096;
   if (Items.size() > Large)
     return std::exchange(Items, {});
-  std::vector<T> Tight(std::make_move_iterator(Items.begin()),
-                       std::make_move_iterator(Items.end()));
+  Vector Tight(std::make_move_iterator(Items.begin()),
+               std::make_move_iterator(Items.end()));
   Items.clear();
   return Tight;
 }
@@ -160,6 +161,12 @@ Atoms FunctionBuilder::values(const Expr &E) {
   return All;
 }
 
+Decision FunctionBuilder::access(Opcode Code, const Expr &E) {
+  Decision Access{{Code}, {M.getArray(S.arrayOf(E.Id, Types))}, NoId, E.Loc};
+  llvm::append_range(Access.Args, values(E));
+  return Access;
+}
+
 Atom FunctionBuilder::unconverted(const Expr &E) {
   switch (E.Kind) {
   case ExprKind::Variable:
@@ -169,13 +176,9 @@ Atom FunctionBuilder::unconverted(const Expr &E) {
   case ExprKind::Construct:
     return construct(E);
   case ExprKind::Load:
-    return emit(
-        {{Opcode::Load, S.arrayOf(E.Id, Types)}, values(E), NoId, E.Loc},
-        S.typeOf(E.Type, Types));
+    return emit(access(Opcode::Load, E), S.typeOf(E.Type, Types));
   case ExprKind::Store:
-    return emit(
-        {{Opcode::Store, S.arrayOf(E.Id, Types)}, values(E), NoId, E.Loc},
-        NoId);
+    return emit(access(Opcode::Store, E), NoId);
   case ExprKind::Unary:
   case ExprKind::Binary:
     return operators(E);

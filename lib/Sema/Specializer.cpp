@@ -31,7 +31,7 @@ void Specializer::charge(size_t &Spent, size_t Amount, size_t Limit,
 TypeId Specializer::typeOf(TypeRef Type, Bindings &B) {
   Type = P.Types.find(Type);
   if (Type < FirstDeclaredType)
-    return Type;
+    return TypeId(Type);
   const TypeNode &Node = P.Types[Type];
   if (Node.isOpen())
     return Node.Kind == TypeKind::OpenAny ? UnitType : IntType;
@@ -53,10 +53,11 @@ TypeId Specializer::instantiate(const TypeNode &Node, Bindings &B) {
     return Known->second;
 
   const Binder &Name = P.Data[Node.Id].Name;
-  const TypeId Type = M.Types.size();
+  const TypeId Type = M.Types.nextId();
   const ArrayRef<uint32_t> Kept = ArrayRef(Key).copy(Keys);
-  M.Types.push_back({nameOf(Name.Name), llvm::SmallVector<TypeId, 1>(
-                                            Kept.slice(1, Node.NumArgs))});
+  M.Types.push_back({nameOf(Name.Name)});
+  for (const uint32_t Argument : Kept.slice(1, Node.NumArgs))
+    M.Types.back().Arguments.emplace_back(Argument);
   KnownTypes[Kept] = Type;
   UndefinedTypes.push_back({Type, Kept});
   if (!CopiedTypes.insert(Node.Id).second) {
@@ -78,9 +79,9 @@ void Specializer::defineTypes() {
     Bindings B;
     const uint32_t *Argument = Key.begin() + 1;
     for (const uint32_t I : llvm::seq(Data.Params.Count))
-      B.Types[Data.Params.First + I] = *Argument++;
+      B.Types[Data.Params.First + I] = TypeId(*Argument++);
     for (const TypeRef Hidden : P.HiddenParams.of(Key[0]))
-      B.Types[Hidden] = *Argument++;
+      B.Types[Hidden] = TypeId(*Argument++);
 
     for (const uint32_t I : llvm::seq(Data.NumVariants)) {
       const VariantInfo &Variant = P.Variants[Data.FirstVariant + I];
@@ -119,7 +120,7 @@ FunctionId Specializer::copyOf(uint32_t Function, Bindings &B,
   auto &Copy = M.Functions.emplace_back();
   if (const uint32_t Parent = P.Functions[Function].Parent; Parent != NoId)
     Copy.Parent = enclosing(Parent, B).Functions.at(Parent);
-  return M.Functions.size() - 1;
+  return FunctionId(M.Functions.size() - 1);
 }
 
 FunctionId Specializer::calleeOf(const Expr &Call, Bindings &B) {
@@ -139,7 +140,7 @@ FunctionId Specializer::calleeOf(const Expr &Call, Bindings &B) {
     Own->Owner = Index;
     Own->Outer = &Outer;
     for (const uint32_t I : llvm::seq(F.TypeVariables.Count))
-      Own->Types[F.TypeVariables.First + I] = Key[I + 1];
+      Own->Types[F.TypeVariables.First + I] = TypeId(Key[I + 1]);
     KnownBindings[{&Outer, ArrayRef(Key).copy(Keys)}] = Own;
   }
   return copyOf(Index, *Own, Call.Loc);
@@ -149,7 +150,7 @@ ArrayId Specializer::arrayOf(uint32_t Array, Bindings &B) {
   // Top-level arrays come first, in both tables.
   const uint32_t Owner = P.Arrays[Array].Owner;
   if (Owner == NoId)
-    return Array;
+    return ArrayId(Array);
   return M.Functions[enclosing(Owner, B).Functions.at(Owner)]
       .LocalArrays[Array - P.Functions[Owner].FirstArray];
 }
@@ -197,7 +198,7 @@ ArrayId Specializer::addArray(const ArrayInfo &Info, FunctionId Owner,
   else if (Info.NeedsStartingValue)
     A.Fill =
         M.getScalar(A.Element, P.Data[P.Types[Info.Element].Id].StartingValue);
-  return M.Arrays.size() - 1;
+  return ArrayId(M.Arrays.size() - 1);
 }
 
 bool Specializer::run(bool DropsBodies) {
@@ -215,7 +216,7 @@ bool Specializer::run(bool DropsBodies) {
     M.Main = TopLevel.Functions.at(P.Main);
 
   // A function is queued, and so built, before those inside it.
-  for (FunctionId Id = 0; Id < Functions.size() && !IsOverLimit; ++Id) {
+  for (FunctionId Id{0}; Id < Functions.size() && !IsOverLimit; ++Id) {
     const PendingFunction &Next = Functions[Id];
     const size_t Size = buildFunction(*this, Next.Source, Id, *Next.Types);
     if (Next.Cause.isValid())
@@ -223,8 +224,8 @@ bool Specializer::run(bool DropsBodies) {
              "copied operations and fields", Next.Cause);
     if (Function &F = M.Functions[Id];
         DropsBodies && F.Link == Linkage::Internal) {
-      F.Blocks = std::vector<Block>();
-      F.Variables = std::vector<Variable>();
+      F.Blocks = IdTable<Block>();
+      F.Variables = IdTable<Variable>();
     }
   }
   defineTypes();

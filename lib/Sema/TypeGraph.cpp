@@ -6,7 +6,7 @@ using namespace floey;
 using namespace floey::sema;
 
 TypeGraph::TypeGraph() {
-  for (TypeId Builtin = 0; Builtin < FirstDeclaredType; ++Builtin)
+  for (TypeId Builtin{0}; Builtin < FirstDeclaredType; ++Builtin)
     add(TypeKind::Named, Builtin);
   add(TypeKind::Error);
 }

@@ -33,12 +33,8 @@ add_floey_library(Transforms
   Reduce/Terms.cpp
   Reduce/Thread.cpp
   Utils/Cost.cpp
-  Utils/Edit.cpp
   Utils/FusedRuns.cpp
-  Utils/Graft.cpp
   Utils/Interner.cpp
-  Utils/MakeReducible.cpp
   Utils/Regions.cpp
-  Utils/Repair.cpp
   LINK FloeyAnalysis)
 target_include_directories(FloeyTransforms PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})

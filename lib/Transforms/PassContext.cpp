@@ -20,7 +20,7 @@ PassContext::PassContext(Module &M, const OptimizerOptions &Options)
 void PassContext::analyzeEffects() { Analysis.emplace(M, CallGraph(M)); }
 
 FunctionId PassContext::addRegion(Function Body) {
-  FunctionId Id = M.Functions.size();
+  FunctionId Id = M.Functions.nextId();
   unsigned Size = sizeOf(Body);
   RegionSizes[Id] = Size;
   M.Functions.push_back(std::move(Body));
@@ -31,12 +31,12 @@ FunctionId PassContext::addRegion(Function Body) {
 void PassContext::dropRegions(FunctionId First) {
   while (M.Functions.size() > First) {
     M.Functions.pop_back();
-    RegionSizes.erase(M.Functions.size());
+    RegionSizes.erase(M.Functions.nextId());
   }
 }
 
 unsigned PassContext::sizeOf(const Decision &D) const {
-  return isRegion(D) ? RegionSizes.lookup(D.Op.Id) : 1;
+  return isRegion(D) ? RegionSizes.lookup(D.callee()) : 1;
 }
 
 unsigned PassContext::sizeOf(const Block &B) const {
@@ -97,12 +97,12 @@ std::string PassContext::describe(const Function &F, const Decision &D) const {
   case Opcode::Construct:
     return "constructor";
   case Opcode::Call:
-    return isRegion(D) ? M.Functions[D.Op.Id].Name.str()
-                       : Quoted("call of ", M.Functions[D.Op.Id].Name);
+    return isRegion(D) ? M.Functions[D.callee()].Name.str()
+                       : Quoted("call of ", M.Functions[D.callee()].Name);
   case Opcode::Load:
-    return Quoted("load from ", M.Arrays[D.Op.Id].Name);
+    return Quoted("load from ", M.arrayOf(D).Name);
   case Opcode::Store:
-    return Quoted("store to ", M.Arrays[D.Op.Id].Name);
+    return Quoted("store to ", M.arrayOf(D).Name);
   case Opcode::Case: {
     Atom Tested = D.Args[0];
     StringRef Name =

@@ -7,6 +7,7 @@
 #include "Budgets.h"
 
 #include "floey/Analysis/Effects.h"
+#include "floey/IR/Repair.h"
 #include "floey/IR/TypeFacts.h"
 #include "floey/Transforms/Pipeline.h"
 
@@ -45,7 +46,7 @@ public:
   /// Removes the regions from \p First on.
   void dropRegions(FunctionId First);
   bool isRegion(const Decision &D) const {
-    return D.Op.Code == Opcode::Call && RegionSizes.contains(D.Op.Id);
+    return D.isCall() && RegionSizes.contains(D.callee());
   }
 
   /// A region counts as all that it stands for.
@@ -53,6 +54,12 @@ public:
   unsigned sizeOf(const Block &B) const;
   unsigned sizeOf(const Function &F, llvm::ArrayRef<BlockId> Blocks) const;
   unsigned sizeOf(const Function &F) const;
+
+  /// As in IR/Repair.h, with these sizes.
+  std::optional<unsigned> makeReducible(Function &F, unsigned Budget) const {
+    return floey::makeReducible(F, Budget,
+                                [&](const Block &B) { return sizeOf(B); });
+  }
 
   unsigned remaining(Growth Pool) const {
     return Pools[static_cast<unsigned>(Pool)];

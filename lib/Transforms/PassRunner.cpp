@@ -51,7 +51,7 @@ bool PassRunner::runOnFunctions(size_t Index) {
   bool Changed = false;
   // By index: passes append regions, which invalidates iterators.
   for (auto [Id, Past] : enumerate(Records)) {
-    Function &F = Context.M.Functions[Id];
+    Function &F = Context.M.Functions[FunctionId(Id)];
     if (Past.Settled[Index] || F.isExtern() ||
         (IsRationed &&
          Past.Turns[Index] >= Budgets::turnsFor(Context.sizeOf(F))))

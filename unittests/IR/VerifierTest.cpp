@@ -12,7 +12,7 @@ namespace {
 /// `case b of [True. exit e(n + 1) | False. exit e(n)] entry e(r) {return r}`
 class Verifier : public testing::Test {
 protected:
-  enum Blocks : uint8_t { Start, IfTrue, IfFalse, Join };
+  static constexpr BlockId Start{0}, IfTrue{1}, IfFalse{2}, Join{3};
 
   Verifier() {
     F.Branches = {{"", {IntType}}};

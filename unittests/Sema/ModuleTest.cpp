@@ -70,7 +70,7 @@ TEST_F(Built, OnlyTheParametersThatAreNeededAreCaptured) {
   build("fun f(a, b: Int, c: Real): Real {"
         "  fun g(x: Char): Real { return h() } fun h: Real { return c }"
         "  return g('x') }");
-  const Function &G = M->Functions[1];
+  const Function &G = M->Functions[FunctionId(1)];
   ASSERT_EQ(G.params().size(), 2U);
   EXPECT_EQ(G.Variables[G.params()[1]].Name, "c");
   EXPECT_EQ(G.Parent, 0U);
@@ -91,8 +91,8 @@ TEST_F(Built, NothingFollowsTheEndOfTheProgram) {
   const Function &F = build("fun f: Int { print(1 + quit(0)). exit e "
                             "entry e { return 1 } }");
   ASSERT_EQ(F.Blocks.size(), 1U);
-  EXPECT_EQ(F.Blocks[0].Run.size(), 1U);
-  EXPECT_EQ(F.Blocks[0].End.Kind, EndKind::Stop);
+  EXPECT_EQ(F.Blocks[StartBlock].Run.size(), 1U);
+  EXPECT_EQ(F.Blocks[StartBlock].End.Kind, EndKind::Stop);
 }
 
 } // namespace

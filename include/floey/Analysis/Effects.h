@@ -4,31 +4,11 @@
 #ifndef FLOEY_ANALYSIS_EFFECTS_H
 #define FLOEY_ANALYSIS_EFFECTS_H
 
+#include "floey/Analysis/Aliases.h"
 #include "floey/IR/CallGraph.h"
 #include "floey/IR/FlowGraph.h"
 
 namespace floey {
-
-/// A set of arrays. One that grows large becomes "all", to keep costs linear.
-class ArraySet {
-public:
-  void insert(ArrayId Id);
-  void erase(ArrayId Id);
-  void insertAll();
-  void merge(const ArraySet &Other);
-
-  bool empty() const { return !All && Members.empty(); }
-  bool isAll() const { return All; }
-  bool contains(ArrayId Id) const;
-  bool intersects(const ArraySet &Other) const;
-  /// Sorted; empty when isAll().
-  llvm::ArrayRef<ArrayId> members() const { return Members; }
-  bool operator==(const ArraySet &) const = default;
-
-private:
-  llvm::SmallVector<ArrayId, 2> Members;
-  bool All = false;
-};
 
 struct Effects {
   ArraySet Reads, Writes;
@@ -69,6 +49,8 @@ public:
   Effects of(const Function &F, const Decision &D) const;
   Effects ofBlock(const Function &F, const Block &B) const;
 
+  const AliasAnalysis &aliases() const { return Aliases; }
+
   /// Takes in a function cut out of another, which may reuse an old id.
   void addFunction(FunctionId Id);
 
@@ -76,6 +58,7 @@ private:
   Effects ofBody(const Function &F) const;
 
   const Module &M;
+  AliasAnalysis Aliases;
   std::vector<Effects> Summaries;
 };
 

@@ -4,37 +4,37 @@
 #ifndef FLOEY_IR_ANCESTORTREE_H
 #define FLOEY_IR_ANCESTORTREE_H
 
-#include <cstddef>
-#include <cstdint>
+#include "floey/IR/Ids.h"
+
 #include <vector>
 
 namespace floey {
 
 class AncestorTree {
 public:
-  /// The nodes are the numbers below \p Size.
-  AncestorTree(size_t Size, uint32_t Root) : Nodes(Size, {Root, Root, 0}) {}
+  /// The nodes are the ids below \p Size.
+  AncestorTree(size_t Size, BlockId Root) : Nodes(Size, {Root, Root, 0}) {}
 
-  void attach(uint32_t Leaf, uint32_t Parent) {
+  void attach(BlockId Leaf, BlockId Parent) {
     const Node &Up = Nodes[Parent], &Far = Nodes[Up.Skip];
     bool Doubles = Up.Depth - Far.Depth == Far.Depth - depth(Far.Skip);
     Nodes[Leaf] = {Parent, Doubles ? Far.Skip : Parent, Up.Depth + 1};
   }
 
   /// The root is its own parent.
-  uint32_t parent(uint32_t N) const { return Nodes[N].Parent; }
-  unsigned depth(uint32_t N) const { return Nodes[N].Depth; }
+  BlockId parent(BlockId N) const { return Nodes[N].Parent; }
+  unsigned depth(BlockId N) const { return Nodes[N].Depth; }
 
   /// \p N itself if it is no deeper.
-  uint32_t ancestorAtDepth(uint32_t N, unsigned Depth) const {
+  BlockId ancestorAtDepth(BlockId N, unsigned Depth) const {
     while (depth(N) > Depth)
       N = depth(Nodes[N].Skip) >= Depth ? Nodes[N].Skip : parent(N);
     return N;
   }
-  bool isAncestor(uint32_t Above, uint32_t Below) const {
+  bool isAncestor(BlockId Above, BlockId Below) const {
     return ancestorAtDepth(Below, depth(Above)) == Above;
   }
-  uint32_t commonAncestor(uint32_t A, uint32_t B) const {
+  BlockId commonAncestor(BlockId A, BlockId B) const {
     A = ancestorAtDepth(A, depth(B));
     B = ancestorAtDepth(B, depth(A));
     while (A != B) {
@@ -47,7 +47,7 @@ public:
 
 private:
   struct Node {
-    uint32_t Parent, Skip;
+    BlockId Parent, Skip;
     unsigned Depth;
   };
   std::vector<Node> Nodes;

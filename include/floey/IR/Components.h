@@ -13,14 +13,16 @@
 
 namespace floey {
 
-struct Component {
-  llvm::SmallVector<uint32_t, 1> Members;
+template <typename Node> struct Component {
+  llvm::SmallVector<Node, 1> Members;
   bool HasCycle = false;
 };
 
-/// Each component comes after all those that it leads to.
-std::vector<Component>
-findComponents(llvm::ArrayRef<llvm::SmallVector<uint32_t, 2>> Successors);
+/// Each component comes after all those that it leads to. A node is a plain
+/// number, a function or a type.
+template <typename Node>
+std::vector<Component<Node>>
+findComponents(const std::vector<llvm::SmallVector<Node, 2>> &Successors);
 
 /// The components with a cycle, in the flow graph of \p Blocks alone.
 std::vector<llvm::SmallVector<BlockId, 0>>

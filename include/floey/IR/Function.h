@@ -21,12 +21,6 @@
 
 namespace floey {
 
-using VarId = uint32_t;      ///< An index into Function::Variables.
-using BlockId = uint32_t;    ///< An index into Function::Blocks.
-using ConstantId = uint32_t; ///< Interned by the Module.
-using FunctionId = uint32_t; ///< An index into Module::Functions.
-using ArrayId = uint32_t;    ///< An index into Module::Arrays.
-
 /// A variable or a constant. Equal constants are equal atoms.
 class Atom {
 public:
@@ -38,8 +32,14 @@ public:
   bool isValid() const { return Bits != NoId; }
   bool isVariable() const { return (Bits & 1) == 0; }
   bool isConstant() const { return isValid() && !isVariable(); }
-  VarId variable() const { return Bits >> 1; }
-  ConstantId constant() const { return Bits >> 1; }
+  VarId variable() const {
+    assert(isVariable());
+    return VarId(Bits >> 1);
+  }
+  ConstantId constant() const {
+    assert(isConstant());
+    return ConstantId(Bits >> 1);
+  }
   /// For hashing and ordering.
   uint32_t key() const { return Bits; }
   bool operator==(const Atom &) const = default;
@@ -54,8 +54,8 @@ enum class Opcode : uint8_t {
   Primitive, ///< Id is the Primitive.
   Construct, ///< Id is the constructor's number in the result's type.
   Call,      ///< Id is the function or control operation.
-  Load,      ///< Id is the array; the arguments are the indices.
-  Store,     ///< Id is the array; the indices, then the value.
+  Load,      ///< Takes the array, then the indices.
+  Store,     ///< Takes the array, the indices, then the value.
   Case,      ///< Branches on its one argument.
   Lowered,   ///< Exists only after the optimizer; Lowering says what Id means.
 };
@@ -67,6 +67,7 @@ struct Operation {
   static Operation of(Primitive P) {
     return {Opcode::Primitive, static_cast<uint32_t>(P)};
   }
+  static Operation call(FunctionId Callee) { return {Opcode::Call, Callee}; }
   bool is(Primitive P) const { return *this == of(P); }
   Primitive primitive() const { return static_cast<Primitive>(Id); }
   /// `fail`, `quit` and `abort`.
@@ -87,6 +88,23 @@ struct Decision {
   SourceLoc Loc;
   /// Facts that Lowering proves for CodeGen; 0 until then.
   uint32_t Hints = 0;
+
+  bool isCall() const { return Op.Code == Opcode::Call; }
+  FunctionId callee() const {
+    assert(isCall());
+    return FunctionId(Op.Id);
+  }
+
+  bool isLoad() const { return Op.Code == Opcode::Load; }
+  bool isStore() const { return Op.Code == Opcode::Store; }
+  bool isAccess() const { return isLoad() || isStore(); }
+  /// The array and the indices of a load or store.
+  llvm::ArrayRef<Atom> element() const {
+    assert(isAccess());
+    return llvm::ArrayRef(Args).drop_back(isStore() ? 1 : 0);
+  }
+  Atom array() const { return element().front(); }
+  llvm::ArrayRef<Atom> indices() const { return element().drop_front(); }
 };
 
 struct Arm {
@@ -102,7 +120,7 @@ struct Arm {
 enum class EndKind : uint8_t {
   Branch, ///< Decides Test, a `case` or control statement, and takes an arm.
   Exit,   ///< Jumps to the label Target with the values Test.Args.
-  Leave,  ///< Leaves the function by its branch Target with Test.Args.
+  Leave,  ///< Leaves the function by its Branch with Test.Args.
   Stop,   ///< Never reached: the run's last decision ends the program.
 };
 
@@ -112,7 +130,8 @@ struct BlockEnd {
   /// Every kind keeps its operands and position here; only Branch uses Op.
   Decision Test;
   llvm::SmallVector<Arm, 2> Arms;
-  uint32_t Target = NoId;
+  BlockId Target = NoId;
+  unsigned Branch = 0;
 
   static BlockEnd exit(BlockId Label, llvm::ArrayRef<Atom> Args,
                        SourceLoc Loc = {});
@@ -159,7 +178,7 @@ enum class Linkage : uint8_t { Internal, Export, Extern, ExternPure };
 
 /// Where a function starts. Its parameters are the function's, and no exit
 /// leads to it.
-inline constexpr BlockId StartBlock = 0;
+inline constexpr BlockId StartBlock{0};
 
 /// A `fun` or a `def`. The parameters of enclosing functions that a local one
 /// uses have become further parameters of its own.
@@ -181,10 +200,10 @@ struct Function {
   /// parameters. Each result is used once, and never by a block.
   std::vector<Decision> Prologue;
 
-  std::vector<Variable> Variables;
+  IdTable<Variable> Variables;
   /// An extern function has just a start block that stops. A block that cannot
   /// be reached means nothing, and may hold anything.
-  std::vector<Block> Blocks;
+  IdTable<Block> Blocks;
 
   llvm::ArrayRef<VarId> params() const { return Blocks[StartBlock].Params; }
   TypeId resultType() const { return Branches[0].Types[0]; }
@@ -192,15 +211,9 @@ struct Function {
     return Link == Linkage::Extern || Link == Linkage::ExternPure;
   }
 
-  VarId addVariable(Variable Var) {
-    Variables.push_back(Var);
-    return Variables.size() - 1;
-  }
+  VarId addVariable(Variable Var) { return Variables.add(Var); }
   /// Invalidates references to blocks.
-  BlockId addBlock() {
-    Blocks.emplace_back();
-    return Blocks.size() - 1;
-  }
+  BlockId addBlock(Block B = {}) { return Blocks.add(std::move(B)); }
 
   /// The call whose result \p B returns at once, perhaps through copies.
   const Decision *tailCall(const Block &B) const;

@@ -14,7 +14,8 @@ namespace floey {
 
 struct Constant {
   TypeId Type = UnitType;
-  /// An Int, a Real's bits, a code point, or a constructor's number.
+  /// An Int, a Real's bits, a code point, or the number of a constructor or
+  /// an array.
   int64_t Bits = 0;
   llvm::SmallVector<Atom, 2> Fields;
   /// A string's bytes.
@@ -49,9 +50,9 @@ public:
   std::unique_ptr<Module> clone() const;
 
   /// These three grow without moving their elements.
-  std::deque<TypeInfo> Types;
-  std::deque<Array> Arrays;
-  std::deque<Function> Functions;
+  IdTable<TypeInfo, std::deque<TypeInfo>> Types;
+  IdTable<Array, std::deque<Array>> Arrays;
+  IdTable<Function, std::deque<Function>> Functions;
   FunctionId Main = NoId;
 
   /// A copy of \p Text that lives as long as the module and its clones.
@@ -69,10 +70,21 @@ public:
   /// Constructor number \p Tag applied to constants.
   Atom getData(TypeId Type, int64_t Tag, llvm::ArrayRef<Atom> Fields);
   Atom getString(llvm::StringRef Bytes);
+  /// The operand that names a declared array.
+  Atom getArray(ArrayId Id) { return getScalar(ArrayType, Id); }
 
   /// Stays valid as more constants are made. Fields have smaller ids.
   const Constant &constant(Atom A) const { return Constants[A.constant()]; }
   size_t numConstants() const { return Constants.size(); }
+
+  ArrayId arrayId(Atom Name) const {
+    assert(constant(Name).Type == ArrayType);
+    return ArrayId(constant(Name).Bits);
+  }
+  /// The declaration of what a load or store touches.
+  const Array &arrayOf(const Decision &Access) const {
+    return Arrays[arrayId(Access.array())];
+  }
 
   TypeId typeOf(const Function &F, Atom A) const {
     return A.isVariable() ? F.Variables[A.variable()].Type : constant(A).Type;
@@ -86,7 +98,7 @@ public:
 
 private:
   struct Tables;
-  std::deque<Constant> Constants;
+  IdTable<Constant, std::deque<Constant>> Constants;
   std::unique_ptr<Tables> Interned;
 };
 

@@ -43,6 +43,9 @@ struct PrimitiveInfo {
 
 llvm::ArrayRef<PrimitiveInfo> allPrimitives();
 
+/// The type that a signature's letter means, if it means just one.
+std::optional<TypeId> fixedType(char Letter);
+
 /// Starts a built-in's second name. It has a prime, so no `extern` or `export`
 /// function can hide that name.
 inline constexpr llvm::StringLiteral BuiltinPrefix = "builtin'";

@@ -3,6 +3,8 @@
 #ifndef FLOEY_IR_TYPES_H
 #define FLOEY_IR_TYPES_H
 
+#include "floey/IR/Ids.h"
+
 #include "llvm/ADT/SmallVector.h"
 #include "llvm/ADT/StringRef.h"
 
@@ -10,22 +12,18 @@
 
 namespace floey {
 
-/// Stands for "none" in every kind of id.
-inline constexpr uint32_t NoId = UINT32_MAX;
-
-/// An index into Module::Types.
-using TypeId = uint32_t;
-
-inline constexpr TypeId IntType = 0;
-inline constexpr TypeId RealType = 1;
-inline constexpr TypeId CharType = 2;
+inline constexpr TypeId IntType{0}, RealType{1}, CharType{2};
 /// Only constants have it, as arguments of the built-ins that take text.
-inline constexpr TypeId StringType = 3;
+inline constexpr TypeId StringType{3};
+/// Of the first operand of a load or store.
+inline constexpr TypeId ArrayType{4};
+/// A plain pointer, which only lowered code has.
+inline constexpr TypeId AddressType{5};
 /// Data, with constructor 0 `False` and constructor 1 `True`.
-inline constexpr TypeId BoolType = 4;
+inline constexpr TypeId BoolType{6};
 /// Data, with the one constructor `Unit`.
-inline constexpr TypeId UnitType = 5;
-inline constexpr TypeId FirstDeclaredType = 6;
+inline constexpr TypeId UnitType{7};
+inline constexpr TypeId FirstDeclaredType{8};
 
 inline bool isDataType(TypeId Type) { return Type >= BoolType; }
 

@@ -21,10 +21,6 @@ void convertToSSA(Module &M, Function &F);
 /// needs.
 void removeUnusedValues(Function &F);
 
-/// Keeps \p Functions, and those of \p Arrays that they use, in that order.
-void keepOnly(Module &M, llvm::ArrayRef<FunctionId> Functions,
-              std::vector<ArrayId> Arrays);
-
 } // namespace floey::cimport
 
 #endif

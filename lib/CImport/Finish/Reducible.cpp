@@ -37,7 +37,7 @@ static std::vector<BlockList> findCycles(const Function &F,
 static BlockId giveOneHeader(Module &M, Function &F, const BlockList &Cycle) {
   auto IsInside = [&](BlockId Id) { return binary_search(Cycle, Id); };
   BlockList Entrances, Jumps;
-  for (auto [Id, B] : enumerate(F.Blocks))
+  for (auto [Id, B] : F.Blocks.entries())
     if (B.End.isExit() && !IsInside(Id) && IsInside(B.End.Target)) {
       Entrances.push_back(B.End.Target);
       Jumps.push_back(Id);
@@ -75,8 +75,7 @@ static BlockId giveOneHeader(Module &M, Function &F, const BlockList &Cycle) {
 void makeReducible(Module &M, Function &F) {
   if (FlowGraph(F).isReducible())
     return;
-  std::vector<BlockList> Work =
-      findCycles(F, to_vector_of<BlockId>(seq<BlockId>(0, F.Blocks.size())));
+  std::vector<BlockList> Work = findCycles(F, to_vector(F.Blocks.ids()));
   while (!Work.empty()) {
     BlockList Cycle = std::move(Work.back());
     Work.pop_back();

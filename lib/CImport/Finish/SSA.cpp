@@ -85,7 +85,7 @@ void Converter::placeParameters() {
     while (CrossesBlocks[Var] && !Work.empty())
       for (BlockId Join : Frontiers[Work.pop_back_val()])
         if (Merged[Join].empty() || Merged[Join].back() != Var) {
-          Merged[Join].push_back(Var);
+          Merged[Join].emplace_back(Var);
           Work.push_back(Join);
         }
 }

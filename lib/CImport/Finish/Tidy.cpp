@@ -38,7 +38,7 @@ static void skipEmptyLabels(Function &F) {
 void mergeBlocks(Function &F) {
   skipEmptyLabels(F);
   FlowGraph Graph(F);
-  for (auto [Id, B] : enumerate(F.Blocks)) {
+  for (auto [Id, B] : F.Blocks.entries()) {
     if (!Graph.isReachable(Id))
       B = {};
     while (B.End.isExit() && Graph.predecessors(B.End.Target).size() == 1) {
@@ -51,7 +51,7 @@ void mergeBlocks(Function &F) {
 
 static bool isRemovable(const Decision &D) {
   if (D.Op.Code != Opcode::Primitive)
-    return D.Op.Code != Opcode::Call && D.Op.Code != Opcode::Store;
+    return !D.isCall() && D.Op.Code != Opcode::Store;
   PrimitiveBehaviour Behaviour = primitiveInfo(D.Op.primitive()).Behaviour;
   return Behaviour != PrimitiveBehaviour::InputOutput &&
          Behaviour != PrimitiveBehaviour::Stops;
@@ -99,51 +99,8 @@ void removeUnusedValues(Function &F) {
     B.End.Test.Args = std::move(Args);
   }
   for (unsigned Label : IsLabel.set_bits())
-    llvm::erase_if(F.Blocks[Label].Params,
+    llvm::erase_if(F.Blocks[BlockId(Label)].Params,
                    [&](VarId Param) { return !Used[Param]; });
-}
-
-/// Calls \p Visit on the number in each of \p M's decisions that has one of
-/// \p Codes.
-static void forEachId(Module &M, ArrayRef<Opcode> Codes,
-                      function_ref<void(uint32_t &)> Visit) {
-  for (Function &F : M.Functions)
-    for (Block &B : F.Blocks)
-      for (Decision &D : B.Run)
-        if (is_contained(Codes, D.Op.Code))
-          Visit(D.Op.Id);
-}
-
-/// Gives the new number of each old element, or NoId.
-template <typename T>
-static std::vector<uint32_t> keep(std::deque<T> &All, ArrayRef<uint32_t> Kept) {
-  std::vector<uint32_t> NewId(All.size(), NoId);
-  std::deque<T> Old = std::exchange(All, {});
-  for (uint32_t Id : Kept) {
-    NewId[Id] = All.size();
-    All.push_back(std::move(Old[Id]));
-  }
-  return NewId;
-}
-
-void keepOnly(Module &M, ArrayRef<FunctionId> Functions,
-              std::vector<ArrayId> Arrays) {
-  std::vector<FunctionId> NewFunction = keep(M.Functions, Functions);
-  forEachId(M, Opcode::Call, [&](FunctionId &Id) { Id = NewFunction[Id]; });
-  if (M.Main != NoId)
-    M.Main = NewFunction[M.Main];
-
-  const Opcode Accesses[] = {Opcode::Load, Opcode::Store};
-  BitVector IsUsed(M.Arrays.size());
-  forEachId(M, Accesses, [&](ArrayId Id) { IsUsed.set(Id); });
-  llvm::erase_if(Arrays, [&](ArrayId Id) { return !IsUsed[Id]; });
-  std::vector<ArrayId> NewArray = keep(M.Arrays, Arrays);
-  forEachId(M, Accesses, [&](ArrayId &Id) { Id = NewArray[Id]; });
-  for (auto [Id, A] : enumerate(M.Arrays))
-    if (A.Owner != NoId) {
-      A.Owner = NewFunction[A.Owner];
-      M.Functions[A.Owner].LocalArrays.push_back(Id);
-    }
 }
 
 } // namespace floey::cimport

@@ -141,7 +141,7 @@ Scalar Access::loadScalar(const Place &From, RegionId Id) {
   const CType &Stored = *R.Type.Element;
   SmallVector<Atom, 2> Indices = indices(From, Id);
   auto Load = [&](Part Which) {
-    return B.emit({Opcode::Load, Mem.array(Id, Which, B.functionId())}, Indices,
+    return B.load(Mem.array(Id, Which, B.functionId()), Indices,
                   Stored.floeyType());
   };
   if (Stored.Is == CType::Pointer)

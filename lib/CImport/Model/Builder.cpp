@@ -53,19 +53,10 @@ Atom Builder::emit(Operation Op, ArrayRef<Atom> Args, TypeId Result) {
 }
 
 TypeId Builder::resultType(Primitive P, ArrayRef<Atom> Args) const {
-  switch (primitiveInfo(P).result()) {
-  case 'i':
-    return IntType;
-  case 'r':
-    return RealType;
-  case 'b':
-    return BoolType;
-  case 'u':
-  case '!':
-    return UnitType;
-  default:
-    return M.typeOf(F, Args[0]);
-  }
+  const char Letter = primitiveInfo(P).result();
+  if (std::optional<TypeId> Fixed = fixedType(Letter))
+    return *Fixed;
+  return Letter == '!' ? UnitType : M.typeOf(F, Args[0]);
 }
 
 Atom Builder::apply(Primitive P, ArrayRef<Atom> Args) {
@@ -118,8 +109,15 @@ std::optional<Atom> Builder::exactQuotient(Atom Product, int64_t Divisor) {
   return std::nullopt;
 }
 
+Atom Builder::load(ArrayId Array, ArrayRef<Atom> Indices, TypeId Element) {
+  SmallVector<Atom, 4> Args = {M.getArray(Array)};
+  append_range(Args, Indices);
+  return emit({Opcode::Load}, Args, Element);
+}
+
 void Builder::store(ArrayId Array, ArrayRef<Atom> Indices, Atom Value) {
-  Decision Store{{Opcode::Store, Array}, {Indices.begin(), Indices.end()}};
+  Decision Store{{Opcode::Store}, {M.getArray(Array)}};
+  append_range(Store.Args, Indices);
   Store.Args.push_back(Value);
   F.Blocks[Current].Run.push_back(std::move(Store));
 }

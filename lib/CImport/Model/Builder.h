@@ -50,6 +50,7 @@ public:
   Atom multiply(Atom Left, Atom Right);
   /// \p Product / \p Divisor, if it plainly leaves no remainder.
   std::optional<Atom> exactQuotient(Atom Product, int64_t Divisor);
+  Atom load(ArrayId Array, llvm::ArrayRef<Atom> Indices, TypeId Element);
   void store(ArrayId Array, llvm::ArrayRef<Atom> Indices, Atom Value);
   /// The fields of \p Data, whose type has one constructor.
   llvm::SmallVector<Atom, 4> takeApart(Atom Data);

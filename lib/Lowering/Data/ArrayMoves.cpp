@@ -17,8 +17,7 @@ using namespace llvm;
 namespace floey::data {
 
 bool overwrites(const Decision &Later, const Decision &Load) {
-  return Later.Op == Operation{Opcode::Store, Load.Op.Id} &&
-         ArrayRef(Later.Args).drop_back() == ArrayRef(Load.Args);
+  return Later.isStore() && AliasAnalysis::mustAlias(Later, Load);
 }
 
 /// How many nodes one search may visit.
@@ -32,7 +31,8 @@ static bool isOverwrittenUnread(const Context &C, const Function &F,
   auto Blocks = [&](const Decision &D) {
     Effects Of = C.Effect.of(F, D);
     // `quit` runs C's exit handlers, which may call an exported function.
-    return Budget-- == 0 || Of.Reads.contains(Load.Op.Id) ||
+    return Budget-- == 0 ||
+           Of.Reads.intersects(C.Effect.aliases().storageOf(Load)) ||
            (Of.MayStop && C.HasExports);
   };
   // Without a store, the new one would give the function an effect.
@@ -66,7 +66,7 @@ static bool isOverwrittenUnread(const Context &C, const Function &F,
 
 /// Any constant of the element type does.
 static Decision emptyingStore(const Array &A, const Decision &Load) {
-  Decision Store{{Opcode::Store, Load.Op.Id}, Load.Args, NoId, Load.Loc};
+  Decision Store{{Opcode::Store}, Load.Args, NoId, Load.Loc};
   Store.Args.push_back(A.Fill.isValid() ? A.Fill : A.Leading.front());
   return Store;
 }
@@ -80,7 +80,7 @@ void moveOutOfArrays(Context &C, FunctionId Id) {
       Run.push_back(D);
       if (D.Op.Code != Opcode::Load || !C.layoutOf(F, D.Result).IsCounted)
         continue;
-      const Array &A = C.M.Arrays[D.Op.Id];
+      const Array &A = C.M.arrayOf(D);
       if ((A.Fill.isValid() || !A.Leading.empty()) &&
           isOverwrittenUnread(C, F, Flow, B, Index))
         Run.push_back(emptyingStore(A, D));

@@ -25,7 +25,7 @@ namespace {
 
 constexpr VarId Outside = Ownership::Outside;
 /// The lender of a label's parameter that nothing has reached yet.
-constexpr VarId Undecided = Outside - 1;
+constexpr VarId Undecided{Outside - 1};
 
 VarId meetLenders(VarId A, VarId B) {
   if (A == Undecided || (A == Outside && B != Undecided))
@@ -75,8 +75,9 @@ Borrower::Borrower(Context &C, FunctionId Id)
   }
   for (BlockId B : Facts.Flow.order())
     for (const Decision &D : F.Blocks[B].Run)
-      if (D.Op.Code == Opcode::Load && C.M.Arrays[D.Op.Id].Owner != Id &&
-          !C.Effect.ofFunction(Id).Writes.contains(D.Op.Id))
+      if (D.isLoad() && C.M.arrayOf(D).Owner != Id &&
+          !C.Effect.ofFunction(Id).Writes.intersects(
+              C.Effect.aliases().storageOf(D)))
         Owners[D.Result].Lender = Outside;
   if (C.Allocates[Id])
     keepParamsThatDieEarly();
@@ -114,7 +115,7 @@ void Borrower::keepParamsThatDieEarly() {
       for (Atom Arg : D.Args)
         if (C.isCounted(F, Arg))
           Live |= Sources[Arg.variable()];
-      if ((D.Op.Code == Opcode::Call && C.Allocates[D.Op.Id]) ||
+      if ((D.isCall() && C.Allocates[D.callee()]) ||
           (C.allocation(F, D) && Facts.Flow.loopOf(B) != NoId))
         Dead |= ~Live;
     };
@@ -143,8 +144,8 @@ void Borrower::demandArguments(const Block &B, const Decision &D) {
       VarId Param = F.Blocks[B.End.Target].Params[Index];
       if (Kept[Param] || Owners[Param].IsReused)
         demand(Arg, Owners[Param].IsReused);
-    } else if (D.Op.Code == Opcode::Call) {
-      Ownership Param = C.parameter(D.Op.Id, Index);
+    } else if (D.isCall()) {
+      Ownership Param = C.parameter(D.callee(), Index);
       if (Param.Lender == NoId)
         demand(Arg, Param.IsReused);
     } else if (!C.onlyReads(F, D)) {
@@ -222,14 +223,14 @@ bool Borrower::keepTailCalls(MutableArrayRef<Borrower> Group) {
   bool Updated = false;
   for (BlockId B : Facts.Flow.order()) {
     const Decision *Call = F.tailCall(F.Blocks[B]);
-    if (!Call || C.Calls.groupOf(Call->Op.Id) != C.Calls.groupOf(Id))
+    if (!Call || C.Calls.groupOf(Call->callee()) != C.Calls.groupOf(Id))
       continue;
     for (auto [Index, Arg] : enumerate(Call->Args)) {
       if (!C.isCounted(F, Arg) || isFromOutside(Arg) ||
-          C.parameter(Call->Op.Id, Index).Lender == NoId)
+          C.parameter(Call->callee(), Index).Lender == NoId)
         continue;
       Borrower &Callee = *find_if(Group, [&](const Borrower &Other) {
-        return Other.Id == Call->Op.Id;
+        return Other.Id == Call->callee();
       });
       Callee.Kept.set(Callee.F.params()[Index]);
       Updated |= Callee.updateParams();

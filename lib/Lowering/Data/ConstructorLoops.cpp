@@ -56,8 +56,8 @@ private:
 
 bool LoopMaker::tailCallsItsGroup(const Block &B) const {
   const Decision *Call = F.tailCall(B);
-  return Call && Call->Op.Id != Id &&
-         C.Calls.groupOf(Call->Op.Id) == C.Calls.groupOf(Id);
+  return Call && Call->callee() != Id &&
+         C.Calls.groupOf(Call->callee()) == C.Calls.groupOf(Id);
 }
 
 /// Replaces the exit that ends \p B by a copy of its target.
@@ -80,7 +80,7 @@ void LoopMaker::appendEntry(Block &B, DenseMap<VarId, Atom> &Renamed) {
 
 std::optional<LoopMaker::Site> LoopMaker::findSite(const Block &B) {
   auto IsSelfCall = [&](const Decision &D) {
-    return D.Op == Operation{Opcode::Call, Id};
+    return D.Op == Operation::call(Id);
   };
   if (none_of(B.Run, IsSelfCall))
     return std::nullopt;

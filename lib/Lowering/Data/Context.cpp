@@ -49,10 +49,11 @@ bool Context::onlyReads(const Function &F, const Decision &D) const {
   case Opcode::Construct:
     return !layoutOf(F, D.Result).IsCounted;
   case Opcode::Call:
-    return !Allocates[D.Op.Id] && Effect.ofFunction(D.Op.Id).Writes.empty() &&
-           none_of(M.Functions[D.Op.Id].Branches, [&](const BranchSpec &Spec) {
-             return anyCounted(Spec.Types);
-           });
+    return !Allocates[D.callee()] &&
+           Effect.ofFunction(D.callee()).Writes.empty() &&
+           none_of(
+               M.Functions[D.callee()].Branches,
+               [&](const BranchSpec &Spec) { return anyCounted(Spec.Types); });
   case Opcode::Copy:
   case Opcode::Store:
     return none_of(D.Args, [&](Atom A) { return isCounted(F, A); });

@@ -16,7 +16,7 @@ namespace floey::data {
 /// What the borrowing pass decides for a variable that is no field.
 struct Ownership {
   /// A lender that outlives the call: a constant, the caller or an array.
-  static constexpr VarId Outside = NoId - 1;
+  static constexpr VarId Outside{NoId - 1};
 
   /// The variable whose reference keeps this one's value alive, so that it
   /// needs none of its own while that lasts. NoId if it is owned.
@@ -80,7 +80,7 @@ struct Context {
     return {Plan.intern(Op), {Args.begin(), Args.end()}, Result, Loc};
   }
   VarId addAddress(Function &F) const {
-    return F.addVariable({.Type = Plan.AddressType});
+    return F.addVariable({.Type = AddressType});
   }
 
   /// \p About is the variable that it concerns, if it may be retracted.

@@ -163,8 +163,8 @@ std::optional<Ownership> Counter::receiver(const Decision &D,
   Ownership Receiver;
   if (&D == &End.Test && End.isExit())
     Receiver = C.ownership(Id, F.Blocks[End.Target].Params[Arg]);
-  else if (D.Op.Code == Opcode::Call)
-    Receiver = C.parameter(D.Op.Id, Arg);
+  else if (D.isCall())
+    Receiver = C.parameter(D.callee(), Arg);
   else if (C.onlyReads(F, D))
     return std::nullopt;
   return Receiver.Lender == NoId ? std::optional(Receiver) : std::nullopt;
@@ -172,8 +172,8 @@ std::optional<Ownership> Counter::receiver(const Decision &D,
 
 void Counter::remarkOnSharing(const Decision &D, VarId Var,
                               bool IsOwner) const {
-  std::string Copier = D.Op.Code == Opcode::Call
-                           ? ("'" + C.M.Functions[D.Op.Id].Name + "'").str()
+  std::string Copier = D.isCall()
+                           ? ("'" + C.M.Functions[D.callee()].Name + "'").str()
                            : "the code that follows";
   C.remark(Remark::Kind::Missed, "reuse", Loc,
            Copier + " must copy the cells of " + describe(F, Var) + ": " +
@@ -221,10 +221,9 @@ void Counter::rewriteDecision(const Decision &D, unsigned Index) {
   passArguments(D, Index);
 
   VarId Overwritten = NoId;
-  if (D.Op.Code == Opcode::Store &&
-      C.layout(C.M.Arrays[D.Op.Id].Element).IsCounted) {
-    Overwritten = F.addVariable({.Type = C.M.Arrays[D.Op.Id].Element});
-    Run.push_back({{Opcode::Load, D.Op.Id}, D.Args, Overwritten, D.Loc});
+  if (D.isStore() && C.layout(C.M.arrayOf(D).Element).IsCounted) {
+    Overwritten = F.addVariable({.Type = C.M.arrayOf(D).Element});
+    Run.push_back({{Opcode::Load}, D.Args, Overwritten, D.Loc});
     Run.back().Args.pop_back();
   }
   Run.push_back(D);
@@ -232,7 +231,7 @@ void Counter::rewriteDecision(const Decision &D, unsigned Index) {
     emit(DataOpcode::Release, Overwritten);
 
   if (D.Result != NoId && isOwned(D.Result)) {
-    if (D.Op.Code == Opcode::Load)
+    if (D.isLoad())
       emit(DataOpcode::Retain, D.Result);
     Held.Owners.set(D.Result);
     noteIfDead(D.Result, Index + 1);
@@ -273,8 +272,8 @@ void Counter::run() {
     for (VarId Param : F.Blocks[B].Params)
       if (isOwned(Param))
         Held.Owners.set(Param);
-    for (VarId Var : Held.Owners)
-      noteIfDead(Var, 0);
+    for (unsigned Owner : Held.Owners)
+      noteIfDead(VarId(Owner), 0);
 
     Loc = F.Blocks[B].Loc;
     for (auto [Index, D] : enumerate(F.Blocks[B].Run))

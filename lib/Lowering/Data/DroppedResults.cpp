@@ -27,7 +27,7 @@ static BlockId addForwarder(Function &F, BlockId Label,
 static void splitDefaultArm(const Context &C, Function &F, BlockId B) {
   SmallVector<Arm, 2> Arms = F.Blocks[B].End.Arms;
   ArrayRef<BranchSpec> Branches =
-      C.M.Functions[F.Blocks[B].End.Test.Op.Id].Branches;
+      C.M.Functions[F.Blocks[B].End.Test.callee()].Branches;
   BlockId Label = Arms.pop_back_val().Target;
   BitVector Uncovered(Branches.size(), true);
   for (const Arm &A : Arms)
@@ -49,8 +49,7 @@ void bindDroppedResults(Context &C, FunctionId Id) {
   FlowGraph Flow(F);
   for (BlockId B : Flow.order()) {
     const BlockEnd &End = F.Blocks[B].End;
-    if (End.isBranch() && End.Test.Op.Code == Opcode::Call &&
-        End.Arms.back().IsDefault)
+    if (End.isBranch() && End.Test.isCall() && End.Arms.back().IsDefault)
       splitDefaultArm(C, F, B);
   }
 }

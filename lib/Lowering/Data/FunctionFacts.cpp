@@ -22,7 +22,7 @@ FunctionFacts::FunctionFacts(const Context &C, const Function &F)
     if (F.Blocks[B].End.isCase())
       recordArms(C, F, F.Blocks[B].End);
   }
-  for (VarId Var = 0; Var < Variables.size(); ++Var)
+  for (VarId Var{0}; Var < Variables.size(); ++Var)
     spreadLiveness(Var);
 }
 

@@ -31,9 +31,9 @@ public:
       : M(M), Layouts(M.Types.size()), States(M.Types.size()) {}
 
   std::vector<TypeLayout> run() {
-    for (TypeId Type = 0; Type < Layouts.size(); ++Type)
+    for (TypeId Type{0}; Type < Layouts.size(); ++Type)
       chooseRepresentation(Type);
-    for (TypeId Type = 0; Type < Layouts.size(); ++Type)
+    for (TypeId Type{0}; Type < Layouts.size(); ++Type)
       if (Layouts[Type].isBoxed())
         layOutCells(Type);
     return std::move(Layouts);
@@ -87,12 +87,11 @@ TypeLayout LayoutBuilder::fieldlessLayout(TypeId Type) const {
     return {.NumIntegers = 0, .NumReals = 1};
   if (Type == CharType)
     return {.Size = 4, .Alignment = 4};
+  if (Type == AddressType)
+    return {.Kind = Representation::Address};
   if (!isDataType(Type))
     return {};
   size_t NumConstructors = M.Types[Type].Constructors.size();
-  if (NumConstructors == 0)
-    return {.Kind = Representation::Address};
-
   TypeLayout Layout{.Kind = Representation::Enum};
   Layout.Size = Layout.Alignment = Layout.TagSize = tagSizeFor(NumConstructors);
   Layout.Constructors.resize(NumConstructors);

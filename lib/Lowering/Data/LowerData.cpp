@@ -17,8 +17,7 @@ static bool hasCountedVariable(const DataPlan &Plan, const Function &F) {
 static bool needsCounts(const Module &M, const DataPlan &Plan,
                         const Function &F) {
   auto StoresCounted = [&](const Decision &D) {
-    return D.Op.Code == Opcode::Store &&
-           Plan.Layouts[M.Arrays[D.Op.Id].Element].IsCounted;
+    return D.isStore() && Plan.Layouts[M.arrayOf(D).Element].IsCounted;
   };
   return !F.isExtern() && (hasCountedVariable(Plan, F) ||
                            any_of(FlowGraph(F).order(), [&](BlockId B) {
@@ -63,8 +62,6 @@ static void runPasses(Context &C, bool Optimize) {
 std::shared_ptr<const DataPlan> lowerData(Module &M, bool Optimize,
                                           const RemarkHandler &OnRemark) {
   auto Plan = std::make_shared<DataPlan>();
-  Plan->AddressType = M.Types.size();
-  M.Types.push_back({.Name = "Address"});
   Plan->Layouts = layOutTypes(M);
   if (any_of(Plan->Layouts, [](const TypeLayout &L) { return L.IsCounted; })) {
     data::Context C(M, *Plan, OnRemark);

@@ -152,8 +152,8 @@ void allocateForCallees(Context &C, FunctionId Id) {
   for (BlockId B : Flow.order()) {
     std::vector<Decision> Run;
     for (Decision &D : F.Blocks[B].Run) {
-      if (D.Op.Code == Opcode::Call && C.WantedBlanks[D.Op.Id]) {
-        supplyBlank(C, F, *C.WantedBlanks[D.Op.Id], Run, D);
+      if (D.isCall() && C.WantedBlanks[D.callee()]) {
+        supplyBlank(C, F, *C.WantedBlanks[D.callee()], Run, D);
         Run.back().Loc = D.Loc;
       }
       Run.push_back(std::move(D));

@@ -262,7 +262,7 @@ ReusePairs Pairer::run() {
     for (auto [Index, D] : enumerate(Run)) {
       if (C.allocation(F, D))
         pair(Matched, B, Index);
-      if (D.Op.Code == Opcode::Load &&
+      if (D.isLoad() &&
           (Index + 1 == Run.size() || !overwrites(Run[Index + 1], D)))
         InArrays.insert(D.Result);
       notePassing(Matched, D);

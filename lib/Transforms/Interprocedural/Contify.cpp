@@ -12,9 +12,9 @@
 
 #include "Interprocedural/Roots.h"
 #include "Passes.h"
-#include "Utils/Edit.h"
-#include "Utils/Graft.h"
-#include "Utils/Repair.h"
+#include "floey/IR/Edit.h"
+#include "floey/IR/Graft.h"
+#include "floey/IR/Repair.h"
 
 #include "floey/IR/Components.h"
 
@@ -27,13 +27,13 @@ using namespace llvm;
 /// operation does, with the same values.
 static const Decision *controlTailCall(const Module &M, const Function &F,
                                        const Block &B) {
-  if (!F.IsControl || B.End.Test.Op.Code != Opcode::Call ||
-      M.Functions[B.End.Test.Op.Id].Branches.size() != F.Branches.size())
+  if (!F.IsControl || !B.End.Test.isCall() ||
+      M.Functions[B.End.Test.callee()].Branches.size() != F.Branches.size())
     return nullptr;
   auto PassesOn = [&](const Arm &A) {
     const Block &Next = F.Blocks[A.Target];
     return !A.IsDefault && Next.Run.empty() && Next.End.isLeave() &&
-           Next.End.Target == A.Value &&
+           Next.End.Branch == A.Value &&
            ArrayRef(Next.End.Test.Args) == ArrayRef(atomsOf(Next.Params));
   };
   return all_of(B.End.Arms, PassesOn) ? &B.End.Test : nullptr;
@@ -50,8 +50,7 @@ static const Decision *callBeforeExit(const Block &B) {
   if (!B.End.isExit() || B.End.Test.Args.size() != 1 || B.Run.empty())
     return nullptr;
   const Decision &Last = B.Run.back();
-  return Last.Op.Code == Opcode::Call &&
-                 B.End.Test.Args[0] == Atom::ofVariable(Last.Result)
+  return Last.isCall() && B.End.Test.Args[0] == Atom::ofVariable(Last.Result)
              ? &Last
              : nullptr;
 }
@@ -64,7 +63,7 @@ struct Entrance {
   /// The label that takes the result; or ToCaller, or Elsewhere.
   BlockId Continuation;
 };
-constexpr BlockId ToCaller = NoId, Elsewhere = NoId - 1;
+constexpr BlockId ToCaller = NoId, Elsewhere{NoId - 1};
 
 class Contifier {
 public:
@@ -82,7 +81,7 @@ private:
   Module &M;
   CallGraph Calls;
   std::vector<bool> Roots;
-  std::vector<Component> Groups;
+  std::vector<Component<FunctionId>> Groups;
   std::vector<unsigned> GroupOf;
   std::vector<SmallVector<Entrance, 1>> Entrances;
   /// By function: whether its blocks have changed since the calls were listed.
@@ -98,7 +97,7 @@ Contifier::Contifier(PassContext &Context)
   for (auto [F, Callees] : zip(M.Functions, TailCallees))
     for (const Block &B : F.Blocks)
       if (const Decision *Call = tailCallOf(M, F, B))
-        Callees.push_back(Call->Op.Id);
+        Callees.push_back(Call->callee());
   Groups = findComponents(TailCallees);
   for (auto [Index, Group] : enumerate(Groups))
     for (FunctionId Id : Group.Members)
@@ -108,20 +107,20 @@ Contifier::Contifier(PassContext &Context)
 
 void Contifier::findEntrances() {
   Entrances.resize(Groups.size());
-  for (FunctionId Id = 0; Id != M.Functions.size(); ++Id) {
+  for (FunctionId Id : M.Functions.ids()) {
     const Function &F = M.Functions[Id];
     if (Roots[Id])
       Entrances[GroupOf[Id]].push_back({NoId, Id, Elsewhere});
     for (const Block &B : F.Blocks) {
       const Decision *Tail = tailCallOf(M, F, B);
       forEachNode(B, [&](const Decision &D) {
-        if (D.Op.Code != Opcode::Call ||
-            (&D == Tail && GroupOf[D.Op.Id] == GroupOf[Id]))
+        if (!D.isCall() || (&D == Tail && GroupOf[D.callee()] == GroupOf[Id]))
           return;
         BlockId Continuation = &D == Tail                ? ToCaller
                                : &D == callBeforeExit(B) ? B.End.Target
                                                          : Elsewhere;
-        Entrances[GroupOf[D.Op.Id]].push_back({Id, D.Op.Id, Continuation});
+        Entrances[GroupOf[D.callee()]].push_back(
+            {Id, D.callee(), Continuation});
       });
     }
   }
@@ -148,26 +147,26 @@ bool Contifier::merge(ArrayRef<FunctionId> Group, FunctionId HostId,
   // The calls to redirect: a block, and the call's place in its run or past it.
   SmallVector<std::pair<BlockId, size_t>, 4> Jumps;
   auto NoteCall = [&](const Block &B, BlockId Id, const Decision *Call) {
-    if (Call && GroupOf[Call->Op.Id] == GroupOf[Group[0]])
+    if (Call && GroupOf[Call->callee()] == GroupOf[Group[0]])
       Jumps.push_back(
           {Id, Call == &B.End.Test ? B.Run.size() : Call - B.Run.data()});
   };
 
   if (is_contained(Group, HostId)) {
     Block Start = {Host.Blocks[StartBlock].Params};
-    Labels[HostId] = addBlock(Host, std::move(Host.Blocks[StartBlock]));
+    Labels[HostId] = Host.addBlock(std::move(Host.Blocks[StartBlock]));
     Start.End = BlockEnd::exit(Labels[HostId], atomsOf(Start.Params), Host.Loc);
     Host.Blocks[StartBlock] = std::move(Start);
   }
-  for (auto [Id, B] : enumerate(Host.Blocks))
+  for (auto [Id, B] : Host.Blocks.entries())
     NoteCall(B, Id,
              Continuation == ToCaller ? tailCallOf(M, Host, B)
                                       : callBeforeExit(B));
   for (FunctionId Member : Group) {
     const Function &F = M.Functions[Member];
     if (Member != HostId) {
-      for (auto [Id, B] : enumerate(F.Blocks))
-        NoteCall(B, Host.Blocks.size() + Id, tailCallOf(M, F, B));
+      for (auto [Id, B] : F.Blocks.entries())
+        NoteCall(B, BlockId(Host.Blocks.size() + Id), tailCallOf(M, F, B));
       Labels[Member] =
           graft(Host, F,
                 Continuation == ToCaller ? ArrayRef<BlockId>() : Continuation);
@@ -179,13 +178,12 @@ bool Contifier::merge(ArrayRef<FunctionId> Group, FunctionId HostId,
     Block &B = Host.Blocks[Id];
     Decision Call = Index == B.Run.size() ? B.End.Test : B.Run[Index];
     B.Run.resize(Index);
-    B.End = BlockEnd::exit(Labels[Call.Op.Id], Call.Args, Call.Loc);
+    B.End = BlockEnd::exit(Labels[Call.callee()], Call.Args, Call.Loc);
   }
 
   std::optional<unsigned> Copied =
-      makeReducible(Host, Context,
-                    std::min(Context.Limits.StateMachineSize,
-                             Context.remaining(Growth::Inline)));
+      Context.makeReducible(Host, std::min(Context.Limits.StateMachineSize,
+                                           Context.remaining(Growth::Inline)));
   for (FunctionId Member : Group)
     Context.remark(Copied ? Remark::Kind::Passed : Remark::Kind::Missed,
                    "contify", M.Functions[Member].Loc,
@@ -227,7 +225,7 @@ bool Contifier::run() {
       if (const Function &F = M.Functions[Id];
           any_of(F.Blocks, [&](const Block &B) {
             const Decision *Call = tailCallOf(M, F, B);
-            return Call && Call->Op.Id == Id;
+            return Call && Call->callee() == Id;
           }))
         Changed |= merge(Id, Id, ToCaller);
   }

@@ -8,8 +8,8 @@
 
 #include "Interprocedural/Roots.h"
 #include "Passes.h"
-#include "Utils/Edit.h"
-#include "Utils/Graft.h"
+#include "floey/IR/Edit.h"
+#include "floey/IR/Graft.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -60,7 +60,7 @@ bool Inliner::forwardsOnce(FunctionId Callee) const {
   auto TargetOf = [&](FunctionId Id) {
     const Function &F = M.Functions[Id];
     const Decision *Call = F.tailCall(F.Blocks[StartBlock]);
-    return Call && F.Blocks[StartBlock].Run.size() == 1 ? Call->Op.Id : NoId;
+    return Call && F.Blocks[StartBlock].Run.size() == 1 ? Call->callee() : NoId;
   };
   return TargetOf(Callee) != NoId && TargetOf(TargetOf(Callee)) == NoId;
 }
@@ -76,7 +76,7 @@ bool Inliner::isEligible(FunctionId Callee) const {
 }
 
 bool Inliner::isOnlyCall(FunctionId /*Host*/, const Decision &Call) {
-  FunctionId Callee = Call.Op.Id;
+  FunctionId Callee = Call.callee();
   if (Calls.numCalls(Callee) != 1 || Roots[Callee] ||
       Calls.isRecursive(Callee) || !isEligible(Callee))
     return false;
@@ -85,7 +85,7 @@ bool Inliner::isOnlyCall(FunctionId /*Host*/, const Decision &Call) {
 }
 
 bool Inliner::isSmall(FunctionId Host, const Decision &Call) {
-  FunctionId Callee = Call.Op.Id;
+  FunctionId Callee = Call.callee();
   if (Callee == Host || !isEligible(Callee))
     return false;
   // The call and the return go.
@@ -109,24 +109,23 @@ void Inliner::inlineStatement(Function &Host, BlockId B, size_t Index) {
     Continuation.push_back(splitAfter(Host, B, Index));
   Decision Call = std::move(Host.Blocks[B].Run[Index]);
   Host.Blocks[B].Run.resize(Index);
-  BlockId Start = graft(Host, M.Functions[Call.Op.Id], Continuation);
+  BlockId Start = graft(Host, M.Functions[Call.callee()], Continuation);
   Host.Blocks[B].End = BlockEnd::exit(Start, Call.Args, Call.Loc);
 }
 
 bool Inliner::inlineInto(FunctionId Id, Policy ShouldInline, bool LooksInside) {
   Function &Host = M.Functions[Id];
   auto Chosen = [&](const Decision &D) {
-    if (D.Op.Code != Opcode::Call || !(this->*ShouldInline)(Id, D))
+    if (!D.isCall() || !(this->*ShouldInline)(Id, D))
       return false;
     Context.count("inline: calls inlined");
     Context.remark(Remark::Kind::Passed, "inline", Host, D, "inlined");
     return true;
   };
   size_t OwnBlocks = Host.Blocks.size();
-  for (BlockId B = 0; B != (LooksInside ? Host.Blocks.size() : OwnBlocks);
-       ++B) {
+  for (BlockId B{0}; B != (LooksInside ? Host.Blocks.size() : OwnBlocks); ++B) {
     if (Chosen(Host.Blocks[B].End.Test))
-      inlineControl(Host, B, M.Functions[Host.Blocks[B].End.Test.Op.Id]);
+      inlineControl(Host, B, M.Functions[Host.Blocks[B].End.Test.callee()]);
     // From the last, so that each statement is moved once. What splitAfter()
     // cuts off has been looked at, and holds no call that is chosen again.
     for (size_t Index = Host.Blocks[B].Run.size(); Index-- != 0;)

@@ -13,10 +13,10 @@ namespace floey {
 /// stands at the top level.
 inline std::vector<bool> findRoots(const Module &M) {
   std::vector<bool> Roots(M.Functions.size());
-  for (auto [Id, F] : llvm::enumerate(M.Functions))
+  for (auto [Id, F] : M.Functions.entries())
     Roots[Id] = Id == M.Main || F.Link == Linkage::Export;
   if (!llvm::is_contained(Roots, true))
-    for (auto [Id, F] : llvm::enumerate(M.Functions))
+    for (auto [Id, F] : M.Functions.entries())
       Roots[Id] = F.Parent == NoId;
   return Roots;
 }

@@ -15,7 +15,7 @@
 #include "Loops/LoopFacts.h"
 #include "Passes.h"
 #include "Utils/Cost.h"
-#include "Utils/Edit.h"
+#include "floey/IR/Edit.h"
 
 #include "llvm/ADT/STLExtras.h"
 

@@ -9,9 +9,9 @@
 
 #include "Loops/LoopFacts.h"
 #include "Passes.h"
-#include "Utils/Edit.h"
 #include "Utils/FusedRuns.h"
 #include "Utils/Interner.h"
+#include "floey/IR/Edit.h"
 
 #include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/STLExtras.h"

@@ -8,8 +8,8 @@
 #include "Loops/LoopFacts.h"
 #include "Loops/Peel.h"
 #include "Passes.h"
-#include "Utils/Edit.h"
 #include "Utils/Regions.h"
+#include "floey/IR/Edit.h"
 
 #include "llvm/ADT/STLExtras.h"
 

@@ -54,7 +54,7 @@ void LoopCopier::unswitch() {
   for (auto [Taken, A] : enumerate(Outer.Arms)) {
     Block Entrance = {F.Blocks[A.Target].Params, {}, F.Blocks[Preheader].End};
     retarget(Entrance.End, copyTaking(reached(Header, Taken), Taken));
-    A.Target = addBlock(F, std::move(Entrance));
+    A.Target = F.addBlock(std::move(Entrance));
   }
   F.Blocks[Preheader].End = std::move(Outer);
 }

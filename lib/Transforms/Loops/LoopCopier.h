@@ -6,7 +6,7 @@
 #define FLOEY_TRANSFORMS_LOOPS_LOOPCOPIER_H
 
 #include "PassContext.h"
-#include "Utils/Edit.h"
+#include "floey/IR/Edit.h"
 
 namespace floey {
 

@@ -18,7 +18,7 @@
 #include "Passes.h"
 #include "Utils/Cost.h"
 #include "Utils/Ordering.h"
-#include "Utils/Repair.h"
+#include "floey/IR/Repair.h"
 
 #include "floey/Analysis/Uses.h"
 
@@ -115,7 +115,7 @@ bool Peeler::isInvariant(const Decision &D, const Effects &Does,
     return false;
   if (Loops.repeatsIn(Does, Header))
     return true;
-  if (Does.isRepeatable() || D.Op.Code == Opcode::Call)
+  if (Does.isRepeatable() || D.isCall())
     Context.remark(Remark::Kind::Missed, "hoist", F, D,
                    Does.isRepeatable()
                        ? "stays: the loop stores to what it reads"

@@ -73,7 +73,7 @@ bool floey::reuseLoops(Function &F, PassContext &Context) {
   Function Trial = F;
   Outliner Cut(Context);
   Cut.cutOut(Trial, Graph, Regions);
-  if (Cut.operations().size() == Regions.size())
+  if (range_size(Cut.operations()) == Regions.size())
     return false;
   reduceRepeats(Trial, Context);
   normalize(Trial, Context);

@@ -8,8 +8,8 @@
 // binding by binding, so it sees through entries and through swaps.
 
 #include "Passes.h"
-#include "Utils/Edit.h"
 #include "Utils/Interner.h"
+#include "floey/IR/Edit.h"
 
 #include "llvm/ADT/STLExtras.h"
 

@@ -8,7 +8,7 @@
 // Everything counts as dead until an effect, a test or a result needs it.
 
 #include "Passes.h"
-#include "Utils/Edit.h"
+#include "floey/IR/Edit.h"
 
 #include "floey/Analysis/Uses.h"
 

@@ -5,7 +5,7 @@
 //   loop l(i <- x) { exit l(i + 1) }   =>   loop l { exit l }
 
 #include "Passes.h"
-#include "Utils/Edit.h"
+#include "floey/IR/Edit.h"
 
 #include "llvm/ADT/STLExtras.h"
 

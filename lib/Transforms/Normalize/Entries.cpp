@@ -12,7 +12,7 @@
 // stand in no body until they are printed.
 
 #include "Passes.h"
-#include "Utils/Edit.h"
+#include "floey/IR/Edit.h"
 
 #include "floey/Analysis/Uses.h"
 
@@ -70,6 +70,7 @@ bool JumpShortener::skipLabel(BlockId From) {
   End.Test.Args.assign(Args.begin(), Args.end());
   End.Kind = Next.Kind;
   End.Target = Next.Target;
+  End.Branch = Next.Branch;
   return true;
 }
 
@@ -106,7 +107,7 @@ bool JumpShortener::removeIdempotentTest(BlockEnd &End) {
   auto JumpsAlike = [&](const Arm &A) {
     const Block &B = F.Blocks[A.Target];
     return onlyJumps(B) && B.End.Kind == Jump.Kind &&
-           B.End.Target == Jump.Target;
+           B.End.Target == Jump.Target && B.End.Branch == Jump.Branch;
   };
   if (!all_of(End.Arms, JumpsAlike) || Context.effects(F, End.Test).hasEffect())
     return false;

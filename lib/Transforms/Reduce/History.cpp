@@ -111,12 +111,12 @@ void History::recordWrites(const ArraySet &Arrays) {
 }
 
 static Words elementKey(const Decision &Store) {
-  return keyOf({Opcode::Load, Store.Op.Id}, ArrayRef(Store.Args).drop_back());
+  return keyOf({Opcode::Load}, Store.element());
 }
 
 void History::recordStatement(const Decision &D, const Effects &Does) {
   recordWrites(Does.Writes);
-  if (D.Op.Code == Opcode::Store)
+  if (D.isStore())
     record(elementKey(D), D.Args.back());
   else if (Does.isRepeatable())
     record(keyOf(F, D), Atom::ofVariable(D.Result));
@@ -124,7 +124,7 @@ void History::recordStatement(const Decision &D, const Effects &Does) {
 
 Atom History::valueOf(const Decision &D, const Effects &Does) const {
   const Entry *Found = nullptr;
-  if (D.Op.Code == Opcode::Store)
+  if (D.isStore())
     Found = findFresh(elementKey(D), Does.Writes);
   else if (Does.isRepeatable())
     Found = findFresh(keyOf(F, D), Does.Reads);

@@ -5,8 +5,8 @@
 #define FLOEY_TRANSFORMS_REDUCE_HISTORY_H
 
 #include "PassContext.h"
-#include "Utils/Edit.h"
 #include "Utils/Interner.h"
+#include "floey/IR/Edit.h"
 
 namespace floey {
 

@@ -6,9 +6,9 @@
 //   e(t) ] entry e(k: Int) { return a[k] }       entry e(v: Int) { return v }
 
 #include "Passes.h"
-#include "Utils/Edit.h"
 #include "Utils/Interner.h"
-#include "Utils/Repair.h"
+#include "floey/IR/Edit.h"
+#include "floey/IR/Repair.h"
 
 #include "floey/Analysis/Uses.h"
 
@@ -75,8 +75,7 @@ RepeatFinder::Search RepeatFinder::searchRun(BlockId B, const Decision &Wanted,
       Value = Atom::ofVariable(D.Result);
       return Search::Found;
     }
-    if (D.Op.Code == Opcode::Store &&
-        keyOf({Opcode::Load, D.Op.Id}, ArrayRef(D.Args).drop_back()) == Key) {
+    if (D.isStore() && keyOf({Opcode::Load}, D.element()) == Key) {
       Value = D.Args.back();
       return Search::Found;
     }

@@ -66,7 +66,7 @@ std::vector<VisitedBlock> OutcomeFinder::find(BlockId Test, bool CrossesLoops,
   SmallVector<Decision, 8> AtStart;
   SmallDenseMap<BlockId, unsigned, 16> IndexOf;
   // A block has one question; a way that needs another is left unknown.
-  auto Visit = [&](BlockId B, const Decision &Asked) {
+  auto Visit = [&](BlockId B, const Decision &Asked) -> unsigned {
     if (auto It = IndexOf.find(B); It != IndexOf.end())
       return isSame(AtStart[It->second], Asked) && B != Test ? It->second
                                                              : NoId;

@@ -11,7 +11,7 @@
 #include "Passes.h"
 #include "Reduce/TermReader.h"
 #include "Reduce/TermWriter.h"
-#include "Utils/Repair.h"
+#include "floey/IR/Repair.h"
 
 #include "llvm/ADT/STLExtras.h"
 

@@ -9,8 +9,8 @@
 // names that they bind. A hash of all that can follow a block finds the pairs.
 
 #include "Passes.h"
-#include "Utils/Edit.h"
-#include "Utils/Repair.h"
+#include "floey/IR/Edit.h"
+#include "floey/IR/Repair.h"
 
 #include "llvm/ADT/Hashing.h"
 #include "llvm/ADT/STLExtras.h"
@@ -102,7 +102,7 @@ bool Sharer::sameBlock(BlockId A, BlockId B) {
     return P.IsDefault == Q.IsDefault && (P.IsDefault || P.Value == Q.Value);
   };
   return X.End.Kind == Y.End.Kind &&
-         (!X.End.isLeave() || X.End.Target == Y.End.Target) &&
+         (!X.End.isLeave() || X.End.Branch == Y.End.Branch) &&
          std::ranges::equal(X.End.Arms, Y.End.Arms, SameArm) &&
          std::ranges::equal(X.Params, Y.Params,
                             [&](VarId P, VarId Q) { return pairUp(P, Q); }) &&

@@ -15,7 +15,7 @@
 #include "Utils/Cost.h"
 #include "Utils/FusedRuns.h"
 #include "Utils/Ordering.h"
-#include "Utils/Repair.h"
+#include "floey/IR/Repair.h"
 
 #include "floey/Analysis/PostDominators.h"
 
@@ -216,7 +216,7 @@ bool Sinker::wouldHinderLLVM(const Decision &D, ArrayRef<BlockId> Uses) const {
   return Graph.loopOf(Home) != NoId && any_of(Uses, [&](BlockId B) {
            if (Graph.loopOf(B) != Graph.loopOf(Home))
              return false;
-           return D.Op.Code == Opcode::Load ||
+           return D.isLoad() ||
                   (IsSlight && F.Blocks[B].End.isExit() &&
                    F.Blocks[B].Run.size() <= 2 && Arrivals[B].empty());
          });

@@ -10,9 +10,9 @@
 
 #include "Passes.h"
 #include "Utils/Cost.h"
-#include "Utils/Edit.h"
 #include "Utils/Ordering.h"
-#include "Utils/Repair.h"
+#include "floey/IR/Edit.h"
+#include "floey/IR/Repair.h"
 
 #include "floey/Analysis/PostDominators.h"
 #include "floey/Analysis/Uses.h"

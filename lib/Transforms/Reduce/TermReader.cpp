@@ -5,8 +5,8 @@
 
 #include "Reduce/TermReader.h"
 
-#include "Utils/Edit.h"
 #include "Utils/Ordering.h"
+#include "floey/IR/Edit.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -114,6 +114,7 @@ TermId TermReader::readLeaf(const BlockEnd &End, const Trail &So) {
   Value V = {ValueKind::Leaf};
   V.Ending = End.Kind;
   V.Target = End.Target;
+  V.Branch = End.Branch;
   V.Loc = End.Test.Loc;
   for (Atom Operand : End.Test.Args)
     V.Operands.push_back(valueOf(Operand));
@@ -137,9 +138,8 @@ TermId TermReader::readTest(BlockId B, Trail So, TestVisitor Visit) {
   if (End.isCase())
     V.NumOutcomes = M.Types[M.typeOf(F, End.Test.Args[0])].Constructors.size();
   else
-    V.NumOutcomes = End.Test.Op.Code == Opcode::Call
-                        ? M.Functions[End.Test.Op.Id].Branches.size()
-                        : 2;
+    V.NumOutcomes =
+        End.Test.isCall() ? M.Functions[End.Test.callee()].Branches.size() : 2;
   ValueId Head = internOrdered(std::move(V), So);
 
   SmallVector<TermArm, 2> Arms;

@@ -1,6 +1,6 @@
 #include "Reduce/TermWriter.h"
 
-#include "Utils/Edit.h"
+#include "floey/IR/Edit.h"
 
 #include "llvm/ADT/BitVector.h"
 #include "llvm/ADT/STLExtras.h"
@@ -105,7 +105,7 @@ void TermWriter::writeLeaf(const Value &V, BlockId Into) {
   for (auto [Var, Id] : zip(V.Carried, drop_begin(V.Operands, V.NumArgs)))
     if (atomOf(Id) != Atom::ofVariable(Var))
       B.Run.push_back(makeCopy(Var, atomOf(Id)));
-  B.End = {V.Ending, std::move(D), {}, V.Target};
+  B.End = {V.Ending, std::move(D), {}, V.Target, V.Branch};
 }
 
 void TermWriter::writeTest(const Term &T, BlockId Into, BinderSet Later) {

@@ -14,8 +14,12 @@ static Words boundKey(ValueId Binder, int64_t ArmValue, unsigned Field) {
 static Words keyOfValue(const Value &V) {
   if (V.Kind == ValueKind::Bound)
     return boundKey(V.Binder, V.ArmValue, V.Field);
-  Words Key = {static_cast<uint32_t>(V.Kind), V.Given.key(),
-               static_cast<uint32_t>(V.Ending), V.Target, V.NumArgs};
+  Words Key = {static_cast<uint32_t>(V.Kind),
+               V.Given.key(),
+               static_cast<uint32_t>(V.Ending),
+               V.Target,
+               V.Branch,
+               V.NumArgs};
   SmallVector<Atom, 4> Args(
       map_range(ArrayRef(V.Operands).take_front(V.NumArgs), Atom::fromKey));
   append_range(Key, keyOf(V.Op, Args, V.Result.Type));

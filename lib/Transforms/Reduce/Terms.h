@@ -37,7 +37,8 @@ struct Value {
   /// What a decision does; what a leaf is.
   Operation Op;
   EndKind Ending = EndKind::Stop;
-  uint32_t Target = NoId;
+  BlockId Target = NoId;
+  unsigned Branch = 0;
   /// The first NumArgs are the arguments. The others must be ready first: the
   /// state that it depends on, loads that it would spoil, and at a leaf the
   /// values of Carried.

@@ -15,7 +15,7 @@
 
 #include "Passes.h"
 #include "Reduce/Outcomes.h"
-#include "Utils/Repair.h"
+#include "floey/IR/Repair.h"
 
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/STLExtras.h"
@@ -179,7 +179,7 @@ void Plan::apply(Function &F) {
       Versions[{Blocks[I].Id, Outcome}] =
           Outcome == Blocks[I].Outcomes.back()
               ? Blocks[I].Id
-              : addBlock(F, F.Blocks[Blocks[I].Id]);
+              : F.addBlock(F.Blocks[Blocks[I].Id]);
 
   for (unsigned Outcome : Blocks[0].Outcomes)
     if (Outcome != UnknownOutcome) {
@@ -351,8 +351,7 @@ bool Threader::tryRoundLoops(ArrayRef<Plan> Plans) {
     return false;
   Function Trial = F;
   applyAll(Trial, Plans.vec());
-  std::optional<unsigned> Copied =
-      makeReducible(Trial, Context, Budget - Added);
+  std::optional<unsigned> Copied = Context.makeReducible(Trial, Budget - Added);
   if (!Copied)
     return false;
   Context.spend(Growth::Thread, Added + *Copied);

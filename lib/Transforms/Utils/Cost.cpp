@@ -30,7 +30,7 @@ unsigned floey::costOf(const PassContext &Context, const Function &F,
     return Context.Types.isRecursive(F.Variables[D.Result].Type) ? SlowCost
                                                                  : CheapCost;
   case Opcode::Call:
-    return Context.effects(D.Op.Id).MayHang ? LoopCost : SlowCost;
+    return Context.effects(D.callee()).MayHang ? LoopCost : SlowCost;
   case Opcode::Case:
     return TestCost;
   default:

@@ -25,7 +25,7 @@ FusedRuns::FusedRuns(Function &F) : F(F) {
 FusedRuns::~FusedRuns() {
   if (Tests.empty())
     return;
-  for (BlockId Id = 0, E = F.Blocks.size(); Id != E; ++Id) {
+  for (BlockId Id : F.Blocks.ids()) {
     std::vector<Decision> Run = std::exchange(F.Blocks[Id].Run, {});
     BlockEnd End = std::move(F.Blocks[Id].End);
     BlockId Current = Id;

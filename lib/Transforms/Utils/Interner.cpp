@@ -30,7 +30,7 @@ Words floey::keyOf(Operation Op, ArrayRef<Atom> Args, TypeId Type) {
            Args[0].key() > Args[1].key();
 
   Words Key = {static_cast<uint32_t>(Op.Code), Op.Id,
-               Op.Code == Opcode::Construct ? Type : 0};
+               Op.Code == Opcode::Construct ? Type : IntType};
   for (Atom Operand : Args)
     Key.push_back(Operand.key());
   if (Swap)
@@ -39,5 +39,6 @@ Words floey::keyOf(Operation Op, ArrayRef<Atom> Args, TypeId Type) {
 }
 
 Words floey::keyOf(const Function &F, const Decision &D) {
-  return keyOf(D.Op, D.Args, D.Result == NoId ? 0 : F.Variables[D.Result].Type);
+  return keyOf(D.Op, D.Args,
+               D.Result == NoId ? UnitType : F.Variables[D.Result].Type);
 }

@@ -43,7 +43,7 @@ private:
 
 /// Equal for decisions that compute the same, such as `a > b` and `b < a`.
 /// \p Type tells apart the constructors of different types.
-Words keyOf(Operation Op, llvm::ArrayRef<Atom> Args, TypeId Type = 0);
+Words keyOf(Operation Op, llvm::ArrayRef<Atom> Args, TypeId Type = NoId);
 Words keyOf(const Function &F, const Decision &D);
 
 } // namespace floey

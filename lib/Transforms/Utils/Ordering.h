@@ -30,13 +30,13 @@ inline bool mayReuseCells(const PassContext &Context, const Function &F,
                           const Decision &D) {
   if (D.Op.Code == Opcode::Construct)
     return Context.Types.isRecursive(F.Variables[D.Result].Type);
-  if (D.Op.Code != Opcode::Call || !takesCells(Context, F, D))
+  if (!D.isCall() || !takesCells(Context, F, D))
     return false;
-  for (const BranchSpec &Branch : Context.M.Functions[D.Op.Id].Branches)
+  for (const BranchSpec &Branch : Context.M.Functions[D.callee()].Branches)
     for (TypeId Type : Branch.Types)
       if (Context.Types.isRecursive(Type))
         return true;
-  return !Context.effects(D.Op.Id).Writes.empty();
+  return !Context.effects(D.callee()).Writes.empty();
 }
 
 } // namespace floey

@@ -1,8 +1,8 @@
 #include "Utils/Regions.h"
 
-#include "Utils/Edit.h"
-#include "Utils/Graft.h"
-#include "Utils/Repair.h"
+#include "floey/IR/Edit.h"
+#include "floey/IR/Graft.h"
+#include "floey/IR/Repair.h"
 
 #include "floey/Analysis/Uses.h"
 
@@ -148,7 +148,7 @@ RegionCutter::RegionCutter(Function &F, const FlowGraph &Graph, const Region &R,
   Operation.IsControl = true;
   Operation.addBlock();
   for (BlockId B : concat<const BlockId>(R.Blocks, R.WaysOut))
-    Blocks.insert({B, Blocks.size() + 1});
+    Blocks.insert({B, BlockId(Blocks.size() + 1)});
 
   // A loop's initial values are its first parameters.
   if (R.IsLoop)
@@ -156,7 +156,7 @@ RegionCutter::RegionCutter(Function &F, const FlowGraph &Graph, const Region &R,
       Operation.Blocks[StartBlock].Params.push_back(
           Operation.addVariable(F.Variables[Param]));
   Operation.Blocks[StartBlock].End =
-      BlockEnd::exit(1, atomsOf(Operation.params()));
+      BlockEnd::exit(BlockId(1), atomsOf(Operation.params()));
   for (BlockId B : R.Blocks) {
     Block Copy = translate(F.Blocks[B], B == R.Start && !R.IsLoop);
     Operation.Blocks.push_back(std::move(Copy));
@@ -193,7 +193,8 @@ static Words shapeOf(const Function &Operation) {
   for (const Block &B : Operation.Blocks) {
     Shape.append({NoId, static_cast<uint32_t>(B.Params.size()),
                   static_cast<uint32_t>(B.Run.size()),
-                  static_cast<uint32_t>(B.End.Kind), B.End.Target});
+                  static_cast<uint32_t>(B.End.Kind), B.End.Target,
+                  B.End.Branch});
     append_range(Shape, B.Params);
     forEachNode(B, [&](const Decision &D) {
       Shape.push_back(D.Args.size());
@@ -241,7 +242,7 @@ void Outliner::cutOut(Function &F, const FlowGraph &Graph,
   for (auto [R, Vars] : zip(Regions, Escaping)) {
     RegionCutter Cutter(F, Graph, R, Vars, Uses);
     Function Operation = Cutter.takeOperation();
-    FunctionId Id = First + Shapes.idOf(shapeOf(Operation));
+    FunctionId Id(First + Shapes.idOf(shapeOf(Operation)));
     if (Id == Context.M.Functions.size())
       Context.addRegion(std::move(Operation));
     Cutter.replaceByCall(Id);
@@ -252,7 +253,7 @@ void Outliner::cutOut(Function &F, const FlowGraph &Graph,
 void Outliner::putBack(Function &F) {
   FlowGraph Graph(F);
   for (BlockId B : Graph.order())
-    if (Operation Op = F.Blocks[B].End.Test.Op;
-        Op.Code == Opcode::Call && Op.Id >= First)
-      inlineControl(F, B, Context.M.Functions[Op.Id]);
+    if (const Decision &Test = F.Blocks[B].End.Test;
+        Test.isCall() && Test.callee() >= First)
+      inlineControl(F, B, Context.M.Functions[Test.callee()]);
 }

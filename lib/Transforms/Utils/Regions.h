@@ -65,7 +65,7 @@ public:
               llvm::ArrayRef<Region> Regions);
   /// The operations made so far.
   auto operations() const {
-    return llvm::seq<FunctionId>(First, First + Shapes.size());
+    return llvm::drop_begin(idsBelow<FunctionId>(First + Shapes.size()), First);
   }
   /// Replaces each statement that calls one of them by its body.
   void putBack(Function &F);

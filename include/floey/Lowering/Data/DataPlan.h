@@ -60,8 +60,6 @@ struct DataOperation {
 struct DataPlan {
   /// Indexed by TypeId.
   std::vector<TypeLayout> Layouts;
-  /// The type of blanks and addresses.
-  TypeId AddressType = NoId;
 
   /// Equal operations get equal ids.
   Operation intern(const DataOperation &Op) {

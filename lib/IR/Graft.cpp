@@ -1,6 +1,6 @@
-#include "Utils/Graft.h"
+#include "floey/IR/Graft.h"
 
-#include "Utils/Edit.h"
+#include "floey/IR/Edit.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -9,25 +9,26 @@ using namespace llvm;
 
 BlockId floey::graft(Function &Host, const Function &Callee,
                      ArrayRef<BlockId> Continuations) {
-  VarId FirstVar = Host.Variables.size();
-  BlockId FirstBlock = Host.Blocks.size();
+  VarId FirstVar = Host.Variables.nextId();
+  BlockId FirstBlock = Host.Blocks.nextId();
+  auto Shift = [&](VarId Var) { return VarId(Var + FirstVar); };
   append_range(Host.Variables, Callee.Variables);
   append_range(Host.Blocks, Callee.Blocks);
   for (Block &B : drop_begin(Host.Blocks, FirstBlock)) {
     for (VarId &Param : B.Params)
-      Param += FirstVar;
+      Param = Shift(Param);
     forEachNode(B, [&](Decision &D) {
       for (Atom &Operand : D.Args)
         if (Operand.isVariable())
-          Operand = Atom::ofVariable(Operand.variable() + FirstVar);
+          Operand = Atom::ofVariable(Shift(Operand.variable()));
       if (D.Result != NoId)
-        D.Result += FirstVar;
+        D.Result = Shift(D.Result);
     });
-    forEachTarget(B.End, [&](BlockId &Target) { Target += FirstBlock; });
-    if (B.End.isLeave() && !Continuations.empty()) {
-      B.End.Kind = EndKind::Exit;
-      B.End.Target = Continuations[B.End.Target];
-    }
+    forEachTarget(
+        B.End, [&](BlockId &Target) { Target = BlockId(Target + FirstBlock); });
+    if (B.End.isLeave() && !Continuations.empty())
+      B.End = BlockEnd::exit(Continuations[B.End.Branch], B.End.Test.Args,
+                             B.End.Test.Loc);
   }
   return FirstBlock;
 }
@@ -42,7 +43,7 @@ SmallVector<BlockId, 2> floey::continuationsOf(Function &Host, BlockId B,
       for (TypeId Type : Branch.Types)
         Dropper.Params.push_back(Host.addVariable({"", Type}));
       Dropper.End = BlockEnd::exit(Taken.Target, {});
-      Taken.Target = addBlock(Host, std::move(Dropper));
+      Taken.Target = Host.addBlock(std::move(Dropper));
     }
     if (Host.Blocks[Taken.Target].Name.empty())
       Host.Blocks[Taken.Target].Name = Branch.Name;
@@ -60,7 +61,7 @@ BlockId floey::splitAfter(Function &F, BlockId B, size_t Index) {
   std::move(Later.begin(), Later.end(), std::back_inserter(Rest.Run));
   Rest.End = std::exchange(F.Blocks[B].End, BlockEnd());
   Run.resize(Index + 1);
-  return addBlock(F, std::move(Rest));
+  return F.addBlock(std::move(Rest));
 }
 
 void floey::inlineControl(Function &Host, BlockId B, const Function &Callee) {

@@ -1,8 +1,8 @@
 // Copies the body of one function into another: the step that inlining,
 // contification and the return of regions share.
 
-#ifndef FLOEY_TRANSFORMS_UTILS_GRAFT_H
-#define FLOEY_TRANSFORMS_UTILS_GRAFT_H
+#ifndef FLOEY_IR_GRAFT_H
+#define FLOEY_IR_GRAFT_H
 
 #include "floey/IR/Function.h"
 

@@ -1,4 +1,4 @@
-#include "Utils/Edit.h"
+#include "floey/IR/Edit.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -17,11 +17,6 @@ VarId floey::cloneVariable(Function &F, VarId Var) {
   return F.addVariable(F.Variables[Var]);
 }
 
-BlockId floey::addBlock(Function &F, Block B) {
-  F.Blocks.push_back(std::move(B));
-  return F.Blocks.size() - 1;
-}
-
 BlockId floey::addForwarder(Function &F, BlockId Label) {
   Block Forwarder;
   for (VarId Param : F.Blocks[Label].Params)
@@ -29,7 +24,7 @@ BlockId floey::addForwarder(Function &F, BlockId Label) {
   Forwarder.Loc = F.Blocks[Label].Loc;
   Forwarder.End =
       BlockEnd::exit(Label, atomsOf(Forwarder.Params), Forwarder.Loc);
-  return addBlock(F, std::move(Forwarder));
+  return F.addBlock(std::move(Forwarder));
 }
 
 void floey::retarget(BlockEnd &End, const BlockMap &Copies) {
@@ -42,7 +37,7 @@ void floey::retarget(BlockEnd &End, const BlockMap &Copies) {
 BlockMap floey::copyBlocks(Function &F, ArrayRef<BlockId> Blocks) {
   BlockMap Copies;
   for (BlockId B : Blocks)
-    Copies[B] = addBlock(F, F.Blocks[B]);
+    Copies[B] = F.addBlock(F.Blocks[B]);
   for (BlockId B : Blocks)
     retarget(F.Blocks[Copies[B]].End, Copies);
   return Copies;
@@ -122,23 +117,22 @@ BlockId floey::preheaderOf(const FlowGraph &Graph, BlockId Header) {
 void floey::compact(Function &F) {
   FlowGraph Graph(F);
   // The module's arrays name parameters and prologue results by id.
-  VarId Fixed = 0;
+  uint32_t Fixed = 0;
   for (VarId Param : F.params())
     Fixed = std::max(Fixed, Param + 1);
   for (const Decision &D : F.Prologue)
     Fixed = std::max(Fixed, D.Result + 1);
 
-  std::vector<Variable> Variables(F.Variables.begin(),
-                                  F.Variables.begin() + Fixed);
+  IdTable<Variable> Variables(F.Variables.begin(), F.Variables.begin() + Fixed);
   std::vector<VarId> NewIds(F.Variables.size());
   auto Bind = [&](VarId &Var) {
-    NewIds[Var] = Var < Fixed ? Var : Variables.size();
+    NewIds[Var] = Var < Fixed ? Var : Variables.nextId();
     if (Var >= Fixed)
       Variables.push_back(F.Variables[Var]);
     Var = NewIds[Var];
   };
 
-  std::vector<Block> Blocks;
+  IdTable<Block> Blocks;
   Blocks.reserve(Graph.order().size());
   for (BlockId Id : Graph.order()) {
     Block &B = Blocks.emplace_back(std::move(F.Blocks[Id]));
@@ -150,7 +144,8 @@ void floey::compact(Function &F) {
       if (D.Result != NoId)
         Bind(D.Result);
     });
-    forEachTarget(B.End, [&](BlockId &To) { To = Graph.position(To); });
+    forEachTarget(B.End,
+                  [&](BlockId &To) { To = BlockId(Graph.position(To)); });
   }
   F.Blocks = std::move(Blocks);
   F.Variables = std::move(Variables);

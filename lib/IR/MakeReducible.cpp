@@ -2,8 +2,8 @@
 // what the others reach before they come to it is copied in front of the
 // cycle. The header is the one that leaves least to copy.
 
-#include "Utils/Edit.h"
-#include "Utils/Repair.h"
+#include "floey/IR/Edit.h"
+#include "floey/IR/Repair.h"
 
 #include "floey/IR/Components.h"
 
@@ -17,11 +17,11 @@ using namespace llvm;
 namespace {
 
 using BlockList = SmallVector<BlockId, 0>;
+using SizeFn = function_ref<unsigned(const Block &)>;
 
 class Splitter {
 public:
-  Splitter(Function &F, const PassContext &Context, const FlowGraph &Graph,
-           unsigned Budget);
+  Splitter(Function &F, SizeFn SizeOf, const FlowGraph &Graph, unsigned Budget);
   std::optional<unsigned> run();
 
 private:
@@ -35,7 +35,7 @@ private:
   }
 
   Function &F;
-  const PassContext &Context;
+  SizeFn SizeOf;
   unsigned Budget, Added = 0;
   /// Deep nests are searched once a level.
   int64_t Fuel;
@@ -46,9 +46,9 @@ private:
 
 } // namespace
 
-Splitter::Splitter(Function &F, const PassContext &Context,
-                   const FlowGraph &Graph, unsigned Budget)
-    : F(F), Context(Context), Budget(Budget),
+Splitter::Splitter(Function &F, SizeFn SizeOf, const FlowGraph &Graph,
+                   unsigned Budget)
+    : F(F), SizeOf(SizeOf), Budget(Budget),
       Fuel(64 * static_cast<int64_t>(F.Blocks.size() + Budget)),
       Predecessors(F.Blocks.size()), Pending{BlockList(Graph.order())} {
   for (BlockId B : Graph.order())
@@ -102,7 +102,10 @@ bool Splitter::chooseHeader(BlockList Blocks) {
   unsigned Least = UINT32_MAX;
   for (BlockId Candidate : WaysIn) {
     BlockList Reached = reachedBefore(Candidate, WaysIn, Cycle);
-    if (unsigned Size = Context.sizeOf(F, Reached); Size < Least) {
+    unsigned Size = 0;
+    for (BlockId B : Reached)
+      Size += SizeOf(F.Blocks[B]);
+    if (Size < Least) {
       Header = Candidate;
       ToCopy = std::move(Reached);
       Least = Size;
@@ -128,10 +131,10 @@ std::optional<unsigned> Splitter::run() {
   return Added;
 }
 
-std::optional<unsigned>
-floey::makeReducible(Function &F, const PassContext &Context, unsigned Budget) {
+std::optional<unsigned> floey::makeReducible(Function &F, unsigned Budget,
+                                             SizeFn SizeOf) {
   FlowGraph Graph(F);
   if (Graph.isReducible())
     return 0;
-  return Splitter(F, Context, Graph, Budget).run();
+  return Splitter(F, SizeOf, Graph, Budget).run();
 }

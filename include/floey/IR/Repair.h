@@ -3,10 +3,14 @@
 // counts, and an arm may have several ways in. These functions restore the
 // invariants.
 
-#ifndef FLOEY_TRANSFORMS_UTILS_REPAIR_H
-#define FLOEY_TRANSFORMS_UTILS_REPAIR_H
+#ifndef FLOEY_IR_REPAIR_H
+#define FLOEY_IR_REPAIR_H
 
-#include "PassContext.h"
+#include "floey/IR/Function.h"
+
+#include "llvm/ADT/STLFunctionalExtras.h"
+
+#include <optional>
 
 namespace floey {
 
@@ -18,8 +22,9 @@ void repair(Function &F);
 /// Copies blocks until every cycle has one way in, to be followed by repair().
 /// Gives the nodes added; or nothing if that takes more than \p Budget, and
 /// then \p F is to be thrown away.
-std::optional<unsigned> makeReducible(Function &F, const PassContext &Context,
-                                      unsigned Budget);
+std::optional<unsigned>
+makeReducible(Function &F, unsigned Budget,
+              llvm::function_ref<unsigned(const Block &)> SizeOf);
 
 } // namespace floey
 

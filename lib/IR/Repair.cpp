@@ -2,9 +2,9 @@
 // Construction of Static Single Assignment Form", but steps over whole
 // diamonds and loops that hold no binding.
 
-#include "Utils/Repair.h"
+#include "floey/IR/Repair.h"
 
-#include "Utils/Edit.h"
+#include "floey/IR/Edit.h"
 
 #include "llvm/ADT/STLExtras.h"
 

@@ -1,7 +1,7 @@
 // Small edits of functions that many passes make.
 
-#ifndef FLOEY_TRANSFORMS_UTILS_EDIT_H
-#define FLOEY_TRANSFORMS_UTILS_EDIT_H
+#ifndef FLOEY_IR_EDIT_H
+#define FLOEY_IR_EDIT_H
 
 #include "floey/IR/FlowGraph.h"
 
@@ -17,7 +17,6 @@ AtomList atomsOf(llvm::ArrayRef<VarId> Vars);
 Decision makeCopy(VarId Result, Atom Value, SourceLoc Loc = {});
 /// A new variable with the name and type of \p Var.
 VarId cloneVariable(Function &F, VarId Var);
-BlockId addBlock(Function &F, Block B);
 /// A new block that binds fresh variables like \p Label's and passes them on.
 BlockId addForwarder(Function &F, BlockId Label);
 
