@@ -7,11 +7,11 @@ add_floey_library(Sema
   CheckExpressions.cpp
   CheckProgram.cpp
   EndlessCopies.cpp
+  FreeVariables.cpp
   Frontend.cpp
   FunctionBuilder.cpp
   Loader.cpp
   NameErrors.cpp
-  Needs.cpp
   Scopes.cpp
   Specializer.cpp
   TypeGraph.cpp

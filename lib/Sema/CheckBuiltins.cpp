@@ -129,7 +129,7 @@ TypeRef Checker::checkBuiltin(Expr &E, const FunctionInfo &F) {
   if (!checkCount(E, StringRef(Letters).rtrim('*').size(), "built-in", Name))
     return ErrorType;
 
-  // A format that does not fit its argument is a slip, not a conversion.
+  // A format that does not fit its argument is a mistake, not a conversion.
   const bool IsFormat =
       Info.Id == Primitive::Printf || Info.Id == Primitive::EPrintf;
   TypeRef Shared = ErrorType;

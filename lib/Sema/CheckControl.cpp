@@ -161,7 +161,7 @@ void Checker::checkReturn(Control &Node) {
   pass(Node.Head, Result, {"the result of", F.Name.Name});
   if (!F.Def->Result && !Types.unify(Node.Head.Type, UnitType)) {
     Diags.report(F.Name.Loc, Diag::NoResultType) << Name;
-    // The slip is the missing type, so the other returns are not errors.
+    // The mistake is the missing type, so the other returns are not errors.
     P.Variants[F.FirstVariant].Fields[0] = ErrorType;
   }
 }

@@ -164,7 +164,7 @@ TypeRef Checker::resolveType(const TypeExpr &Type) {
     return ErrorType;
   if (Type.IsVariable) {
     if (CurrentData != NoId && !P.Data[CurrentData].Params.contains(Index))
-      P.HiddenParams.addNeed(CurrentData, Index);
+      P.HiddenParams.add(CurrentData, Index);
     return Index;
   }
 

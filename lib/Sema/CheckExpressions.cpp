@@ -52,7 +52,7 @@ TypeRef Checker::checkVariable(Expr &E) {
   VariableInfo &Var = P.Variables[E.Id];
   Var.IsUsed = true;
   if (Var.Owner != CurrentFunction)
-    P.Captures.addNeed(CurrentFunction, E.Id);
+    P.Captures.add(CurrentFunction, E.Id);
   return Var.Type;
 }
 

@@ -84,7 +84,7 @@ private:
   void addBranch(Binder Name, uint32_t Owner);
   void checkBlock(const Block &B);
   void checkFunction(uint32_t Index);
-  /// Binds what a slip was meant to, so that its uses are not errors too.
+  /// Binds what a mistake was meant to, so that its uses are not errors too.
   void bindAfterError(Binder Name);
   void addVariable(Binder &Name, TypeRef Type, VariableKind Kind);
   void addParameters(syntax::List<syntax::Parameter> Params, VariableKind Kind);
@@ -169,9 +169,9 @@ private:
     bool IsReported;
   };
   void noteLowerCaseType(const syntax::TypeExpr &Type, TypeRef Variable);
-  void warnOf(const LowerCaseType &Slip);
+  void warnOf(const LowerCaseType &Type);
   void excuseLowerCaseTypes();
-  /// The same wrong count again points to one slip, in the definition.
+  /// The same wrong count again points to one mistake, in the definition.
   bool isFirstWrongCount(Symbol Name, size_t Given);
   bool reportHiddenVariable(Symbol Name, SourceLoc Loc);
   bool reportHiddenLabel(Symbol Name, SourceLoc Loc);

@@ -125,20 +125,20 @@ void Checker::noteLowerCaseType(const syntax::TypeExpr &Type,
     warnOf(LowerCaseTypes.back());
 }
 
-void Checker::warnOf(const LowerCaseType &Slip) {
-  Diags.report(Slip.Written->Range.Begin, Diag::LowerCaseType)
-      << P.text(Slip.Written->Name) << Slip.Meant
-      << FixIt{Slip.Written->Range, Slip.Meant};
+void Checker::warnOf(const LowerCaseType &Type) {
+  Diags.report(Type.Written->Range.Begin, Diag::LowerCaseType)
+      << P.text(Type.Written->Name) << Type.Meant
+      << FixIt{Type.Written->Range, Type.Meant};
 }
 
-/// After an error they are taken for slips, so that each use is not another.
+/// After an error they are taken for mistakes, so that each use is not another.
 void Checker::excuseLowerCaseTypes() {
   if (LowerCaseTypes.empty() || !Diags.hasErrors())
     return;
-  for (const LowerCaseType &Slip : LowerCaseTypes) {
-    Types.makeError(Slip.Variable);
-    if (!Slip.IsReported)
-      warnOf(Slip);
+  for (const LowerCaseType &Type : LowerCaseTypes) {
+    Types.makeError(Type.Variable);
+    if (!Type.IsReported)
+      warnOf(Type);
   }
   LowerCaseTypes.clear();
 }

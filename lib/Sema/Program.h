@@ -4,7 +4,7 @@
 #ifndef FLOEY_LIB_SEMA_PROGRAM_H
 #define FLOEY_LIB_SEMA_PROGRAM_H
 
-#include "Needs.h"
+#include "FreeVariables.h"
 #include "TypeGraph.h"
 #include "floey/IR/Primitives.h"
 #include "floey/Syntax/Tree.h"
@@ -104,9 +104,9 @@ struct Program {
   llvm::DenseMap<const Expr *, TypeRef> TypeArguments;
   std::vector<Instantiation> Instantiations;
   /// The enclosing functions' parameters that each function needs.
-  Needs Captures;
+  FreeVariables Captures;
   /// The enclosing functions' type variables that each data type needs.
-  Needs HiddenParams;
+  FreeVariables HiddenParams;
 
   llvm::StringRef text(Symbol Name) const { return Trees.Names[Name]; }
   /// The number of a constructor within its type.

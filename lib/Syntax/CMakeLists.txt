@@ -1,4 +1,5 @@
 add_floey_library(Syntax
+  ErrorRecovery.cpp
   Formatter.cpp
   LexLiterals.cpp
   Lexer.cpp
@@ -7,5 +8,4 @@ add_floey_library(Syntax
   ParseExpressions.cpp
   Parser.cpp
   Pieces.cpp
-  Slips.cpp
   LINK FloeyBasic)

@@ -162,8 +162,8 @@ bool Parser::parseNamedStep(Control &Into, std::vector<Statement> &Run) {
 
 void Parser::expectArrow() {
   if (accept(Tok::LeftArrow) ||
-      acceptSlip(Tok::Equals, Tok::LeftArrow, "assignment") ||
-      acceptSlip(Tok::ColonEquals, Tok::LeftArrow, "assignment"))
+      acceptInPlaceOf(Tok::Equals, Tok::LeftArrow, "assignment") ||
+      acceptInPlaceOf(Tok::ColonEquals, Tok::LeftArrow, "assignment"))
     return;
   if (!failOperator())
     failExpected("'<-'");
@@ -171,7 +171,7 @@ void Parser::expectArrow() {
 
 void Parser::expectDot() {
   if (accept(Tok::Dot) ||
-      acceptSlip(Tok::Semicolon, Tok::Dot, "the end of a statement"))
+      acceptInPlaceOf(Tok::Semicolon, Tok::Dot, "the end of a statement"))
     return;
   // The next step reports that the path has no end.
   if (atEndOfPath() && !at(Tok::RightParen) &&
@@ -250,8 +250,8 @@ void Parser::parseArms(Control &Into) {
 bool Parser::acceptArmSeparator() {
   if (accept(Tok::Bar) ||
       (IsBalanced &&
-       acceptSlip(Tok::Comma, Tok::Bar, "the mark between arms")) ||
-      acceptSlip(Tok::Or, Tok::Bar, "the mark between arms"))
+       acceptInPlaceOf(Tok::Comma, Tok::Bar, "the mark between arms")) ||
+      acceptInPlaceOf(Tok::Or, Tok::Bar, "the mark between arms"))
     return true;
   if (!atPattern())
     return false;
@@ -296,7 +296,7 @@ void Parser::parsePattern(Arm &Into) {
   }
   Into.Range = {Start.loc(), endOfPrevious()};
   for (const Tok Wrong : {Tok::RightArrow, Tok::DoubleArrow, Tok::Colon})
-    if (acceptSlip(Wrong, Tok::Dot, "the end of a pattern"))
+    if (acceptInPlaceOf(Wrong, Tok::Dot, "the end of a pattern"))
       return;
   if (at(Tok::Bar))
     fail(take().loc(), Diag::OnePattern);

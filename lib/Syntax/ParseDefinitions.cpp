@@ -171,8 +171,10 @@ void Parser::parseSignature(FunctionDef &F) {
           [&] { Branches.push_back(parseVariant(Tok::Lower, "a branch")); });
     F.Branches = keep<Variant>(Branches);
   } else if (accept(Tok::Colon) ||
-             acceptSlip(Tok::RightArrow, Tok::Colon, "a result type's mark") ||
-             acceptSlip(Tok::ColonColon, Tok::Colon, "a result type's mark")) {
+             acceptInPlaceOf(Tok::RightArrow, Tok::Colon,
+                             "a result type's mark") ||
+             acceptInPlaceOf(Tok::ColonColon, Tok::Colon,
+                             "a result type's mark")) {
     F.Result = box(parseType());
   }
 }
@@ -214,7 +216,8 @@ List<Parameter> Parser::parseParameters() {
         fail(Next->loc(), Diag::ForeignParameter);
       Params.push_back({expectName(Tok::Lower, "a parameter")});
     } while (accept(Tok::Comma));
-    if (!acceptSlip(Tok::ColonColon, Tok::Colon, "a parameter's type mark"))
+    if (!acceptInPlaceOf(Tok::ColonColon, Tok::Colon,
+                         "a parameter's type mark"))
       expect(Tok::Colon, "the parameter, and then its type");
     const TypeExpr *Type = box(parseType());
     for (Parameter &Param : llvm::drop_begin(Params, FirstOfGroup))

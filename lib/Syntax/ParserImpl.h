@@ -1,6 +1,6 @@
 // The recursive-descent parser's state, shared by the Parse*.cpp files.
 //
-// A slip whose meaning is plain is reported and read as what was meant. Any
+// A mistake whose meaning is plain is reported and read as what was meant. Any
 // other error *fails*: the parser jumps to the End token, so that every rule
 // returns at once and in silence, until a statement, an arm or a top-level
 // definition finds a place to resume.
@@ -90,7 +90,7 @@ private:
     abandon();
   }
   bool claimError();
-  /// Whether an earlier slip on this line may have been read wrongly.
+  /// Whether an earlier mistake on this line may have been read wrongly.
   bool followsErrorOnLine() const;
   void abandon();
   void failExpected(const llvm::Twine &What);
@@ -153,9 +153,9 @@ private:
   Expr parseApplication(ExprKind Kind, Binder Name);
   void parseIndices(llvm::SmallVectorImpl<Expr> &Into);
 
-  // What people who know other languages write: Slips.cpp.
+  // What people who know other languages write: ErrorRecovery.cpp.
   /// Takes a token that stands in the place of \p Right.
-  bool acceptSlip(Tok Wrong, Tok Right, llvm::StringRef What);
+  bool acceptInPlaceOf(Tok Wrong, Tok Right, llvm::StringRef What);
   bool acceptIndexComma();
   /// Fails if the next token is an operator that Floey does not have.
   bool failOperator();

@@ -45,6 +45,6 @@ for name in ("llvm", "together"):
     assert fates[name]["copies"] >= 2, name
 assert not lines("licm", "llvm", "unswitched")
 
-# In the fair fight, neither side gets the other's help.
+# In the controlled comparison, neither side gets the other's help.
 for name, side in (("licm", "llvm"), ("unswitch", "llvm"), ("reduction", "floey")):
     assert {remark["by"] for remark in fates[name]["remarks"]} == {side}

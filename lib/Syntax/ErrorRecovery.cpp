@@ -9,7 +9,7 @@ using namespace floey;
 using namespace floey::syntax;
 using llvm::StringRef;
 
-bool Parser::acceptSlip(Tok Wrong, Tok Right, StringRef What) {
+bool Parser::acceptInPlaceOf(Tok Wrong, Tok Right, StringRef What) {
   if (!at(Wrong))
     return false;
   error(Next->loc(), Diag::WrongSymbol, What, spelling(Right), spelling(Wrong),
