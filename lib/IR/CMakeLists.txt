@@ -11,5 +11,6 @@ add_floey_library(IR
   Primitives.cpp
   Renumber.cpp
   Repair.cpp
+  SourceLoops.cpp
   TypeFacts.cpp
   Verifier.cpp)

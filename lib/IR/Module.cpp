@@ -42,6 +42,7 @@ std::unique_ptr<Module> Module::clone() const {
   Copy->Arrays = Arrays;
   Copy->Functions = Functions;
   Copy->Main = Main;
+  Copy->NextSourceLoop = NextSourceLoop;
   Copy->Constants = Constants;
   Copy->Interned = std::make_unique<Tables>(*Interned);
   return Copy;

@@ -5,6 +5,8 @@
 #include "PassRunner.h"
 #include "Passes.h"
 
+#include "floey/IR/SourceLoops.h"
+
 using namespace floey;
 using namespace llvm;
 
@@ -117,6 +119,7 @@ Error floey::optimize(Module &M, const OptimizerOptions &Options) {
       return createStringError("unknown pass '" + Name + "'");
     Named.push_back(*Found);
   }
+  numberLoops(M);
   PassRunner Runner(M, Options);
   for (Pass P : Named)
     Runner.run(P);

@@ -160,6 +160,9 @@ struct Block {
   llvm::StringRef Name;
   /// Where the label or arm stands. Copies of a loop keep it.
   SourceLoc Loc;
+  /// The innermost loop that the block stood in when numberLoops() first saw it
+  /// in one. Copies keep it, so the headers of all copies of a loop agree.
+  SourceLoopId SourceLoop = NoId;
 };
 
 struct Variable {

@@ -54,6 +54,8 @@ public:
   IdTable<Array, std::deque<Array>> Arrays;
   IdTable<Function, std::deque<Function>> Functions;
   FunctionId Main = NoId;
+  /// The first id that numberLoops() has not given out.
+  SourceLoopId NextSourceLoop;
 
   /// A copy of \p Text that lives as long as the module and its clones.
   llvm::StringRef intern(llvm::StringRef Text);
