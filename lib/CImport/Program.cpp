@@ -3,6 +3,7 @@
 #include "Finish/Finish.h"
 #include "Translator.h"
 
+#include "floey/IR/CNames.h"
 #include "floey/IR/FlowGraph.h"
 #include "floey/IR/Renumber.h"
 #include "floey/IR/Verifier.h"
@@ -213,6 +214,8 @@ Program::findLiveFunctions(std::vector<Complaint> &Complaints) {
 static bool isTaken(const Module &M, StringRef Name) {
   syntax::NameTable Reserved;
   if (size_t NumReserved = Reserved.size(); Reserved.intern(Name) < NumReserved)
+    return true;
+  if (isRuntimeName(Name) || isSystemName(Name))
     return true;
   for (const Function &F : M.Functions)
     for (const Block &B : F.Blocks)

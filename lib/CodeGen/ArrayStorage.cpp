@@ -11,22 +11,26 @@ using llvm::BasicBlock;
 using llvm::GlobalValue;
 using llvm::Value;
 
-/// Static arrays must lie within 2 GB of the code, those of other objects too.
+/// Static arrays must lie within 2 GB of the code, those of all objects
+/// together. A program has one object with a `main`, but any number of others.
 /// The rest go on the heap.
-static constexpr uint64_t MaxStaticBytes = uint64_t{256} << 20;
+static constexpr uint64_t MaxProgramBytes = uint64_t{256} << 20,
+                          MaxLibraryBytes = uint64_t{1} << 20;
 /// How many elements past the leading ones an object file may spell out.
 static constexpr uint64_t MaxImageFill = 4096;
 /// From this size on an array is worth huge pages.
 static constexpr uint64_t HugePageBytes = uint64_t{4} << 20;
 static constexpr unsigned CacheLineBytes = 64;
-/// Ahead of the C program's constructors, which may call exports.
-static constexpr int ConstructorPriority = 101;
+/// Ahead of the C program's constructors, which may call exports. Their
+/// priorities start at 101.
+static constexpr int ConstructorPriority = 100;
 
 ArrayStorage::ArrayStorage(const Module &M, const ScalarPlan &Plan,
                            DataEmitter &Data, RuntimeCalls &Runtime,
-                           llvm::Module &Out)
+                           llvm::Module &Out, bool DefinesMain)
     : M(M), Plan(Plan), Data(Data), Runtime(Runtime), Out(Out),
-      Tags(M.Arrays.size()) {}
+      Tags(M.Arrays.size()),
+      StaticRoom(DefinesMain ? MaxProgramBytes : MaxLibraryBytes) {}
 
 llvm::Type *ArrayStorage::elementType(ArrayId Id) {
   return narrowType(Data.storedType(M.Arrays[Id].Element),
@@ -41,7 +45,8 @@ std::optional<uint64_t> ArrayStorage::constantCount(ArrayId Id) const {
   uint64_t Count = 1;
   for (Atom Dimension : M.Arrays[Id].Dimensions) {
     if (Dimension.isVariable() ||
-        !Interval{0, MaxDimension}.contains(M.constant(Dimension).Bits))
+        !Interval{0, maxDimension(M, M.Arrays[Id], Dimension)}.contains(
+            M.constant(Dimension).Bits))
       return std::nullopt;
     Count =
         llvm::SaturatingMultiply<uint64_t>(Count, M.constant(Dimension).Bits);
@@ -49,15 +54,19 @@ std::optional<uint64_t> ArrayStorage::constantCount(ArrayId Id) const {
   return Count;
 }
 
-/// Each array is a type of its own to LLVM, so no two alias.
+/// Accesses whose tags have different names do not alias.
+static llvm::MDNode *tagNamed(llvm::LLVMContext &Context,
+                              const llvm::Twine &Name) {
+  llvm::MDBuilder Nodes(Context);
+  llvm::MDNode *Type =
+      Nodes.createTBAAScalarTypeNode(Name.str(), Nodes.createTBAARoot("floey"));
+  return Nodes.createTBAAStructTagNode(Type, Type, 0);
+}
+
 llvm::MDNode *ArrayStorage::accessTag(ArrayId Id) {
-  if (!Tags[Id]) {
-    llvm::MDBuilder Nodes(Out.getContext());
-    llvm::MDNode *Type = Nodes.createTBAAScalarTypeNode(
-        (M.Arrays[Id].Name + "." + llvm::Twine(Id)).str(),
-        Nodes.createTBAARoot("floey"));
-    Tags[Id] = Nodes.createTBAAStructTagNode(Type, Type, 0);
-  }
+  if (!Tags[Id])
+    Tags[Id] =
+        tagNamed(Out.getContext(), M.Arrays[Id].Name + "." + llvm::Twine(Id));
   return Tags[Id];
 }
 
@@ -142,14 +151,14 @@ ArrayStorage::Global ArrayStorage::define(ArrayId Id) {
   const Array &A = M.Arrays[Id];
   uint64_t Count = constantCount(Id).value_or(UINT64_MAX);
   uint64_t Bytes = llvm::SaturatingMultiply(Count, elementSize(Id));
-  Placement Place = Bytes > MaxStaticBytes - StaticBytes ? Placement::Heap
+  Placement Place = Bytes > StaticRoom ? Placement::Heap
                     : Count - A.Leading.size() > MaxImageFill
                         ? Placement::Zeroed
                         : Placement::Image;
   llvm::Type *Type = llvm::PointerType::getUnqual(Out.getContext());
   if (Place != Placement::Heap) {
     Type = llvm::ArrayType::get(elementType(Id), Count);
-    StaticBytes += Bytes;
+    StaticRoom -= Bytes;
   }
   auto *Variable = new llvm::GlobalVariable(
       Out, Type, /*isConstant=*/false, GlobalValue::InternalLinkage,
@@ -167,10 +176,9 @@ Value *ArrayStorage::topLevel(Builder &B, ArrayId Id) {
   Global Defined = Globals[Id];
   if (Defined.Place != Placement::Heap)
     return Defined.Variable;
-  // The constructor sets the pointer before any code that loads it runs.
   llvm::LoadInst *Elements = B.CreateLoad(B.getPtrTy(), Defined.Variable);
-  Elements->setMetadata(llvm::LLVMContext::MD_invariant_load,
-                        llvm::MDNode::get(B.getContext(), {}));
+  Elements->setMetadata(llvm::LLVMContext::MD_tbaa,
+                        tagNamed(B.getContext(), "array pointer"));
   return Elements;
 }
 
@@ -184,8 +192,8 @@ void ArrayStorage::setUp(Builder &B, ArrayId Id, Global Defined) {
   uint64_t Count = constantCount(Id).value_or(UINT64_MAX);
   Value *Elements = Defined.Variable;
   if (Defined.Place == Placement::Heap) {
-    Elements = Runtime.newArray(B, M.Arrays[Id].Loc, B.getInt64(Count),
-                                elementSize(Id));
+    Elements = Runtime.newTopLevelArray(B, M.Arrays[Id].Loc, B.getInt64(Count),
+                                        elementSize(Id));
     B.CreateStore(Elements, Defined.Variable);
   } else if (uint64_t Bytes = Count * elementSize(Id); Bytes >= HugePageBytes) {
     Runtime.call(B, "floeyAdviseArray", B.getVoidTy(),

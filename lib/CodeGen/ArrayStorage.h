@@ -17,7 +17,7 @@ public:
   using Builder = llvm::IRBuilder<>;
 
   ArrayStorage(const Module &M, const ScalarPlan &Plan, DataEmitter &Data,
-               RuntimeCalls &Runtime, llvm::Module &Out);
+               RuntimeCalls &Runtime, llvm::Module &Out, bool DefinesMain);
 
   llvm::Type *elementType(ArrayId Id);
   uint64_t elementSize(ArrayId Id);
@@ -68,7 +68,8 @@ private:
   llvm::Module &Out;
   llvm::MapVector<ArrayId, Global> Globals;
   std::vector<llvm::MDNode *> Tags;
-  uint64_t StaticBytes = 0;
+  /// How many more bytes may be static.
+  uint64_t StaticRoom;
 };
 
 } // namespace floey

@@ -11,6 +11,7 @@ add_floey_library(CodeGen
   EmitLoops.cpp
   EmitPrimitives.cpp
   EntryPoints.cpp
+  Foreign.cpp
   LLVMRemarks.cpp
   LoopObserver.cpp
   Narrowing.cpp
@@ -22,4 +23,4 @@ add_floey_library(CodeGen
   Signatures.cpp
   Target.cpp
   Workarounds.cpp
-  LINK FloeyBasic FloeyCodeGenData FloeyLowering FloeyLoweringData)
+  LINK FloeyAnalysis FloeyBasic FloeyCodeGenData FloeyLowering FloeyLoweringData)

@@ -40,13 +40,15 @@ static void emitModule(const Module &M, const DataPlan &Layout,
                        const CodeGenOptions &Options, DebugInfo *Debug,
                        llvm::Module &Out) {
   CallGraph Calls(M);
+  StackUse Stack(M, Calls);
+  const bool DefinesMain = M.Main != NoId && Options.DefineMain;
   DataEmitter Data(M, Layout, Out,
                    {Options.CountAllocations, Options.CheckAllocations});
   RuntimeCalls Runtime(Out, Sources);
-  ArrayStorage Arrays(M, Plan, Data, Runtime, Out);
+  ArrayStorage Arrays(M, Plan, Data, Runtime, Out, DefinesMain);
   std::vector<Signature> Signatures =
-      declareFunctions(M, Calls, Plan, Data, Out);
-  ModuleContext Context{M,    Calls,   Plan,   Options,    Out,
+      declareFunctions(M, Calls, Stack, Plan, Data, Out);
+  ModuleContext Context{M,    Calls,   Stack,  Plan,       Options, Out,
                         Data, Runtime, Arrays, Signatures, Debug};
 
   // The exports come first, so that nothing else takes their names.
@@ -56,7 +58,7 @@ static void emitModule(const Module &M, const DataPlan &Layout,
   for (FunctionId Id : M.Functions.ids())
     if (Signatures[Id].Code)
       emitFunction(Context, Id);
-  if (M.Main != NoId && Options.DefineMain)
+  if (DefinesMain)
     emitMain(Context);
   Arrays.finish();
   if (Debug)
@@ -106,6 +108,8 @@ llvm::Error floey::emitCode(Module &M, const SourceManager &Sources,
   if (llvm::Error E = runPasses(Code, **Machine, Options, Debug.get()))
     return E;
   relaxTailCalls(Code);
+  if (Options.Kind == CodeKind::Assembly || Options.Kind == CodeKind::Object)
+    lowerRounding(Code, **Machine);
   Time.lap("LLVM's passes");
   llvm::Error Result = writeCode(Code, **Machine, Options.Kind, Out);
   Time.lap("write code");

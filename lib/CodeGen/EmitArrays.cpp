@@ -30,8 +30,8 @@ Value *FunctionEmitter::countElements(const Array &A,
   for (Value *Dimension : Dimensions)
     check(B.CreateIsNotNeg(Dimension), "floeyFailDimension", A.Loc, Dimension);
   Value *Count = nullptr;
-  for (Value *Dimension : Dimensions) {
-    check(B.CreateICmpULE(Dimension, B.getInt64(MaxDimension)),
+  for (auto [Declared, Dimension] : llvm::zip_equal(A.Dimensions, Dimensions)) {
+    check(B.CreateICmpULE(Dimension, B.getInt64(maxDimension(M, A, Declared))),
           "floeyFailMemory", A.Loc);
     if (!Count) {
       Count = Dimension;
@@ -144,7 +144,8 @@ Value *FunctionEmitter::emitAddress(const Decision &D) {
       check(B.CreateICmpULT(Index, Dimension), "floeyFailIndex", D.Loc,
             {Index, Dimension});
 
-  // One step for each index, so that a row's address can leave a loop.
+  // One step for each index, so that a row's address can leave a loop. Every
+  // index is in range here, so the array is not empty and no stride overflows.
   Value *Address = View.Elements;
   for (auto [I, Index] : llvm::enumerate(Indices)) {
     Value *Stride = nullptr;

@@ -1,5 +1,6 @@
 // Calls and returns, and the primitives that call the runtime.
 
+#include "Foreign.h"
 #include "FunctionEmitter.h"
 #include "Narrowing.h"
 
@@ -40,34 +41,30 @@ FunctionEmitter::Values FunctionEmitter::argumentsFor(const Decision &Call) {
 
 Value *FunctionEmitter::emitCall(const Decision &Call) {
   if (M.Functions[Call.callee()].isExtern())
-    return emitExternCall(Call);
+    return emitExternCall(Context, B, Call, valuesOf(Call.Args));
   return emitFunCall(Context, B, Call.callee(), argumentsFor(Call));
 }
 
-Value *FunctionEmitter::emitExternCall(const Decision &Call) {
-  const Function &Callee = M.Functions[Call.callee()];
-  llvm::FunctionType *Type = foreignType(Callee, Data, B.getContext());
-  llvm::CallInst *Result = B.CreateCall(
-      Context.Out.getOrInsertFunction(Callee.Name, Type), valuesOf(Call.Args));
-  Result->setAttributes(foreignAttributes(*Type));
-  // It need not be the C library's function of that name.
-  Result->addFnAttr(llvm::Attribute::NoBuiltin);
-  if (Callee.Link == Linkage::ExternPure)
-    Result->setDoesNotAccessMemory();
-  return Type->getReturnType()->isVoidTy() ? nullptr : Result;
-}
-
-bool FunctionEmitter::needsTailCall(const Decision *Call) const {
-  unsigned Cycle = Context.Signatures[Self].TailCycle;
-  return Cycle != NoId && Cycle == Context.Signatures[Call->callee()].TailCycle;
+void floey::returnByJump(llvm::IRBuilder<> &B, llvm::CallInst *Call) {
+  Call->setTailCallKind(llvm::CallInst::TCK_MustTail);
+  B.CreateRet(Call);
 }
 
 void FunctionEmitter::emitTailCall(const Decision &Call) {
   moveTo(Call.Loc);
-  llvm::CallInst *Result =
-      emitRawCall(Context, B, Call.callee(), argumentsFor(Call));
-  Result->setTailCallKind(llvm::CallInst::TCK_MustTail);
-  B.CreateRet(Result);
+  Values Args = argumentsFor(Call);
+  if (!M.Functions[Call.callee()].isExtern())
+    return returnByJump(B, emitRawCall(Context, B, Call.callee(), Args));
+
+  llvm::Function *Entry = declareTailEntry(Context, Call.callee());
+  llvm::BasicBlock *InFloey = newBlock("floey"), *InC = newBlock("c");
+  B.CreateCondBr(B.CreateIsNull(Entry), InC, InFloey);
+  B.SetInsertPoint(InFloey);
+  llvm::CallInst *Jump = B.CreateCall(Entry, Args);
+  Jump->setCallingConv(Entry->getCallingConv());
+  returnByJump(B, Jump);
+  B.SetInsertPoint(InC);
+  B.CreateRet(emitExternCall(Context, B, Call, Args));
 }
 
 void FunctionEmitter::emitControlCall(const BlockEnd &End) {

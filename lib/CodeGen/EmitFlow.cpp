@@ -112,7 +112,7 @@ void FunctionEmitter::emitBlock(BlockId Id) {
     define(Var, V);
   const Decision *Tail = F.tailCall(Body);
   for (const Decision &D : Body.Run) {
-    if (&D == Tail && needsTailCall(Tail))
+    if (&D == Tail && Context.Stack.mustJump(Self, D.callee()))
       return emitTailCall(D);
     emitDecision(D);
   }

@@ -1,6 +1,7 @@
 // The operators and built-ins that compute a value. None has undefined
 // behaviour: a flag or a missing check always rests on a hint.
 
+#include "Foreign.h"
 #include "FunctionEmitter.h"
 #include "Narrowing.h"
 
@@ -25,7 +26,7 @@ Value *FunctionEmitter::emitPrimitive(const Decision &D) {
   if (hintsOf(D) & hint::Identity)
     return X;
   if (Info.Behaviour == PrimitiveBehaviour::PerTarget)
-    return Runtime.mathematics(B, Info.Spelling, valuesOf(D.Args));
+    return RuntimeCalls::mathematics(B, Info.Spelling, valuesOf(D.Args));
   TypeId Operand = M.typeOf(F, D.Args[0]);
   if (Info.result() == 'b' && Info.parameters()[0] != 'b')
     return emitComparison(D, X, Y);
@@ -224,12 +225,8 @@ Value *FunctionEmitter::emitConversion(const Decision &D, Value *X) {
   case Primitive::Ord:
     return B.CreateZExt(X, Int);
   case Primitive::Chr:
-    if (!(hintsOf(D) & hint::NeverFails)) {
-      Value *InRange = B.CreateICmpULE(X, B.getInt64(0x10FFFF));
-      Value *NoSurrogate =
-          B.CreateICmpNE(B.CreateAnd(X, ~uint64_t{0x7FF}), B.getInt64(0xD800));
-      check(B.CreateAnd(InRange, NoSurrogate), "floeyFailChr", D.Loc, X);
-    }
+    if (!(hintsOf(D) & hint::NeverFails))
+      check(isScalarValue(B, X), "floeyFailChr", D.Loc, X);
     return narrow(B, X, Width::U32);
   default:
     llvm_unreachable("not a conversion");
@@ -319,7 +316,7 @@ Value *FunctionEmitter::emitLibm(const Decision &D) {
     Args.push_back(narrow(B, valueOf(Arg), Size));
   Intrinsic::ID Exact = exactIntrinsic(Callee.Name.drop_back(Callee.IsSingle));
   Value *Result = Exact == Intrinsic::not_intrinsic
-                      ? Runtime.mathematics(B, Callee.Name, Args)
+                      ? RuntimeCalls::mathematics(B, Callee.Name, Args)
                       : B.CreateIntrinsic(Exact, {Args[0]->getType()}, Args);
   return widen(B, Result, Size, B.getDoubleTy());
 }

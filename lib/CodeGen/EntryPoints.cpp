@@ -1,10 +1,14 @@
 // The ways into the program from C: `main` and the exported functions.
 
-#include "ModuleContext.h"
+#include "Foreign.h"
 
 using namespace floey;
 using llvm::GlobalValue;
 using llvm::Value;
+
+static void startBody(llvm::IRBuilder<> &B, llvm::Function *Code) {
+  B.SetInsertPoint(llvm::BasicBlock::Create(B.getContext(), "", Code));
+}
 
 static llvm::Function *startFunction(llvm::IRBuilder<> &B, llvm::Module &Out,
                                      llvm::FunctionType *Type,
@@ -12,17 +16,22 @@ static llvm::Function *startFunction(llvm::IRBuilder<> &B, llvm::Module &Out,
                                      const llvm::Twine &Name) {
   auto *Code = llvm::Function::Create(Type, Link, Name, Out);
   Code->setDoesNotThrow();
-  B.SetInsertPoint(llvm::BasicBlock::Create(B.getContext(), "", Code));
+  startBody(B, Code);
   return Code;
 }
 
 /// With debug information, a function inlined into one that has none would
 /// lose its lines and variables.
-static Value *callFromC(ModuleContext &Context, llvm::IRBuilder<> &B,
-                        FunctionId Id, llvm::ArrayRef<Value *> Args) {
+static void describeWrapper(ModuleContext &Context, llvm::IRBuilder<> &B,
+                            FunctionId Id) {
   if (Context.Debug)
     B.SetCurrentDebugLocation(Context.Debug->describeWrapper(
         Context.M.Functions[Id], *B.GetInsertBlock()->getParent()));
+}
+
+static Value *callFromC(ModuleContext &Context, llvm::IRBuilder<> &B,
+                        FunctionId Id, llvm::ArrayRef<Value *> Args) {
+  describeWrapper(Context, B, Id);
   return emitFunCall(Context, B, Id, Args);
 }
 
@@ -53,7 +62,9 @@ static Value *callOnLargeStack(ModuleContext &Context, llvm::IRBuilder<> &B,
     Types.push_back(Arg->getType());
   Types.push_back(Context.Data.valueType(Context.M.Functions[Id].resultType()));
   auto *FrameType = llvm::StructType::get(B.getContext(), Types);
-  Value *Frame = B.CreateAlloca(FrameType);
+  llvm::BasicBlock &Start = B.GetInsertBlock()->getParent()->front();
+  Value *Frame =
+      llvm::IRBuilder<>(&Start, Start.begin()).CreateAlloca(FrameType);
   for (auto [I, Arg] : llvm::enumerate(Args))
     B.CreateStore(Arg, B.CreateStructGEP(FrameType, Frame, I));
   Context.Runtime.callBack(B, "floeyOnLargeStack", B.getVoidTy(),
@@ -62,21 +73,32 @@ static Value *callOnLargeStack(ModuleContext &Context, llvm::IRBuilder<> &B,
                       B.CreateStructGEP(FrameType, Frame, Args.size()));
 }
 
+static void emitTailEntry(ModuleContext &Context, FunctionId Id) {
+  llvm::IRBuilder<> B(Context.Out.getContext());
+  llvm::Function *Entry = declareTailEntry(Context, Id);
+  startBody(B, Entry);
+  describeWrapper(Context, B, Id);
+  llvm::SmallVector<Value *> Args(llvm::make_pointer_range(Entry->args()));
+  returnByJump(B, emitRawCall(Context, B, Id, Args));
+}
+
 void floey::emitExport(ModuleContext &Context, FunctionId Id) {
   const Function &F = Context.M.Functions[Id];
   llvm::IRBuilder<> B(Context.Out.getContext());
-  llvm::FunctionType *Type = foreignType(F, Context.Data, B.getContext());
-  llvm::Function *Code =
-      startFunction(B, Context.Out, Type, GlobalValue::ExternalLinkage, F.Name);
-  Code->setAttributes(foreignAttributes(*Type));
+  auto *Code = cast<llvm::Function>(declareForeign(Context, Id).getCallee());
+  startBody(B, Code);
   llvm::SmallVector<Value *> Args(llvm::make_pointer_range(Code->args()));
-  Value *Result = Context.Signatures[Id].MayGoDeep
+  for (auto [Param, Arg] : llvm::zip_equal(F.params(), Args))
+    checkFromC(Context, B, F.Variables[Param].Type, Arg, F.Loc);
+  Value *Result = Context.Stack.mayGoDeep(Id)
                       ? callOnLargeStack(Context, B, Id, Args)
                       : callFromC(Context, B, Id, Args);
-  if (Type->getReturnType()->isVoidTy())
+  if (F.resultType() == UnitType)
     B.CreateRetVoid();
   else
     B.CreateRet(Result);
+  if (Context.Stack.crossesObjects(Id))
+    emitTailEntry(Context, Id);
 }
 
 void floey::emitMain(ModuleContext &Context) {

@@ -94,8 +94,6 @@ private:
   // EmitCalls.cpp
   Values argumentsFor(const Decision &Call);
   Value *emitCall(const Decision &Call);
-  Value *emitExternCall(const Decision &Call);
-  bool needsTailCall(const Decision *Call) const;
   void emitTailCall(const Decision &Call);
   void emitControlCall(const BlockEnd &End);
   void emitLeave(const BlockEnd &End);

@@ -14,6 +14,7 @@ namespace floey {
 struct ModuleContext {
   const Module &M;
   const CallGraph &Calls;
+  const StackUse &Stack;
   const ScalarPlan &Plan;
   const CodeGenOptions &Options;
   llvm::Module &Out;
@@ -38,6 +39,8 @@ llvm::CallInst *emitRawCall(ModuleContext &Context, llvm::IRBuilder<> &B,
 /// Likewise for a `fun`, and gives the result its full type.
 llvm::Value *emitFunCall(ModuleContext &Context, llvm::IRBuilder<> &B,
                          FunctionId Id, llvm::ArrayRef<llvm::Value *> Args);
+/// Ends the block with \p Call, its last instruction, as a tail call.
+void returnByJump(llvm::IRBuilder<> &B, llvm::CallInst *Call);
 
 } // namespace floey
 

@@ -1,5 +1,7 @@
 #include "RuntimeCalls.h"
 
+#include "floey/IR/CNames.h"
+
 #include "llvm/IR/Module.h"
 #include "llvm/Support/ModRef.h"
 
@@ -85,16 +87,24 @@ static void describeAllocator(Function &F, AllocFnKind Kind) {
   F.addFnAttr(Attribute::NoCallback);
 }
 
+static void describeNewArray(Function &F) {
+  describeAllocator(F, AllocFnKind::Alloc | AllocFnKind::Zeroed);
+  F.setMemoryEffects(ownMemory());
+  F.addRetAttr(Attribute::NoAlias);
+  F.addRetAttr(Attribute::NonNull);
+  F.addRetAttr(Attribute::getWithAlignment(F.getContext(), Align(16)));
+}
+
 Value *RuntimeCalls::newArray(Builder &B, SourceLoc Loc, Value *Count,
                               uint64_t ElementSize) {
-  Value *Args[] = {where(Loc), Count, B.getInt64(ElementSize)};
-  return emit(B, "floeyNewArray", B.getPtrTy(), Args, [](Function &F) {
-    describeAllocator(F, AllocFnKind::Alloc | AllocFnKind::Zeroed);
-    F.setMemoryEffects(ownMemory());
-    F.addRetAttr(Attribute::NoAlias);
-    F.addRetAttr(Attribute::NonNull);
-    F.addRetAttr(Attribute::getWithAlignment(F.getContext(), Align(16)));
-  });
+  return emit(B, "floeyNewArray", B.getPtrTy(),
+              {where(Loc), Count, B.getInt64(ElementSize)}, describeNewArray);
+}
+
+Value *RuntimeCalls::newTopLevelArray(Builder &B, SourceLoc Loc, Value *Count,
+                                      uint64_t ElementSize) {
+  return emit(B, "floeyNewTopLevelArray", B.getPtrTy(),
+              {where(Loc), Count, B.getInt64(ElementSize)}, describeNewArray);
 }
 
 void RuntimeCalls::deleteArray(Builder &B, Value *Elements) {
@@ -109,8 +119,10 @@ void RuntimeCalls::deleteArray(Builder &B, Value *Elements) {
 Value *RuntimeCalls::mathematics(Builder &B, StringRef Name, Arguments Args) {
   // An `extern` may share the declaration, so the call has the attributes.
   // Floey cannot see errno, which is all that these functions write.
-  CallInst *Call = B.CreateCall(
-      Out.getOrInsertFunction(Name, typeFor(Args[0]->getType(), Args)), Args);
+  CallInst *Call =
+      B.CreateCall(B.GetInsertBlock()->getModule()->getOrInsertFunction(
+                       libmSymbol(Name), typeFor(Args[0]->getType(), Args)),
+                   Args);
   Call->setDoesNotAccessMemory();
   Call->setDoesNotThrow();
   Call->addFnAttr(Attribute::WillReturn);

@@ -35,10 +35,13 @@ public:
 
   llvm::Value *newArray(Builder &B, SourceLoc Loc, llvm::Value *Count,
                         uint64_t ElementSize);
+  llvm::Value *newTopLevelArray(Builder &B, SourceLoc Loc, llvm::Value *Count,
+                                uint64_t ElementSize);
   void deleteArray(Builder &B, llvm::Value *Elements);
 
   /// Calls a function of libm that LLVM must neither fold nor rewrite.
-  llvm::Value *mathematics(Builder &B, llvm::StringRef Name, Arguments Args);
+  static llvm::Value *mathematics(Builder &B, llvm::StringRef Name,
+                                  Arguments Args);
 
 private:
   llvm::CallInst *

@@ -2,9 +2,6 @@
 
 #include "Narrowing.h"
 
-#include "floey/IR/Components.h"
-#include "floey/IR/FlowGraph.h"
-
 #include "llvm/IR/Module.h"
 
 using namespace floey;
@@ -32,25 +29,23 @@ struct RegisterCount {
 
 class Declarer {
 public:
-  Declarer(const Module &M, const CallGraph &Calls, const ScalarPlan &Plan,
-           DataEmitter &Data, llvm::Module &Out)
-      : M(M), Calls(Calls), Plan(Plan), Data(Data), Out(Out),
+  Declarer(const Module &M, const CallGraph &Calls, const StackUse &Stack,
+           const ScalarPlan &Plan, DataEmitter &Data, llvm::Module &Out)
+      : M(M), Calls(Calls), Stack(Stack), Plan(Plan), Data(Data), Out(Out),
         Signatures(M.Functions.size()) {}
 
   std::vector<Signature> run();
 
 private:
   std::vector<FunctionId> findReached() const;
-  std::vector<SmallVector<FunctionId, 1>>
-  findTailCycles(ArrayRef<FunctionId> Reached) const;
-  void findDepth();
   llvm::Type *resultType(FunctionId Id, bool MayNarrow);
   void declare(FunctionId Id, bool MayNarrowResult);
   void addAttributes(FunctionId Id);
-  void chooseTailConvention(ArrayRef<FunctionId> Cycle);
+  void chooseTailConvention(const StackUse::TailCycle &Cycle);
 
   const Module &M;
   const CallGraph &Calls;
+  const StackUse &Stack;
   const ScalarPlan &Plan;
   DataEmitter &Data;
   llvm::Module &Out;
@@ -87,35 +82,6 @@ std::vector<FunctionId> Declarer::findReached() const {
     llvm::for_each(Calls.callees(Reached[I]), Reach);
   llvm::sort(Reached);
   return Reached;
-}
-
-std::vector<SmallVector<FunctionId, 1>>
-Declarer::findTailCycles(ArrayRef<FunctionId> Reached) const {
-  std::vector<SmallVector<FunctionId, 2>> TailCallees(M.Functions.size());
-  for (FunctionId Id : Reached) {
-    const Function &F = M.Functions[Id];
-    if (!Calls.isRecursive(Id) || !F.LocalArrays.empty())
-      continue;
-    FlowGraph Flow(F);
-    for (BlockId B : Flow.order())
-      if (const Decision *Call = F.tailCall(F.Blocks[B]))
-        TailCallees[Id].push_back(Call->callee());
-  }
-  std::vector<SmallVector<FunctionId, 1>> Cycles;
-  for (auto &Group : findComponents(TailCallees))
-    if (Group.HasCycle)
-      Cycles.push_back(std::move(Group.Members));
-  return Cycles;
-}
-
-void Declarer::findDepth() {
-  for (ArrayRef<FunctionId> Group : Calls.groups())
-    for (FunctionId Id : Group)
-      Signatures[Id].MayGoDeep =
-          Calls.isRecursive(Id) || M.Functions[Id].Link == Linkage::Extern ||
-          llvm::any_of(Calls.callees(Id), [&](FunctionId Callee) {
-            return Signatures[Callee].MayGoDeep;
-          });
 }
 
 llvm::Type *Declarer::resultType(FunctionId Id, bool MayNarrow) {
@@ -185,16 +151,21 @@ void Declarer::addAttributes(FunctionId Id) {
   if (Calls.isRecursive(Id))
     Code.addFnAttr("inline-max-stacksize", "64");
   Code.setUnnamedAddr(llvm::GlobalValue::UnnamedAddr::Global);
-  for (llvm::Argument &Arg : Code.args()) {
-    unsigned I = Arg.getArgNo();
+  for (llvm::Argument &Arg : Code.args())
     if (Arg.getType()->isIntegerTy() || Arg.getType()->isFloatingPointTy())
       Arg.addAttr(Attribute::NoUndef);
-    if (I < Planned.Params.size())
-      Code.addParamAttrs(I, RangeOf(Arg.getType(), Planned.Params[I].Range));
-    else if (Arg.getType()->isPointerTy())
-      Arg.addAttr(Attribute::NoAlias);
-    else
-      Code.addParamAttrs(I, RangeOf(Arg.getType(), {0, MaxDimension}));
+  unsigned Next = 0;
+  auto AddRange = [&](Interval Range) {
+    Code.addParamAttrs(Next, RangeOf(Code.getArg(Next)->getType(), Range));
+    ++Next;
+  };
+  for (const Storage &Param : Planned.Params)
+    AddRange(Param.Range);
+  for (ArrayId Outer : Calls.outerArrays(Id)) {
+    Code.addParamAttr(Next++, Attribute::NoAlias);
+    for (Atom Dimension : M.Arrays[Outer].Dimensions)
+      if (Dimension.isVariable())
+        AddRange({0, maxDimension(M, M.Arrays[Outer], Dimension)});
   }
   if (!M.Functions[Id].IsControl)
     Code.addRetAttrs(
@@ -203,61 +174,35 @@ void Declarer::addAttributes(FunctionId Id) {
 
 /// Under the ordinary convention a tail call needs equal prototypes. The others
 /// allow any, but have the callee pop the arguments, which costs a little.
-void Declarer::chooseTailConvention(ArrayRef<FunctionId> Cycle) {
-  llvm::Function &First = *Signatures[Cycle[0]].Code;
-  if (!hasStackArguments(First) && llvm::all_of(Cycle, [&](FunctionId Id) {
+void Declarer::chooseTailConvention(const StackUse::TailCycle &Cycle) {
+  llvm::Function &First = *Signatures[Cycle.Members[0]].Code;
+  if (!Cycle.CrossesObjects && !hasStackArguments(First) &&
+      llvm::all_of(Cycle.Members, [&](FunctionId Id) {
         return Signatures[Id].Code->getFunctionType() ==
                First.getFunctionType();
       }))
     return;
   auto Convention = hasWideResult(First) ? llvm::CallingConv::SwiftTail
                                          : llvm::CallingConv::Tail;
-  for (FunctionId Id : Cycle)
+  for (FunctionId Id : Cycle.Members)
     Signatures[Id].Code->setCallingConv(Convention);
 }
 
 std::vector<Signature> Declarer::run() {
-  std::vector<FunctionId> Reached = findReached();
-  auto Cycles = findTailCycles(Reached);
-  for (auto [Number, Cycle] : llvm::enumerate(Cycles))
-    for (FunctionId Id : Cycle)
-      Signatures[Id].TailCycle = Number;
-  for (FunctionId Id : Reached) {
-    unsigned Cycle = Signatures[Id].TailCycle;
-    declare(Id, Cycle == NoId || Cycles[Cycle].size() == 1);
+  for (FunctionId Id : findReached()) {
+    const StackUse::TailCycle *Cycle = Stack.cycleOf(Id);
+    declare(Id,
+            !Cycle || (Cycle->Members.size() == 1 && !Cycle->CrossesObjects));
   }
-  for (ArrayRef<FunctionId> Cycle : Cycles)
-    chooseTailConvention(Cycle);
-  findDepth();
+  for (const StackUse::TailCycle &Cycle : Stack.tailCycles())
+    if (Signatures[Cycle.Members[0]].Code)
+      chooseTailConvention(Cycle);
   return std::move(Signatures);
 }
 
-std::vector<Signature> floey::declareFunctions(const Module &M,
-                                               const CallGraph &Calls,
-                                               const ScalarPlan &Plan,
-                                               DataEmitter &Data,
-                                               llvm::Module &Out) {
-  return Declarer(M, Calls, Plan, Data, Out).run();
-}
-
-llvm::FunctionType *floey::foreignType(const Function &F, DataEmitter &Data,
-                                       llvm::LLVMContext &Context) {
-  SmallVector<llvm::Type *> Params;
-  for (VarId Var : F.params())
-    Params.push_back(Data.valueType(F.Variables[Var].Type));
-  llvm::Type *Result = F.resultType() == UnitType
-                           ? llvm::Type::getVoidTy(Context)
-                           : Data.valueType(F.resultType());
-  return llvm::FunctionType::get(Result, Params, false);
-}
-
-llvm::AttributeList floey::foreignAttributes(llvm::FunctionType &Type) {
-  llvm::LLVMContext &Context = Type.getContext();
-  llvm::AttributeList List;
-  for (auto [I, Param] : llvm::enumerate(Type.params()))
-    if (Param->isIntegerTy(1))
-      List = List.addParamAttribute(Context, I, Attribute::ZExt);
-  if (Type.getReturnType()->isIntegerTy(1))
-    List = List.addRetAttribute(Context, Attribute::ZExt);
-  return List.addFnAttribute(Context, Attribute::NoUnwind);
+std::vector<Signature>
+floey::declareFunctions(const Module &M, const CallGraph &Calls,
+                        const StackUse &Stack, const ScalarPlan &Plan,
+                        DataEmitter &Data, llvm::Module &Out) {
+  return Declarer(M, Calls, Stack, Plan, Data, Out).run();
 }

@@ -8,8 +8,8 @@
 #ifndef FLOEY_LIB_CODEGEN_SIGNATURES_H
 #define FLOEY_LIB_CODEGEN_SIGNATURES_H
 
+#include "floey/Analysis/StackUse.h"
 #include "floey/CodeGen/Data/DataEmitter.h"
-#include "floey/IR/CallGraph.h"
 #include "floey/Lowering/ScalarPlan.h"
 
 namespace floey {
@@ -24,22 +24,13 @@ struct Signature {
   llvm::Function *Code = nullptr;
   /// For each branch, each value.
   llvm::SmallVector<llvm::SmallVector<Result, 1>, 1> Results;
-  /// Shared by the functions that tail calls can go round, or NoId. Only such
-  /// calls could use unbounded stack, so only they are `musttail`.
-  unsigned TailCycle = NoId;
-  /// Whether a call can lead to recursion, or into C.
-  bool MayGoDeep = false;
 };
 
 /// Declares in \p Out each function that the main one or an export reaches.
 std::vector<Signature> declareFunctions(const Module &M, const CallGraph &Calls,
+                                        const StackUse &Stack,
                                         const ScalarPlan &Plan,
                                         DataEmitter &Data, llvm::Module &Out);
-
-/// The prototype of an extern or exported function, as C sees it.
-llvm::FunctionType *foreignType(const Function &F, DataEmitter &Data,
-                                llvm::LLVMContext &Context);
-llvm::AttributeList foreignAttributes(llvm::FunctionType &Type);
 
 } // namespace floey
 

@@ -69,9 +69,7 @@ Machine::step(const Instruction &I) {
   case Action::TailCall:
     return enter(FunctionId(I.Id), Args);
   case Action::Foreign:
-    *Top = callForeign(M.Functions[FunctionId(I.Id)],
-                       Code.Routines[I.Id].Symbol, Args);
-    return &I + 1;
+    return NextIf(callExtern(I, Args));
   case Action::Select:
     return takeArm(I, Args[0]);
   case Action::SelectTag:
@@ -239,6 +237,16 @@ void Machine::visitRoots(const Instruction &Running, Heap::RootVisitor Visit) {
     if (Code.HasCells[M.Arrays[ArrayId(Id)].Element])
       for (const ArrayInstance &A : Instances)
         std::for_each_n(A.Elements.data(), A.Elements.size(), Visit);
+}
+
+bool Machine::callExtern(const Instruction &I, ArrayRef<Value> Args) {
+  const Function &F = M.Functions[FunctionId(I.Id)];
+  const Value Got = callForeign(F, Code.Routines[I.Id].Symbol, Args);
+  if (F.resultType() == CharType &&
+      !evaluatePrimitive(Primitive::Chr, IntType, Got))
+    return fail(I.Loc, message(FLOEY_ERROR_FOREIGN_CHAR, Got));
+  Frame[I.Top] = Got;
+  return true;
 }
 
 bool Machine::makeArray(ArrayId Id, ArrayRef<Value> Dimensions) {

@@ -45,6 +45,7 @@ private:
   bool compute(const Instruction &I, llvm::ArrayRef<Value> Args);
   bool construct(const Instruction &I, llvm::ArrayRef<Value> Args);
   void visitRoots(const Instruction &Running, Heap::RootVisitor Visit);
+  bool callExtern(const Instruction &I, llvm::ArrayRef<Value> Args);
   bool makeArray(ArrayId Id, llvm::ArrayRef<Value> Dimensions);
   bool access(const Instruction &I, llvm::ArrayRef<Value> Args);
 

@@ -176,17 +176,17 @@ void RangeAnalysis::visitBlock(BlockId Id) {
 
 void RangeAnalysis::enterFunction() {
   for (auto [Id, First] : OuterDimensions)
-    for (unsigned I = 0; I < M.Arrays[Id].Dimensions.size(); ++I)
+    for (auto [I, Dimension] : llvm::enumerate(M.Arrays[Id].Dimensions))
       Known->define(First + I,
                     restrict(Program.read(Program.dimension(Id, I), Self),
-                             {0, MaxDimension}));
+                             {0, maxDimension(M, M.Arrays[Id], Dimension)}));
   for (auto [I, Var] : llvm::enumerate(F.params()))
     bind(Var, Program.read(Program.param(Self, I), Self));
   for (const Decision &D : F.Prologue)
     evaluate(D);
   for (ArrayId Id : F.LocalArrays)
     for (auto [I, Dimension] : llvm::enumerate(M.Arrays[Id].Dimensions)) {
-      assumeWithin(Dimension, {0, MaxDimension});
+      assumeWithin(Dimension, {0, maxDimension(M, M.Arrays[Id], Dimension)});
       report(Program.dimension(Id, I), Dimension);
     }
 }

@@ -31,6 +31,10 @@ function(find_runtime_compiler arch)
 endfunction()
 
 function(add_runtime arch)
+  if(arch STREQUAL aarch64)
+    # They would make programs need libgcc.
+    list(APPEND flags -mno-outline-atomics)
+  endif()
   set(objects)
   foreach(source IN LISTS sources)
     set(object ${CMAKE_CURRENT_BINARY_DIR}/${arch}/${source}.o)

@@ -32,11 +32,6 @@ static __thread struct {
   bool IsOnStack;
 } Thread;
 
-/// Calls Body(Context) with the stack pointer at Top. The frame pointer holds
-/// the old one, so debuggers can walk back.
-__attribute__((visibility("hidden"))) void
-floeyCallOnStack(void *Context, void (*Body)(void *), char *Top);
-
 __asm__(".pushsection .text.floeyCallOnStack,\"ax\",%progbits\n"
         ".p2align 4\n"
         ".weak floeyCallOnStack\n"

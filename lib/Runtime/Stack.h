@@ -10,6 +10,10 @@ FLOEY_BEGIN_DECLS
 
 enum { FloeyHandlerStackSize = 64 << 10 };
 
+/// Calls Body(Context) with the stack pointer at Top. The frame pointer holds
+/// the old one, so debuggers can walk back.
+void floeyCallOnStack(void *Context, void (*Body)(void *), char *Top);
+
 /// Ends the program if \p Address lies in the guard of one of the stacks of
 /// this copy of the runtime.
 void floeyReportIfOverflow(const void *Address);

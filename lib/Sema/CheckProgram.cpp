@@ -1,8 +1,10 @@
 // The order of checking, the built-ins, and what concerns the whole program.
 
 #include "Checker.h"
+
 #include "floey/Basic/LargeStack.h"
 #include "floey/Basic/Limits.h"
+#include "floey/IR/CNames.h"
 
 using namespace floey;
 using namespace floey::sema;
@@ -114,6 +116,12 @@ void Checker::checkCSignature(const FunctionInfo &F) {
   else if (Name == "main" && P.Units[0].Tree.Main)
     Diags.report(F.Name.Loc, Diag::NotACName)
         << Name << "the program's own entry point has that name";
+  else if (isRuntimeName(Name))
+    Diags.report(F.Name.Loc, Diag::NotACName)
+        << Name << "Floey's runtime has a function of that name";
+  else if (!F.Def->isExtern() && isSystemName(Name))
+    Diags.report(F.Name.Loc, Diag::NotACName)
+        << Name << "it would replace the C library's, which programs need";
 
   auto Check = [&](const syntax::TypeExpr &Written, TypeRef Type) {
     if (Type != IntType && Type != RealType && Type != CharType &&

@@ -11,8 +11,15 @@
 
 namespace floey {
 
-/// A larger dimension of a local array exhausts memory, whatever the others.
-inline constexpr int64_t MaxDimension = int64_t{1} << 48;
+/// The greatest that \p Dimension of \p A can be once the array exists. More
+/// than 2^48 exhausts memory, unless another dimension leaves the array empty.
+inline int64_t maxDimension(const Module &M, const Array &A, Atom Dimension) {
+  bool MayBeEmpty = llvm::any_of(A.Dimensions, [&](Atom Other) {
+    return Other != Dimension &&
+           (Other.isVariable() || M.constant(Other).Bits == 0);
+  });
+  return MayBeEmpty ? INT64_MAX : int64_t{1} << 48;
+}
 
 /// The bits of Decision::Hints.
 namespace hint {

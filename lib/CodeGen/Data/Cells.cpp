@@ -149,10 +149,12 @@ bool Cells::isInlined(Builder &B, uint32_t Size) {
 
 Value *Cells::freeList(Builder &B, uint32_t Size) {
   if (!FreeLists) {
+    // LLVM takes a cheaper model for an executable. In a library that would use
+    // up the little static space that `dlopen` has.
     FreeLists = new llvm::GlobalVariable(
         Out, llvm::ArrayType::get(pointer(), FloeyNumFreeLists), false,
         llvm::GlobalValue::ExternalLinkage, nullptr, "FloeyFreeCells", nullptr,
-        llvm::GlobalValue::InitialExecTLSModel);
+        llvm::GlobalValue::GeneralDynamicTLSModel);
     FreeLists->setVisibility(llvm::GlobalValue::HiddenVisibility);
     FreeLists->setAlignment(llvm::Align(8));
   }

@@ -17,7 +17,10 @@ using namespace data;
 struct DataEmitter::Parts {
   Parts(const Module &M, const DataPlan &Plan, llvm::Module &Out,
         HeapOptions Options)
-      : Heap(M, Plan, Out, Options), Counter(Heap), Comparer(Heap) {}
+      : Heap(M, Plan, Out, Options), Counter(Heap), Comparer(Heap),
+        UsesHeap(llvm::any_of(Plan.Layouts, [](const TypeLayout &Layout) {
+          return Layout.IsCounted;
+        })) {}
 
   void build(Builder &B, const DataOperation &Op, Value *Cell,
              ArrayRef<Value *> Fields);
@@ -27,6 +30,7 @@ struct DataEmitter::Parts {
   Cells Heap;
   Counts Counter;
   Equality Comparer;
+  const bool UsesHeap;
   llvm::DenseMap<TypeId, llvm::Function *> Printers;
 };
 
@@ -108,6 +112,8 @@ Value *DataEmitter::fromStored(Builder &B, TypeId Type, Value *V) {
 bool DataEmitter::isCounted(TypeId Type) const {
   return Self->Heap.layout(Type).IsCounted;
 }
+
+bool DataEmitter::usesHeap() const { return Self->UsesHeap; }
 
 Value *DataEmitter::emitConstruct(Builder &B, TypeId Type, unsigned Tag,
                                   ArrayRef<Value *> Fields) {

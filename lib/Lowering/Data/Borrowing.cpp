@@ -5,7 +5,7 @@
 // - it is stored, returned, or passed to a parameter that is owned;
 // - its cell, or one that it leads to, is reused;
 // - a recursive tail call hands it an owned value, which would otherwise have
-//   to be released after the call; or
+//   to be released after the call (across objects, any tail call may); or
 // - the function goes on allocating when it has no more use for it.
 //
 // Going beyond the paper, a label's parameter is borrowed too when all that
@@ -71,7 +71,7 @@ Borrower::Borrower(Context &C, FunctionId Id)
   Owners.resize(F.Variables.size());
   for (VarId Param : F.params()) {
     Owners[Param].Lender = Outside;
-    Kept[Param] = Id == C.M.Main;
+    Kept[Param] = Id == C.M.Main || C.Stack.crossesObjects(Id);
   }
   for (BlockId B : Facts.Flow.order())
     for (const Decision &D : F.Blocks[B].Run)

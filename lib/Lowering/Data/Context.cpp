@@ -6,6 +6,7 @@ namespace floey::data {
 
 Context::Context(Module &M, DataPlan &Plan, const RemarkHandler &OnRemark)
     : M(M), Plan(Plan), OnRemark(OnRemark), Calls(M), Effect(M, Calls),
+      Stack(M, Calls),
       HasExports(
           any_of(M.Functions,
                  [](const Function &F) { return F.Link == Linkage::Export; })),

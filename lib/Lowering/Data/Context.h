@@ -4,6 +4,7 @@
 #define FLOEY_LIB_LOWERING_DATA_CONTEXT_H
 
 #include "floey/Analysis/Effects.h"
+#include "floey/Analysis/StackUse.h"
 #include "floey/Lowering/Data/DataPlan.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -31,9 +32,10 @@ struct Context {
   Module &M;
   DataPlan &Plan;
   const RemarkHandler &OnRemark;
-  /// Both are of the module as the optimizer left it.
+  /// These three are of the module as the optimizer left it.
   const CallGraph Calls;
   const EffectAnalysis Effect;
+  const StackUse Stack;
   const bool HasExports;
   /// For each function: whether it, or one that it calls, makes cells.
   std::vector<bool> Allocates;

@@ -37,6 +37,8 @@ public:
   /// Whether values can hold cells. A function with such a variable touches
   /// memory that the effect analysis knows nothing of, and may not return.
   bool isCounted(TypeId Type) const;
+  /// Whether any type is counted.
+  bool usesHeap() const;
 
   llvm::Value *emitConstruct(Builder &B, TypeId Type, unsigned Tag,
                              llvm::ArrayRef<llvm::Value *> Fields);

@@ -1,0 +1,33 @@
+// The C boundary, in both directions.
+
+#ifndef FLOEY_LIB_CODEGEN_FOREIGN_H
+#define FLOEY_LIB_CODEGEN_FOREIGN_H
+
+#include "ModuleContext.h"
+
+namespace floey {
+
+/// The function that C knows by the name of the extern or exported \p Id.
+llvm::FunctionCallee declareForeign(ModuleContext &Context, FunctionId Id);
+
+/// The second way into an export that tail calls can go round by. C's
+/// convention cannot promise a jump; this one has the convention of the cycle,
+/// and stays on the caller's stack. For an extern function it is a weak
+/// reference, null unless a Floey object in the same link defines it.
+llvm::Function *declareTailEntry(ModuleContext &Context, FunctionId Id);
+
+/// Gives Unit where C gives nothing.
+llvm::Value *emitExternCall(ModuleContext &Context, llvm::IRBuilder<> &B,
+                            const Decision &Call,
+                            llvm::ArrayRef<llvm::Value *> Args);
+
+/// Ends the program unless \p V, which comes from C, is a value of \p Type.
+void checkFromC(ModuleContext &Context, llvm::IRBuilder<> &B, TypeId Type,
+                llvm::Value *V, SourceLoc Loc);
+
+/// Whether the Int \p V is the code point of a Char.
+llvm::Value *isScalarValue(llvm::IRBuilder<> &B, llvm::Value *V);
+
+} // namespace floey
+
+#endif

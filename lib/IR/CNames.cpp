@@ -1,0 +1,49 @@
+#include "floey/IR/CNames.h"
+
+#include "floey/IR/Primitives.h"
+
+#include "llvm/ADT/StringExtras.h"
+
+using namespace llvm;
+
+static bool isAmong(StringRef Name, StringRef Words) {
+  return is_contained(split(Words, ' '), Name);
+}
+
+bool floey::isRuntimeName(StringRef Name) {
+  return Name.starts_with("floey") && isAmong(Name, FLOEY_RUNTIME_NAMES);
+}
+
+/// What the runtime calls. A test holds this list to its symbol table.
+static constexpr StringLiteral UsedByRuntime =
+    "__cxa_atexit __errno_location __fbufsize __flbf __libc_single_threaded "
+    "__overflow __tls_get_addr __uflow _exit atexit calloc dl_iterate_phdr "
+    "ferror fflush flockfile fprintf fputc fputs free funlockfile fwrite getc "
+    "getpagesize getrlimit isatty madvise malloc memchr mmap mprotect munmap "
+    "pthread_key_create pthread_key_delete pthread_mutex_lock "
+    "pthread_mutex_unlock pthread_once pthread_setspecific putc realloc "
+    "setvbuf sigaction sigaltstack snprintf stderr stdin stdout strchr "
+    "strerror strtod strtol strtoul syscall sysconf ungetc vfprintf";
+
+/// What LLVM may turn a loop or a copy into.
+static constexpr StringLiteral UsedByLLVM =
+    "bcmp memcmp memcpy memmove memset strlen wcslen";
+
+/// What the linker defines, and what glibc uses as any program starts and ends.
+static constexpr StringLiteral UsedAtStart =
+    "_DYNAMIC _GLOBAL_OFFSET_TABLE_ __bss_start __curbrk __cxa_finalize "
+    "__data_start __dso_handle __environ __gmon_start__ __libc_start_main "
+    "__progname __progname_full __stack_chk_fail _edata _end _fini _init "
+    "_start getenv program_invocation_name program_invocation_short_name "
+    "strcmp strrchr";
+
+bool floey::isSystemName(StringRef Name) {
+  if (Name.ends_with("f32") || Name.ends_with("f64"))
+    return findLibmFunction(Name.drop_back(3)) != nullptr;
+  return isAmong(Name, UsedByRuntime) || isAmong(Name, UsedByLLVM) ||
+         isAmong(Name, UsedAtStart);
+}
+
+std::string floey::libmSymbol(StringRef Name) {
+  return Name.str() + (findLibmFunction(Name)->IsSingle ? "32" : "f64");
+}
