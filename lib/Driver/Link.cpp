@@ -117,11 +117,13 @@ Expected<std::string> emitBytes(Module &M, const SourceManager &Sources,
 }
 
 Error buildExecutable(Module &M, const SourceManager &Sources,
-                      const CodeGenOptions &Options, StringRef Path) {
+                      const CodeGenOptions &Options, StringRef Path,
+                      Arguments Inputs) {
   Expected<std::string> Object = emitBytes(M, Sources, Options);
   if (!Object)
     return Object.takeError();
-  Expected<std::string> Program = link(*Object, {.Triple = Options.Triple});
+  Expected<std::string> Program =
+      link(*Object, {.Triple = Options.Triple, .Arguments = std::move(Inputs)});
   if (!Program)
     return Program.takeError();
   return writeOutput(Path, *Program, FileMode::Executable);

@@ -1,5 +1,7 @@
 #include "Checker.h"
 
+#include "Callbacks.h"
+
 #include "floey/Driver/Link.h"
 #include "floey/Printer/Printer.h"
 #include "floey/Sema/Frontend.h"
@@ -69,7 +71,8 @@ Outcome Checker::interpret(const Interpreter &Program, size_t Run,
 std::optional<Finding> Checker::runSource() {
   if (Error Failure = compileText(Case.Source, Sources).moveInto(Original))
     return Finding{"the source is refused", toString(std::move(Failure))};
-  Expected<Interpreter> Program = Interpreter::create(*Original, Sources);
+  Expected<Interpreter> Program =
+      Interpreter::create(*Original, Sources, findCallback);
   if (!Program)
     return Finding{"the source is refused", toString(Program.takeError())};
   for (size_t Run = 0; Run < Case.Runs.size(); ++Run) {
@@ -114,7 +117,7 @@ std::optional<Finding> Checker::checkInterpreted(const Module &M,
                                                  const Configuration &C,
                                                  bool IsReparsed) {
   const StringRef When = IsReparsed ? " once printed" : "";
-  Expected<Interpreter> Program = Interpreter::create(M, Sources);
+  Expected<Interpreter> Program = Interpreter::create(M, Sources, findCallback);
   if (!Program)
     return Finding{("nothing to run" + When).str(),
                    toString(Program.takeError())};
@@ -134,7 +137,8 @@ std::optional<Finding> Checker::checkNative(Module &M, const Configuration &C) {
   CodeGenOptions Options;
   Options.Level = C.Level;
   Options.CheckAllocations = C.CheckAllocations;
-  Error Failure = buildExecutable(M, Sources, Options, Files.Executable.path());
+  Error Failure = buildExecutable(M, Sources, Options, Files.Executable.path(),
+                                  {callbacksObject()});
   if (!Failure)
     Failure = writeOutput(Files.Input.path(), Case.Input);
   if (Failure)

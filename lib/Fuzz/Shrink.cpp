@@ -1,5 +1,6 @@
 #include "floey/Fuzz/Shrink.h"
 
+#include "Callbacks.h"
 #include "Checker.h"
 
 #include "floey/IR/FlowGraph.h"
@@ -119,9 +120,19 @@ void dropDecision(const Candidate &C, BlockId Id, size_t I, Atom Operand,
     makeConstant(C, Result, Which);
 }
 
-/// Removes the functions that main does not reach, and the unused arrays.
+/// Removes the functions that main does not reach, even through C, and the
+/// unused arrays.
 void prune(Module &M) {
-  const Reached Used = findReached(M, M.Main);
+  std::vector<FunctionId> Roots{M.Main};
+  Reached Used;
+  for (size_t Known = 0; Known != Roots.size();) {
+    Known = Roots.size();
+    Used = findReached(M, Roots);
+    for (FunctionId Id : Used.Functions)
+      if (const FunctionId Back = findCallback(M, M.Functions[Id]);
+          Back != NoId && !is_contained(Roots, Back))
+        Roots.push_back(Back);
+  }
   keepOnly(M, Used.Functions, Used.Arrays);
 }
 
@@ -181,6 +192,9 @@ void CutFinder::cutDecisions(const Function &F, const FlowGraph &Graph,
       if (D.Result != NoId && M.typeOf(F, A) == F.Variables[D.Result].Type)
         add([=](const Candidate &C) { dropDecision(C, B, I, A, 0); });
   }
+  // C knows the parameters of an export.
+  if (B == StartBlock && F.Link == Linkage::Export)
+    return;
   for (size_t I = 0; I < Cutting.Params.size(); ++I) {
     if (B == StartBlock)
       add([I, Id = Id](const Candidate &C) {

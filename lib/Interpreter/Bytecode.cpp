@@ -103,7 +103,8 @@ Action Translator::actionOf(const Decision &D) const {
   case Opcode::Store:
     return Action::Store;
   case Opcode::Call:
-    return M.Functions[D.callee()].isExtern() ? Action::Foreign : Action::Call;
+    return M.Functions[Code.Callees[D.callee()]].isExtern() ? Action::Foreign
+                                                            : Action::Call;
   case Opcode::Case:
     return Code.HasCells[M.typeOf(F, D.Args[0])] ? Action::SelectTag
                                                  : Action::Select;
@@ -126,6 +127,8 @@ void Translator::emitDecision(const Decision &D) {
   Instruction &I = emit(actionOf(D), D.Op.Id, D.Args, D.Loc);
   if (I.Does == Action::Construct)
     I.Type = F.Variables[D.Result].Type;
+  if (D.isCall())
+    I.Id = Code.Callees[D.callee()];
   if (D.Result != NoId)
     bind(D.Result);
 }
@@ -204,7 +207,7 @@ Error translate(Bytecode &Code) {
     Routine &R = Code.Routines.emplace_back();
     if (!F.isExtern())
       R = Translator(Code, F).run();
-    else if (Calls.numCalls(Id) != 0)
+    else if (Calls.numCalls(Id) != 0 && Code.Callees[Id] == Id)
       if (Error Failure = findForeign(F).moveInto(R.Symbol))
         return Failure;
   }

@@ -85,6 +85,8 @@ struct Bytecode {
   std::vector<Target> Arms;
   std::vector<Root> Roots;
   std::vector<Routine> Routines;
+  /// For each function, the one that a call of it runs: usually itself.
+  std::vector<FunctionId> Callees;
   /// For each type, whether any of its constructors has fields.
   std::vector<bool> HasCells;
   /// The most values that one instruction passes on.

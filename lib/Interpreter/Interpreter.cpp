@@ -24,11 +24,16 @@ Interpreter::Interpreter(Interpreter &&) noexcept = default;
 Interpreter::~Interpreter() = default;
 
 Expected<Interpreter> Interpreter::create(const Module &M,
-                                          const SourceManager &Sources) {
+                                          const SourceManager &Sources,
+                                          ExternResolver Resolve) {
   if (M.Main == NoId)
     return createStringError(
         "nothing to run: no line such as 'main: f' names the main function");
   auto Code = std::make_unique<Bytecode>(M);
+  for (auto [Id, F] : M.Functions.entries()) {
+    const FunctionId Other = Resolve && F.isExtern() ? Resolve(M, F) : NoId;
+    Code->Callees.push_back(Other == NoId ? Id : Other);
+  }
   if (Error Failure = translate(*Code))
     return Failure;
   return Interpreter(Sources, std::move(Code));

@@ -45,10 +45,10 @@ llvm::Expected<std::string> link(llvm::ArrayRef<std::string> Objects,
                                  const LinkOptions &Options);
 
 /// Compiles \p M as it stands, which is then of no further use, to the
-/// executable \p Path.
+/// executable \p Path. \p Inputs are more files for the linker.
 llvm::Error buildExecutable(Module &M, const SourceManager &Sources,
-                            const CodeGenOptions &Options,
-                            llvm::StringRef Path);
+                            const CodeGenOptions &Options, llvm::StringRef Path,
+                            std::vector<std::string> Inputs = {});
 
 } // namespace floey
 

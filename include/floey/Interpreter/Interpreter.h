@@ -5,6 +5,7 @@
 
 #include "floey/IR/Module.h"
 
+#include "llvm/ADT/STLFunctionalExtras.h"
 #include "llvm/Support/Error.h"
 
 namespace floey {
@@ -69,12 +70,18 @@ struct RunOptions {
   uint64_t Fuel = UINT64_MAX;
 };
 
+/// Gives the function of the module, of the same type, that runs in place of
+/// an `extern` one; or NoId, to call the C library's.
+using ExternResolver =
+    llvm::function_ref<FunctionId(const Module &M, const Function &Extern)>;
+
 class Interpreter {
 public:
   /// Fails if \p M has no main function, or calls an `extern` function that the
   /// C library lacks. \p M and \p Sources must outlive the result.
   static llvm::Expected<Interpreter> create(const Module &M,
-                                            const SourceManager &Sources);
+                                            const SourceManager &Sources,
+                                            ExternResolver Resolve = {});
   Interpreter(Interpreter &&) noexcept;
   ~Interpreter();
 
