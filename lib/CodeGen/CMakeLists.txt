@@ -1,7 +1,6 @@
 add_subdirectory(Data)
 
 add_floey_library(CodeGen
-  AlikeArms.cpp
   ArrayStorage.cpp
   CodeGen.cpp
   DebugInfo.cpp
@@ -12,15 +11,9 @@ add_floey_library(CodeGen
   EmitPrimitives.cpp
   EntryPoints.cpp
   Foreign.cpp
-  LLVMRemarks.cpp
-  LoopObserver.cpp
   Narrowing.cpp
-  OwnPasses.cpp
-  Passes.cpp
-  RangeTests.cpp
   RuntimeCalls.cpp
-  SetTests.cpp
   Signatures.cpp
   Target.cpp
-  Workarounds.cpp
-  LINK FloeyAnalysis FloeyBasic FloeyCodeGenData FloeyLowering FloeyLoweringData)
+  LINK FloeyAnalysis FloeyBasic FloeyCodeGenData FloeyLLVMPasses FloeyLowering
+       FloeyLoweringData)

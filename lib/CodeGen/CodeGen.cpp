@@ -1,9 +1,8 @@
 #include "floey/CodeGen/CodeGen.h"
 
 #include "ModuleContext.h"
-#include "Passes.h"
 #include "Target.h"
-#include "Workarounds.h"
+#include "floey/LLVMPasses/LLVMPasses.h"
 
 #include "llvm/IR/Verifier.h"
 #include "llvm/Support/Format.h"
@@ -105,13 +104,18 @@ llvm::Error floey::emitCode(Module &M, const SourceManager &Sources,
     return E;
   Time.lap("emit LLVM IR");
 
-  if (llvm::Error E = runPasses(Code, **Machine, Options, Debug.get()))
+  LLVMOptions Passes = {.Level = Options.Level,
+                        .Pipeline = Options.Pipeline,
+                        .Stock = Options.StockLLVM,
+                        .OnRemark = Options.OnLLVMRemark,
+                        .Locate =
+                            std::bind_front(&DebugInfo::originOf, Debug.get())};
+  if (llvm::Error E = runLLVMPasses(Code, **Machine, Passes))
     return E;
-  relaxTailCalls(Code);
   if (Options.Kind == CodeKind::Assembly || Options.Kind == CodeKind::Object)
     lowerRounding(Code, **Machine);
   Time.lap("LLVM's passes");
-  llvm::Error Result = writeCode(Code, **Machine, Options.Kind, Out);
+  llvm::Error Result = writeCode(Code, **Machine, Passes, Options.Kind, Out);
   Time.lap("write code");
   return Result;
 }

@@ -2,7 +2,7 @@
 
 #include "FunctionEmitter.h"
 #include "Narrowing.h"
-#include "OwnPasses.h"
+#include "floey/LLVMPasses/LLVMPasses.h"
 
 #include "llvm/IR/Dominators.h"
 #include "llvm/IR/MDBuilder.h"

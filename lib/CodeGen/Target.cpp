@@ -6,7 +6,6 @@
 #include "llvm/Config/llvm-config.h"
 #include "llvm/MC/MCSubtargetInfo.h"
 #include "llvm/MC/TargetRegistry.h"
-#include "llvm/Support/CommandLine.h"
 #include "llvm/Support/TargetSelect.h"
 #include "llvm/TargetParser/AArch64TargetParser.h"
 #include "llvm/TargetParser/Host.h"
@@ -24,12 +23,6 @@ struct Processor {
 };
 } // namespace
 
-/// LLVM has no other way to set these than its own command line.
-static void setOption(StringRef Name, StringRef Value) {
-  if (llvm::cl::Option *Option = llvm::cl::getRegisteredOptions().lookup(Name))
-    Option->addOccurrence(0, Name, Value);
-}
-
 static void setUpLLVM() {
   [[maybe_unused]] static const bool Done = [] {
     LLVMInitializeX86TargetInfo();
@@ -40,14 +33,6 @@ static void setUpLLVM() {
     LLVMInitializeAArch64Target();
     LLVMInitializeAArch64TargetMC();
     LLVMInitializeAArch64AsmPrinter();
-    // A check keeps an index alive, and a pointer beside it is then a loss.
-    setOption("lsr-drop-solution", "true");
-    // As no two arrays alias, a test for overlap compares parts of one. Its
-    // rows lie apart, but the parts that a whole outer loop touches seldom do.
-    setOption("hoist-runtime-checks", "false");
-    // LLVM may lose such run-time tests: see protectFromVectorizer.
-    setOption("vectorize-scev-check-threshold", "0");
-    setOption("loop-load-elimination-scev-check-threshold", "0");
     return true;
   }();
 }
@@ -140,9 +125,6 @@ floey::createMachine(const CodeGenOptions &Options) {
   llvm::TargetOptions Settings;
   Settings.AllowFPOpFusion = llvm::FPOpFusion::Strict;
   Settings.UseInitArray = true;
-  // A short loop that straddles two cache lines runs markedly slower.
-  if (Options.Level >= 2)
-    Settings.LoopAlignment = 32;
   Settings.MCOptions.AsmVerbose = true;
   auto Level = Options.Level == 0   ? llvm::CodeGenOptLevel::None
                : Options.Level == 1 ? llvm::CodeGenOptLevel::Less

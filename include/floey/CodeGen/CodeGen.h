@@ -5,6 +5,7 @@
 
 #include "floey/Basic/Remark.h"
 #include "floey/IR/Module.h"
+#include "floey/LLVMPasses/CodeKind.h"
 
 #include "llvm/Support/Error.h"
 #include "llvm/Support/raw_ostream.h"
@@ -12,8 +13,6 @@
 namespace floey {
 
 class SourceManager;
-
-enum class CodeKind : uint8_t { LLVMText, LLVMBitcode, Assembly, Object };
 
 struct CodeGenOptions {
   CodeKind Kind = CodeKind::Object;
@@ -29,6 +28,8 @@ struct CodeGenOptions {
   /// LLVM's passes as `opt -passes=` spells them, in place of those that Level
   /// chooses. An empty string runs none.
   std::optional<std::string> Pipeline;
+  /// See LLVMOptions::Stock.
+  bool StockLLVM = false;
 
   bool DebugInfo = false;
   /// Code for a shared library. Otherwise it suits any executable, position

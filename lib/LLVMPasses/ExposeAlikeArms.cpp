@@ -1,4 +1,4 @@
-#include "AlikeArms.h"
+#include "Passes.h"
 
 #include "llvm/IR/Dominators.h"
 #include "llvm/IR/IRBuilder.h"

@@ -1,7 +1,7 @@
 // Keeps known faults of LLVM from making a wrong program.
 
-#ifndef FLOEY_LIB_CODEGEN_WORKAROUNDS_H
-#define FLOEY_LIB_CODEGEN_WORKAROUNDS_H
+#ifndef FLOEY_LIB_LLVMPASSES_WORKAROUNDS_H
+#define FLOEY_LIB_LLVMPASSES_WORKAROUNDS_H
 
 #include "llvm/IR/PassInstrumentation.h"
 #include "llvm/IR/PassManager.h"

@@ -1,7 +1,6 @@
-#include "LLVMRemarks.h"
+#include "Remarks.h"
 
-#include "DebugInfo.h"
-
+#include "llvm/IR/DebugInfoMetadata.h"
 #include "llvm/IR/DiagnosticHandler.h"
 #include "llvm/IR/DiagnosticInfo.h"
 #include "llvm/IR/Module.h"
@@ -13,9 +12,9 @@ namespace {
 
 class Listener final : public llvm::DiagnosticHandler {
 public:
-  Listener(const DebugInfo &Positions, const LoopObserver &Observer,
+  Listener(const SourceLocator &Locate, const LoopObserver &Observer,
            const RemarkHandler &OnRemark)
-      : Positions(Positions), Observer(Observer), OnRemark(OnRemark) {}
+      : Locate(Locate), Observer(Observer), OnRemark(OnRemark) {}
 
   bool isAnyRemarkEnabled() const override { return true; }
   bool isPassedOptRemarkEnabled(StringRef) const override { return true; }
@@ -29,8 +28,7 @@ public:
       return true;
     SourceLoc Loc;
     if (llvm::DiagnosticLocation At = Said->getLocation(); At.isValid())
-      Loc = Positions.originOf(At.getRelativePath(), At.getLine(),
-                               At.getColumn());
+      Loc = Locate(At.getRelativePath(), At.getLine(), At.getColumn());
     OnRemark({Said->isPassed() ? Remark::Kind::Passed : Remark::Kind::Missed,
               StringRef(Said->getPassName()).str(), Loc, Observer.currentLoop(),
               Said->getMsg()});
@@ -38,7 +36,7 @@ public:
   }
 
 private:
-  const DebugInfo &Positions;
+  const SourceLocator &Locate;
   const LoopObserver &Observer;
   const RemarkHandler &OnRemark;
 };
@@ -47,17 +45,17 @@ private:
 
 RemarkForwarder::RemarkForwarder(llvm::Module &Code,
                                  llvm::PassInstrumentationCallbacks &Callbacks,
-                                 const DebugInfo &Positions,
+                                 const SourceLocator &Locate,
                                  const RemarkHandler &OnRemark)
-    : Code(Code), Observer(
-                      [&Positions](const llvm::DILocation &At) {
-                        return Positions.originOf(At.getFilename(),
-                                                  At.getLine(), At.getColumn());
-                      },
-                      OnRemark) {
+    : Code(Code),
+      Observer(
+          [&Locate](const llvm::DILocation &At) {
+            return Locate(At.getFilename(), At.getLine(), At.getColumn());
+          },
+          OnRemark) {
   Observer.attach(Callbacks);
   Code.getContext().setDiagnosticHandler(
-      std::make_unique<Listener>(Positions, Observer, OnRemark));
+      std::make_unique<Listener>(Locate, Observer, OnRemark));
 }
 
 RemarkForwarder::~RemarkForwarder() {

@@ -1,4 +1,4 @@
-#include "SetTests.h"
+#include "Passes.h"
 
 #include "llvm/IR/ConstantRange.h"
 #include "llvm/IR/IRBuilder.h"

@@ -1,13 +1,12 @@
 // Reports what LLVM's passes do at the positions of the Floey source.
 
-#ifndef FLOEY_LIB_CODEGEN_LLVMREMARKS_H
-#define FLOEY_LIB_CODEGEN_LLVMREMARKS_H
+#ifndef FLOEY_LIB_LLVMPASSES_REMARKS_H
+#define FLOEY_LIB_LLVMPASSES_REMARKS_H
 
 #include "LoopObserver.h"
+#include "floey/LLVMPasses/LLVMPasses.h"
 
 namespace floey {
-
-class DebugInfo;
 
 /// Forwards the remarks on a module while it lives, and at its end reports the
 /// loops that remain.
@@ -15,7 +14,7 @@ class RemarkForwarder {
 public:
   RemarkForwarder(llvm::Module &Code,
                   llvm::PassInstrumentationCallbacks &Callbacks,
-                  const DebugInfo &Positions, const RemarkHandler &OnRemark);
+                  const SourceLocator &Locate, const RemarkHandler &OnRemark);
   RemarkForwarder(const RemarkForwarder &) = delete;
   RemarkForwarder &operator=(const RemarkForwarder &) = delete;
   ~RemarkForwarder();

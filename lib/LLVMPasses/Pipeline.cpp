@@ -1,31 +1,57 @@
 #include "Passes.h"
-
-#include "AlikeArms.h"
-#include "LLVMRemarks.h"
-#include "OwnPasses.h"
-#include "RangeTests.h"
-#include "SetTests.h"
+#include "Remarks.h"
+#include "Tuning.h"
 #include "Workarounds.h"
 
-#include "llvm/Analysis/TargetLibraryInfo.h"
-#include "llvm/Bitcode/BitcodeWriter.h"
-#include "llvm/IR/LegacyPassManager.h"
 #include "llvm/Passes/PassBuilder.h"
 #include "llvm/Passes/StandardInstrumentations.h"
 #include "llvm/Transforms/Scalar/Reassociate.h"
+#include "llvm/Transforms/Scalar/SimpleLoopUnswitch.h"
 
 using namespace floey;
 
+/// As Clang has them.
 static llvm::PipelineTuningOptions tuning(unsigned Level) {
   llvm::PipelineTuningOptions Tuning;
   Tuning.LoopVectorization = Tuning.SLPVectorization = Level > 1;
   Tuning.LoopInterleaving = Tuning.LoopUnrolling = Level > 1;
-  Tuning.CallGraphProfile = false;
   return Tuning;
 }
 
-static llvm::ModulePassManager buildPipeline(llvm::PassBuilder &Builder,
-                                             unsigned Level) {
+/// Lets a pipeline's text name \p Pass, which runs under a \p Manager.
+template <typename Pass, typename Manager>
+static void registerName(llvm::PassBuilder &Builder, llvm::StringRef Name) {
+  Builder.registerPipelineParsingCallback(
+      [Name](llvm::StringRef Text, Manager &Passes,
+             llvm::ArrayRef<llvm::PassBuilder::PipelineElement> Inner) {
+        if (Text != Name || !Inner.empty())
+          return false;
+        Passes.addPass(Pass());
+        return true;
+      });
+}
+
+static void registerNames(llvm::PassBuilder &Builder) {
+  using OnModule = llvm::ModulePassManager;
+  using OnFunction = llvm::FunctionPassManager;
+  registerName<ExposeAlikeArms, OnFunction>(Builder, "expose-alike-arms");
+  registerName<FuseRangeTests, OnFunction>(Builder, "fuse-range-tests");
+  registerName<FuseSetTests, OnFunction>(Builder, "fuse-set-tests");
+  registerName<SplitGiantFunctions, OnModule>(Builder, "split-giant-functions");
+  registerName<UnrollRecursion, OnModule>(Builder, "unroll-recursion");
+}
+
+/// Keeps LLVM's unswitching, which heeds no note, off the fallback loops.
+static void spareFallbacks(llvm::PassInstrumentationCallbacks &Callbacks) {
+  Callbacks.registerShouldRunOptionalPassCallback(
+      [](llvm::StringRef Pass, const llvm::Any &Unit) {
+        return Pass != llvm::SimpleLoopUnswitchPass::name() ||
+               !findOptionMDForLoop(llvm::any_cast<const llvm::Loop *>(Unit),
+                                    FallbackNote);
+      });
+}
+
+static void addOwnPasses(llvm::PassBuilder &Builder, unsigned Level) {
   Builder.registerPipelineStartEPCallback([](llvm::ModulePassManager &Passes,
                                              auto...) {
     Passes.addPass(SplitGiantFunctions());
@@ -48,26 +74,22 @@ static llvm::ModulePassManager buildPipeline(llvm::PassBuilder &Builder,
         if (Level > 1)
           Passes.addPass(UnrollRecursion());
       });
-  return Builder.buildPerModuleDefaultPipeline(
-      Level == 1 ? llvm::OptimizationLevel::O1 : llvm::OptimizationLevel::O3);
 }
 
-llvm::Error floey::runPasses(llvm::Module &Code, llvm::TargetMachine &Machine,
-                             const CodeGenOptions &Options,
-                             const DebugInfo *Positions) {
+static llvm::Error optimize(llvm::Module &Code, llvm::TargetMachine &Machine,
+                            const LLVMOptions &Options) {
   llvm::PassInstrumentationCallbacks Callbacks;
   std::optional<RemarkForwarder> Remarks;
-  if (Options.OnLLVMRemark)
-    Remarks.emplace(Code, Callbacks, *Positions, Options.OnLLVMRemark);
+  if (Options.OnRemark)
+    Remarks.emplace(Code, Callbacks, Options.Locate, Options.OnRemark);
   if (Options.Pipeline ? Options.Pipeline->empty() : Options.Level == 0)
     return llvm::Error::success();
 
+  tune(Machine, Options);
   llvm::OptNoneInstrumentation SkipGiants(/*DebugLogging=*/false);
   SkipGiants.registerCallbacks(Callbacks);
   protectTailCalls(Callbacks);
   protectFromCRCTables(Callbacks);
-  if (!Options.Pipeline)
-    spareFallbacks(Callbacks);
   llvm::PassBuilder Builder(&Machine, tuning(Options.Level), std::nullopt,
                             &Callbacks);
   llvm::LoopAnalysisManager Loops;
@@ -81,32 +103,28 @@ llvm::Error floey::runPasses(llvm::Module &Code, llvm::TargetMachine &Machine,
   Builder.crossRegisterProxies(Loops, Functions, Groups, Modules);
   protectFromVectorizer(Callbacks, Functions);
 
+  registerNames(Builder);
+  if (!Options.Stock && !Options.Pipeline) {
+    spareFallbacks(Callbacks);
+    addOwnPasses(Builder, Options.Level);
+  }
+
   llvm::ModulePassManager Passes;
   if (!Options.Pipeline)
-    Passes = buildPipeline(Builder, Options.Level);
+    Passes = Builder.buildPerModuleDefaultPipeline(
+        Options.Level == 1 ? llvm::OptimizationLevel::O1
+                           : llvm::OptimizationLevel::O3);
   else if (llvm::Error E = Builder.parsePassPipeline(Passes, *Options.Pipeline))
     return E;
   Passes.run(Code, Modules);
   return llvm::Error::success();
 }
 
-llvm::Error floey::writeCode(llvm::Module &Code, llvm::TargetMachine &Machine,
-                             CodeKind Kind, llvm::raw_pwrite_stream &Out) {
-  if (Kind == CodeKind::LLVMText) {
-    Code.print(Out, nullptr);
-    return llvm::Error::success();
-  }
-  if (Kind == CodeKind::LLVMBitcode) {
-    llvm::WriteBitcodeToFile(Code, Out);
-    return llvm::Error::success();
-  }
-  llvm::legacy::PassManager Passes;
-  Passes.add(new llvm::TargetLibraryInfoWrapperPass(Machine.getTargetTriple()));
-  auto FileType = Kind == CodeKind::Assembly
-                      ? llvm::CodeGenFileType::AssemblyFile
-                      : llvm::CodeGenFileType::ObjectFile;
-  if (Machine.addPassesToEmitFile(Passes, Out, nullptr, FileType))
-    return llvm::createStringError("LLVM cannot write this kind of file");
-  Passes.run(Code);
+llvm::Error floey::runLLVMPasses(llvm::Module &Code,
+                                 llvm::TargetMachine &Machine,
+                                 const LLVMOptions &Options) {
+  if (llvm::Error E = optimize(Code, Machine, Options))
+    return E;
+  relaxTailCalls(Code);
   return llvm::Error::success();
 }

@@ -1,4 +1,4 @@
-#include "RangeTests.h"
+#include "Passes.h"
 
 #include "llvm/Analysis/DomConditionCache.h"
 #include "llvm/Analysis/ScalarEvolutionExpressions.h"

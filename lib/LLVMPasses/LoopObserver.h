@@ -1,8 +1,8 @@
 // Says what LLVM does to the source's loops, where LLVM itself is silent: its
 // unswitching makes no remarks, and those of its LICM name no loop.
 
-#ifndef FLOEY_LIB_CODEGEN_LOOPOBSERVER_H
-#define FLOEY_LIB_CODEGEN_LOOPOBSERVER_H
+#ifndef FLOEY_LIB_LLVMPASSES_LOOPOBSERVER_H
+#define FLOEY_LIB_LLVMPASSES_LOOPOBSERVER_H
 
 #include "floey/Basic/Remark.h"
 

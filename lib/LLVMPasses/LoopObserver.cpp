@@ -1,6 +1,6 @@
 #include "LoopObserver.h"
 
-#include "OwnPasses.h"
+#include "floey/LLVMPasses/LLVMPasses.h"
 
 #include "llvm/ADT/Any.h"
 #include "llvm/Analysis/LoopInfo.h"

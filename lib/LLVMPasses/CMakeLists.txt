@@ -1,0 +1,13 @@
+add_floey_library(LLVMPasses
+  ExposeAlikeArms.cpp
+  FuseRangeTests.cpp
+  FuseSetTests.cpp
+  LoopObserver.cpp
+  Pipeline.cpp
+  Remarks.cpp
+  SplitGiantFunctions.cpp
+  Tuning.cpp
+  UnrollRecursion.cpp
+  Workarounds.cpp
+  WriteCode.cpp
+  LINK FloeyBasic)

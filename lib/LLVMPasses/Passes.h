@@ -1,0 +1,53 @@
+// The passes that Floey adds to LLVM's pipeline, each in the file of its name.
+
+#ifndef FLOEY_LIB_LLVMPASSES_PASSES_H
+#define FLOEY_LIB_LLVMPASSES_PASSES_H
+
+#include "llvm/IR/PassManager.h"
+
+namespace floey {
+
+/// Keeps compile time linear. LLVM's scheduler, register allocator and others
+/// take quadratic time, so a giant function is left unoptimized, and its loops
+/// move to functions of their own, which are optimized.
+struct SplitGiantFunctions : llvm::PassInfoMixin<SplitGiantFunctions> {
+  static llvm::PreservedAnalyses run(llvm::Module &Code,
+                                     llvm::ModuleAnalysisManager &);
+};
+
+/// Inlines a small recursive function into itself, which LLVM never does. Most
+/// calls of a tree recursion only find the base case, and these go.
+struct UnrollRecursion : llvm::PassInfoMixin<UnrollRecursion> {
+  static llvm::PreservedAnalyses run(llvm::Module &Code,
+                                     llvm::ModuleAnalysisManager &);
+};
+
+/// LLVM merges arms that do the same to different operands, as in the step of a
+/// merge sort. This clears three things that hide the likeness in Floey's arms:
+/// a check, which reports its own position in each arm; the arguments of the
+/// exit, which are computed after the arm's last store; and the sharing of one
+/// arm by both tests of an `&&` or `||`.
+struct ExposeAlikeArms : llvm::PassInfoMixin<ExposeAlikeArms> {
+  static llvm::PreservedAnalyses run(llvm::Function &F,
+                                     llvm::FunctionAnalysisManager &Analyses);
+};
+
+/// Makes one test of `0 <= i && i < n`. LLVM does so only if the second test is
+/// signed, and CodeGen makes it unsigned, to match the checks of indices.
+struct FuseRangeTests : llvm::PassInfoMixin<FuseRangeTests> {
+  static llvm::PreservedAnalyses run(llvm::Function &F,
+                                     llvm::FunctionAnalysisManager &Analyses);
+};
+
+/// The reduction turns `a && b || c && d`, where all compare one value with
+/// constants, into a tree that forks. That is fewest comparisons, but the fork
+/// is hard to predict, and LLVM merges only a chain of branches. This gives a
+/// tree with two ways out one branch, on whether the value is in some ranges.
+struct FuseSetTests : llvm::PassInfoMixin<FuseSetTests> {
+  static llvm::PreservedAnalyses run(llvm::Function &F,
+                                     llvm::FunctionAnalysisManager &);
+};
+
+} // namespace floey
+
+#endif
