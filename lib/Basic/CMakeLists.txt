@@ -4,6 +4,7 @@ add_floey_library(Basic
   DiagnosticRenderer.cpp
   Diagnostics.cpp
   LargeStack.cpp
+  MarkupText.cpp
   PrintfFormat.cpp
   SourceManager.cpp
   Spelling.cpp

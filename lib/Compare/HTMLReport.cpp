@@ -2,6 +2,7 @@
 
 #include "PageStyle.h"
 #include "Tables.h"
+#include "floey/Basic/MarkupText.h"
 #include "floey/Compare/Report.h"
 #include "floey/Tool/Files.h"
 #include "floey/Tool/Process.h"
@@ -9,7 +10,6 @@
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FormatVariadic.h"
-#include "llvm/Support/JSON.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/Program.h"
 
@@ -25,7 +25,7 @@ constexpr unsigned LayoutSeconds = 20;
 static std::string escape(StringRef Text) {
   std::string Escaped;
   raw_string_ostream Out(Escaped);
-  printHTMLEscaped(json::isUTF8(Text) ? Text.str() : json::fixUTF8(Text), Out);
+  printHTMLEscaped(escapeForbiddenCharacters(Text), Out);
   return Escaped;
 }
 

@@ -4,6 +4,7 @@
 #include "floey/Printer/Printer.h"
 
 #include "FunctionText.h"
+#include "floey/Basic/MarkupText.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -43,7 +44,7 @@ private:
 
 void FunctionDrawer::writeLabel() {
   Out << "label=\"";
-  for (char C : Pending) {
+  for (char C : escapeForbiddenCharacters(Pending)) {
     if (C == '\n')
       Out << "\\l";
     else if (C == '&')
