@@ -4,6 +4,7 @@
 #include "LoopLedger.h"
 #include "Measure.h"
 #include "floey/Printer/Printer.h"
+#include "floey/Tool/InputKind.h"
 #include "floey/Tool/Process.h"
 #include "floey/Transforms/Pipeline.h"
 
@@ -110,6 +111,8 @@ Error Comparer::readSource() {
     Source = compileBuffer(Result.Path + ".fly", Translated, Settings.Frontend,
                            Diags);
   } else {
+    if (Error E = checkIsFloey(Result.Path))
+      return E;
     Source = compileFile(Result.Path, Settings.Frontend, Diags);
   }
   FrontEndSeconds = secondsUsed() - Start;

@@ -3,6 +3,7 @@ add_floey_library(Driver
   DependencyFile.cpp
   Driver.cpp
   Link.cpp
+  LinkerArguments.cpp
   Options.cpp
   RunLinker.cpp
   SystemLibraries.cpp

@@ -12,6 +12,10 @@ std::string writeDependencyRule(llvm::StringRef Output,
                                 llvm::ArrayRef<std::string> Files,
                                 const DependencyOptions &Options);
 
+/// A linker's \p Rule, with \p Output for its target and without \p Dropped.
+std::string retargetRule(llvm::StringRef Rule, llvm::StringRef Output,
+                         llvm::ArrayRef<std::string> Dropped);
+
 } // namespace floey
 
 #endif

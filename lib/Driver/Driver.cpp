@@ -2,11 +2,11 @@
 
 #include "CHeader.h"
 #include "DependencyFile.h"
+#include "LinkerArguments.h"
 #include "floey/Tool/Files.h"
 #include "floey/Tool/Process.h"
 
 #include "llvm/ADT/SmallString.h"
-#include "llvm/ADT/StringSet.h"
 #include "llvm/Support/Format.h"
 #include "llvm/Support/Path.h"
 
@@ -187,7 +187,8 @@ Error Driver::linkAll() {
   bool OnlySources = all_of(Options.Link.Arguments, [](StringRef Argument) {
     return Argument == "-lm" || Argument.starts_with("-L");
   });
-  if (Options.Code.DefineMain && MainSource.empty() && OnlySources)
+  if (Options.Code.DefineMain && MainSource.empty() && OnlySources &&
+      !Options.Sources.empty())
     return createStringError(
         "'" + Options.Sources.front() +
         "' has no 'main:' to name the function to start with; for a library, "
@@ -197,6 +198,10 @@ Error Driver::linkAll() {
       step("link", [&] { return link(Objects, Options.Link); });
   if (!Program)
     return Program.takeError();
+  if (Program->empty())
+    return Options.Last == Stage::Run
+               ? createStringError("the linker wrote no program to run")
+               : Error::success();
   std::string Path = codePath(MainSource);
   addDependencyRule(Path);
   if (Options.Last == Stage::Link)
@@ -209,32 +214,18 @@ Error Driver::linkAll() {
   return executeFromMemory(*Program, Arguments);
 }
 
-/// The files named to the linker, and those that a `-l` may mean under a `-L`.
-static std::vector<std::string> linkerInputs(const DriverOptions &Options) {
-  std::vector<std::string> Inputs = Options.LinkFiles;
-  for (StringRef Folder : Options.Link.Arguments) {
-    if (!Folder.consume_front("-L"))
-      continue;
-    for (StringRef Name : Options.Link.Arguments) {
-      if (Name.consume_front("-l:"))
-        Inputs.push_back((Folder + "/" + Name).str());
-      else if (Name.consume_front("-l"))
-        for (StringRef Extension : {".a", ".so"})
-          Inputs.push_back((Folder + "/lib" + Name + Extension).str());
-    }
-  }
-  return Inputs;
-}
-
 Error Driver::writeOutputs() const {
-  StringSet<> Paths;
-  for (const Output &File : Outputs) {
-    if (File.Path != "-" && !Paths.insert(File.Path).second)
-      return createStringError("two outputs would be written to '" + File.Path +
-                               "'");
+  std::vector<std::string> Inputs = indirectInputs(Options.Link.Arguments);
+  append_range(Inputs, Options.LinkFiles);
+  append_range(Inputs, Options.ResponseFiles);
+  for (auto [Index, File] : enumerate(Outputs)) {
+    for (const Output &Earlier : ArrayRef(Outputs).take_front(Index))
+      if (isSameOutput(Earlier.Path, File.Path))
+        return createStringError("two outputs would be written to '" +
+                                 File.Path + "'");
     if (Error E = checkNotInput(File.Path, Diags.sources()))
       return E;
-    for (const std::string &Input : linkerInputs(Options))
+    for (const std::string &Input : Inputs)
       if (Error E = checkNotInput(File.Path, Input))
         return E;
   }

@@ -1,5 +1,7 @@
 #include "floey/Driver/Link.h"
 
+#include "DependencyFile.h"
+#include "LinkerArguments.h"
 #include "RunLinker.h"
 #include "SystemLibraries.h"
 #include "floey/Tool/Files.h"
@@ -79,6 +81,20 @@ static Expected<Arguments> linkerArguments(Arguments Inputs,
   return Inputs;
 }
 
+/// Makes the linker's rule for make speak of the real output, and of no file
+/// that is about to go.
+static Error mendDependencyFile(const LinkOptions &Options,
+                                ArrayRef<std::string> Temporaries) {
+  Arguments Paths = linkerOptionValues(Options.Arguments, "dependency-file");
+  if (Paths.empty() || !sys::fs::is_regular_file(Paths.back()))
+    return Error::success();
+  Expected<std::string> Rule = readFile(Paths.back());
+  if (!Rule)
+    return Rule.takeError();
+  return writeOutput(Paths.back(),
+                     retargetRule(*Rule, Options.OutputName, Temporaries));
+}
+
 Expected<std::string> link(ArrayRef<std::string> Objects,
                            const LinkOptions &Options) {
   Expected<const Platform &> Target = Platform::get(Options.Triple);
@@ -98,13 +114,17 @@ Expected<std::string> link(ArrayRef<std::string> Objects,
   if (!All)
     return All.takeError();
 
-  Expected<TemporaryFile> Result = TemporaryFile::create("out");
-  if (!Result)
-    return Result.takeError();
+  append_range(*All, sideFileOptions(Options.Arguments, Options.OutputName));
   append(*All, {"-m", Target->Emulation.str()});
-  if (Error E = runLinker(*All, Result->path(), *Target, Options))
-    return E;
-  return readFile(Result->path());
+  Expected<std::string> Program = runLinker(*All, *Target, Options);
+  if (!Program)
+    return Program;
+  if (Program->empty() && Options.Arguments.empty())
+    return createStringError("the linker wrote nothing");
+  if (!Program->empty())
+    if (Error E = mendDependencyFile(Options, Inputs))
+      return E;
+  return Program;
 }
 
 Expected<std::string> emitBytes(Module &M, const SourceManager &Sources,

@@ -1,9 +1,10 @@
 #include "floey/Driver/Options.h"
 
+#include "LinkerArguments.h"
+#include "floey/Tool/InputKind.h"
 #include "floey/Tool/Tool.h"
 
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/BinaryFormat/Magic.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 
@@ -21,6 +22,8 @@ A file is Floey source, or an object file, archive or shared library to link
 with; `-` is source on standard input. Each source is compiled by itself, with
 the files that it imports. The default is an executable, optimized as by -O2.
 
+An argument @<file> stands for the arguments in that file.
+
 The exit status is 0 on success and 1 after an error, which leaves an existing
 output as it was. With --run it is the program's.)";
 
@@ -36,6 +39,7 @@ public:
   void addCodeOptions();
   void addLinkOptions();
   void addDependencyOptions();
+  bool hasInputs() const { return !Line.Operands.empty() || HasLinkerOptions; }
   Error settle();
 
 private:
@@ -44,21 +48,33 @@ private:
   Error addInput(const std::string &Path);
   Error chooseStage();
   Error checkOutputNames() const;
+  Error settleLink();
 
   Tool &T;
   CommandLine &Line;
   DriverOptions &Options;
   bool Object = false, Assembly = false, LLVM = false, SyntaxOnly = false;
   bool Run = false, Static = false, Shared = false;
+  bool HasLinkerOptions = false;
   /// Each with the number of files that came before it.
   std::vector<std::pair<size_t, std::string>> LinkerFlags;
 };
 
 } // namespace
 
+/// An empty value is most likely a shell variable that was never set.
+static CommandLine::Handler nonEmpty(std::function<void(StringRef)> Take) {
+  return [Take = std::move(Take)](StringRef Value) -> Error {
+    if (Value.empty())
+      return createStringError("expected a name");
+    Take(Value);
+    return Error::success();
+  };
+}
+
 void OptionReader::addStageOptions() {
   Line.add("-o <file>", "Write to <file>, or to standard output if it is `-`",
-           Options.Output);
+           nonEmpty([this](StringRef Path) { Options.Output = Path; }));
   Line.add("--run",
            "Compile the program and run it with the arguments that follow",
            [this] { Run = Line.StopAtOperand = true; });
@@ -108,10 +124,8 @@ void OptionReader::passToLinker(const Twine &Argument) {
 
 void OptionReader::addLinkOptions() {
   auto Prefixed = [this](StringRef Prefix) {
-    return [this, Prefix](StringRef Value) {
-      passToLinker(Prefix + Value);
-      return Error::success();
-    };
+    return nonEmpty(
+        [this, Prefix](StringRef Value) { passToLinker(Prefix + Value); });
   };
   Line.add("-l <library>", "Link with <library>", Prefixed("-l"));
   Line.add("-L <folder>", "Look for libraries in <folder>", Prefixed("-L"));
@@ -123,6 +137,7 @@ void OptionReader::addLinkOptions() {
            [this](StringRef List) {
              for (StringRef Argument : split(List, ','))
                passToLinker(Argument);
+             HasLinkerOptions = true;
              return Error::success();
            });
   Line.add("--ld-path=<linker>", "Link with <linker>, such as ld or ld.lld",
@@ -135,37 +150,30 @@ void OptionReader::addDependencyOptions() {
            Rule.Wanted);
   Line.add("-MF <file>", "Write that rule to <file>, not beside the output",
            Rule.File);
-  Line.add("-MT <target>", "Name that rule's target", Rule.Target);
+  Line.add("-MT <target>", "Name that rule's target; may be repeated",
+           Rule.Targets);
   Line.add("-MP", "Add an empty rule for each imported file", Rule.PhonyRules);
 }
 
-static bool isForLinker(const std::string &Path) {
-  StringRef Extension = sys::path::extension(Path);
-  if (Extension == ".o" || Extension == ".a" || Extension == ".so")
-    return true;
-  // Looking into a pipe would use up the source in it.
-  file_magic Kind;
-  return Extension != ".fly" && sys::fs::is_regular_file(Path) &&
-         !identify_magic(Path, Kind) &&
-         (Kind == file_magic::elf_relocatable ||
-          Kind == file_magic::elf_shared_object || Kind == file_magic::archive);
+static bool isForLinker(StringRef Path, InputKind Kind) {
+  StringRef Suffix = sys::path::extension(Path);
+  // Under such a name, bitcode is what `clang -flto -c` writes.
+  if (Kind == InputKind::LLVMBitcode)
+    return Suffix == ".o";
+  return Suffix != ".fly" &&
+         is_contained({InputKind::Object, InputKind::Archive,
+                       InputKind::SharedLibrary, InputKind::LinkerScript},
+                      Kind);
 }
 
 Error OptionReader::addInput(const std::string &Path) {
-  StringRef Extension = sys::path::extension(Path);
-  if (Extension == ".c")
-    return createStringError("'" + Path +
-                             "' is C: compile it with 'cc -c' and give the "
-                             "object file, or translate it with floey-from-c");
-  if (Extension == ".h")
-    return createStringError("'" + Path +
-                             "' is a C header; to write one, use "
-                             "--emit-header=" +
-                             Path);
-  if (Path == "-" || !isForLinker(Path)) {
+  InputKind Kind = identifyInput(Path);
+  if (Kind == InputKind::Floey) {
     Options.Sources.push_back(Path);
     return Error::success();
   }
+  if (!isForLinker(Path, Kind))
+    return wrongInput(Path, Kind);
   if (std::error_code Failure =
           sys::fs::access(Path, sys::fs::AccessMode::Exist))
     return createStringError("cannot read '" + Path +
@@ -180,7 +188,8 @@ Error OptionReader::addInput(const std::string &Path) {
 Error OptionReader::sortInputs() {
   std::vector<std::string> Files = Line.Operands;
   append_range(Run ? Options.ProgramArguments : Files, Line.Rest);
-  if (Files.empty())
+  // As with a C compiler, -Wl,--version needs no file.
+  if (Files.empty() && (!HasLinkerOptions || Object || Assembly || SyntaxOnly))
     return createStringError("no input files; see 'floey-cc --help'");
 
   auto Flag = LinkerFlags.begin();
@@ -242,7 +251,21 @@ Error OptionReader::checkOutputNames() const {
   return Error::success();
 }
 
+Error OptionReader::settleLink() {
+  // The linker writes to a temporary file, so its own -o is ours to obey.
+  for (StringRef Name : {"o", "output"})
+    for (std::string &Path : linkerOptionValues(Options.Link.Arguments, Name))
+      Options.Output = std::move(Path);
+  if (!Options.Output.empty())
+    Options.Link.OutputName = Options.Output;
+  for (const std::string &Path : Options.LinkFiles)
+    if (Error E = checkArchitecture(Path, Options.Link.Triple))
+      return E;
+  return Error::success();
+}
+
 Error OptionReader::settle() {
+  Options.ResponseFiles = Line.ResponseFiles;
   if (Error E = sortInputs())
     return E;
   if (Error E = chooseStage())
@@ -270,7 +293,9 @@ Error OptionReader::settle() {
     Options.Link.Verbose = &errs();
     errs() << T.version() << '\n';
   }
-  return checkTarget(Code);
+  if (Error E = checkTarget(Code))
+    return E;
+  return Options.Last >= Stage::Link ? settleLink() : Error::success();
 }
 
 std::optional<int> parseDriverOptions(Tool &T, DriverOptions &Options) {
@@ -285,7 +310,7 @@ std::optional<int> parseDriverOptions(Tool &T, DriverOptions &Options) {
     return Status;
 
   // As with a C compiler, -v alone only tells the version.
-  if (Options.Verbose && T.Options.Operands.empty()) {
+  if (Options.Verbose && !Reader.hasInputs()) {
     errs() << T.version() << '\n';
     return 0;
   }

@@ -1,6 +1,7 @@
 #include "RunLinker.h"
 
 #include "SystemLibraries.h"
+#include "floey/Tool/Files.h"
 #include "floey/Tool/Process.h"
 
 #include "llvm/ADT/STLFunctionalExtras.h"
@@ -10,7 +11,6 @@
 #include "llvm/Support/Path.h"
 #include "llvm/Support/Program.h"
 
-#include <fcntl.h>
 #include <unistd.h>
 
 #ifdef FLOEY_HAVE_LLD
@@ -39,9 +39,72 @@ static Expected<std::string> findLinker(const Platform &Target,
   return createStringError("cannot find a linker; install lld-" + Version);
 }
 
-/// Calls \p Link, which says whether it succeeded, in a process of its own.
-static Error linkInChild(function_ref<bool()> Link) {
-  Expected<ExitStatus> End = runInChild([&] { return Link() ? 0 : 1; });
+static void show(ArrayRef<std::string> Command, raw_ostream *Out) {
+  if (!Out)
+    return;
+  for (StringRef Argument : Command)
+    sys::printArg(*Out << ' ', Argument, /*Quote=*/false);
+  *Out << '\n';
+  Out->flush();
+}
+
+#ifdef FLOEY_HAVE_LLD
+/// Runs in a child, for LLD resets LLVM's options and exits on some errors.
+static bool linkWithLLD(ArrayRef<std::string> Command) {
+  auto Argv = to_vector(
+      map_range(Command, [](const std::string &Word) { return Word.c_str(); }));
+  bool Linked = lld::elf::link(Argv, outs(), errs(), /*exitEarly=*/false,
+                               /*disableOutput=*/false);
+  outs().flush();
+  std::error_code Failure = outs().error();
+  if (Failure)
+    errs() << Command[0]
+           << ": error: cannot write to standard output: " << Failure.message()
+           << '\n';
+  return Linked && !Failure;
+}
+#endif
+
+/// Whether \p Linker is LLD, under whatever name.
+static bool isLLD(StringRef Linker) {
+  SmallString<128> Real;
+  return sys::path::filename(Linker).starts_with("ld.lld") ||
+         (!sys::fs::real_path(Linker, Real) &&
+          sys::path::filename(Real) == "lld");
+}
+
+static bool linkWithProgram(ArrayRef<std::string> Command) {
+  errs() << toString(execute(Command[0], Command)) << '\n';
+  return false;
+}
+
+/// Completes \p Command, and has \p Link run it in a process of its own.
+static Expected<std::string>
+linkInChild(std::vector<std::string> Command, const LinkOptions &Options,
+            function_ref<bool(ArrayRef<std::string>)> Link) {
+  // Unlike GNU ld, LLD would drop a section that is known only by its bounds.
+  bool IsLLD = isLLD(Command[0]);
+  if (IsLLD)
+    Command.insert(Command.begin() + 1, {"-z", "nostart-stop-gc"});
+
+  // LLD would map a file, and crash on a full disk, so it gets a pipe. But GNU
+  // ld seeks in its output, and --save-temps writes beside it.
+  std::optional<TemporaryFile> File;
+  if (!IsLLD || any_of(Command, [](StringRef Word) {
+        return Word.ltrim('-').starts_with("save-temps");
+      }))
+    if (Error E = TemporaryFile::create("out").moveInto(File))
+      return E;
+
+  std::string Piped;
+  auto Work = [&](const std::string &Pipe) {
+    Command.insert(Command.end(), {"-o", File ? File->path() : Pipe});
+    show(Command, Options.Verbose);
+    if (isStandardOutput(Options.OutputName))
+      dup2(STDERR_FILENO, STDOUT_FILENO);
+    return Link(Command) ? 0 : 1;
+  };
+  Expected<ExitStatus> End = runInChild(Work, Piped);
   if (!End)
     return End.takeError();
   if (End->Signal != 0)
@@ -49,65 +112,24 @@ static Error linkInChild(function_ref<bool()> Link) {
                              Twine(End->Signal));
   if (End->Status != 0)
     return createStringError("linking failed");
-  return Error::success();
+  return File ? readFile(File->path()) : std::move(Piped);
 }
 
-static void show(ArrayRef<const char *> Command, raw_ostream *Out) {
-  if (!Out)
-    return;
-  for (const char *Argument : Command)
-    sys::printArg(*Out << ' ', Argument, /*Quote=*/false);
-  *Out << '\n';
-}
-
-#ifdef FLOEY_HAVE_LLD
-/// Runs in a child, for LLD resets LLVM's options and exits on some errors. It
-/// writes through standard output: left to itself it would map the file, and
-/// crash on a full disk.
-static bool linkWithLLD(ArrayRef<const char *> Command, const char *Output) {
-  std::error_code Failure;
-  if (dup2(open(Output, O_WRONLY), STDOUT_FILENO) < 0)
-    Failure = errnoAsErrorCode();
-  else if (!lld::elf::link(Command, errs(), errs(), /*exitEarly=*/false,
-                           /*disableOutput=*/false))
-    return false;
-  else
-    Failure = outs().error();
-  if (Failure)
-    errs() << Command[0] << ": error: cannot write '" << Output
-           << "': " << Failure.message() << '\n';
-  return !Failure;
-}
-#endif
-
-Error runLinker(ArrayRef<std::string> Arguments, const std::string &Output,
-                const Platform &Target, const LinkOptions &Options) {
-  std::vector<const char *> Command = {"ld.lld"};
-  for (const std::string &Argument : Arguments)
-    Command.push_back(Argument.c_str());
-
+Expected<std::string> runLinker(ArrayRef<std::string> Arguments,
+                                const Platform &Target,
+                                const LinkOptions &Options) {
+  std::vector<std::string> Command = {"ld.lld"};
+  append_range(Command, Arguments);
 #ifdef FLOEY_HAVE_LLD
   if (Options.Linker.empty()) {
     // Starting threads takes longer than linking one program.
-    Command.insert(Command.end(), {"--threads=1", "-o", "-"});
-    show(Command, Options.Verbose);
-    return linkInChild([&] { return linkWithLLD(Command, Output.c_str()); });
+    Command.emplace_back("--threads=1");
+    return linkInChild(std::move(Command), Options, linkWithLLD);
   }
 #endif
-
-  Expected<std::string> Linker = findLinker(Target, Options.Linker);
-  if (!Linker)
-    return Linker.takeError();
-  Command[0] = Linker->c_str();
-  if (sys::path::filename(*Linker).starts_with("ld.lld"))
-    Command.push_back("--no-mmap-output-file");
-  Command.insert(Command.end(), {"-o", Output.c_str()});
-  show(Command, Options.Verbose);
-  return linkInChild([&] {
-    std::vector<std::string> Words(Command.begin(), Command.end());
-    errs() << toString(execute(*Linker, Words)) << '\n';
-    return false;
-  });
+  if (Error E = findLinker(Target, Options.Linker).moveInto(Command[0]))
+    return E;
+  return linkInChild(std::move(Command), Options, linkWithProgram);
 }
 
 } // namespace floey

@@ -10,11 +10,11 @@ namespace floey {
 struct Platform;
 
 /// Runs the linker that \p Options names, or else the built-in LLD, or else one
-/// from the path. \p Output is an empty file. The linker's messages go to
-/// standard error.
-llvm::Error runLinker(llvm::ArrayRef<std::string> Arguments,
-                      const std::string &Output, const Platform &Target,
-                      const LinkOptions &Options);
+/// from the path, and gives the bytes of its output. What the linker prints
+/// goes to standard output, unless the program is to go there.
+llvm::Expected<std::string> runLinker(llvm::ArrayRef<std::string> Arguments,
+                                      const Platform &Target,
+                                      const LinkOptions &Options);
 
 } // namespace floey
 

@@ -1,6 +1,11 @@
 #include "floey/Tool/CommandLine.h"
 
+#include "floey/Basic/SourceManager.h"
+
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/CommandLine.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/StringSaver.h"
 
 using namespace llvm;
 
@@ -72,10 +77,48 @@ Error CommandLine::unknownOption(StringRef Argument) const {
   return createStringError("unknown option '" + Argument + "'" + Hint);
 }
 
-Error CommandLine::parseOption(ArrayRef<const char *> &Arguments) {
-  StringRef Argument = Arguments.front();
-  Arguments = Arguments.drop_front();
+std::string CommandLine::take() {
+  std::string Text = std::move(Pending.front().Text);
+  Pending.pop_front();
+  return Text;
+}
 
+static bool namesResponseFile(StringRef Argument) {
+  return Argument.size() > 1 && Argument.starts_with("@") &&
+         !sys::fs::exists(Argument);
+}
+
+// LLVM's own expansion would also take the arguments meant for a program.
+Error CommandLine::expandResponseFile() {
+  constexpr unsigned MostDepth = 100;
+  const unsigned Depth = Pending.front().Depth + 1;
+  const std::string Path = take().substr(1);
+  auto Fail = [&](const Twine &Why) {
+    return createStringError("cannot read the response file '" + Path +
+                             "': " + Why);
+  };
+  if (Depth > MostDepth)
+    return Fail("it is nested too deeply, or names itself");
+  // This knows the encodings, and stops at an endless stream.
+  SourceManager Reader;
+  Expected<const SourceFile &> File = Reader.loadFile(Path);
+  if (!File)
+    return Fail(toString(File.takeError()));
+  if (StringRef(File->Text).contains('\0'))
+    return Fail("it is not text");
+  ResponseFiles.push_back(Path);
+
+  BumpPtrAllocator Memory;
+  StringSaver Saver(Memory);
+  SmallVector<const char *> Words;
+  cl::TokenizeGNUCommandLine(File->Text, Saver, Words);
+  for (const char *Text : reverse(Words))
+    Pending.push_front({Text, Depth});
+  return Error::success();
+}
+
+Error CommandLine::parseOption() {
+  const std::string Argument = take();
   const Name *Found = nullptr;
   for (const Name &N : Names)
     if (N.matches(Argument) && (!Found || N.Text.size() > Found->Text.size()))
@@ -83,15 +126,14 @@ Error CommandLine::parseOption(ArrayRef<const char *> &Arguments) {
   if (!Found)
     return unknownOption(Argument);
 
-  StringRef Value = Argument.drop_front(Found->Text.size());
+  std::string Value = Argument.substr(Found->Text.size());
   if (Value.empty() && Found->Takes != Form::Flag &&
       Found->Takes != Form::Joined) {
-    if (Arguments.empty())
+    if (Pending.empty())
       return createStringError("option '" + Argument + "' needs a value");
-    Value = Arguments.front();
-    Arguments = Arguments.drop_front();
+    Value = take();
   } else if (Found->Takes == Form::Equals) {
-    Value = Value.drop_front();
+    Value.erase(0, 1);
   }
 
   if (Error E = Options[Found->Owner].Handle(Value))
@@ -100,25 +142,38 @@ Error CommandLine::parseOption(ArrayRef<const char *> &Arguments) {
   return Error::success();
 }
 
+Error CommandLine::parseRest() {
+  if (Pending.front().Text == "--")
+    Pending.pop_front();
+  while (!Pending.empty()) {
+    if (!ExpandRest || !namesResponseFile(Pending.front().Text))
+      Rest.push_back(take());
+    else if (Error E = expandResponseFile())
+      return E;
+  }
+  return Error::success();
+}
+
 Error CommandLine::parse(ArrayRef<const char *> Arguments) {
+  Pending.clear();
+  for (const char *Text : Arguments)
+    Pending.push_back({Text});
   bool OptionsEnded = false;
-  while (!Arguments.empty()) {
-    StringRef Argument = Arguments.front();
-    bool IsSeparator = Argument == "--";
-    if (!Operands.empty() && (IsSeparator || StopAtOperand)) {
-      Rest.assign(Arguments.begin() + (IsSeparator ? 1 : 0), Arguments.end());
-      break;
-    }
-    if (IsSeparator) {
+  while (!Pending.empty()) {
+    StringRef Argument = Pending.front().Text;
+    if (!Operands.empty() && (Argument == "--" || StopAtOperand))
+      return parseRest();
+    if (Argument == "--") {
       OptionsEnded = true;
-    } else if (OptionsEnded || Argument == "-" || !Argument.starts_with("-")) {
-      Operands.emplace_back(Argument);
-    } else {
-      if (Error E = parseOption(Arguments))
+      Pending.pop_front();
+    } else if (!OptionsEnded && namesResponseFile(Argument)) {
+      if (Error E = expandResponseFile())
         return E;
-      continue;
+    } else if (OptionsEnded || Argument == "-" || !Argument.starts_with("-")) {
+      Operands.push_back(take());
+    } else if (Error E = parseOption()) {
+      return E;
     }
-    Arguments = Arguments.drop_front();
   }
   return Error::success();
 }

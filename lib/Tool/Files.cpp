@@ -10,6 +10,7 @@
 #include "llvm/Support/raw_ostream.h"
 
 #include <csignal>
+#include <filesystem>
 #include <unistd.h>
 
 using namespace llvm;
@@ -92,16 +93,63 @@ static std::error_code writeInPlace(StringRef Path, StringRef Bytes) {
   return writeAndClose(Descriptor, Bytes);
 }
 
+static StringRef folderOf(StringRef Path) {
+  StringRef Folder = sys::path::parent_path(Path);
+  return Folder.empty() ? "." : Folder;
+}
+
+/// Where \p Path leads, even if no file is there yet.
+static ErrorOr<std::string> followLinks(StringRef Path) {
+  constexpr unsigned MostLinks = 40;
+  std::filesystem::path Target = Path.str();
+  for (unsigned Links = 0; Links <= MostLinks; ++Links) {
+    std::error_code NoLink;
+    std::filesystem::path Next = std::filesystem::read_symlink(Target, NoLink);
+    if (NoLink || namesDescriptor(Target.native()))
+      return Target.native();
+    Target = Target.parent_path() / Next;
+  }
+  return std::make_error_code(std::errc::too_many_symbolic_link_levels);
+}
+
+static std::error_code overwrite(StringRef Path, StringRef Bytes) {
+  int Descriptor = -1;
+  if (std::error_code Failure =
+          fs::openFileForWrite(Path, Descriptor, fs::CD_OpenExisting))
+    return Failure;
+  std::error_code Failure = writeAndClose(Descriptor, Bytes);
+  if (!Failure)
+    std::filesystem::resize_file(Path.str(), Bytes.size(), Failure);
+  return Failure;
+}
+
+/// Changes the file itself, so it cannot be done in one step. But nothing
+/// interrupts it, and a failed write is undone.
+static std::error_code editFile(StringRef Path, StringRef Bytes) {
+  auto Old = MemoryBuffer::getFileAsStream(Path);
+  if (!Old)
+    return Old.getError();
+  SignalsHeld Held;
+  std::error_code Failure = overwrite(Path, Bytes);
+  if (Failure)
+    std::ignore = overwrite(Path, (*Old)->getBuffer());
+  return Failure;
+}
+
 static std::error_code replaceFile(StringRef Path, StringRef Bytes,
                                    FileMode Mode) {
+  ErrorOr<std::string> Followed = followLinks(Path);
+  if (!Followed)
+    return Followed.getError();
+  const std::string &Target = *Followed;
   fs::file_status Old;
-  bool Exists = !fs::status(Path, Old);
-  if (Exists && (!fs::is_regular_file(Old) || namesDescriptor(Path)))
-    return writeInPlace(Path, Bytes);
+  bool Exists = !fs::status(Target, Old);
+  if (Exists && Mode == FileMode::Edited &&
+      (Old.getLinkCount() > 1 || namesDescriptor(Target)))
+    return editFile(Target, Bytes);
+  if (Exists && (!fs::is_regular_file(Old) || namesDescriptor(Target)))
+    return writeInPlace(Target, Bytes);
 
-  SmallString<128> Target;
-  if (fs::real_path(Path, Target))
-    Target = Path;
   // Renaming would pass over the file's own protection.
   if (Exists && access(Target.c_str(), W_OK) != 0 && errno == EACCES)
     return errnoAsErrorCode();
@@ -109,14 +157,13 @@ static std::error_code replaceFile(StringRef Path, StringRef Bytes,
   unsigned Permissions = fs::all_read | fs::all_write;
   if (Mode == FileMode::Executable)
     Permissions |= fs::all_exe;
-  StringRef Folder = sys::path::parent_path(Target);
   ErrorOr<std::string> Fresh =
-      createFresh(Folder.empty() ? "." : Folder, "tmp", Bytes, Permissions);
+      createFresh(folderOf(Target), "tmp", Bytes, Permissions);
   if (!Fresh)
     return Fresh.getError();
 
   // Not every user may keep the owner, nor every file system the permissions.
-  if (Exists && Mode == FileMode::Plain) {
+  if (Exists && Mode != FileMode::Executable) {
     std::ignore = chown(Fresh->c_str(), Old.getUser(), Old.getGroup());
     std::ignore = fs::setPermissions(*Fresh, Old.permissions());
   }
@@ -134,6 +181,21 @@ Error writeOutput(StringRef Path, StringRef Bytes, FileMode Mode) {
     return createStringError("cannot write '" + Path +
                              "': " + Failure.message());
   return Error::success();
+}
+
+bool isSameOutput(StringRef First, StringRef Second) {
+  ErrorOr<std::string> A = followLinks(First), B = followLinks(Second);
+  // Streams and devices take one text after another.
+  if (First == "-" || Second == "-" || !A || !B || namesDescriptor(*A) ||
+      (fs::exists(*A) && !fs::is_regular_file(*A)))
+    return false;
+  return sys::path::filename(*A) == sys::path::filename(*B) &&
+         fs::equivalent(folderOf(*A), folderOf(*B));
+}
+
+bool isStandardOutput(StringRef Path) {
+  return Path == "-" || (fs::equivalent(Path, "/dev/stdout") &&
+                         !fs::equivalent(Path, "/dev/null"));
 }
 
 Error checkNotInput(StringRef Output, StringRef Input) {

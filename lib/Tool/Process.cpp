@@ -19,6 +19,13 @@ using namespace llvm;
 
 namespace floey {
 
+static Error readToEnd(int Descriptor, std::string &Bytes) {
+  SmallString<0> Buffer;
+  Error Result = sys::fs::readNativeFileToEOF(Descriptor, Buffer);
+  Bytes = Buffer.str();
+  return Result;
+}
+
 namespace {
 
 /// A file with no name, which cannot be left behind.
@@ -29,11 +36,8 @@ public:
   ~MemoryFile() { close(Descriptor); }
 
   Error read(std::string &Bytes) const {
-    SmallString<0> Buffer;
     lseek(Descriptor, 0, SEEK_SET);
-    Error Result = sys::fs::readNativeFileToEOF(Descriptor, Buffer);
-    Bytes = Buffer.str();
-    return Result;
+    return readToEnd(Descriptor, Bytes);
   }
 
   const int Descriptor = memfd_create("floey", MFD_CLOEXEC);
@@ -88,11 +92,22 @@ Expected<ExitStatus> waitForChild(pid_t Child) {
                     Signal, secondsOf(Usage)};
 }
 
-Expected<ExitStatus> runInChild(function_ref<int()> Work) {
-  Expected<pid_t> Child = startChild(Work);
-  if (!Child)
-    return Child.takeError();
-  return waitForChild(*Child);
+Expected<ExitStatus> runInChild(function_ref<int(const std::string &)> Work,
+                                std::string &Written) {
+  int Pipe[2];
+  if (pipe(Pipe) != 0)
+    return createStringError("cannot make a pipe: " + sys::StrError());
+  Expected<pid_t> Child = startChild([&] {
+    close(Pipe[0]);
+    return Work("/proc/self/fd/" + std::to_string(Pipe[1]));
+  });
+  close(Pipe[1]);
+  Error Unread = readToEnd(Pipe[0], Written);
+  close(Pipe[0]);
+  Expected<ExitStatus> End = Child ? waitForChild(*Child) : Child.takeError();
+  if (Unread)
+    return joinErrors(End.takeError(), std::move(Unread));
+  return End;
 }
 
 Error execute(const std::string &Path, ArrayRef<std::string> Arguments) {

@@ -2,6 +2,7 @@
 
 #include "floey/Syntax/Formatter.h"
 #include "floey/Tool/Files.h"
+#include "floey/Tool/InputKind.h"
 #include "floey/Tool/Tool.h"
 
 #include "llvm/Support/FileSystem.h"
@@ -40,6 +41,11 @@ void reportDifference(const SourceFile &File, StringRef Formatted,
 
 /// Errors in the source are reported rather than returned.
 Error formatFile(StringRef Path, const Request &R, DiagnosticEngine &Diags) {
+  if (Error Wrong = checkIsFloey(Path))
+    return Wrong;
+  if (R.InPlace && sys::fs::exists(Path) && !sys::fs::is_regular_file(Path))
+    return createStringError("-i cannot rewrite '" + Path +
+                             "', which is not a regular file");
   Expected<const SourceFile &> File = Diags.sources().loadFile(Path);
   if (!File)
     return createStringError("cannot read '" + Path +
@@ -55,7 +61,7 @@ Error formatFile(StringRef Path, const Request &R, DiagnosticEngine &Diags) {
   if (File->Text == *Formatted && !isRecoded(*File))
     return Error::success();
   if (R.InPlace)
-    return writeOutput(Path, *Formatted);
+    return writeOutput(Path, *Formatted, FileMode::Edited);
   reportDifference(*File, *Formatted, Diags);
   return Error::success();
 }

@@ -38,6 +38,7 @@ static int run(Tool &T) {
   T.Options.add("--list-inputs",
                 "Write the names of the files read, headers too, and no Floey",
                 ListInputs);
+  T.Options.ExpandRest = true;
   if (std::optional<int> Status = T.parse(Usage, Description))
     return *Status;
   Import.Files = T.Options.Operands;

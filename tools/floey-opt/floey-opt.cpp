@@ -3,6 +3,7 @@
 #include "floey/Printer/Printer.h"
 #include "floey/Sema/Frontend.h"
 #include "floey/Tool/Files.h"
+#include "floey/Tool/InputKind.h"
 #include "floey/Tool/Tool.h"
 #include "floey/Transforms/Pipeline.h"
 
@@ -104,6 +105,8 @@ int run(Tool &T) {
                                              : "more than one input file");
   if (!S.Function.empty() && !S.EmitDot)
     return T.fail("--function needs --emit=dot");
+  if (Error Wrong = checkIsFloey(T.Options.Operands[0]))
+    return T.finish(std::move(Wrong));
 
   std::unique_ptr<Module> M =
       compileFile(T.Options.Operands[0], S.Frontend, T.Diags);

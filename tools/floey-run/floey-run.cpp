@@ -3,6 +3,7 @@
 #include "floey/Interpreter/Interpreter.h"
 #include "floey/Runtime/Text.h"
 #include "floey/Sema/Frontend.h"
+#include "floey/Tool/InputKind.h"
 #include "floey/Tool/Tool.h"
 #include "floey/Transforms/Pipeline.h"
 
@@ -74,6 +75,8 @@ int run(Tool &T) {
     return T.fail("no input file");
 
   const std::string &Path = T.Options.Operands[0];
+  if (Error Wrong = checkIsFloey(Path))
+    return T.finish(std::move(Wrong));
   std::unique_ptr<Module> M = compileFile(Path, Frontend, T.Diags);
   if (!M)
     return 1;

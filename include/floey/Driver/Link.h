@@ -28,6 +28,9 @@ struct LinkOptions {
   std::vector<std::string> Arguments;
   /// The linker to run. Empty for the quickest that there is.
   std::string Linker;
+  /// Where the caller will put the result. Files that the linker names after
+  /// its output are named after this.
+  std::string OutputName = "a.out";
   /// Where to write the linker's command line.
   llvm::raw_ostream *Verbose = nullptr;
 };
@@ -40,7 +43,7 @@ llvm::Expected<std::string> emitBytes(Module &M, const SourceManager &Sources,
                                       const CodeGenOptions &Options);
 
 /// Links \p Objects, each the bytes of an object file, and gives the bytes of
-/// the result.
+/// the result: none if Arguments only ask a question, such as --version.
 llvm::Expected<std::string> link(llvm::ArrayRef<std::string> Objects,
                                  const LinkOptions &Options);
 

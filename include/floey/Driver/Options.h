@@ -21,7 +21,7 @@ struct DependencyOptions {
   /// Empty for a name made from the output's.
   std::string File;
   /// Empty for the output.
-  std::string Target;
+  std::vector<std::string> Targets;
   /// Adds an empty rule for each import, so that make survives its removal.
   bool PhonyRules = false;
 };
@@ -32,6 +32,7 @@ struct DriverOptions {
   std::vector<std::string> Sources;
   /// The files among Link.Arguments.
   std::vector<std::string> LinkFiles;
+  std::vector<std::string> ResponseFiles;
   /// Empty for the usual name.
   std::string Output;
   /// Set if a C header is wanted; empty for a name made from the source's.

@@ -12,6 +12,7 @@
 #include "llvm/Support/raw_ostream.h"
 
 #include <concepts>
+#include <deque>
 #include <functional>
 #include <string>
 #include <vector>
@@ -25,6 +26,9 @@ namespace floey {
 ///   -o <file>          a value that is joined on, or is the next argument
 ///   --target=<triple>  a value after `=`, or the next argument
 ///   -h, --help         two spellings of one option
+///
+/// Where an option may stand, `@file` stands for the arguments in that file,
+/// unless a file has the very name `@file`.
 ///
 /// Spellings and help texts must outlive the CommandLine.
 class CommandLine {
@@ -55,12 +59,15 @@ public:
   /// If set, all that follows the first operand, but for a `--` directly after
   /// it, goes to Rest. A handler may set it.
   bool StopAtOperand = false;
+  /// If set, Rest is a compiler's options, and so may name response files too.
+  bool ExpandRest = false;
 
   /// The arguments that are not options, `-` among them. A `--` that comes
   /// before any operand ends the options.
   std::vector<std::string> Operands;
   /// What follows a `--` that comes after an operand.
   std::vector<std::string> Rest;
+  std::vector<std::string> ResponseFiles;
 
 private:
   enum class Form : uint8_t { Flag, Joined, JoinedOrSeparate, Equals };
@@ -77,12 +84,25 @@ private:
     bool matches(llvm::StringRef Argument) const;
   };
 
-  /// Consumes one option, with its value, from the front of \p Arguments.
-  llvm::Error parseOption(llvm::ArrayRef<const char *> &Arguments);
+  struct Word {
+    std::string Text;
+    /// How many response files lie around it.
+    unsigned Depth = 0;
+  };
+
+  /// Takes the next argument.
+  std::string take();
+  /// Replaces the next argument by the words of the file that it names.
+  llvm::Error expandResponseFile();
+  /// Takes one option, with its value.
+  llvm::Error parseOption();
+  llvm::Error parseRest();
   llvm::Error unknownOption(llvm::StringRef Argument) const;
 
   std::vector<Option> Options;
   std::vector<Name> Names;
+  /// The arguments that are still to be read.
+  std::deque<Word> Pending;
 };
 
 } // namespace floey

@@ -13,14 +13,24 @@ namespace floey {
 
 class SourceManager;
 
-enum class FileMode : uint8_t { Plain, Executable };
+enum class FileMode : uint8_t {
+  Plain,
+  Executable,
+  /// New text for an existing file, which its other hard links get too.
+  Edited,
+};
 
 /// Replaces the file \p Path by \p Bytes in one step, or writes to standard
 /// output if it is `-`. After a failure or an interrupt the old file is as it
 /// was. Follows symbolic links, and a plain file keeps its owner and
-/// permissions.
+/// permissions. As with a C compiler, other hard links keep the old file.
 llvm::Error writeOutput(llvm::StringRef Path, llvm::StringRef Bytes,
                         FileMode Mode = FileMode::Plain);
+
+/// Whether writing to both paths would lose one of the texts.
+bool isSameOutput(llvm::StringRef First, llvm::StringRef Second);
+/// Whether what is written to \p Path would mix with standard output.
+bool isStandardOutput(llvm::StringRef Path);
 
 /// Fails if \p Output is \p Input under any name.
 llvm::Error checkNotInput(llvm::StringRef Output, llvm::StringRef Input);

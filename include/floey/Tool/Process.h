@@ -29,8 +29,11 @@ struct ExitStatus {
 llvm::Expected<pid_t> startChild(llvm::function_ref<int()> Work);
 /// Waits for \p Child to end; by default, for any child.
 llvm::Expected<ExitStatus> waitForChild(pid_t Child = -1);
-/// Starts a child and waits for it.
-llvm::Expected<ExitStatus> runInChild(llvm::function_ref<int()> Work);
+/// Starts a child, gathers in \p Written what it puts into a pipe, and waits.
+/// \p Work gets the pipe's path, which also serves a program that it executes.
+llvm::Expected<ExitStatus>
+runInChild(llvm::function_ref<int(const std::string &Pipe)> Work,
+           std::string &Written);
 
 /// Replaces this process by the program at \p Path; returns only on failure.
 /// The first of \p Arguments is the name under which it runs.
