@@ -31,7 +31,6 @@ struct FloeySink floeyErrorSink(void);
 /// What a thread gives back when it ends.
 enum FloeyThreadResource {
   FloeyThreadStack,
-  FloeyThreadHandlerStack,
   FloeyThreadHeap,
   FloeyNumThreadResources
 };

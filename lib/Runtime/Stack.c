@@ -89,6 +89,7 @@ static void unmapStack(struct Stack *S) {
 }
 
 static void unmapOwnStack(void) {
+  floeyUnmapHandlerStack();
   unmapStack(Thread.Stack);
   Thread.Stack = NULL;
   Thread.IsOnStack = false;

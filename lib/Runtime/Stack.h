@@ -20,6 +20,8 @@ void floeyReportIfOverflow(const void *Address);
 
 /// Has a fault of the calling thread passed to floeyReportIfOverflow.
 void floeyCatchOverflow(void);
+/// Due when that thread ends.
+void floeyUnmapHandlerStack(void);
 
 FLOEY_END_DECLS
 

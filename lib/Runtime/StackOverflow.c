@@ -110,11 +110,14 @@ __attribute__((destructor(FLOEY_OUTERMOST))) static void uninstall(void) {
 /// thread can take back that of another.
 static __thread void *HandlerStack;
 
-static void unmapHandlerStack(void) {
+void floeyUnmapHandlerStack(void) {
+  if (!HandlerStack)
+    return;
   stack_t Stack;
   if (sigaltstack(NULL, &Stack) == 0 && Stack.ss_sp == HandlerStack)
     sigaltstack(&(stack_t){.ss_flags = SS_DISABLE}, NULL);
   munmap(HandlerStack, FloeyHandlerStackSize);
+  HandlerStack = NULL;
 }
 
 static void mapHandlerStack(void) {
@@ -124,7 +127,6 @@ static void mapHandlerStack(void) {
     floeyFailMemory(NULL);
   stack_t Stack = {.ss_sp = HandlerStack, .ss_size = FloeyHandlerStackSize};
   sigaltstack(&Stack, NULL);
-  floeyAtThreadExit(FloeyThreadHandlerStack, unmapHandlerStack);
 }
 
 /// Leaves alone a handler or a stack that C code has set up for itself.
