@@ -13,7 +13,7 @@ StackUse::StackUse(const Module &M, const CallGraph &Calls)
     for (FunctionId Id : Group)
       MayGoDeep[Id] =
           Calls.isRecursive(Id) || M.Functions[Id].Link == Linkage::Extern ||
-          (crossesObjects(Id) && !M.Functions[Id].isExtern()) ||
+
           any_of(Calls.callees(Id),
                  [&](FunctionId Callee) { return MayGoDeep[Callee]; });
 }

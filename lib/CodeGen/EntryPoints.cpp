@@ -79,6 +79,17 @@ static void emitTailEntry(ModuleContext &Context, FunctionId Id) {
   startBody(B, Entry);
   describeWrapper(Context, B, Id);
   llvm::SmallVector<Value *> Args(llvm::make_pointer_range(Entry->args()));
+  // The caller may have had no need of the large stack.
+  if (Context.Stack.mayGoDeep(Id)) {
+    auto *Switch = llvm::BasicBlock::Create(B.getContext(), "switch", Entry);
+    auto *Stay = llvm::BasicBlock::Create(B.getContext(), "stay", Entry);
+    Value *IsThere =
+        Context.Runtime.call(B, "floeyIsOnLargeStack", B.getInt1Ty(), {});
+    B.CreateCondBr(IsThere, Stay, Switch);
+    B.SetInsertPoint(Switch);
+    B.CreateRet(callOnLargeStack(Context, B, Id, Args));
+    B.SetInsertPoint(Stay);
+  }
   returnByJump(B, emitRawCall(Context, B, Id, Args));
 }
 

@@ -10,10 +10,10 @@ namespace floey {
 /// The function that C knows by the name of the extern or exported \p Id.
 llvm::FunctionCallee declareForeign(ModuleContext &Context, FunctionId Id);
 
-/// The second way into an export that tail calls can go round by. C's
-/// convention cannot promise a jump; this one has the convention of the cycle,
-/// and stays on the caller's stack. For an extern function it is a weak
-/// reference, null unless a Floey object in the same link defines it.
+/// The second way into an export that tail calls can go round by. It has the
+/// convention of the cycle, since C's cannot promise a jump. For an extern
+/// function it is a weak reference, null unless a Floey object in the same link
+/// defines it.
 llvm::Function *declareTailEntry(ModuleContext &Context, FunctionId Id);
 
 /// Gives Unit where C gives nothing.

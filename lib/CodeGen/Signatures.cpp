@@ -5,7 +5,6 @@
 #include "llvm/IR/Module.h"
 
 using namespace floey;
-using llvm::ArrayRef;
 using llvm::Attribute;
 using llvm::SmallVector;
 

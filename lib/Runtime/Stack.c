@@ -184,3 +184,5 @@ void floeyOnLargeStack(void (*Body)(void *), void *Context) {
   floeyCallOnStack(Context, Body, Thread.Stack->Top);
   Thread.IsOnStack = false;
 }
+
+bool floeyIsOnLargeStack(void) { return Thread.IsOnStack; }

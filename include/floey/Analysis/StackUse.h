@@ -33,7 +33,7 @@ public:
     return cycleOf(Caller) && cycleOf(Caller) == cycleOf(Callee);
   }
 
-  /// Whether a call of \p F can lead to recursion, or to unknown code.
+  /// Whether a call of \p F can lead to recursion, or to C that is not pure.
   bool mayGoDeep(FunctionId F) const { return MayGoDeep[F]; }
 
 private:

@@ -20,6 +20,7 @@ int floeyMain(int Argc, char **Argv, void (*Body)(void));
 /// Runs \p Body on the calling thread's large stack, at the cost of about 20
 /// instructions. For exported functions that may recurse.
 void floeyOnLargeStack(void (*Body)(void *), void *Context);
+bool floeyIsOnLargeStack(void);
 
 /// Parses the command line into zeroed \p Slots, one a parameter, or prints the
 /// usage line and exits. \p Allocate makes the cells.
