@@ -3,6 +3,7 @@ add_floey_library(Fuzz
   Campaign.cpp
   Checker.cpp
   Features.cpp
+  GenerateArrays.cpp
   GenerateControl.cpp
   GenerateLoops.cpp
   GenerateValues.cpp

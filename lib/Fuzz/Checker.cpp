@@ -134,6 +134,18 @@ std::optional<Finding> Checker::checkInterpreted(const Module &M,
 }
 
 std::optional<Finding> Checker::checkNative(Module &M, const Configuration &C) {
+  // The optimizer may drop an error, so a lost check would pass for right. The
+  // back end is held to the errors that the optimizer leaves.
+  std::vector<Outcome> Optimized(Wanted.size());
+  if (Expected<Interpreter> Program =
+          Interpreter::create(M, Sources, findCallback)) {
+    for (size_t Run : Runs)
+      if (Wanted[Run].How == Ending::Error)
+        Optimized[Run] = interpret(*Program, Run, OptimizedFuel);
+  } else {
+    return Finding{"nothing to run", toString(Program.takeError())};
+  }
+
   CodeGenOptions Options;
   Options.Level = C.Level;
   Options.CheckAllocations = C.CheckAllocations;
@@ -144,12 +156,18 @@ std::optional<Finding> Checker::checkNative(Module &M, const Configuration &C) {
   if (Failure)
     return Finding{"no executable was made", toString(std::move(Failure))};
   for (size_t Run : Runs) {
+    if (Optimized[Run].How == Ending::OutOfFuel)
+      continue;
     Expected<Outcome> Actual = runExecutable(Files, Case.Runs[Run]);
     if (!Actual)
       return Finding{"the executable did not start",
                      toString(Actual.takeError())};
     if (auto Broken = brokenPromise(Wanted[Run], *Actual, C.Level != 0))
       return mismatch(*Broken, Run, *Actual);
+    if (Optimized[Run].How == Ending::Error &&
+        (Actual->Status != Optimized[Run].Status ||
+         Actual->Output != Optimized[Run].Output))
+      return mismatch("the back end lost an error", Run, *Actual);
     if (C.Level == 0 && Actual->Errors != Wanted[Run].Errors)
       return mismatch("wrong error message", Run, *Actual);
   }

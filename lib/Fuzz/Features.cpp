@@ -39,11 +39,62 @@ static void focusOnStores(Features &Has, Random &Rng) {
   Has.Arrays = Rng.percent(80) ? 1 : 2;
   Has.Stores = Rng.between(2, 4);
   Has.HasHotElements = true;
+  Has.IntArrayPercent = 85;
+  Has.LoadPercent = Has.TersePercent = 60;
   Has.Calls = Rng.between(0, 3);
   Has.ValueTypes = {Int};
   Has.KeepPercent = 10;
-
   Has.QuietPercent = 15;
+}
+
+static void focusOnSweeps(Features &Has, Random &Rng) {
+  Has.Loops = 5;
+  Has.Sweeps = 4;
+  Has.Arrays = Rng.between(1, 3);
+  Has.Stores = Rng.between(3, 6);
+  Has.Calls = Rng.percent(50) ? 0 : Rng.between(1, 2);
+  Has.Bits = Rng.between(0, 1);
+  Has.Failures = Rng.percent(15) ? 1 : 0;
+  Has.Length = Rng.from(std::array{8, 9, 12, 13, 20, 24, 37, 40});
+  Has.SlipPercent = Rng.percent(25) ? 10 : 0;
+  Has.ValueTypes = {Int};
+  if (Rng.percent(25))
+    Has.ValueTypes = {Int, Real, Real, Real};
+  else if (Rng.percent(15))
+    Has.ValueTypes = {Bool, Char, Int, Int};
+  Has.IntArrayPercent = 20;
+  Has.NarrowPercent = 40;
+  Has.FillPercent = Has.TersePercent = 90;
+  Has.LoadPercent = 60;
+  Has.KeepPercent = 10;
+  Has.QuietPercent = 8;
+}
+
+static void focusOnStoredData(Features &Has, Random &Rng) {
+  Has.Data = Rng.between(2, 3);
+  Has.Arrays = Rng.between(1, 2);
+  Has.Stores = Rng.between(2, 4);
+  Has.Calls = Rng.between(0, 2);
+  Has.Effects = Rng.between(0, 1);
+  Has.Sweeps = Rng.between(0, 1);
+  Has.HasHotElements = Rng.percent(50);
+  const Type Stored =
+      Rng.from(std::array{List, List, List, Tree, Shape, Chain, ListPair});
+  Has.ValueTypes = {Int, Stored == Tree ? Tree : List, Stored, Stored, Stored};
+  Has.IntArrayPercent = 0;
+  Has.FillPercent = 80;
+  Has.LoadPercent = Has.TersePercent = 50;
+  Has.QuietPercent = 15;
+}
+
+/// Calls of C among stores of numbers or of data.
+static void focusOnC(Features &Has, Random &Rng) {
+  (Rng.percent(60) ? focusOnStores : focusOnStoredData)(Has, Rng);
+  Has.Calls = Rng.between(2, 3);
+  Has.Effects = Rng.between(0, 1);
+  Has.ForeignPercent = 85;
+  Has.ValueTypes.insert(Has.ValueTypes.begin(),
+                        {Int, Rng.from(std::array{Int, Bool, Char, Real})});
 }
 
 static void focusOnEndings(Features &Has, Random &Rng) {
@@ -80,7 +131,7 @@ static void focusOnData(Features &Has, Random &Rng) {
   addTypes(Has, Rng);
 }
 
-Features chooseFeatures(Random &Rng) {
+Features chooseFeatures(Random &Rng, uint64_t Theme) {
   Features Has;
   for (auto [Weight, Chance] :
        {std::pair{&Has.Loops, 75}, {&Has.Joins, 80}, {&Has.Calls, 50}})
@@ -90,11 +141,15 @@ Features chooseFeatures(Random &Rng) {
   Has.InvariantPercent = Rng.between(15, 60);
   Has.KeepPercent = Rng.between(10, 60);
   Has.QuietPercent = 45;
+  Has.ForeignPercent = Rng.percent(15) ? 40 : 0;
   Has.ValueTypes = {Bool, Int, Int, Int};
-  Rng.from(std::array{mixEverything, mixEverything, mixEverything,
-                      focusOnStores, focusOnStores, focusOnEndings,
-                      focusOnEndings, focusOnReals, focusOnLoops, focusOnData,
-                      focusOnData})(Has, Rng);
+  Random(Theme).from(std::array{
+      mixEverything,     mixEverything,     mixEverything,     focusOnStores,
+      focusOnStores,     focusOnEndings,    focusOnEndings,    focusOnReals,
+      focusOnLoops,      focusOnData,       focusOnData,       focusOnSweeps,
+      focusOnSweeps,     focusOnSweeps,     focusOnSweeps,     focusOnSweeps,
+      focusOnStoredData, focusOnStoredData, focusOnStoredData, focusOnC,
+      focusOnC,          focusOnC})(Has, Rng);
   return Has;
 }
 

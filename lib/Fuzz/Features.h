@@ -13,11 +13,24 @@ namespace floey::fuzz {
 struct Features {
   /// Weights are multiplied by these, so 0 turns a feature off.
   unsigned Loops = 0, Joins = 0, Calls = 0, Data = 0, Stores = 0, Effects = 0,
-           Failures = 0, Bits = 0;
+           Failures = 0, Bits = 0, Sweeps = 0;
   /// How many stand at the top level.
   unsigned Arrays = 0;
   /// Most loads and stores go to the same two elements.
   bool HasHotElements = false;
+  /// The size of all arrays, give or take; if 0, each has a small one of its
+  /// own.
+  int Length = 0;
+  /// Of arrays, those of Int whatever the other types, those whose elements
+  /// stay narrow, and those that start with elements all different.
+  unsigned IntArrayPercent = 50, NarrowPercent = 10, FillPercent = 20;
+  /// Of assignments, those that load.
+  unsigned LoadPercent = 15;
+  /// Of indices, those that may be out of range by one.
+  unsigned SlipPercent = 0;
+  /// Of functions, those that are called through C, and those that print
+  /// nothing just to show their variables.
+  unsigned ForeignPercent = 0, TersePercent = 20;
 
   /// Of constants, those that are extreme.
   unsigned ExtremePercent = 0;
@@ -34,7 +47,8 @@ struct Features {
   std::vector<Type> ValueTypes;
 };
 
-Features chooseFeatures(Random &Rng);
+/// \p Theme picks what the program concentrates on.
+Features chooseFeatures(Random &Rng, uint64_t Theme);
 
 } // namespace floey::fuzz
 

@@ -19,19 +19,22 @@ Text Generator::control(int Size) {
     return text({straightRun(Rng.percent(30) ? 1 : 0), jump()});
   const unsigned Effects = Here.IsQuiet ? 0 : Has.Effects + Has.Stores;
   const unsigned Roomy = Size > 1 ? 1 : 0;
+  const unsigned Arrays = Here.Arrays.empty() ? 0 : Has.Stores;
   return Rng.choose(
-      16, [&] { return text({assignment(), control(Size - 1)}); },        //
-      6 * Effects, [&] { return text({effect(), control(Size - 1)}); },   //
-      16, [&] { return test(Size - 1); },                                 //
-      2 + 2 * Has.Failures, [&] { return guardedRisk(Size - 1); },        //
-      5 * Roomy, [&] { return alikeArms(Size - 1); },                     //
-      4, [&] { return caseOnScalar(Size - 1); },                          //
-      3 + 3 * Has.Data, [&] { return caseOnData(Size - 1); },             //
-      6 * Has.Calls, [&] { return controlStatement(Size - 1); },          //
-      Here.IsQuiet ? 0 : Has.Effects / 2, [&] { return read(Size - 1); }, //
-      8 * Has.Joins, [&] { return statement(Size, false); },              //
-      8 * Has.Loops * Roomy, [&] { return statement(Size, true); },       //
-      3 * Has.Loops * Roomy, [&] { return loop(Size); },                  //
+      Arrays * 2 * Has.Data, [&] { return matchElement(Size - 1); },        //
+      Arrays * (1 + Has.Sweeps / 2), [&] { return testedIndex(Size - 1); }, //
+      16, [&] { return text({assignment(), control(Size - 1)}); },          //
+      6 * Effects, [&] { return text({effect(), control(Size - 1)}); },     //
+      16, [&] { return test(Size - 1); },                                   //
+      2 + 2 * Has.Failures, [&] { return guardedRisk(Size - 1); },          //
+      5 * Roomy, [&] { return alikeArms(Size - 1); },                       //
+      4, [&] { return caseOnScalar(Size - 1); },                            //
+      3 + 3 * Has.Data, [&] { return caseOnData(Size - 1); },               //
+      6 * Has.Calls, [&] { return controlStatement(Size - 1); },            //
+      Here.IsQuiet ? 0 : Has.Effects / 2, [&] { return read(Size - 1); },   //
+      8 * Has.Joins, [&] { return statement(Size, false); },                //
+      8 * Has.Loops * Roomy, [&] { return statement(Size, true); },         //
+      3 * Has.Loops * Roomy, [&] { return loop(Size); },                    //
       Here.Statements.empty() ? 0 : 6,
       [&] { return continueAfter(Rng.from(Here.Statements), Size - 2); });
 }
@@ -89,8 +92,8 @@ Text Generator::assignment() {
 }
 
 std::optional<Generator::Term> Generator::touchyValue() {
-  if (!Here.Arrays.empty() && Rng.percent(Has.HasHotElements ? 60 : 15)) {
-    const ArrayShape A = Rng.from(Here.Arrays);
+  if (!Here.Arrays.empty() && Rng.percent(Has.LoadPercent)) {
+    const ArrayShape A = anyArray();
     return Term{withInvariants([&] { return element(A); }), A.Element};
   }
   if (!Rng.percent((Here.LoopDepth != 0 ? 20 : 3) * Has.Failures))
@@ -102,19 +105,19 @@ std::optional<Generator::Term> Generator::touchyValue() {
 }
 
 Text Generator::effect() {
-  if (!Here.Arrays.empty() &&
-      Rng.below(Has.Effects + Has.Stores + 1) <= Has.Stores) {
-    const ArrayShape A = Rng.from(Here.Arrays);
-    const Text Element = element(A);
-    Here.Written.push_back({Element, A.Element});
-    return text(
-        {Element, " <- ",
-         Rng.percent(70) ? operation(A.Element, 1) : variable(A.Element),
-         ".\n"});
+  std::optional<Signature> Callee;
+  if (!Functions.empty() && Rng.percent(Has.ForeignPercent / 2))
+    Callee = Rng.from(Functions);
+  else if (Rng.percent(6 * Has.Calls))
+    Callee = findCallee(anyType());
+  if (Callee && Callee->Branches.empty()) {
+    const Text Call = call(*Callee);
+    return (Rng.percent(50) ? bind(Callee->Result) + " <- " : "") + Call +
+           ".\n";
   }
-  if (Rng.percent(10 * Has.Calls))
-    if (const std::optional<Signature> Callee = findCallee(anyType()))
-      return call(*Callee) + ".\n";
+  if (!Here.Arrays.empty() &&
+      Rng.below(Has.Effects + Has.Stores + 1) <= Has.Stores)
+    return store();
   return print();
 }
 
@@ -152,7 +155,8 @@ Text Generator::guardedRisk(int Size) {
             Type::Int};
   if (!Here.Arrays.empty() && Rng.percent(50)) {
     const ArrayShape A = Rng.from(Here.Arrays);
-    Guard = text({Operand, " >= 0 && ", Operand, " < ", A.Dimensions[0]});
+    Guard =
+        text({Operand, " >= 0 && ", Operand, " < ", A.Dimensions[0].Spelling});
     Risk = {
         text({A.Name, "[", Operand, A.Dimensions.size() == 1 ? "]" : "][1]"}),
         A.Element};

@@ -41,6 +41,8 @@ Text Generator::loop(int Size) {
       to_vector(map_range(L.Carried, [](const Term &V) { return V.Of; }));
 
   const Text Body = Rng.choose(
+      Here.Arrays.empty() ? 0 : 4 + 30 * Has.Sweeps,
+      [&] { return sweep(L, Size - 1); },           //
       10, [&] { return countedLoop(L, Size - 1); }, //
       3, [&] { return flagLoop(L, Size - 1); },     //
       3, [&] { return stateMachine(L, Size - 1); }, //
@@ -85,9 +87,9 @@ Text Generator::leaveLoop(const Loop &L) {
 
 Text Generator::countedLoop(Loop &L, int Size) {
   // Up to an array's end, or one off it.
-  if (!Here.Arrays.empty() && Rng.percent(50))
+  if (!Here.Arrays.empty() && Has.Length == 0 && Rng.percent(50))
     L.Bound =
-        text({"(", Rng.from(Here.Arrays).Dimensions[0],
+        text({"(", Rng.from(Here.Arrays).Dimensions[0].Spelling,
               Rng.percent(60) ? "" : Rng.word({" - 1", " - 1", " + 1"}), ")"});
   const Text Low = Rng.percent(70) ? "0" : Rng.word({"1", "1", "2", "-1"});
   const Text I = fresh("i");
@@ -122,6 +124,96 @@ Text Generator::countedLoop(Loop &L, int Size) {
     return ifThenElse(C.Test, {loopBody(Size, Again), leaveLoop(L)});
   return loopBody(Size,
                   [&] { return ifThenElse(C.Test, {Again(), leaveLoop(L)}); });
+}
+
+/// Where a sweep starts and ends. A small number is mostly -1 .. 7, so those
+/// that depend on one go just too far on an input or two.
+std::array<Text, 2> Generator::sweepLimits(const Bounded &Counter,
+                                           const Dimension &D) {
+  const SaveAndRestore InScope(Here);
+  Here.Variables.resize(Here.Invariants);
+  const Text Low = itostr(Counter.Low), End = itostr(Counter.End);
+  const Text Start = Rng.choose(
+      16, [&] { return Text(Low); },                     //
+      2, [&] { return text({smallInt(), " + ", Low}); }, //
+      2, [&] { return text({"band(", invariant(), ", 3) + ", Low}); });
+  if (!Counter.Within.empty())
+    return {Start, D.Spelling + " - " + itostr(D.Least - Counter.End)};
+  return {Start,
+          Rng.choose(
+              4, [&] { return Text(End); }, //
+              4, [&] { return text({smallInt(), " + ", End, " - 6"}); }, 2,
+              [&] { return text({smallInt(), " * ", End, " / 6"}); }, 2,
+              [&] { return text({"min(", smallInt(), " * 12, ", End, ")"}); },
+              Has.Failures, [&] { return invariant(); })};
+}
+
+/// A loop over the elements of an array, or of a part of one.
+Text Generator::sweep(Loop &L, int Size) {
+  const Dimension D = Rng.from(anyArray().Dimensions);
+  Bounded Counter{fresh("k"), Rng.percent(50) ? 0 : Rng.between(1, 2),
+                  D.Least - (Rng.percent(40) ? 0 : Rng.between(1, 2))};
+  if (Rng.percent(Here.LoopDepth == 0 ? 15 : 50))
+    Counter.End = std::max(3, Rng.percent(50) ? D.Least / 2 : D.Least / 6);
+  else if (Rng.percent(70))
+    Counter.Within = D.ifVariable();
+  const Text &I = Counter.Spelling;
+  auto [Start, End] = sweepLimits(Counter, D);
+  // A triangle.
+  if (!Here.Indices.empty() && Rng.percent(25))
+    if (const Bounded &Outer = Here.Indices.back();
+        Outer.End <= Counter.End && Outer.Within == Counter.Within)
+      End = Outer.Spelling + Rng.word({"", " + 1"});
+
+  // The limit lies too far, so a guard fails, but the body keeps within range.
+  const bool Overshoots = Rng.percent(15);
+  const Text Limit = Overshoots ? End + " + " + L.Bound : End;
+  const Text Step = Rng.percent(80) ? "1" : Rng.word({"2", "3"});
+  const bool IsUp = Rng.percent(75);
+  const Text Test = !IsUp             ? I + " >= " + Start
+                    : Rng.percent(80) ? I + " < " + Limit
+                                      : I + " <= " + Limit + " - 1";
+  std::vector<Text> Next{I + (IsUp ? " + " : " - ") + Step};
+  if (Rng.percent(8 * Has.Bits))
+    Next[0] = "wrap32(" + Next[0] + ")";
+  L.Steering = {I + " <- " + (IsUp ? Start : Limit + " - 1")};
+
+  // A second index comes from the far end, or lags behind.
+  Bounded Partner = Counter;
+  Partner.Spelling = fresh("k");
+  const bool HasPartner = Rng.percent(25), Lags = Rng.percent(50);
+  if (HasPartner)
+    L.Steering.push_back(Partner.Spelling + " <- " +
+                         (Lags ? itostr(Counter.Low) : End + " - 1"));
+  auto Again = [&] {
+    std::vector<Text> Steering = Next;
+    if (HasPartner)
+      Steering.push_back(Partner.Spelling +
+                         (Lags ? " + band(" + variable(Type::Int) + ", 1)"
+                               : Rng.word({" - 1", " - 1", ""})));
+    return goRound(L, Steering);
+  };
+  Here.Variables.push_back({I, Type::Int});
+  const Text Out = leaveLoop(L);
+  const Text Skip = Overshoots && Rng.percent(50) ? Again() : Out;
+
+  if (HasPartner)
+    Here.Indices.push_back(Partner);
+  Here.Indices.push_back(Counter);
+  const SaveAndRestore Deeper(Here.LoopDepth, Here.LoopDepth + 1);
+  Here.Jumps.emplace_back(Again);
+  // Straight bodies are the ones that become vectors.
+  Text Body = straightRun(Rng.between(1, 3));
+  if (Here.LoopDepth == 1 && Rng.percent(25))
+    Body += statement(std::max(Size, 1), /*IsLoop=*/true);
+  else
+    Body += Rng.percent(50) ? Again() : control(std::min(Size, 3));
+  if (Overshoots)
+    Body = ifThenElse(Rng.percent(50)
+                          ? text({I, " < ", End})
+                          : text({"(", End, " - ", I, " + 1) / 2 > 0"}),
+                      {Body, Skip});
+  return ifThenElse(Test, {Body, Out});
 }
 
 Text Generator::flagLoop(Loop &L, int Size) {

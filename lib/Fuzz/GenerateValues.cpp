@@ -83,8 +83,8 @@ Text Generator::variable(Type T) {
 }
 
 Text Generator::value(Type T, int Depth) {
-  if (Depth <= 0 && Has.HasHotElements && Rng.percent(20))
-    if (const ArrayShape A = Rng.from(Here.Arrays); A.Element == T)
+  if (Depth <= 0 && !Here.Arrays.empty() && Rng.percent(Has.LoadPercent / 3))
+    if (const ArrayShape A = anyArray(); A.Element == T)
       return element(A);
   if (Depth <= 0)
     return atom(T);
@@ -134,8 +134,8 @@ Text Generator::operation(Type T, int Depth) {
     if (const std::optional<Signature> Callee = findCallee(T))
       return call(*Callee);
   if (!Here.Arrays.empty())
-    if (const ArrayShape A = Rng.from(Here.Arrays);
-        A.Element == T && Rng.percent(Has.HasHotElements ? 60 : 35))
+    if (const ArrayShape A = anyArray();
+        A.Element == T && Rng.percent(std::max(Has.LoadPercent, 35U)))
       return element(A);
   switch (T) {
   case Type::Int:
@@ -310,30 +310,6 @@ Text Generator::smallInt() {
   if (Rng.percent(50))
     return applied({"band", atom(Type::Int), "3"});
   return std::to_string(Rng.between(1, 5));
-}
-
-Text Generator::element(const ArrayShape &A) {
-  const auto Counter =
-      find_if(reverse(Here.Variables), [](const Term &V) { return V.IsSmall; });
-  const Text Near = Counter == Here.Variables.rend() ? "1" : Counter->Spelling;
-  const unsigned Risk = Near[0] == 'i' ? 6 + 4 * Has.Failures : Has.Failures;
-  if (Has.HasHotElements && Rng.percent(75))
-    return A.Name + Rng.word({"[0]", "[0]", "[0]", "[1]"}) +
-           (A.Dimensions.size() == 1 ? "" : "[0]");
-  Text Written = A.Name;
-  for (const Text &Dimension : A.Dimensions)
-    Written +=
-        text({"[",
-              Rng.choose(
-                  8, [&] { return std::to_string(Rng.between(0, 3)); }, 4,
-                  [&] { return applied({"band", atom(Type::Int), "3"}); }, 2,
-                  [&] { return applied({"umod", atom(Type::Int), Dimension}); },
-                  2 * Risk, [&] { return Text(Near); }, Risk / 2,
-                  [&] { return Near + Rng.word({" + 1", " - 1", " * 2"}); },
-                  Risk / 6, [&] { return text({Dimension, " - 1 - ", Near}); },
-                  Has.Failures, [&] { return value(Type::Int, 1); }),
-              "]"});
-  return Written;
 }
 
 } // namespace floey::fuzz

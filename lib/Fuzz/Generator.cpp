@@ -3,6 +3,8 @@
 
 #include "Generator.h"
 
+#include "Callbacks.h"
+
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/SaveAndRestore.h"
@@ -20,20 +22,28 @@ TestCase generate(uint64_t Seed) {
   // program. A few seeds may give any size, so that budgets run out too.
   constexpr size_t UsualBytes = 2200;
   constexpr uint64_t LargeEvery = 19;
-  for (Random Attempts(Seed);;)
-    if (TestCase Case = Generator(Attempts.next()).generate();
-        Case.Source.size() <= UsualBytes || Seed % LargeEvery == 0)
+  for (Random Attempts(Seed);;) {
+    // Every attempt has one theme, or those of long programs would be rare.
+    Generator Writer(Attempts.next(), /*Theme=*/~Seed);
+    if (TestCase Case = Writer.generate();
+        Case.Source.size() <= UsualBytes + Writer.fixedBytes() ||
+        Seed % LargeEvery == 0)
       return Case;
+  }
 }
 
-Generator::Generator(uint64_t Seed)
-    : Rng(Seed), JumpRng(Rng.next()), Has(chooseFeatures(Rng)),
+Generator::Generator(uint64_t Seed, uint64_t Theme)
+    : Rng(Seed), JumpRng(Rng.next()), Has(chooseFeatures(Rng, Theme)),
       FunctionsLeft(Has.Calls * Rng.between(1, 2)) {}
 
 TestCase Generator::generate() {
   for (unsigned I = 0; I < Has.Arrays; ++I)
-    TopLevel += declareArray(Rng.word({"4", "8", "9"}));
-  NumGlobalArrays = Here.Arrays.size();
+    TopLevel += declareArray("");
+  GlobalArrays = Here.Arrays;
+  for (int I = Rng.between(1, 2); I > 0; --I)
+    if (Rng.percent(Has.ForeignPercent))
+      foreignCallee(Rng.from(std::array{Type::Int, Type::Int, Type::Int,
+                                        Type::Real, Type::Char, Type::Bool}));
 
   Signature Main = signature(
       Type::Int, Has.Data < 2 && Rng.percent(50) ? Type::Int : anyType());
@@ -46,13 +56,9 @@ TestCase Generator::generate() {
       15, [&] { return Rng.between(11, 25); }, //
       5, [&] { return Rng.between(26, 70); });
   define(Main, Size, nullptr);
-  if (NumGlobalArrays != 0) {
-    const Text Params = parameters(Main.Params);
-    SmallVector<Text> Args;
-    for (const Term &Param : Here.Variables)
-      Args.push_back(Param.Spelling);
-    TopLevel += text({"fun main", Params, " {\nprintln(", Main.Name,
-                      listOf(Args), ").\n", dumpArrays(), "}\n"});
+  if (!GlobalArrays.empty()) {
+    const Text Entry = entryPoint(Main);
+    TopLevel += Entry;
     Main.Name = "main";
   }
 
@@ -79,42 +85,26 @@ std::vector<Text> Generator::arguments(const Types &Params) {
   return Args;
 }
 
-Text Generator::declareArray(const Text &Dimension) {
-  ArrayShape A{fresh("a"),
-               Rng.percent(Has.HasHotElements ? 85 : 50) ? Type::Int
-                                                         : anyType(),
-               {Dimension}};
-  if (Rng.percent(15))
-    A.Dimensions.push_back(Rng.word({"4", "8"}));
-  Here.Arrays.push_back(A);
-  Text Start;
-  if (variantsOf(A.Element).size() == 1 || Rng.percent(30))
-    Start = " = " + randomConstant(Rng, A.Element, 0);
-  else if (isDigit(Dimension[0]) && Rng.percent(70))
-    Start = text({" = [", randomConstant(Rng, A.Element, 0), ", ",
-                  randomConstant(Rng, A.Element, 0), ", ",
-                  randomConstant(Rng, A.Element, 10), "]"});
-  return text({"array ", A.Name, "[", join(A.Dimensions, "]["),
-               "]: ", nameOf(A.Element), Start, "\n"});
-}
-
-/// Shows what the stores did. Every dimension is at least 4.
-Text Generator::dumpArrays() {
-  SmallVector<Text> Elements;
-  for (const ArrayShape &A : Here.Arrays)
-    Elements.push_back(A.Name +
-                       (A.Dimensions.size() == 1 ? "[i]" : "[i][band(i, 1)]"));
-  return text(
-      {"loop dump(i <- 0) { ",
-       ifThenElse("i < 4", {"println" + listOf(Elements) + ". exit dump(i + 1)",
-                            "return"}),
-       " }\n"});
+/// Fills the arrays, calls \p Main, and shows what its stores did.
+Text Generator::entryPoint(const Signature &Main) {
+  const Text Params = parameters(Main.Params);
+  SmallVector<Text> Args;
+  for (const Term &Param : Here.Variables)
+    Args.push_back(Param.Spelling);
+  Text Before, After;
+  for (const ArrayShape &A : GlobalArrays) {
+    Before += fillArray(A, TopLevel);
+    After += showArray(A, TopLevel);
+  }
+  return text({"fun main", Params, " {\n", Before, "println(", Main.Name,
+               listOf(Args), ").\n", After, "return\n}\n"});
 }
 
 Generator::Signature Generator::signature(Type First,
                                           std::optional<Type> Result) {
   Signature S{fresh("f"), {First}, Result.value_or(Type::Int)};
   S.IsQuiet = Here.IsQuiet || Rng.percent(Has.QuietPercent);
+  S.IsPure = Current && Current->IsPure;
   for (int I = Rng.between(1, 3); I > 0; --I)
     S.Params.push_back(I == 1 && Rng.percent(60) ? S.Result : anyType());
   for (int I = Result ? 0 : Rng.between(1, 3); I > 0; --I) {
@@ -131,46 +121,66 @@ void Generator::define(const Signature &S, int Size,
                        std::vector<Signature> *Group) {
   Definition *const Outer = Current;
   const bool IsLocal =
-      Outer && !Group &&
-      Rng.percent(Here.Arrays.size() > NumGlobalArrays ? 80 : 25);
-  Definition This{.Group = Group};
-  Scope Inner{.Arrays = Here.Arrays, .IsQuiet = S.IsQuiet};
+      Outer && !Group && !S.IsForeign &&
+      Rng.percent(Here.Arrays.size() > GlobalArrays.size() ? 80 : 25);
+  Definition This{.Group = Group,
+                  .IsTerse =
+                      (Outer || S.IsForeign) && Rng.percent(Has.TersePercent),
+                  .IsPure = S.IsPure};
+  Scope Inner{.IsQuiet = S.IsQuiet};
   if (IsLocal) {
     Inner.Variables = Outer->Params;
+    Inner.Arrays = Here.Arrays;
     This.LocalFunctions = Outer->LocalFunctions;
-  } else {
-    Inner.Arrays.resize(NumGlobalArrays);
+    This.MainArray = Outer->MainArray;
+  } else if (!S.IsPure) {
+    Inner.Arrays = GlobalArrays;
   }
   const SaveAndRestore InScope(Here, std::move(Inner));
   const SaveAndRestore InFunction(Current, &This);
   const SaveAndRestore OutsideJumps(IsInJump, false);
 
   const size_t First = Here.Variables.size();
-  Text Head = text({S.Branches.empty() ? "fun " : "def ", S.Name,
-                    parameters(S.Params, S.Params[0] == Type::Int)});
+  const bool HasSmall = S.Params[0] == Type::Int && S.IndexLimit == 0;
+  const Text Params = parameters(S.Params, HasSmall);
+  const Text Leading = Here.Variables[First].Spelling;
   This.Params = Here.Variables;
-  if (Has.Arrays != 0 && Rng.percent(Has.HasHotElements ? 10 : 30))
-    This.Locals = declareArray(S.Params[0] == Type::Int && Rng.percent(60)
-                                   ? This.Params[First].Spelling + " + 5"
-                                   : "8");
+  if (S.IndexLimit != 0)
+    Here.Indices.push_back({Leading, 0, S.IndexLimit});
+  Text Fill, Show;
+  if (Has.Arrays != 0 && S.IndexLimit == 0 &&
+      Rng.percent(Has.HasHotElements ? 15 : 30)) {
+    This.MainArray = Here.Arrays.size();
+    This.Locals = declareArray(HasSmall && Rng.percent(60) ? Leading : "");
+    Fill = fillArray(Here.Arrays.back(), This.Locals);
+    if (!S.IsQuiet && Rng.percent(75))
+      Show = showArray(Here.Arrays.back(), This.Locals);
+  }
   SmallVector<Text> Branches;
   for (const Branch &B : S.Branches)
     Branches.push_back(B.Name +
                        listOf(to_vector_of<Text>(map_range(B.Values, nameOf))));
-  Head += S.Branches.empty() ? text({": ", nameOf(S.Result)})
-                             : text({"[", join(Branches, ", "), "]"});
-  const Text Body = functionBody(S, Size);
+  const Text Rest =
+      Params + (S.Branches.empty() ? text({": ", nameOf(S.Result)})
+                                   : text({"[", join(Branches, ", "), "]"}));
+  const Text Head =
+      S.IsForeign
+          ? text({S.IsPure ? "extern pure fun " : "extern fun ", S.Name, Rest,
+                  "\nexport fun ", S.Name, CallbackSuffix.str(), Rest})
+          : text({S.Branches.empty() ? "fun " : "def ", S.Name, Rest});
+  const Text Body = functionBody(S, Size, Show);
 
   (IsLocal ? Outer->Locals : TopLevel) +=
-      text({Head, " {\n", This.Locals, "begin\n", Body, "\n}\n"});
+      text({Head, " {\n", This.Locals, "begin\n", Fill, Body, "\n}\n"});
   if (!Group)
     (IsLocal ? Outer->LocalFunctions : Functions).push_back(S);
 }
 
-Text Generator::functionBody(const Signature &S, int Size) {
-  Here.Jumps = {[this, S] {
-    return S.Branches.empty() ? returnValue(S.Result)
-                              : exitTo(Rng.from(S.Branches));
+/// The statement \p Last comes before each way out.
+Text Generator::functionBody(const Signature &S, int Size, const Text &Last) {
+  Here.Jumps = {[this, S, Last] {
+    return Last + (S.Branches.empty() ? returnValue(S.Result)
+                                      : exitTo(Rng.from(S.Branches)));
   }};
   Here.Passed = {S.Result};
   // Remembered though not yet written, these turn up in unrelated arms, and in
@@ -183,7 +193,8 @@ Text Generator::functionBody(const Signature &S, int Size) {
   if (Current->Group)
     return recursiveBody(Size);
   // A loop under tests runs on few of the inputs.
-  const Text Start = straightRun(Rng.between(0, 2));
+  const Text Start =
+      straightRun(Rng.between(0, 2) + (Current->IsTerse ? 1 : 0));
   return Start + (Size > 1 && Rng.percent(20 * Has.Loops)
                       ? statement(Size, /*IsLoop=*/true)
                       : control(Size));
@@ -218,7 +229,8 @@ Text Generator::returnValue(Type T) {
   if (!Here.Smaller.empty() && Rng.percent(80))
     return "return " + operation(T, 2);
   // A result that depends on much shows much.
-  if (!Here.IsQuiet && Rng.percent(Has.Effects != 0 ? 70 : 40))
+  if (!Here.IsQuiet && !Current->IsTerse &&
+      Rng.percent(Has.Effects != 0 ? 70 : 40))
     return text({printUnused(), "return ", value(T)});
   if (T == Type::Int && Rng.percent(70))
     return text(
@@ -234,7 +246,7 @@ Generator::findCallee(std::optional<Type> Result) {
        concat<Signature>(Functions, Current->LocalFunctions))
     if ((Result ? S.Branches.empty() && S.Result == *Result
                 : !S.Branches.empty()) &&
-        (S.IsQuiet || !Here.IsQuiet))
+        (S.IsQuiet || !Here.IsQuiet) && (S.IsPure || !Current->IsPure))
       Fitting.push_back(S);
   if (!Fitting.empty() && (FunctionsLeft == 0 || Rng.percent(75)))
     return Rng.from(Fitting);
@@ -242,6 +254,15 @@ Generator::findCallee(std::optional<Type> Result) {
     return std::nullopt;
   --FunctionsLeft;
 
+  if (Result && Rng.percent(Has.ForeignPercent))
+    if (std::optional<Signature> S = foreignCallee(*Result))
+      return S;
+  if (!Here.Indices.empty() && !Here.Arrays.empty() && Rng.percent(75)) {
+    Signature S = signature(Type::Int, Result);
+    S.IndexLimit = anyArray().Dimensions.back().Least;
+    define(S, Rng.between(0, 1), nullptr);
+    return S;
+  }
   if (!Result || Rng.percent(*Result < Type::List ? 50 : 20)) {
     Signature S = signature(Type::Int, Result);
     define(S, Rng.between(0, 5), nullptr);
@@ -252,9 +273,44 @@ Generator::findCallee(std::optional<Type> Result) {
       Rng.percent(15))
     Walked = Type::Int;
   Signature S = signature(Walked, Result);
+  defineRecursive(S);
+  return S;
+}
+
+void Generator::defineRecursive(const Signature &S) {
   std::vector<Signature> Group{S};
   define(S, Rng.between(0, 4), &Group);
   append_range(Functions, Group);
+}
+
+/// One of the functions of Host/Forwarders.c that has no export yet.
+std::optional<Generator::Signature> Generator::foreignCallee(Type Result) {
+  using enum Type;
+  static const std::array<Signature, 5> All{
+      {{"Int", {Int, Int}, Int},
+       {"Real", {Int, Real}, Real},
+       {"Char", {Int, Char, Bool}, Char},
+       {"Bool", {Int, Bool, Char}, Bool},
+       {"Many",
+        {Int, Int, Bool, Real, Char, Int, Int, Int, Int, Bool, Char},
+        Int}}};
+  if (Result > Bool)
+    return std::nullopt;
+  Signature S = Result == Int && Rng.percent(20)
+                    ? All.back()
+                    : All[static_cast<size_t>(Result)];
+  S.IsForeign = true;
+  S.IsPure =
+      (Current && Current->IsPure) || Rng.percent(Here.IsQuiet ? 60 : 25);
+  // To the optimizer, even a quiet one may do anything.
+  S.IsQuiet = S.IsPure || Here.IsQuiet;
+  S.Name.insert(0, S.IsPure ? "pure" : "call");
+  if (!Foreign.insert(S.Name).second)
+    return std::nullopt;
+  if (Rng.percent(25))
+    defineRecursive(S);
+  else
+    define(S, Rng.between(0, 3), nullptr);
   return S;
 }
 
@@ -275,12 +331,16 @@ std::optional<Text> Generator::recursiveCall(Type Result, Text First) {
 }
 
 Text Generator::call(const Signature &Callee, Text First) {
-  if (First.empty())
+  if (Callee.IndexLimit != 0)
+    First = index({itostr(Callee.IndexLimit), Callee.IndexLimit});
+  else if (First.empty())
     First = Callee.Params[0] == Type::Int ? smallInt() : atom(Callee.Params[0]);
   std::vector<Text> Args{std::move(First)};
   for (Type T : drop_begin(Callee.Params))
     Args.push_back(value(T, Rng.percent(30) ? 1 : 0));
-  return Callee.Name + listOf(Args);
+  // An export may have callers on both sides.
+  const bool IsDirect = Callee.IsForeign && Rng.percent(20);
+  return Callee.Name + (IsDirect ? CallbackSuffix.str() : "") + listOf(Args);
 }
 
 } // namespace floey::fuzz

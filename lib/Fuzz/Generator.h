@@ -6,7 +6,8 @@
 // own set of features, so that rare mixtures come up dense.
 //
 // Generator.cpp has the definitions, GenerateControl.cpp and GenerateLoops.cpp
-// the control expressions, and GenerateValues.cpp the expressions.
+// the control expressions, GenerateValues.cpp the expressions, and
+// GenerateArrays.cpp the loads and stores.
 
 #ifndef FLOEY_LIB_FUZZ_GENERATOR_H
 #define FLOEY_LIB_FUZZ_GENERATOR_H
@@ -21,14 +22,17 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <set>
 
 namespace floey::fuzz {
 
 class Generator {
 public:
-  explicit Generator(uint64_t Seed);
+  Generator(uint64_t Seed, uint64_t Theme);
 
   TestCase generate();
+  /// Of the source, how much only fills and prints arrays.
+  size_t fixedBytes() const { return FixedBytes; }
 
 private:
   using Text = std::string;
@@ -48,16 +52,36 @@ private:
     Text Left, Right;
     Type Of;
   };
+  struct Dimension {
+    Text Spelling;
+    /// What it is at least.
+    int Least;
+
+    Text ifVariable() const {
+      return Spelling == std::to_string(Least) ? "" : Spelling;
+    }
+  };
   struct ArrayShape {
     Text Name;
     Type Element;
-    llvm::SmallVector<Text, 2> Dimensions;
+    llvm::SmallVector<Dimension, 2> Dimensions;
+    /// What is stored for the value `$`, which keeps the elements narrow.
+    Text Form = "$";
+    /// If not 0, the elements are indices below this.
+    int IndexLimit = 0;
+  };
+  /// A variable that on most inputs lies in Low .. End - 1.
+  struct Bounded {
+    Text Spelling;
+    int Low, End;
+    /// If not empty, End grows with this dimension.
+    Text Within;
   };
   struct Branch {
     Text Name;
     Types Values;
   };
-  /// The first parameter is small, or is the data that recursion walks.
+  /// The first parameter is small, an index, or the data that recursion walks.
   struct Signature {
     Text Name;
     Types Params;
@@ -65,6 +89,12 @@ private:
     /// Empty for a `fun`.
     std::vector<Branch> Branches;
     bool IsQuiet = false;
+    /// Quiet, and reads no top-level array.
+    bool IsPure = false;
+    /// Name is a C function, which calls the export that is written for it.
+    bool IsForeign = false;
+    /// If not 0, the first parameter is an index below this.
+    int IndexLimit = 0;
   };
   /// A control expression that hands its values to the entry Out.
   struct Statement {
@@ -86,6 +116,11 @@ private:
     std::vector<Signature> LocalFunctions;
     /// Those that it is mutually recursive with, itself included.
     std::vector<Signature> *Group = nullptr;
+    /// Which of the arrays in scope it uses most.
+    size_t MainArray = 0;
+    /// It prints nothing just to show its variables.
+    bool IsTerse = false;
+    bool IsPure = false;
   };
 
   /// What can be used at one point of the text.
@@ -95,6 +130,7 @@ private:
     std::vector<Statement> Statements;
     std::map<Type, Match> Matches;
     std::vector<ArrayShape> Arrays;
+    std::vector<Bounded> Indices;
     /// The last is the usual way on; the others are far exits.
     std::vector<Jump> Jumps;
     /// What the usual way on passes: values of these types tend to be needed.
@@ -111,16 +147,17 @@ private:
   struct Loop;
 
   // Definitions.
-  Text declareArray(const Text &Dimension);
-  Text dumpArrays();
+  Text entryPoint(const Signature &Main);
   std::vector<Text> arguments(const Types &Params);
   Signature signature(Type First, std::optional<Type> Result);
   void define(const Signature &S, int Size, std::vector<Signature> *Group);
-  Text functionBody(const Signature &S, int Size);
+  Text functionBody(const Signature &S, int Size, const Text &Last);
   Text recursiveBody(int Size);
   Text returnValue(Type T);
   /// A function of type \p Result, or else a control operation.
   std::optional<Signature> findCallee(std::optional<Type> Result);
+  std::optional<Signature> foreignCallee(Type Result);
+  void defineRecursive(const Signature &S);
   std::optional<Text> recursiveCall(Type Result, Text First = {});
   Text call(const Signature &Callee, Text First = {});
 
@@ -151,6 +188,8 @@ private:
   // Loops.
   Text loop(int Size);
   Text countedLoop(Loop &L, int Size);
+  Text sweep(Loop &L, int Size);
+  std::array<Text, 2> sweepLimits(const Bounded &Counter, const Dimension &D);
   Text flagLoop(Loop &L, int Size);
   Text stateMachine(Loop &L, int Size);
   Text listLoop(Loop &L, const Text &Walked, int Size);
@@ -183,7 +222,26 @@ private:
   Text withInvariants(llvm::function_ref<Text()> Write);
   Text divisor(int Depth);
   Text smallInt();
+
+  // Arrays.
+  /// Its size depends on \p SmallVariable, unless that is empty.
+  Text declareArray(const Text &SmallVariable);
+  /// Defines the function \p Head, in which `i` numbers the elements.
+  Text forEachElement(const ArrayShape &A, const Text &Head,
+                      llvm::function_ref<Text(const Text &)> Visit);
+  /// These two add a function to \p Definitions, and give its call.
+  Text fillArray(const ArrayShape &A, Text &Definitions);
+  Text showArray(const ArrayShape &A, Text &Definitions);
+  ArrayShape anyArray();
   Text element(const ArrayShape &A);
+  Text index(const Dimension &D);
+  Text indexFrom(const Bounded &I, const Bounded &Other, const Dimension &D);
+  Text invariant();
+  Text assign(const ArrayShape &A, const Text &Element, const Text &Value);
+  Text changed(const Term &Old);
+  Text store();
+  Text matchElement(int Size);
+  Text testedIndex(int Size);
 
   Random Rng;
   /// Stands in for Rng at the jumps, so that arms can differ only there.
@@ -195,7 +253,10 @@ private:
   int FunctionsLeft = 0;
   Text TopLevel;
   std::vector<Signature> Functions;
-  size_t NumGlobalArrays = 0;
+  /// The C functions whose exports have been begun.
+  std::set<Text> Foreign;
+  std::vector<ArrayShape> GlobalArrays;
+  size_t FixedBytes = 0;
   Definition *Current = nullptr;
   Scope Here;
 };
