@@ -69,7 +69,8 @@ std::vector<Configuration> configurations(const CampaignOptions &Options,
   std::vector<Configuration> Builds;
   for (bool Check : {true, false})
     if (Check || !Options.AlwaysCheckAllocations)
-      for (auto [Level, Reduce] : {std::pair{0U, true}, {2, false}, {2, true}})
+      for (auto [Level, Reduce] :
+           {std::pair{0U, true}, {1, true}, {2, false}, {2, true}})
         Builds.push_back({Level, true, Reduce, true, Check});
   append_range(All, Seed ? ArrayRef(Builds).slice(*Seed % Builds.size(), 1)
                          : ArrayRef(Builds));
