@@ -1,4 +1,4 @@
-# Model and Finish need no Clang, and so are quick to build.
+# Model needs no Clang, and so is quick to build.
 add_floey_library(CImport
   CommandLine.cpp
   Expressions.cpp
@@ -10,13 +10,11 @@ add_floey_library(CImport
   Statements.cpp
   TypeTable.cpp
   Variables.cpp
-  Finish/Reducible.cpp
-  Finish/SSA.cpp
-  Finish/Tidy.cpp
   Model/Access.cpp
   Model/Arithmetic.cpp
   Model/BlockAccess.cpp
   Model/Builder.cpp
+  Model/Canonicalize.cpp
   Model/Format.cpp
   Model/Memory.cpp
   LINK FloeyBasic FloeyIR FloeySyntax clang-cpp)

@@ -1,6 +1,6 @@
 #include "Program.h"
 
-#include "Finish/Finish.h"
+#include "Model/Canonicalize.h"
 #include "Translator.h"
 
 #include "floey/IR/CNames.h"
@@ -265,13 +265,8 @@ Program::translate(ArrayRef<std::string> Exports) {
   }
 
   nameFunctions(Live);
-  for (FunctionId Id : Live) {
-    Function &F = M->Functions[Id];
-    mergeBlocks(F);
-    makeReducible(*M, F);
-    convertToSSA(*M, F);
-    removeUnusedValues(F);
-  }
+  for (FunctionId Id : Live)
+    canonicalize(*M, M->Functions[Id]);
   // The functions stand as they do in the C, and the library's come first.
   auto Order = [&](FunctionId Id) {
     const FunctionDecl &Definition = *Reached[Id]->Definition;

@@ -2,6 +2,7 @@ add_floey_library(IR
   CallGraph.cpp
   CNames.cpp
   Components.cpp
+  DispatchHeaders.cpp
   Edit.cpp
   FlowGraph.cpp
   Function.cpp
@@ -13,6 +14,7 @@ add_floey_library(IR
   Renumber.cpp
   Repair.cpp
   SourceLoops.cpp
+  Tidy.cpp
   TypeFacts.cpp
   Verifier.cpp)
 

@@ -14,6 +14,8 @@
 
 namespace floey {
 
+class Module;
+
 /// Turns arms with several ways in into entries, and gives each variable one
 /// binding again, with new parameters where bindings meet (thesis 4.2.1).
 /// Every path to a use must pass a binding, and cycles must have one way in.
@@ -25,6 +27,11 @@ void repair(Function &F);
 std::optional<unsigned>
 makeReducible(Function &F, unsigned Budget,
               llvm::function_ref<unsigned(const Block &)> SizeOf);
+
+/// The fallback where copying costs too much: each cycle with several ways in
+/// gets a header that tests which is meant. The labels must have no parameters
+/// yet. To be followed by repair().
+void addDispatchHeaders(Module &M, Function &F);
 
 } // namespace floey
 

@@ -1,5 +1,7 @@
 #include "Model/Builder.h"
 
+#include "floey/IR/Edit.h"
+
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
 
@@ -18,6 +20,7 @@ std::string floeyName(StringRef Name) {
 
 Builder::Builder(Module &M, FunctionId Id) : M(M), Id(Id), F(M.Functions[Id]) {
   F.addBlock();
+  enter(F.addBlock());
 }
 
 std::optional<int64_t> Builder::constant(Atom A) const {
@@ -27,13 +30,13 @@ std::optional<int64_t> Builder::constant(Atom A) const {
 }
 
 VarId Builder::variable(const Twine &Name, TypeId Type) {
-  if (Name.isTriviallyEmpty())
-    return F.addVariable({"", Type});
-  return F.addVariable({M.intern(floeyName(Name.str())), Type});
+  VarId Var = F.addVariable({M.intern(floeyName(Name.str())), Type});
+  F.Blocks[StartBlock].Run.push_back(makeCopy(Var, zero(Type)));
+  return Var;
 }
 
 VarId Builder::parameter(const Twine &Name, TypeId Type) {
-  VarId Var = variable(Name, Type);
+  VarId Var = F.addVariable({M.intern(floeyName(Name.str())), Type});
   F.Blocks[StartBlock].Params.push_back(Var);
   return Var;
 }
@@ -43,11 +46,11 @@ Atom Builder::read(VarId Var) {
 }
 
 void Builder::write(VarId Var, Atom Value) {
-  F.Blocks[Current].Run.push_back({{Opcode::Copy}, {Value}, Var});
+  F.Blocks[Current].Run.push_back(makeCopy(Var, Value));
 }
 
 Atom Builder::emit(Operation Op, ArrayRef<Atom> Args, TypeId Result) {
-  VarId Var = variable("", Result);
+  VarId Var = F.addVariable({"", Result});
   F.Blocks[Current].Run.push_back({Op, {Args.begin(), Args.end()}, Var});
   return Atom::ofVariable(Var);
 }
@@ -129,7 +132,7 @@ SmallVector<Atom, 4> Builder::takeApart(Atom Data) {
   Current = Inside;
   SmallVector<Atom, 4> Fields;
   for (TypeId Type : M.Types[M.typeOf(F, Data)].Constructors[0].Fields) {
-    VarId Var = variable("", Type);
+    VarId Var = F.addVariable({"", Type});
     F.Blocks[Inside].Params.push_back(Var);
     Fields.push_back(Atom::ofVariable(Var));
   }

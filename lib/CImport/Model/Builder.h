@@ -1,5 +1,5 @@
 // Writes a function block by block, with variables that may be assigned again
-// and jumps that may go anywhere. Finish/Finish.h makes valid IR of the result.
+// and jumps that may go anywhere. Canonicalize.h makes valid IR of the result.
 
 #ifndef FLOEY_LIB_CIMPORT_MODEL_BUILDER_H
 #define FLOEY_LIB_CIMPORT_MODEL_BUILDER_H
@@ -36,7 +36,7 @@ public:
   /// Stands in for what was refused. No test on it is decided.
   Atom unknown(TypeId Type) { return read(variable("", Type)); }
 
-  /// A variable without a name disappears from the text.
+  /// It starts as zero. A variable without a name disappears from the text.
   VarId variable(const llvm::Twine &Name, TypeId Type);
   VarId parameter(const llvm::Twine &Name, TypeId Type);
   Atom read(VarId Var);

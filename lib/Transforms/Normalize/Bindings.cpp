@@ -10,6 +10,7 @@
 #include "Passes.h"
 #include "Utils/Interner.h"
 #include "floey/IR/Edit.h"
+#include "floey/IR/Tidy.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -40,7 +41,6 @@ private:
   void assumeValues(BlockId Label);
   bool giveUpHopes(BlockId Header);
   bool solveHopefully();
-  void solveWarily();
 
   Function &F;
   FlowGraph Graph;
@@ -109,24 +109,9 @@ bool BindingReducer::solveHopefully() {
   return false;
 }
 
-/// Finds just the bindings that get one value besides themselves.
-void BindingReducer::solveWarily() {
-  Values.assign(F.Variables.size(), Atom());
-  for (BlockId Label : Labels)
-    for (unsigned I = 0; I != F.Blocks[Label].Params.size(); ++I) {
-      VarId Param = F.Blocks[Label].Params[I];
-      AtomList Others;
-      for (BlockId From : Graph.predecessors(Label))
-        Others.push_back(valueOf(F.Blocks[From].End.Test.Args[I]));
-      erase(Others, Atom::ofVariable(Param));
-      if (all_equal(Others))
-        Values[Param] = Others[0];
-    }
-}
-
 unsigned BindingReducer::run() {
   if (!solveHopefully())
-    solveWarily();
+    return removeTrivialBindings(F, Graph);
   auto IsReplaced = [&](VarId Param) {
     return valueOf(Atom::ofVariable(Param)) != Atom::ofVariable(Param);
   };

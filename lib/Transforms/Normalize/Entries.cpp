@@ -13,6 +13,7 @@
 
 #include "Passes.h"
 #include "floey/IR/Edit.h"
+#include "floey/IR/Tidy.h"
 
 #include "floey/Analysis/Uses.h"
 
@@ -65,12 +66,7 @@ bool JumpShortener::skipLabel(BlockId From) {
     return false;
   Context.count(Graph.isLoopHeader(End.Target) ? "entries: loop headers skipped"
                                                : "entries: empty ones skipped");
-  const BlockEnd &Next = F.Blocks[End.Target].End;
-  AtomList Args = argsBeforeJump(F, Next.Test.Args, From, End.Target);
-  End.Test.Args.assign(Args.begin(), Args.end());
-  End.Kind = Next.Kind;
-  End.Target = Next.Target;
-  End.Branch = Next.Branch;
+  bypassLabel(F, From);
   return true;
 }
 
@@ -141,23 +137,7 @@ bool JumpShortener::run() {
 
 static bool collectSingleUseLabels(Function &F, PassContext &Context) {
   FlowGraph Graph(F);
-  Substitution Replaced(F);
-  unsigned Collected = 0;
-  for (BlockId Id : Graph.order()) {
-    Block &B = F.Blocks[Id];
-    while (B.End.isExit() && Graph.predecessors(B.End.Target).size() == 1) {
-      Block Next = std::exchange(F.Blocks[B.End.Target], Block());
-      for (auto [Param, Value] : zip(Next.Params, B.End.Test.Args)) {
-        passOnName(F, Param, Replaced(Value));
-        Replaced.set(Param, Replaced(Value));
-      }
-      std::move(Next.Run.begin(), Next.Run.end(), std::back_inserter(B.Run));
-      B.End = std::move(Next.End);
-      ++Collected;
-    }
-  }
-  if (Collected != 0)
-    Replaced.apply(F, Graph);
+  unsigned Collected = mergeBlocks(F, Graph);
   Context.count("entries: collected", Collected);
   return Collected != 0 || Graph.order().size() != F.Blocks.size();
 }

@@ -8,17 +8,16 @@
 // Of the jumps inside the cycle only those to its first label go through the
 // header, so going round costs one test. Nothing is copied.
 
-#include "Finish/Finish.h"
+#include "floey/IR/Repair.h"
 
 #include "floey/IR/Components.h"
-#include "floey/IR/FlowGraph.h"
+#include "floey/IR/Edit.h"
+#include "floey/IR/Module.h"
 
 #include "llvm/ADT/STLExtras.h"
-#include "llvm/ADT/Sequence.h"
 
+using namespace floey;
 using namespace llvm;
-
-namespace floey::cimport {
 
 using BlockList = SmallVector<BlockId, 0>;
 
@@ -58,7 +57,7 @@ static BlockId giveOneHeader(Module &M, Function &F, const BlockList &Cycle) {
     Block &B = F.Blocks[Id];
     Atom Number =
         M.getInt(lower_bound(Entrances, B.End.Target) - Entrances.begin());
-    B.Run.push_back({{Opcode::Copy}, {Number}, Choice});
+    B.Run.push_back(makeCopy(Choice, Number));
     B.End.Target = Header;
   }
   SmallVector<Arm> Arms;
@@ -72,17 +71,17 @@ static BlockId giveOneHeader(Module &M, Function &F, const BlockList &Cycle) {
   return First;
 }
 
-void makeReducible(Module &M, Function &F) {
-  if (FlowGraph(F).isReducible())
-    return;
-  std::vector<BlockList> Work = findCycles(F, to_vector(F.Blocks.ids()));
+void floey::addDispatchHeaders(Module &M, Function &F) {
+  // An exit that cannot be reached is no way in.
+  FlowGraph Graph(F);
+  for (auto [Id, B] : F.Blocks.entries())
+    if (!Graph.isReachable(Id))
+      B = {};
+  std::vector<BlockList> Work = findCycles(F, Graph.order());
   while (!Work.empty()) {
     BlockList Cycle = std::move(Work.back());
     Work.pop_back();
     llvm::erase(Cycle, giveOneHeader(M, F, Cycle));
     append_range(Work, findCycles(F, Cycle));
   }
-  mergeBlocks(F);
 }
-
-} // namespace floey::cimport
