@@ -190,6 +190,9 @@ Value *FunctionEmitter::emitEffect(const Decision &D) {
   case Primitive::Printf:
   case Primitive::EPrintf:
     return emitPrintf(D);
+  case Primitive::Flush:
+    Runtime.call(B, "floeyFlush", B.getVoidTy(), {});
+    return nullptr;
   case Primitive::ReadByte:
     return Runtime.call(B, "floeyReadByte", B.getInt64Ty(), {});
   case Primitive::Fail: {

@@ -34,6 +34,9 @@ bool Machine::runBuiltin(const Instruction &I, ArrayRef<Value> Args) {
   case Primitive::EPrintf:
     Top = printFormatted(I, Args);
     return true;
+  case Primitive::Flush:
+    Streams.flush();
+    return true;
   case Primitive::ReadByte:
     Top = floeyScanByte(&Scanner);
     return true;
@@ -163,8 +166,10 @@ int64_t Machine::printFormatted(const Instruction &I, ArrayRef<Value> Args) {
       Arguments[K].Int = V;
   }
   const bool IsError = static_cast<Primitive>(I.Id) == Primitive::EPrintf;
-  return floeyFormat(IsError ? errorSink() : sinkOf<&Console::write>(Streams),
-                     Arguments[0].Text, Arguments.data() + 1);
+  const int64_t Count =
+      floeyFormat(IsError ? errorSink() : sinkOf<&Console::write>(Streams),
+                  Arguments[0].Text, Arguments.data() + 1);
+  return IsError && Streams.takeWriteError() ? -1 : Count;
 }
 
 const Instruction *Machine::read(const Instruction &I) {

@@ -24,8 +24,6 @@ FLOEY_NORETURN void floeyFailWrite(void);
 FLOEY_NORETURN __attribute__((format(printf, 1, 2))) void
 floeyFailCheck(const char *Format, ...);
 
-/// Flushes standard output; a failure is a run-time error.
-void floeyFlush(void);
 struct FloeySink floeyErrorSink(void);
 
 /// What a thread gives back when it ends.

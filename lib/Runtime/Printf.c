@@ -17,8 +17,13 @@ int64_t floeyPrintf(const char *Format, const union FloeyArgument *Arguments) {
 /// Standard error has no buffer, so each call gathers its pieces first.
 struct Gathered {
   size_t Size;
+  bool Failed;
   char Text[1024];
 };
+
+static void writeError(struct Gathered *Line, const char *Text, size_t Size) {
+  Line->Failed |= fwrite(Text, 1, Size, stderr) != Size;
+}
 
 static void gather(void *Context, const char *Text, size_t Size) {
   struct Gathered *Line = Context;
@@ -27,16 +32,17 @@ static void gather(void *Context, const char *Text, size_t Size) {
     Line->Size += Size;
     return;
   }
-  fwrite(Line->Text, 1, Line->Size, stderr);
-  fwrite(Text, 1, Size, stderr);
+  writeError(Line, Line->Text, Line->Size);
+  writeError(Line, Text, Size);
   Line->Size = 0;
 }
 
 int64_t floeyEPrintf(const char *Format, const union FloeyArgument *Arguments) {
   struct Gathered Line;
   Line.Size = 0;
+  Line.Failed = false;
   int64_t Total =
       floeyFormat((struct FloeySink){gather, &Line}, Format, Arguments);
-  fwrite(Line.Text, 1, Line.Size, stderr);
-  return Total;
+  writeError(&Line, Line.Text, Line.Size);
+  return Line.Failed ? -1 : Total;
 }

@@ -29,15 +29,17 @@ public:
   }
   void writeError(StringRef Text) override {
     flush();
-    errs() << Text;
+    WriteFailed |=
+        std::fwrite(Text.data(), 1, Text.size(), stderr) != Text.size();
   }
+  bool takeWriteError() override { return std::exchange(WriteFailed, false); }
   int readByte() override {
     const int Byte = std::getchar();
     if (Byte == EOF && std::ferror(stdin))
       failWith(FLOEY_ERROR_READ);
     return Byte;
   }
-  static void flush() {
+  void flush() override {
     if (std::fflush(stdout) != 0)
       failWith(FLOEY_ERROR_WRITE);
   }
@@ -49,6 +51,8 @@ private:
     errs() << FLOEY_ERROR_PREFIX << format(Format, Reason) << '\n';
     std::_Exit(FloeyErrorStatus);
   }
+
+  bool WriteFailed = false;
 };
 
 int run(Tool &T) {
@@ -88,7 +92,7 @@ int run(Tool &T) {
 
   StandardStreams Streams;
   const RunResult Result = Program->run({Path, T.Options.Rest}, Streams);
-  StandardStreams::flush();
+  Streams.flush();
   if (Count && Result.How != Ending::Usage)
     errs() << "decisions: " << Result.Decisions << '\n';
   if (Result.How == Ending::Aborted) {

@@ -22,6 +22,9 @@ public:
   virtual ~Console() = default;
   virtual void write(llvm::StringRef Text) = 0;
   virtual void writeError(llvm::StringRef Text) = 0;
+  /// Whether writeError() has failed since this was last asked.
+  virtual bool takeWriteError() { return false; }
+  virtual void flush() {}
   /// -1 at the end.
   virtual int readByte() = 0;
 };

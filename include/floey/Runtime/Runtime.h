@@ -52,6 +52,8 @@ void floeyPrintReal(double Value);
 void floeyPrintChar(uint32_t CodePoint);
 /// Prints as a constant the value that is stored at \p Slot.
 void floeyPrintValue(const struct FloeyType *Type, const void *Slot);
+/// Flushes standard output; a failure is a run-time error.
+void floeyFlush(void);
 
 /// \p Format is as in the source. Each argument takes 8 bytes.
 int64_t floeyPrintf(const char *Format, const union FloeyArgument *Arguments);

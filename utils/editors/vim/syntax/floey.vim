@@ -16,7 +16,7 @@ syntax keyword floeyBuiltin toReal toInt ord chr abs min max sqrt floor ceil exp
 syntax keyword floeyBuiltin cos pow band bor bxor bnot shl shr ushr udiv umod ult print
 syntax keyword floeyBuiltin println readInt readReal readChar fail quit wrap8 wrap16
 syntax keyword floeyBuiltin wrap32 roundSingle intToSingle unsignedToSingle
-syntax keyword floeyBuiltin unsignedToReal realToUnsigned libm printf eprintf readByte
+syntax keyword floeyBuiltin unsignedToReal realToUnsigned libm printf eprintf flush readByte
 syntax keyword floeyBuiltin abort
 
 syntax match floeyInclude "^\s*main\%(function\)\=\ze\s*:"
