@@ -2,8 +2,11 @@ add_floey_library(LLVMPasses
   ExposeAlikeArms.cpp
   FuseRangeTests.cpp
   FuseSetTests.cpp
+  InlineBounds.cpp
+  KeepLoopsScalar.cpp
   LoopObserver.cpp
   Pipeline.cpp
+  RelaxTailCalls.cpp
   Remarks.cpp
   SplitGiantFunctions.cpp
   Tuning.cpp

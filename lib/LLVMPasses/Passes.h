@@ -7,6 +7,9 @@
 
 namespace floey {
 
+/// In instructions.
+inline constexpr unsigned GiantFunction = 12000;
+
 /// Keeps compile time linear. LLVM's scheduler, register allocator and others
 /// take quadratic time, so a giant function is left unoptimized, and its loops
 /// move to functions of their own, which are optimized.

@@ -1,3 +1,4 @@
+#include "InlineBounds.h"
 #include "Passes.h"
 #include "Remarks.h"
 #include "Tuning.h"
@@ -37,6 +38,8 @@ static void registerNames(llvm::PassBuilder &Builder) {
   registerName<ExposeAlikeArms, OnFunction>(Builder, "expose-alike-arms");
   registerName<FuseRangeTests, OnFunction>(Builder, "fuse-range-tests");
   registerName<FuseSetTests, OnFunction>(Builder, "fuse-set-tests");
+  registerName<KeepLoopsScalar, OnFunction>(Builder, "keep-loops-scalar");
+  registerName<RelaxTailCalls, OnModule>(Builder, "relax-tail-calls");
   registerName<SplitGiantFunctions, OnModule>(Builder, "split-giant-functions");
   registerName<UnrollRecursion, OnModule>(Builder, "unroll-recursion");
 }
@@ -104,6 +107,7 @@ static llvm::Error optimize(llvm::Module &Code, llvm::TargetMachine &Machine,
   protectFromVectorizer(Callbacks, Functions);
 
   registerNames(Builder);
+  adviseInliner(Modules, /*IsBounded=*/!Options.Stock);
   if (!Options.Stock && !Options.Pipeline) {
     spareFallbacks(Callbacks);
     addOwnPasses(Builder, Options.Level);
@@ -125,6 +129,7 @@ llvm::Error floey::runLLVMPasses(llvm::Module &Code,
                                  const LLVMOptions &Options) {
   if (llvm::Error E = optimize(Code, Machine, Options))
     return E;
-  relaxTailCalls(Code);
+  llvm::ModuleAnalysisManager None;
+  RelaxTailCalls::run(Code, None);
   return llvm::Error::success();
 }

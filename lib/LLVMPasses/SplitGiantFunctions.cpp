@@ -9,8 +9,7 @@
 using namespace llvm;
 
 /// In instructions. A loop is worth more of the compiler's time.
-static constexpr unsigned GiantFunction = 12000, GiantLoop = 40000,
-                          MaxBlockLength = 250;
+static constexpr unsigned GiantLoop = 40000, MaxBlockLength = 250;
 
 static constexpr StringLiteral OutlinedLoop = "floey-outlined-loop";
 

@@ -16,7 +16,7 @@ static void setOption(StringRef Name, StringRef Value, bool IsWanted = true) {
 }
 
 void floey::tune(llvm::TargetMachine &Machine, const LLVMOptions &Options) {
-  // LLVM may lose such run-time tests: see protectFromVectorizer.
+  // LLVM may lose such run-time tests: see KeepLoopsScalar.
   setOption("vectorize-scev-check-threshold", "0");
   setOption("loop-load-elimination-scev-check-threshold", "0");
 

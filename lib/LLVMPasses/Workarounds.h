@@ -3,6 +3,7 @@
 #ifndef FLOEY_LIB_LLVMPASSES_WORKAROUNDS_H
 #define FLOEY_LIB_LLVMPASSES_WORKAROUNDS_H
 
+#include "llvm/Analysis/LoopInfo.h"
 #include "llvm/IR/PassInstrumentation.h"
 #include "llvm/IR/PassManager.h"
 
@@ -16,13 +17,22 @@ void protectTailCalls(llvm::PassInstrumentationCallbacks &Callbacks);
 /// Turns each `musttail` under a convention that guarantees tail calls into a
 /// plain `tail`. Only the former is safe from LLVM's optimizer, but LLVM 22
 /// leaves out its stack arguments on x86-64. So this comes after every pass.
-void relaxTailCalls(llvm::Module &Code);
+struct RelaxTailCalls : llvm::PassInfoMixin<RelaxTailCalls> {
+  static llvm::PreservedAnalyses run(llvm::Module &Code,
+                                     llvm::ModuleAnalysisManager &);
+};
 
-/// Keeps the vectorizer off the loops that it gets wrong.
+/// Marks as done the loops that the vectorizer gets wrong.
 /// - A counter steps only while its loop goes on, as under a "done" flag. LLVM
 ///   counts the last turn too (llvm.org/PR205799).
 /// - An index wraps, as in `a[band(i, 3)]`. LLVM assumes that it does not, and
 ///   may lose its test of that when it has made another (llvm.org/PR215690).
+struct KeepLoopsScalar : llvm::PassInfoMixin<KeepLoopsScalar> {
+  static llvm::PreservedAnalyses run(llvm::Function &F,
+                                     llvm::FunctionAnalysisManager &Analyses);
+};
+
+/// Runs KeepLoopsScalar just before each run of the vectorizer.
 void protectFromVectorizer(llvm::PassInstrumentationCallbacks &Callbacks,
                            llvm::FunctionAnalysisManager &Analyses);
 
@@ -31,6 +41,8 @@ void protectFromVectorizer(llvm::PassInstrumentationCallbacks &Callbacks,
 /// another width wrongly (llvm.org/PR207231), and takes exponential time to see
 /// that a long loop is no CRC.
 void protectFromCRCTables(llvm::PassInstrumentationCallbacks &Callbacks);
+
+bool isUsedAfter(const llvm::Instruction &I, const llvm::Loop &L);
 
 } // namespace floey
 
