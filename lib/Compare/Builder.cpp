@@ -25,7 +25,8 @@ const WayInfo &describe(Way How) {
        "The same, with LLVM's non-trivial unswitching too."},
       {"reduction", "Floey reduction",
        "The shared inlining and clean-up, with Floey's reduction.", true},
-      {"llvm", "LLVM -O3", "LLVM's whole pipeline, and no pass of Floey's."},
+      {"llvm", "LLVM -O3",
+       "LLVM's stock pipeline and tuning, and no pass of Floey's."},
       {"together", "Floey + LLVM -O3",
        "Floey's whole optimizer, then LLVM's whole pipeline.", true},
       {"clang", "clang -O3", "Clang, on the C program as it was written."},
@@ -34,7 +35,7 @@ const WayInfo &describe(Way How) {
 }
 
 /// LLVM's passes for the ways that differ only in who moves code out of loops.
-static std::optional<std::string> fairPipeline(Way How) {
+static std::optional<std::string> loopPipeline(Way How) {
   std::string LoopPasses = "loop-rotate";
   if (How == Way::LICM)
     LoopPasses += ",licm";
@@ -73,14 +74,14 @@ static Expected<Executable> install(Way How, StringRef Program,
 Expected<std::unique_ptr<Module>>
 FloeyBuilder::optimized(Way How, const RemarkHandler &OnRemark) const {
   std::unique_ptr<Module> M = Source.clone();
-  bool IsFair = fairPipeline(How).has_value();
-  if (IsFair)
+  bool IsLoopsOnly = loopPipeline(How).has_value();
+  if (IsLoopsOnly)
     if (Error E = optimize(*M, {.Level = Settings.Level, .InlineOnly = true}))
       return E;
   if (describe(How).Reduces)
     if (Error E = optimize(*M, {.Level = Settings.Level,
-                                .Inline = !IsFair,
-                                .BeforeLLVM = !IsFair,
+                                .Inline = !IsLoopsOnly,
+                                .BeforeLLVM = !IsLoopsOnly,
                                 .OnRemark = OnRemark}))
       return E;
   return M;
@@ -94,7 +95,8 @@ Expected<std::string> FloeyBuilder::compile(Way How, LoopLedger *Ledger) const {
       **M, Sources,
       {.Processor = Settings.Processor,
        .Level = How == Way::Unoptimized ? 0U : 3U,
-       .Pipeline = fairPipeline(How),
+       .Pipeline = loopPipeline(How),
+       .StockLLVM = How != Way::Together,
        .OnLLVMRemark = Ledger ? Ledger->llvmRemarks(How) : nullptr});
 }
 
