@@ -31,6 +31,13 @@ struct Budgets {
   /// What reducing one tree may add.
   unsigned ReduceGrowth = 0;
 
+  /// LLVM's time grows faster than a function's size, and than the number and
+  /// the depth of its loops. So these hold at every level: what one pass of
+  /// inlining may add to one function,
+  static constexpr unsigned MostInlinedNodes = 600, MostInlinedLoops = 16;
+  /// and what a group of functions may come to as one.
+  static constexpr unsigned LargestMergedGroup = 2000, DeepestMergedGroup = 16;
+
   /// How often one pass, or one round of `invariants`, may go over a function
   /// of \p Size nodes. A very large one gets few turns.
   static unsigned turnsFor(unsigned Size) {

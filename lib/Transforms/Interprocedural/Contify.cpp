@@ -13,6 +13,7 @@
 #include "Interprocedural/Roots.h"
 #include "Passes.h"
 #include "floey/IR/Edit.h"
+#include "floey/IR/FlowGraph.h"
 #include "floey/IR/Graft.h"
 #include "floey/IR/Repair.h"
 
@@ -53,6 +54,14 @@ static const Decision *callBeforeExit(const Block &B) {
   return Last.isCall() && B.End.Test.Args[0] == Atom::ofVariable(Last.Result)
              ? &Last
              : nullptr;
+}
+
+static unsigned deepestLoop(const Function &F) {
+  FlowGraph Graph(F);
+  unsigned Depth = 0;
+  for (BlockId Header : Graph.loops())
+    Depth = std::max(Depth, Graph.loopDepth(Header));
+  return Depth;
 }
 
 namespace {
@@ -181,16 +190,21 @@ bool Contifier::merge(ArrayRef<FunctionId> Group, FunctionId HostId,
     B.End = BlockEnd::exit(Labels[Call.callee()], Call.Args, Call.Loc);
   }
 
-  std::optional<unsigned> Copied =
-      Context.makeReducible(Host, std::min(Context.Limits.StateMachineSize,
-                                           Context.remaining(Growth::Inline)));
+  bool IsAlone = Group.size() == 1;
+  std::optional<unsigned> Copied;
+  if (IsAlone || Context.sizeOf(Host) <= Budgets::LargestMergedGroup)
+    Copied = Context.makeReducible(Host,
+                                   std::min(Context.Limits.StateMachineSize,
+                                            Context.remaining(Growth::Inline)));
+  if (Copied && !IsAlone && deepestLoop(Host) > Budgets::DeepestMergedGroup)
+    Copied.reset();
   for (FunctionId Member : Group)
     Context.remark(Copied ? Remark::Kind::Passed : Remark::Kind::Missed,
                    "contify", M.Functions[Member].Loc,
                    "tail calls of '" + M.Functions[Member].Name +
                        (Copied ? "' became jumps"
                                : "' stay calls: as jumps they would need more "
-                                 "copies than the budget allows"));
+                                 "code than the budget allows"));
   if (!Copied)
     return false;
   Context.spend(Growth::Inline, *Copied);

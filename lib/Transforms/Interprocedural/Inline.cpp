@@ -2,6 +2,7 @@
 // that is its only call, which shrinks the program; if the body is no larger
 // than the call, which takes in eta-reduction; or if it is small and the budget
 // allows. Recursive functions, and owners of local arrays, stay as they are.
+// A function takes in only so many nodes and loops (Budgets.h).
 //
 // The early form leaves costly calls without effects alone, since the reduction
 // moves one call more freely than the loops and tests that it comes to.
@@ -9,6 +10,7 @@
 #include "Interprocedural/Roots.h"
 #include "Passes.h"
 #include "floey/IR/Edit.h"
+#include "floey/IR/FlowGraph.h"
 #include "floey/IR/Graft.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -21,15 +23,22 @@ static constexpr unsigned LargestEarlyPure = 12;
 /// What one constant argument is expected to fold away.
 static constexpr unsigned ConstantBonus = 4;
 
+static unsigned countLoops(const Function &F) {
+  return F.isExtern() ? 0 : FlowGraph(F).loops().size();
+}
+
 namespace {
 
 class Inliner {
 public:
   Inliner(PassContext &Context, bool IsEarly)
       : Context(Context), M(Context.M), IsEarly(IsEarly), Calls(M),
-        Roots(findRoots(M)), Absorbed(M.Functions.size()) {
-    for (const Function &F : M.Functions)
+        Roots(findRoots(M)), Absorbed(M.Functions.size()),
+        AddedNodes(M.Functions.size()), AddedLoops(M.Functions.size()) {
+    for (const Function &F : M.Functions) {
       Sizes.push_back(Context.sizeOf(F));
+      Loops.push_back(countLoops(F));
+    }
   }
   bool run();
 
@@ -37,6 +46,8 @@ private:
   using Policy = bool (Inliner::*)(FunctionId, const Decision &);
 
   bool isEligible(FunctionId Callee) const;
+  unsigned growthBy(FunctionId Callee) const;
+  bool hasRoom(FunctionId Host, const Decision &Call);
   bool isOnlyCall(FunctionId Host, const Decision &Call);
   bool isSmall(FunctionId Host, const Decision &Call);
   bool forwardsOnce(FunctionId Callee) const;
@@ -50,7 +61,7 @@ private:
   std::vector<bool> Roots;
   /// By function: whether its only call is gone.
   std::vector<bool> Absorbed;
-  std::vector<unsigned> Sizes;
+  std::vector<unsigned> Sizes, Loops, AddedNodes, AddedLoops;
 };
 
 } // namespace
@@ -75,10 +86,28 @@ bool Inliner::isEligible(FunctionId Callee) const {
          (!Does.MayHang && Sizes[Callee] <= LargestEarlyPure);
 }
 
-bool Inliner::isOnlyCall(FunctionId /*Host*/, const Decision &Call) {
+/// The call and the return go.
+unsigned Inliner::growthBy(FunctionId Callee) const {
+  return Sizes[Callee] - std::min(Sizes[Callee], 2U);
+}
+
+bool Inliner::hasRoom(FunctionId Host, const Decision &Call) {
+  FunctionId Callee = Call.callee();
+  if (growthBy(Callee) == 0 ||
+      (AddedNodes[Host] + growthBy(Callee) <= Budgets::MostInlinedNodes &&
+       AddedLoops[Host] + Loops[Callee] <= Budgets::MostInlinedLoops))
+    return true;
+  if (!IsEarly)
+    Context.remark(Remark::Kind::Missed, "inline", M.Functions[Host], Call,
+                   "not inlined: '" + M.Functions[Host].Name +
+                       "' would grow too large");
+  return false;
+}
+
+bool Inliner::isOnlyCall(FunctionId Host, const Decision &Call) {
   FunctionId Callee = Call.callee();
   if (Calls.numCalls(Callee) != 1 || Roots[Callee] ||
-      Calls.isRecursive(Callee) || !isEligible(Callee))
+      Calls.isRecursive(Callee) || !isEligible(Callee) || !hasRoom(Host, Call))
     return false;
   Absorbed[Callee] = true;
   return true;
@@ -86,10 +115,9 @@ bool Inliner::isOnlyCall(FunctionId /*Host*/, const Decision &Call) {
 
 bool Inliner::isSmall(FunctionId Host, const Decision &Call) {
   FunctionId Callee = Call.callee();
-  if (Callee == Host || !isEligible(Callee))
+  if (Callee == Host || !isEligible(Callee) || !hasRoom(Host, Call))
     return false;
-  // The call and the return go.
-  unsigned Added = Sizes[Callee] - std::min(Sizes[Callee], 2U);
+  unsigned Added = growthBy(Callee);
   unsigned Bonus =
       ConstantBonus * count_if(Call.Args, std::mem_fn(&Atom::isConstant));
   if (Added <= Context.Limits.InlineSize + Bonus &&
@@ -118,6 +146,8 @@ bool Inliner::inlineInto(FunctionId Id, Policy ShouldInline, bool LooksInside) {
   auto Chosen = [&](const Decision &D) {
     if (!D.isCall() || !(this->*ShouldInline)(Id, D))
       return false;
+    AddedNodes[Id] += growthBy(D.callee());
+    AddedLoops[Id] += Loops[D.callee()];
     Context.count("inline: calls inlined");
     Context.remark(Remark::Kind::Passed, "inline", Host, D, "inlined");
     return true;
@@ -136,6 +166,7 @@ bool Inliner::inlineInto(FunctionId Id, Policy ShouldInline, bool LooksInside) {
     return false;
   normalize(Host, Context);
   Sizes[Id] = Context.sizeOf(Host);
+  Loops[Id] = countLoops(Host);
   return true;
 }
 
