@@ -18,6 +18,9 @@
 
 #include "llvm/ADT/BitVector.h"
 
+#include <map>
+#include <set>
+
 using namespace llvm;
 
 namespace floey::data {
@@ -37,9 +40,15 @@ class Borrower {
 public:
   Borrower(Context &C, FunctionId Id);
 
-  /// Each says whether it made a parameter of a function owned or reused.
+  /// Says whether it may have made a parameter owned or reused.
   bool spreadDemands();
-  bool keepTailCalls(MutableArrayRef<Borrower> Group);
+  /// The parameters, by function and place, that are borrowed and yet get an
+  /// owned value from a recursive tail call.
+  SmallVector<std::pair<FunctionId, unsigned>> findBrokenTailCalls() const;
+  void keepParam(unsigned Index) {
+    Kept.set(F.params()[Index]);
+    updateParams();
+  }
 
   void findLenders();
 
@@ -219,38 +228,47 @@ void Borrower::findLenders() {
   }
 }
 
-bool Borrower::keepTailCalls(MutableArrayRef<Borrower> Group) {
-  bool Updated = false;
+SmallVector<std::pair<FunctionId, unsigned>>
+Borrower::findBrokenTailCalls() const {
+  SmallVector<std::pair<FunctionId, unsigned>> Params;
   for (BlockId B : Facts.Flow.order()) {
     const Decision *Call = F.tailCall(F.Blocks[B]);
     if (!Call || C.Calls.groupOf(Call->callee()) != C.Calls.groupOf(Id))
       continue;
-    for (auto [Index, Arg] : enumerate(Call->Args)) {
-      if (!C.isCounted(F, Arg) || isFromOutside(Arg) ||
-          C.parameter(Call->callee(), Index).Lender == NoId)
-        continue;
-      Borrower &Callee = *find_if(Group, [&](const Borrower &Other) {
-        return Other.Id == Call->callee();
-      });
-      Callee.Kept.set(Callee.F.params()[Index]);
-      Updated |= Callee.updateParams();
-    }
+    for (auto [Index, Arg] : enumerate(Call->Args))
+      if (C.isCounted(F, Arg) && !isFromOutside(Arg) &&
+          C.parameter(Call->callee(), Index).Lender != NoId)
+        Params.emplace_back(Call->callee(), Index);
   }
-  return Updated;
+  return Params;
 }
 
 } // namespace
 
 void inferBorrowing(Context &C, ArrayRef<FunctionId> Group) {
-  std::vector<Borrower> Borrowers;
-  Borrowers.reserve(Group.size());
-  for (FunctionId Id : Group)
-    Borrowers.emplace_back(C, Id);
-  for (bool Changed = true; std::exchange(Changed, false);) {
-    for (Borrower &B : Borrowers) {
-      Changed |= B.spreadDemands();
-      B.findLenders();
-      Changed |= B.keepTailCalls(Borrowers);
+  std::map<FunctionId, Borrower> Borrowers;
+  DenseMap<FunctionId, SmallVector<FunctionId, 2>> Callers;
+  // Small functions first, so that one which calls all others is seldom redone.
+  std::set<std::pair<size_t, FunctionId>> Waiting;
+  auto Visit = [&](FunctionId Id) {
+    Waiting.emplace(C.M.Functions[Id].Variables.size(), Id);
+  };
+  for (FunctionId Id : Group) {
+    Borrowers.try_emplace(Id, C, Id);
+    for (FunctionId Callee : C.Calls.callees(Id))
+      Callers[Callee].push_back(Id);
+    Visit(Id);
+  }
+  while (!Waiting.empty()) {
+    FunctionId Id = Waiting.extract(Waiting.begin()).value().second;
+    Borrower &B = Borrowers.at(Id);
+    if (B.spreadDemands())
+      for_each(Callers[Id], Visit);
+    B.findLenders();
+    for (auto [Callee, Index] : B.findBrokenTailCalls()) {
+      Borrowers.at(Callee).keepParam(Index);
+      Visit(Callee);
+      for_each(Callers[Callee], Visit);
     }
   }
 }
