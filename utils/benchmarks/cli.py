@@ -147,7 +147,8 @@ def _run(options: argparse.Namespace, work: Path) -> int:
         if table.rows and not options.json:
             print(table.as_markdown(), end="\n\n", flush=True)
         if options.update_docs and not table.failures:
-            document.update(options.update_docs, table, method)
+            used = replace(bench, runs=1) if group.runs_once else bench
+            document.update(options.update_docs, table, used.describe())
     if options.json:
         results = {table.group.name: table.as_json() for table in tables}
         print(json.dumps({"method": method, "groups": results}, indent=2))

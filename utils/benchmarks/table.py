@@ -40,6 +40,8 @@ class Group:
     rival: str = ""
     #: Why the group cannot run here.
     obstacle: str = ""
+    #: It takes too long to repeat, whatever --runs says.
+    runs_once: bool = False
 
 
 @dataclass
