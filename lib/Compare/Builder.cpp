@@ -81,7 +81,8 @@ FloeyBuilder::optimized(Way How, const RemarkHandler &OnRemark) const {
   if (describe(How).Reduces)
     if (Error E = optimize(*M, {.Level = Settings.Level,
                                 .Inline = !IsLoopsOnly,
-                                .BeforeLLVM = !IsLoopsOnly,
+                                .Profit = IsLoopsOnly ? ProfitModel::Decisions
+                                                      : ProfitModel::Machine,
                                 .OnRemark = OnRemark}))
       return E;
   return M;

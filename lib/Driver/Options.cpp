@@ -274,7 +274,7 @@ Error OptionReader::settle() {
     return E;
 
   Options.Frontend.CheckOnly = Options.Last < Stage::Compile;
-  Options.Optimizer.BeforeLLVM = true;
+  Options.Optimizer.Profit = ProfitModel::Machine;
 
   CodeGenOptions &Code = Options.Code;
   Code.Level = Options.Optimizer.Level;

@@ -96,7 +96,8 @@ std::optional<Finding> Checker::check(const Configuration &C) {
   Options.Level = C.Reduce ? C.Level : 0;
   Options.Passes = C.Passes;
   Options.Inline = C.Inline;
-  Options.BeforeLLVM = C.BeforeLLVM || C.IsNative;
+  if (C.BeforeLLVM || C.IsNative)
+    Options.Profit = ProfitModel::Machine;
   Options.VerifyEach = !C.IsNative;
   if (Error Failure = optimize(*M, Options))
     return Finding{"the optimizer failed", toString(std::move(Failure))};

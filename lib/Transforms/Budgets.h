@@ -19,6 +19,8 @@ struct Budgets {
   unsigned PoolPercent = 0;
   /// What all unswitching and peeling of one source loop may add.
   unsigned LoopGrowth = 0;
+  /// What gains little gets only one part in so many of that.
+  static constexpr unsigned SmallGainFraction = 12;
   /// The largest function that is inlined in several places.
   unsigned InlineSize = 0;
   /// What threading one test may copy.

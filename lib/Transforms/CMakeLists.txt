@@ -2,6 +2,7 @@ add_floey_library(Transforms
   Interprocedural/Contify.cpp
   Interprocedural/Inline.cpp
   Interprocedural/Prune.cpp
+  Loops/FindInvariants.cpp
   Loops/Flip.cpp
   Loops/Hoist.cpp
   Loops/Invariants.cpp
@@ -9,6 +10,7 @@ add_floey_library(Transforms
   Loops/LoopFacts.cpp
   Loops/Peel.cpp
   Loops/ReuseLoops.cpp
+  Loops/Unswitch.cpp
   Normalize/Bindings.cpp
   Normalize/DeadCode.cpp
   Normalize/EndlessLoops.cpp
@@ -32,7 +34,6 @@ add_floey_library(Transforms
   Reduce/TermWriter.cpp
   Reduce/Terms.cpp
   Reduce/Thread.cpp
-  Utils/Cost.cpp
   Utils/FusedRuns.cpp
   Utils/Interner.cpp
   Utils/Regions.cpp

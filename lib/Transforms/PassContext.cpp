@@ -17,7 +17,10 @@ PassContext::PassContext(Module &M, const OptimizerOptions &Options)
   analyzeEffects();
 }
 
-void PassContext::analyzeEffects() { Analysis.emplace(M, CallGraph(M)); }
+void PassContext::analyzeEffects() {
+  Analysis.emplace(M, CallGraph(M));
+  Profit = ProfitAnalysis::create(Options.Profit, M, Types, *Analysis);
+}
 
 FunctionId PassContext::addRegion(Function Body) {
   FunctionId Id = M.Functions.nextId();
@@ -65,9 +68,11 @@ bool PassContext::spend(Growth Pool, unsigned Nodes) {
   return true;
 }
 
-bool PassContext::spendOnLoop(SourceLoc Loop, unsigned Nodes,
-                              unsigned Fraction) {
-  unsigned &Spent = SpentOnLoop[Loop.Offset];
+bool PassContext::spendOnLoop(const Block &Header, unsigned Nodes,
+                              bool GainsLittle) {
+  assert(Header.SourceLoop != NoId && "numberLoops() is due");
+  unsigned &Spent = SpentOnLoop[Header.SourceLoop];
+  unsigned Fraction = GainsLittle ? Budgets::SmallGainFraction : 1;
   if ((Nodes != 0 && Spent + Nodes > Limits.LoopGrowth / Fraction) ||
       !spend(Growth::Loops, Nodes))
     return false;

@@ -40,6 +40,7 @@ public:
   const Effects &effects(FunctionId Id) const {
     return Analysis->ofFunction(Id);
   }
+  const ProfitAnalysis &profit() const { return *Profit; }
 
   /// Adds a control operation that stands for a region (Utils/Regions.h).
   FunctionId addRegion(Function Body);
@@ -66,9 +67,9 @@ public:
   }
   /// Takes \p Nodes from a pool, if it has them.
   bool spend(Growth Pool, unsigned Nodes);
-  /// The same, from the pool for loops and from one source loop's share, if
-  /// that keeps the loop within one in \p Fraction of it.
-  bool spendOnLoop(SourceLoc Loop, unsigned Nodes, unsigned Fraction);
+  /// The same, from the pool for loops and from the share of the source loop
+  /// that \p Header stands for. A small gain gets only part of that share.
+  bool spendOnLoop(const Block &Header, unsigned Nodes, bool GainsLittle);
 
   void count(llvm::StringRef Rewrite, unsigned Times = 1);
   void printStatistics(llvm::raw_ostream &OS) const;
@@ -84,9 +85,10 @@ private:
   std::string describe(const Function &F, const Decision &D) const;
 
   std::optional<EffectAnalysis> Analysis;
+  std::unique_ptr<ProfitAnalysis> Profit;
   llvm::DenseMap<FunctionId, unsigned> RegionSizes;
   std::array<unsigned, NumGrowthPools> Pools{};
-  llvm::DenseMap<uint32_t, unsigned> SpentOnLoop;
+  llvm::DenseMap<SourceLoopId, unsigned> SpentOnLoop;
   llvm::StringMap<unsigned> Counts;
   llvm::StringSet<> Reported;
 };

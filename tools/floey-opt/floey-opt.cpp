@@ -40,7 +40,7 @@ void addOptions(Tool &T, Settings &S) {
   T.Options.add(
       "--before-llvm",
       "Optimize as floey-cc does, which leaves cheap invariants to LLVM",
-      S.Optimizer.BeforeLLVM);
+      [&] { S.Optimizer.Profit = ProfitModel::Machine; });
   T.Options.add("-fno-inline", "Leave each function's calls as they are",
                 [&] { S.Optimizer.Inline = false; });
   T.Options.add("--passes=<a,b>",

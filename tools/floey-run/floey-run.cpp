@@ -67,7 +67,7 @@ int run(Tool &T) {
   T.Options.add(
       "--before-llvm",
       "Optimize as floey-cc does, which leaves cheap invariants to LLVM",
-      Optimizer.BeforeLLVM);
+      [&] { Optimizer.Profit = ProfitModel::Machine; });
   T.addSourceOptions(Frontend.ImportPaths);
   if (std::optional<int> Status = T.parse(
           "[options] <file.fly> [arguments]",

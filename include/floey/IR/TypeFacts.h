@@ -7,6 +7,13 @@
 
 namespace floey {
 
+/// Larger data is kept in a cell. This much x86-64 can return in registers; a
+/// larger result would go through memory, which costs a function its tail
+/// calls.
+inline constexpr uint32_t MostUnboxedIntegers = 4, MostUnboxedReals = 4;
+/// LLVM walks all of a nested struct at each use.
+inline constexpr uint32_t MostUnboxedNesting = 16;
+
 class TypeFacts {
 public:
   explicit TypeFacts(const Module &M);
@@ -15,11 +22,21 @@ public:
   bool isRecursive(TypeId Type) const { return Facts[Type].IsRecursive; }
   /// Whether a value can hold a Real, and so differ from itself.
   bool holdsReal(TypeId Type) const { return Facts[Type].HoldsReal; }
+  /// Whether a value may be or hold a cell on the heap. Errs towards yes.
+  bool mayHoldCells(TypeId Type) const {
+    const OfType &Of = Facts[Type];
+    return Of.IsRecursive || Of.NumIntegers > MostUnboxedIntegers ||
+           Of.NumReals > MostUnboxedReals || Of.Nesting > MostUnboxedNesting;
+  }
 
 private:
   struct OfType {
     bool IsRecursive = false, HoldsReal = false;
+    /// No less than an unboxed value would have; capped.
+    uint8_t NumIntegers = 0, NumReals = 0, Nesting = 0;
   };
+  void measure(const Module &M, TypeId Type);
+
   std::vector<OfType> Facts;
 };
 

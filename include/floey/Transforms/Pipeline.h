@@ -3,6 +3,7 @@
 #ifndef FLOEY_TRANSFORMS_PIPELINE_H
 #define FLOEY_TRANSFORMS_PIPELINE_H
 
+#include "floey/Analysis/Profit.h"
 #include "floey/Basic/Remark.h"
 #include "floey/IR/Module.h"
 
@@ -20,10 +21,7 @@ struct OptimizerOptions {
   bool InlineOnly = false;
   /// Allows inlining. Without it, the functions stay as they are cut.
   bool Inline = true;
-  /// Set when LLVM's optimizer runs next. It hoists cheap arithmetic and loads
-  /// by speculating, so no loop is copied for those, and loads stay where it
-  /// can vectorize them.
-  bool BeforeLLVM = false;
+  ProfitModel Profit = ProfitModel::Decisions;
   bool VerifyEach = false;
   RemarkHandler OnRemark;
   /// Called after each pass that changed the program.

@@ -1,5 +1,6 @@
 #include "floey/Lowering/Data/Layout.h"
 
+#include "floey/IR/TypeFacts.h"
 #include "floey/Runtime/Heap.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -10,12 +11,6 @@ using namespace llvm;
 
 namespace floey {
 namespace {
-
-/// What x86-64 can return in registers. A larger result would go through
-/// memory, which costs a function its tail calls.
-constexpr uint32_t MostIntegers = 4, MostReals = 4;
-/// LLVM walks all of a nested struct at each use.
-constexpr uint32_t MostNesting = 16;
 
 uint32_t tagSizeFor(size_t NumConstructors) {
   return NumConstructors <= 1U << 8 ? 1 : NumConstructors <= 1U << 16 ? 2 : 4;
@@ -105,7 +100,7 @@ LayoutBuilder::sharedMembers(const TypeInfo &Info) const {
   SmallVector<TypeId, 2> Members;
   for (const Constructor &C : Info.Constructors)
     for (TypeId Field : C.Fields)
-      if (Members.size() <= MostIntegers + MostReals &&
+      if (Members.size() <= MostUnboxedIntegers + MostUnboxedReals &&
           count(Members, Field) < count(C.Fields, Field))
         Members.push_back(Field);
   return Members;
@@ -145,8 +140,8 @@ LayoutBuilder::unboxedLayout(const TypeInfo &Info) const {
     Layout.Nesting = std::max(Layout.Nesting, Inner.Nesting + 1);
     Layout.IsCounted |= Inner.IsCounted;
   }
-  if (Layout.NumIntegers > MostIntegers || Layout.NumReals > MostReals ||
-      Layout.Nesting > MostNesting)
+  if (Layout.NumIntegers > MostUnboxedIntegers ||
+      Layout.NumReals > MostUnboxedReals || Layout.Nesting > MostUnboxedNesting)
     return std::nullopt;
   Layout.Size = alignTo(Layout.Size, Layout.Alignment);
 

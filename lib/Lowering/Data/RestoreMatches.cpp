@@ -3,9 +3,10 @@
 // shared, and the label would not know that it has a cell to reuse. This pass
 // has the label take the fields from the value again:
 //
-//   case l of Cons(h, t). exit go(l, h, t)       case l of Cons(_, _). exit
-//   go(l) loop go(l, h, t) { ... }                =>   loop go(l) { case l of
-//   Cons(h, t). ... }
+//   case l of [Cons(h, t).            case l of [Cons(_, _).
+//     exit go(l, h, t) ]        =>      exit go(l) ]
+//   loop go(l, h, t) {                loop go(l) {
+//     ... }                             case l of [Cons(h, t). ... ] }
 //
 // The new `case` has just the one arm, so it tests nothing.
 

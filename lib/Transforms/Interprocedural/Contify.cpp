@@ -1,10 +1,10 @@
 // Turns a group of functions that call each other in tail position into labels:
 //
-//   fun even(n: Int): Bool { ... return odd(n - 1) }      loop even(n <- k) {
-//   fun odd(n: Int): Bool { ... return even(n - 1) }  =>    ... exit odd(n - 1)
-//   ... return even(k)                                      entry odd(n: Int) {
-//                                                           ... exit even(n -
-//                                                           1) } }
+//   fun even(n: Int): Bool {              loop even(n <- k) {
+//     ... return odd(n - 1) }               ... exit odd(n - 1)
+//   fun odd(n: Int): Bool {         =>      entry odd(n: Int) {
+//     ... return even(n - 1) }                ... exit even(n - 1) }
+//   ... return even(k)                    }
 //
 // If all other calls of the group go to one member, the group moves into that
 // member; one function that calls itself is the simplest case. Otherwise, if

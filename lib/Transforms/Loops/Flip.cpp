@@ -14,7 +14,6 @@
 
 #include "Loops/LoopFacts.h"
 #include "Passes.h"
-#include "Utils/Cost.h"
 #include "floey/IR/Edit.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -114,22 +113,22 @@ VariableSet Flipper::chooseKept(BlockId Outer, BlockId Inner,
   for (BlockId Id : Loops.members(Inner))
     if (Graph.loopOf(Id) == Inner)
       forEachNode(F.Blocks[Id], [&](const Decision &D) {
-        VariableSet Needs =
+        VariableSet Inputs =
             Loops.repeatsIn(Context.effects(F, D), Outer) ? 0 : Varies;
         for (Atom A : D.Args)
           if (!Loops.isOutside(A, Outer))
-            Needs |= DependsOn.lookup(A.variable()).value_or(Varies);
+            Inputs |= DependsOn.lookup(A.variable()).value_or(Varies);
         if (D.Result != NoId)
-          DependsOn[D.Result] = Needs;
-        if (Needs != 0 && D.Result != NoId && Loops.isOnEveryRound(Id, Inner) &&
-            isWorthCopying(Context, F, D))
-          Costs.push_back({Needs, costOf(Context, F, D)});
+          DependsOn[D.Result] = Inputs;
+        if (Inputs != 0 && D.Result != NoId && Loops.isOnEveryTrip(Id, Inner) &&
+            Context.profit().isWorthCopying(F, D))
+          Costs.push_back({Inputs, Context.profit().costOf(F, D)});
       });
 
   auto Spared = [&](VariableSet Kept) {
     unsigned Sum = 0;
-    for (auto [Needs, Cost] : Costs)
-      Sum += (Needs & ~Kept) == 0 ? Cost : 0;
+    for (auto [Inputs, Cost] : Costs)
+      Sum += (Inputs & ~Kept) == 0 ? Cost : 0;
     return Sum;
   };
   VariableSet Best = 0;
@@ -141,8 +140,8 @@ VariableSet Flipper::chooseKept(BlockId Outer, BlockId Inner,
       Most = Spared(Best);
     }
   VariableSet Needed = 0;
-  for (auto [Needs, Cost] : Costs)
-    Needed |= (Needs & ~Best) == 0 ? Needs : 0;
+  for (auto [Inputs, Cost] : Costs)
+    Needed |= (Inputs & ~Best) == 0 ? Inputs : 0;
   return Needed;
 }
 
@@ -168,6 +167,7 @@ bool Flipper::split(BlockId Outer, BlockId Inner) {
   F.Blocks[Inner].Params.assign(All.begin(), All.end());
   BlockId NewOuter = addForwarder(F, Inner);
   F.Blocks[NewOuter].Name = F.Blocks[Outer].Name;
+  F.Blocks[NewOuter].SourceLoop = F.Blocks[Inner].SourceLoop;
   for (auto [From, Stays] : Jumps)
     F.Blocks[From].End.Target = Stays ? Inner : NewOuter;
   Context.remark(Remark::Kind::Passed, "flip", F.Blocks[Outer].Loc,

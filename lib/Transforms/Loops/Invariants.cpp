@@ -5,11 +5,11 @@
 // then hoisted whole, where unswitching its tests one by one would copy the
 // loop for each.
 
-#include "Loops/LoopFacts.h"
-#include "Loops/Peel.h"
+#include "Loops/Invariant.h"
 #include "Passes.h"
 #include "Utils/Regions.h"
 #include "floey/IR/Edit.h"
+#include "floey/IR/SourceLoops.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -105,12 +105,76 @@ std::vector<Region> InvariantRegions::find() {
   return std::move(Regions);
 }
 
+static bool removeOneOf(InvariantList &Found, Function &F, PassContext &Context,
+                        const LoopFacts &Loops, AllowedRemovals Allowed) {
+  erase_if(Found, [&](const Invariant &I) {
+    return !(I.How == Removal::Unswitch ? Allowed.Unswitch : Allowed.Peel);
+  });
+  // Rotating copies least, and may spare a peeling.
+  auto Rank = [&](const Invariant &I) {
+    return std::pair(I.How == Removal::Rotate,
+                     Context.profit().costOf(F, I.What));
+  };
+  stable_sort(Found, [&](const Invariant &A, const Invariant &B) {
+    return Rank(A) > Rank(B);
+  });
+  constexpr size_t MostTries = 8;
+  for (const Invariant &I : ArrayRef(Found).take_front(MostTries)) {
+    auto *Remove = I.How == Removal::Unswitch ? unswitchLoop
+                   : I.How == Removal::Rotate ? rotateLoop
+                                              : peelLoop;
+    if (!Allowed.OnlyReports && Remove(F, Context, Loops, I))
+      return true;
+  }
+  for (const Invariant &I : Found)
+    if (I.How != Removal::Delay)
+      Context.remark(Remark::Kind::Missed, I.IsTest ? "unswitch" : "peel", F,
+                     I.What,
+                     "is invariant, but stays: moving it would copy more of "
+                     "the loop than the budget allows",
+                     F.Blocks[I.Header].Loc);
+  return false;
+}
+
+bool floey::removeOneInvariantEach(Function &F, PassContext &Context,
+                                   AllowedRemovals Allowed) {
+  FlowGraph Before(F);
+  if (Before.loops().empty())
+    return false;
+  bool Added = addPreheaders(F, Before);
+  LoopFacts Loops(Context, F);
+  const FlowGraph &Graph = Loops.Graph;
+  numberLoops(Context.M, F, Graph);
+  DenseMap<BlockId, InvariantList> Found = findInvariants(F, Context, Loops);
+
+  // The deepest loops run most, and so are served first. A loop waits for the
+  // next call if one inside it changed.
+  SmallVector<BlockId, 8> Headers(Graph.loops());
+  stable_sort(Headers, [&](BlockId A, BlockId B) {
+    return Graph.loopDepth(A) > Graph.loopDepth(B);
+  });
+  std::vector<bool> Waits(F.Blocks.size());
+  bool Changed = false;
+  for (BlockId Header : Headers)
+    if (Waits[Header] ||
+        removeOneOf(Found[Header], F, Context, Loops, Allowed)) {
+      Changed = true;
+      if (Graph.parentLoop(Header) != NoId)
+        Waits[Graph.parentLoop(Header)] = true;
+    }
+  if (Changed)
+    repair(F);
+  else if (Added)
+    collectEntries(F, Context);
+  return Changed;
+}
+
 static bool runRounds(Function &F, PassContext &Context) {
   bool Changed = hoist(F, Context);
-  PeelMethods All = {.Unswitch = true, .Peel = true};
+  AllowedRemovals All = {.Unswitch = true, .Peel = true};
   for (unsigned Round = 0;; ++Round) {
     All.OnlyReports = Round >= Budgets::turnsFor(Context.sizeOf(F));
-    if (!copyLoops(F, Context, All))
+    if (!removeOneInvariantEach(F, Context, All))
       return Changed;
     Changed = true;
     reduceRepeats(F, Context);

@@ -40,3 +40,12 @@ LoopFacts::LoopFacts(const PassContext &Context, const Function &F,
     Summaries[Header] = std::move(All);
   }
 }
+
+BlockId LoopFacts::firstSureToReach(BlockId B) const {
+  BlockId First = B;
+  for (BlockId Up = B; Up != NoId && After.alwaysReaches(Up, B);
+       Up = Graph.dominator(Up))
+    if (Graph.loopOf(Up) == Graph.loopOf(B))
+      First = Up;
+  return First;
+}

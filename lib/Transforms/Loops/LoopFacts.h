@@ -39,15 +39,25 @@ public:
     return Of.isRepeatable() && !Of.Reads.intersects(effects(Header).Writes);
   }
   /// Whether every iteration that goes round the loop passes \p B.
-  bool isOnEveryRound(BlockId B, BlockId Header) const {
+  bool isOnEveryTrip(BlockId B, BlockId Header) const {
     return Graph.dominates(B, CommonLatch[Header]);
   }
+  /// The first block of the loop of \p B, outside its inner loops, from which
+  /// \p B is sure to be reached.
+  BlockId firstSureToReach(BlockId B) const;
 
 private:
   std::vector<llvm::SmallVector<BlockId, 0>> Members;
   llvm::DenseMap<BlockId, Effects> Summaries;
   std::vector<BlockId> Homes, CommonLatch;
 };
+
+/// Makes \p Header, which has become one, stand for the loop of \p Old.
+inline void inheritLoop(Block &Header, const Block &Old) {
+  Header.Name = Old.Name;
+  Header.Loc = Old.Loc;
+  Header.SourceLoop = Old.SourceLoop;
+}
 
 } // namespace floey
 

@@ -4,8 +4,8 @@
 //   loop l(a <- x, i <- 0) {             loop l(i <- 0) {
 //     ... a ... exit l(a, i + 1) }  =>     ... x ... exit l(i + 1) }
 //
-// It starts from the hope that no back edge changes anything, and gives that up
-// binding by binding, so it sees through entries and through swaps.
+// This is optimistic value numbering: it assumes that no back edge changes
+// anything and refines that, so it sees through entries and through swaps.
 
 #include "Passes.h"
 #include "Utils/Interner.h"
@@ -18,7 +18,7 @@ using namespace floey;
 using namespace llvm;
 
 /// A change can need one round for each loop or binding that it passes.
-static constexpr unsigned MostHopefulRounds = 64;
+static constexpr unsigned MostOptimisticRounds = 64;
 
 namespace {
 
@@ -39,16 +39,16 @@ private:
   }
   SmallVector<Words, 4> incoming(BlockId Label, bool WithBackEdges) const;
   void assumeValues(BlockId Label);
-  bool giveUpHopes(BlockId Header);
-  bool solveHopefully();
+  bool refineClasses(BlockId Header);
+  bool solveOptimistically();
 
   Function &F;
   FlowGraph Graph;
   std::vector<BlockId> Labels;
   /// By parameter: what it stands for, which may be itself.
   std::vector<Atom> Values;
-  /// By parameter of a loop: 0 while it is hoped to be unchanged; then a number
-  /// that it shares with those that it is hoped to change in step with.
+  /// By parameter of a loop: 0 while it is assumed unchanged; then a number
+  /// that it shares with those assumed equal to it.
   std::vector<unsigned> Classes;
 };
 
@@ -81,8 +81,8 @@ void BindingReducer::assumeValues(BlockId Label) {
                               FirstWith.try_emplace(List, Param).first->second);
 }
 
-/// Hope only makes values equal, so what differs now will always differ.
-bool BindingReducer::giveUpHopes(BlockId Header) {
+/// Refining only makes values differ, so what differs now will always differ.
+bool BindingReducer::refineClasses(BlockId Header) {
   SmallVector<Words, 4> Lists = incoming(Header, /*WithBackEdges=*/true);
   SmallDenseMap<ArrayRef<uint32_t>, unsigned, 8> Numbers;
   bool Changed = false;
@@ -94,15 +94,15 @@ bool BindingReducer::giveUpHopes(BlockId Header) {
   return Changed;
 }
 
-bool BindingReducer::solveHopefully() {
+bool BindingReducer::solveOptimistically() {
   Values.assign(F.Variables.size(), Atom());
   Classes.assign(F.Variables.size(), 0);
-  for (unsigned Round = 0; Round != MostHopefulRounds; ++Round) {
+  for (unsigned Round = 0; Round != MostOptimisticRounds; ++Round) {
     for (BlockId Label : Labels)
       assumeValues(Label);
     bool Changed = false;
     for (BlockId Header : Graph.loops())
-      Changed |= giveUpHopes(Header);
+      Changed |= refineClasses(Header);
     if (!Changed)
       return true;
   }
@@ -110,7 +110,7 @@ bool BindingReducer::solveHopefully() {
 }
 
 unsigned BindingReducer::run() {
-  if (!solveHopefully())
+  if (!solveOptimistically())
     return removeTrivialBindings(F, Graph);
   auto IsReplaced = [&](VarId Param) {
     return valueOf(Atom::ofVariable(Param)) != Atom::ofVariable(Param);

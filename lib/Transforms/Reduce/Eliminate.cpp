@@ -2,10 +2,11 @@
 // is pushed down by pulling up a decision that all of its arms are sure to
 // make, a semi-essential, until its arms are equal and it can go:
 //
-//   case x of                               case y of
-//   [ True.  case y of [True. A | False. B]     [ True. A
-//   | False. case y of [True. A | False. C] ] =>| False. case x of
-//                                                 [True. B | False. C] ]
+//   case x of                         case y of
+//   [ True. case y of                 [ True. A
+//     [True. A | False. B]      =>    | False. case x of
+//   | False. case y of                  [True. B | False. C] ]
+//     [True. A | False. C] ]
 //
 // Terms are immutable, so where nothing goes there is nothing to roll back.
 
@@ -123,7 +124,7 @@ ValueId Eliminator::findSemiEssential(ArrayRef<TermArm> Arms, BinderSet Later) {
   for (const Term *T = &Table.term(Smallest(Arms)); !T->Arms.empty();
        T = &Table.term(Smallest(T->Arms))) {
     const Value &V = Table.value(T->Head);
-    if ((V.Needs & Later) != 0 || T->Head == Root)
+    if ((V.FreeBinders & Later) != 0 || T->Head == Root)
       continue;
     auto HasIt = [&](const TermArm &A) {
       return V.IsOrdered ? Table.term(A.Next).Head == T->Head
@@ -160,7 +161,7 @@ std::optional<TermId> Eliminator::eliminate(ArrayRef<TermArm> Arms,
                                             BinderSet Later) {
   TermId First = Arms[0].Next;
   if (all_of(Arms, [&](const TermArm &A) { return A.Next == First; }) &&
-      (Table.term(First).Needs & Table.value(Root).OwnBit) == 0)
+      (Table.term(First).FreeBinders & Table.value(Root).OwnBit) == 0)
     return First;
   ValueId Pulled = burn() ? findSemiEssential(Arms, Later) : NoId;
   if (Pulled == NoId)

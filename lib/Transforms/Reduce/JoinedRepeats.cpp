@@ -1,9 +1,10 @@
 // Removes a statement of an entry when every way in has computed it, each in a
 // place of its own. The value comes along as a new parameter:
 //
-//   [ True.  a[i] <- x. exit e(i)         [ True.  a[i] <- x. exit e(x)
-//   | False. print(a[j]). exit e(j) ]  => | False. t <- a[j]. print(t). exit
-//   e(t) ] entry e(k: Int) { return a[k] }       entry e(v: Int) { return v }
+//   [ True.  a[i] <- x. exit e(i)          [ True.  a[i] <- x. exit e(x)
+//   | False. print(a[j]).             =>   | False. t <- a[j]. print(t).
+//     exit e(j) ]                            exit e(t) ]
+//   entry e(k: Int) { return a[k] }        entry e(v: Int) { return v }
 
 #include "Passes.h"
 #include "Utils/Interner.h"

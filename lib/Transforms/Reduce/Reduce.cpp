@@ -120,9 +120,8 @@ std::optional<TermId> TreeReducer::reduceTest(TermTable &Table,
                                               TermId Tree) {
   unsigned Size = Table.term(Tree).Size;
   std::optional<TermId> Reduced = eliminate(Table, Tree);
-  // Copying a join would keep LLVM from making a select of its diamond.
   bool MayUnfold = Context.Limits.ReduceGrowth != 0 &&
-                   !(Context.Options.BeforeLLVM && Graph.loopOf(B) != NoId);
+                   Context.profit().isWorthUnfolding(Graph.loopOf(B) != NoId);
   if (!Reduced && MayUnfold && Size <= LargestUnfolded &&
       Table.term(Tree).Arms.size() > 1)
     if (TermId Unfolded = unfoldExits(Table, Reader, Tree, B); Unfolded != Tree)

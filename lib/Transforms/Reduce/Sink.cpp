@@ -12,7 +12,6 @@
 // short of what could reuse them.
 
 #include "Passes.h"
-#include "Utils/Cost.h"
 #include "Utils/FusedRuns.h"
 #include "Utils/Ordering.h"
 #include "floey/IR/Repair.h"
@@ -29,8 +28,6 @@ using namespace llvm;
 static constexpr unsigned SearchSize = 128;
 /// How many forks deep the uses of one statement are told apart.
 static constexpr unsigned MostForks = 32;
-/// What a branch that is hard to predict costs, in additions.
-static constexpr unsigned CostOfBranch = 16;
 
 namespace {
 
@@ -61,7 +58,7 @@ private:
   void sinkFrom(BlockId B);
   void place(const Decision &D, BlockId In);
   unsigned costWithOperands(const Decision &D) const;
-  bool wouldHinderLLVM(const Decision &D, ArrayRef<BlockId> Uses) const;
+  bool isWorthSinking(const Decision &D, ArrayRef<BlockId> Uses) const;
   Places destinations(const Decision &D, const Effects &Does, Places Uses);
   bool spread(ArrayRef<BlockId> Uses, BlockId Top, unsigned Forks, Places &Out);
   BlockId outsideLoops(BlockId B) const;
@@ -202,24 +199,22 @@ BlockId Sinker::furthestToward(BlockId Target) const {
 
 /// The cost of \p D with what its own block computes for it, up to a point.
 unsigned Sinker::costWithOperands(const Decision &D) const {
-  unsigned Cost = costOf(Context, F, D);
+  unsigned Cost = Context.profit().costOf(F, D);
   for (Atom Operand : D.Args)
     if (Operand.isVariable() && Costs[Operand.variable()].first == Home)
       Cost += Costs[Operand.variable()].second;
-  return std::min(Cost, CostOfBranch);
+  return std::min(Cost, cost::Misprediction);
 }
 
-/// In a loop, LLVM makes a select of arms that are all but empty, and vector
-/// code of those without loads.
-bool Sinker::wouldHinderLLVM(const Decision &D, ArrayRef<BlockId> Uses) const {
-  bool IsSlight = costWithOperands(D) < CostOfBranch;
-  return Graph.loopOf(Home) != NoId && any_of(Uses, [&](BlockId B) {
-           if (Graph.loopOf(B) != Graph.loopOf(Home))
-             return false;
-           return D.isLoad() ||
-                  (IsSlight && F.Blocks[B].End.isExit() &&
-                   F.Blocks[B].Run.size() <= 2 && Arrivals[B].empty());
-         });
+bool Sinker::isWorthSinking(const Decision &D, ArrayRef<BlockId> Uses) const {
+  auto IsWorthIt = [&](BlockId B) {
+    if (Graph.loopOf(B) != Graph.loopOf(Home))
+      return true;
+    bool IsTrivial = F.Blocks[B].End.isExit() && F.Blocks[B].Run.size() <= 2 &&
+                     Arrivals[B].empty();
+    return Context.profit().isWorthSinking(D, {costWithOperands(D), IsTrivial});
+  };
+  return Graph.loopOf(Home) == NoId || all_of(Uses, IsWorthIt);
 }
 
 Places Sinker::destinations(const Decision &D, const Effects &Does,
@@ -244,7 +239,7 @@ Places Sinker::destinations(const Decision &D, const Effects &Does,
   };
   if (holdsBack(Barriers[Home]))
     return Refuse();
-  if (Context.Options.BeforeLLVM && wouldHinderLLVM(D, Uses))
+  if (!isWorthSinking(D, Uses))
     return {};
 
   Places Targets;

@@ -9,7 +9,6 @@
 //     [True. use y | False. B] }
 
 #include "Passes.h"
-#include "Utils/Cost.h"
 #include "Utils/Ordering.h"
 #include "floey/IR/Edit.h"
 #include "floey/IR/Repair.h"
@@ -109,7 +108,8 @@ bool JoinSplitter::couldSink(Atom Value, BlockId From, const Effects &Passed,
   const Decision &D = *Uses.definition(Value);
   return Context.effects(F, D).maySinkBelow(Passed) &&
          !readsCells(Context, F, D) &&
-         (isWorthCopying(Context, F, D) || any_of(D.Args, [&](Atom Operand) {
+         (Context.profit().isWorthCopying(F, D) ||
+          any_of(D.Args, [&](Atom Operand) {
             return couldSink(Operand, From, Passed, Depth - 1);
           }));
 }

@@ -42,7 +42,7 @@ private:
   /// By value, what holds it on the present path.
   std::vector<Atom> Atoms;
   std::vector<ValueId> Held;
-  DenseMap<TermId, BitVector> Needs;
+  DenseMap<TermId, BitVector> NeededByTerm;
 };
 
 } // namespace
@@ -64,14 +64,14 @@ void TermWriter::addOperands(ValueId Id, BitVector &Needed) const {
 }
 
 const BitVector &TermWriter::alwaysNeeded(TermId Tree) {
-  if (auto It = Needs.find(Tree); It != Needs.end())
+  if (auto It = NeededByTerm.find(Tree); It != NeededByTerm.end())
     return It->second;
   const Term &T = Table.term(Tree);
   BitVector Needed(Table.numValues(), !T.Arms.empty());
   for (const TermArm &A : T.Arms)
     Needed &= alwaysNeeded(A.Next);
   addOperands(T.Head, Needed);
-  return Needs[Tree] = std::move(Needed);
+  return NeededByTerm[Tree] = std::move(Needed);
 }
 
 BinderSet TermWriter::bindersIn(TermId Tree) const {
@@ -137,7 +137,7 @@ void TermWriter::write(TermId Tree, BlockId Into, BinderSet Later) {
   // Operands have smaller ids than what uses them.
   for (ValueId Id : alwaysNeeded(Tree).set_bits())
     if (const Value &V = Table.value(Id);
-        !Atoms[Id].isValid() && (V.Needs & Later) == 0) {
+        !Atoms[Id].isValid() && (V.FreeBinders & Later) == 0) {
       Decision D = decisionFor(V);
       hold(Id, D.Result = F.addVariable(V.Result));
       F.Blocks[Into].Run.push_back(std::move(D));
@@ -164,7 +164,7 @@ BlockId floey::writeTerm(const Module &M, Function &F, const TermTable &Table,
   BinderSet Bound = 0;
   for (auto [Var, Id] : InScope) {
     Writer.hold(Id, Var);
-    Bound |= Table.value(Id).Needs;
+    Bound |= Table.value(Id).FreeBinders;
   }
   BlockId First = F.addBlock();
   Writer.write(Tree, First, Writer.bindersIn(Tree) & ~Bound);

@@ -33,7 +33,7 @@ ValueId TermTable::intern(Value New) {
   if (Id == Values.size()) {
     for (ValueId Operand : New.Operands)
       if (Operand != NoId)
-        New.Needs |= Values[Operand].Needs;
+        New.FreeBinders |= Values[Operand].FreeBinders;
     Values.push_back(std::move(New));
   }
   return Id;
@@ -50,7 +50,7 @@ ValueId TermTable::bound(ValueId Binder, int64_t ArmValue, unsigned Field,
   New.ArmValue = ArmValue;
   New.Field = Field;
   New.Result = Result;
-  New.Needs = Values[Binder].OwnBit;
+  New.FreeBinders = Values[Binder].OwnBit;
   return intern(std::move(New));
 }
 
@@ -60,7 +60,7 @@ ValueId TermTable::findBound(ValueId Binder, int64_t ArmValue,
 }
 
 TermId TermTable::node(ValueId Head, ArrayRef<TermArm> Arms) {
-  Term New = {Head, SmallVector<TermArm, 2>(Arms), Values[Head].Needs};
+  Term New = {Head, SmallVector<TermArm, 2>(Arms), Values[Head].FreeBinders};
   sort(New.Arms, [](const TermArm &A, const TermArm &B) {
     return std::pair(A.IsDefault, A.Value) < std::pair(B.IsDefault, B.Value);
   });
@@ -69,7 +69,7 @@ TermId TermTable::node(ValueId Head, ArrayRef<TermArm> Arms) {
   for (const TermArm &A : New.Arms) {
     appendWide(Key, A.IsDefault ? 0 : A.Value);
     Key.append({A.Next, A.IsDefault ? 1U : 0U});
-    New.Needs |= Terms[A.Next].Needs;
+    New.FreeBinders |= Terms[A.Next].FreeBinders;
     New.Size = std::min(New.Size + Terms[A.Next].Size, LargestSize);
   }
   TermId Id = TermIds.idOf(Key);

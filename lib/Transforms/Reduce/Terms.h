@@ -60,7 +60,7 @@ struct Value {
   /// For a test: how many values its arms tell apart; 0 for Int and Char.
   unsigned NumOutcomes = 0;
 
-  BinderSet Needs = 0;
+  BinderSet FreeBinders = 0;
   BinderSet OwnBit = 0;
 };
 
@@ -78,7 +78,7 @@ struct Term {
   ValueId Head = NoId;
   /// Sorted, with `_` last.
   llvm::SmallVector<TermArm, 2> Arms;
-  BinderSet Needs = 0;
+  BinderSet FreeBinders = 0;
   /// Nodes, with shared parts counted each time; capped.
   unsigned Size = 1;
 };

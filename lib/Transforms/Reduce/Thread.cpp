@@ -13,9 +13,11 @@
 // cycles with several ways in, which cost more copies to undo. If those go over
 // the budget, fewer outcomes are threaded, or none.
 
+#include "Loops/LoopFacts.h"
 #include "Passes.h"
 #include "Reduce/Outcomes.h"
 #include "floey/IR/Repair.h"
+#include "floey/IR/SourceLoops.h"
 
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/STLExtras.h"
@@ -219,7 +221,7 @@ public:
 
 private:
   std::optional<Plan> planFor(BlockId Test, bool CrossesLoops);
-  bool wouldHinderBackEnd(const Plan &P) const;
+  bool isWorthIt(const Plan &P) const;
   bool claim(const Plan &P);
   void report(const Plan &P, Remark::Kind Outcome);
   void nameNewLoops(Function &Threaded) const;
@@ -242,32 +244,26 @@ std::optional<Plan> Threader::planFor(BlockId Test, bool CrossesLoops) {
   if (Blocks.empty())
     return std::nullopt;
   Plan Found(std::move(Blocks));
-  if (Context.Options.BeforeLLVM && wouldHinderBackEnd(Found))
+  if (!isWorthIt(Found))
     return std::nullopt;
   return Found;
 }
 
-/// Within a loop, LLVM makes selects and vector code of diamonds on numbers,
-/// which beats saving a comparison now and then; it cannot once they are
-/// tangled. Flags and states are worth the risk.
-bool Threader::wouldHinderBackEnd(const Plan &P) const {
+bool Threader::isWorthIt(const Plan &P) const {
   const Decision &Test = F.Blocks[P.test()].End.Test;
   if (Test.Op.Code != Opcode::Case || !Test.Args[0].isVariable())
-    return false;
-  TypeId Tested = Context.M.typeOf(F, Test.Args[0]);
-  BlockId Home = Finder.uses().blockOf(Test.Args[0].variable());
-  // Fields that come through an entry have lost track of their cell, which
-  // could then not be reused; looking at the cell again costs less.
-  if (Context.Types.isRecursive(Tested) &&
-      (Finder.uses().definition(Test.Args[0]) || !isLabel(F, Graph, Home)))
     return true;
-  if (P.touched().size() == 1)
-    return false;
   const Decision *Source = Finder.uses().definition(Test.Args[0]);
-  if (Source && isComparison(Source->Op))
-    return Graph.loopOf(P.test()) != NoId || P.splitsHeader(Graph);
-  return P.splitsHeader(Graph) &&
-         !P.isStateOfLoop(Graph, /*NeedsAll=*/!isDataType(Tested));
+  BlockId Home = Finder.uses().blockOf(Test.Args[0].variable());
+  return Context.profit().isWorthThreading(
+      {.Tested = Context.M.typeOf(F, Test.Args[0]),
+       .TestsParameter = !Source && isLabel(F, Graph, Home),
+       .TestsComparison = Source && isComparison(Source->Op),
+       .CopiesBlocks = P.touched().size() != 1,
+       .CopiesHeader = P.splitsHeader(Graph),
+       .IsInLoop = Graph.loopOf(P.test()) != NoId,
+       .IsLoopState = P.isStateOfLoop(Graph, /*NeedsAll=*/false),
+       .IsAlwaysDecided = P.isStateOfLoop(Graph, /*NeedsAll=*/true)});
 }
 
 /// Plans that overlap wait for the next round.
@@ -323,19 +319,16 @@ bool Threader::threadForward() {
 
 /// A block that has become a header stands for the loop that it was in.
 void Threader::nameNewLoops(Function &Threaded) const {
-  // Copies of a block keep its position in the source.
-  DenseMap<uint32_t, BlockId> LoopAt;
-  for (BlockId B : Graph.order())
-    if (Graph.loopOf(B) != NoId)
-      LoopAt.try_emplace(F.Blocks[B].End.Test.Loc.Offset, Graph.loopOf(B));
+  DenseMap<SourceLoopId, BlockId> OldHeaders;
+  for (BlockId Header : Graph.loops())
+    OldHeaders.try_emplace(F.Blocks[Header].SourceLoop, Header);
   FlowGraph Now(Threaded);
   for (BlockId Header : Now.loops()) {
     Block &B = Threaded.Blocks[Header];
-    if (auto It = LoopAt.find(B.End.Test.Loc.Offset);
-        B.Name.empty() && It != LoopAt.end()) {
-      B.Name = F.Blocks[It->second].Name;
-      B.Loc = F.Blocks[It->second].Loc;
-    }
+    if (!B.Name.empty() || B.SourceLoop == NoId)
+      continue;
+    if (auto It = OldHeaders.find(B.SourceLoop); It != OldHeaders.end())
+      inheritLoop(B, F.Blocks[It->second]);
   }
 }
 
@@ -349,6 +342,7 @@ bool Threader::tryRoundLoops(ArrayRef<Plan> Plans) {
                        Context.remaining(Growth::Thread));
   if (Added > Budget)
     return false;
+  numberLoops(Context.M, F, Graph);
   Function Trial = F;
   applyAll(Trial, Plans.vec());
   std::optional<unsigned> Copied = Context.makeReducible(Trial, Budget - Added);

@@ -1,7 +1,7 @@
 // A test with one arm, such as a `case` that takes a pair apart or a region
 // with one way out, is a statement that binds several variables. While a
 // FusedRuns lives, such tests stand in the runs, where passes move them like
-// any statement.
+// any statement. The function must get no new variables in that time.
 
 #ifndef FLOEY_TRANSFORMS_UTILS_FUSEDRUNS_H
 #define FLOEY_TRANSFORMS_UTILS_FUSEDRUNS_H
@@ -20,8 +20,8 @@ public:
 
   /// The variables that a statement binds.
   llvm::ArrayRef<VarId> results(const Decision &D) const {
-    if (D.Hints != 0)
-      return Tests[D.Hints - 1].Bound;
+    if (const FusedTest *Test = testOf(D))
+      return Test->Bound;
     return D.Result == NoId ? llvm::ArrayRef<VarId>() : D.Result;
   }
 
@@ -31,9 +31,16 @@ private:
     llvm::SmallVector<VarId, 2> Bound;
   };
 
+  const FusedTest *testOf(const Decision &D) const {
+    return D.Result == NoId || D.Result < FirstTuple
+               ? nullptr
+               : &Tests[D.Result - FirstTuple];
+  }
+
   Function &F;
-  /// A fused test has 1 more than its index here in its Hints, which the
-  /// optimizer has no other use for.
+  /// The Result of a fused test is a new variable that stands for all that it
+  /// binds. They count up from this one, as Tests does.
+  VarId FirstTuple;
   std::vector<FusedTest> Tests;
 };
 

@@ -1,0 +1,172 @@
+#include "floey/Analysis/Profit.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+using namespace floey;
+using namespace llvm;
+
+unsigned ProfitAnalysis::costOfPrimitive(const Function &F,
+                                         const Decision &D) const {
+  const PrimitiveInfo &Info = primitiveInfo(D.Op.primitive());
+  if (Info.Behaviour == PrimitiveBehaviour::Pure) {
+    bool WalksData = Types.isRecursive(M.typeOf(F, D.Args[0]));
+    return WalksData ? cost::Unbounded : cost::Arithmetic;
+  }
+  // What cannot fail can be speculated, however slow it is.
+  if (Info.Behaviour == PrimitiveBehaviour::MayFail)
+    return Effect.of(F, D).MayFail && !D.Op.is(Primitive::Chr) ? cost::Slow
+                                                               : cost::Access;
+  return cost::Slow;
+}
+
+unsigned ProfitAnalysis::costOf(const Function &F, const Decision &D) const {
+  switch (D.Op.Code) {
+  case Opcode::Copy:
+    return 0;
+  case Opcode::Primitive:
+    return costOfPrimitive(F, D);
+  case Opcode::Construct:
+    return Types.isRecursive(F.Variables[D.Result].Type) ? cost::Slow
+                                                         : cost::Arithmetic;
+  case Opcode::Call:
+    return Effect.ofFunction(D.callee()).MayHang ? cost::Unbounded : cost::Slow;
+  case Opcode::Case:
+    return cost::Test;
+  default:
+    return cost::Access;
+  }
+}
+
+namespace {
+
+class DecisionsModel : public ProfitAnalysis {
+public:
+  using ProfitAnalysis::ProfitAnalysis;
+
+  bool isWorthCopying(const Function &, const Decision &D) const override {
+    return D.Op.Code != Opcode::Copy;
+  }
+  bool gainsLittle(const Function &F, const Decision &D,
+                   bool IsInnermost) const override {
+    return isCheap(F, D) || (!IsInnermost && D.Op.Code == Opcode::Case);
+  }
+  bool isWorthUnswitching(const BlockEnd &,
+                          const Unswitching &) const override {
+    return true;
+  }
+  bool isWorthDelaying(bool) const override { return true; }
+  bool isWorthSinking(const Decision &, const Sinking &) const override {
+    return true;
+  }
+  bool isWorthThreading(const Threading &) const override { return true; }
+  bool isWorthUnfolding(bool) const override { return true; }
+  bool isWorthMerging(const Function &, ArrayRef<BlockId>,
+                      unsigned) const override {
+    return true;
+  }
+  bool isWorthUnrolling(const Function &, ArrayRef<BlockId>,
+                        unsigned) const override {
+    return true;
+  }
+  bool prefersCellReuse() const override { return false; }
+};
+
+class MachineModel : public ProfitAnalysis {
+public:
+  using ProfitAnalysis::ProfitAnalysis;
+
+  /// LLVM moves cheap work for nothing, by speculating.
+  bool isWorthCopying(const Function &F, const Decision &D) const override {
+    return !isCheap(F, D);
+  }
+
+  /// LLVM would unroll and vectorize each copy of the inner loops.
+  bool gainsLittle(const Function &F, const Decision &D,
+                   bool IsInnermost) const override {
+    return isCheap(F, D) || (!IsInnermost && takesBoundedTime(F, D));
+  }
+
+  /// LLVM unswitches a guarded `case` by testing it early, which leaves no
+  /// first loop that cannot be vectorized.
+  bool isWorthUnswitching(const BlockEnd &Case,
+                          const Unswitching &U) const override {
+    // A larger loop gains too little from losing one test.
+    constexpr unsigned LargestLoop = 250;
+    return U.IsInnermost && U.LoopSize <= LargestLoop && !U.IsGuarded &&
+           Case.Arms.size() > 1;
+  }
+
+  /// Only a loop that makes no trip would gain.
+  bool isWorthDelaying(bool IsNeededOnEveryTrip) const override {
+    return !IsNeededOnEveryTrip;
+  }
+
+  /// LLVM makes a select of trivial arms, and vector code of those without
+  /// loads.
+  bool isWorthSinking(const Decision &D, const Sinking &S) const override {
+    return !D.isLoad() && !(S.Cost < cost::Misprediction && S.TargetIsTrivial);
+  }
+
+  bool isWorthThreading(const Threading &T) const override {
+    // Fields that come through an entry have lost track of their cell, which
+    // could then not be reused; looking at the cell again costs less.
+    if (Types.mayHoldCells(T.Tested) && !T.TestsParameter)
+      return false;
+    if (!T.CopiesBlocks)
+      return true;
+    // In a loop, selects and vector code beat saving a comparison now and then,
+    // and LLVM cannot make them of threaded diamonds. Flags and states gain
+    // more than that.
+    if (T.TestsComparison)
+      return !T.IsInLoop && !T.CopiesHeader;
+    return !T.CopiesHeader ||
+           (isDataType(T.Tested) ? T.IsLoopState : T.IsAlwaysDecided);
+  }
+
+  /// Copying a join would keep LLVM from making a select of its diamond.
+  bool isWorthUnfolding(bool IsInLoop) const override { return !IsInLoop; }
+
+  /// The merged loop has further ways out, so LLVM will not vectorize it.
+  bool isWorthMerging(const Function &F, ArrayRef<BlockId> Body,
+                      unsigned TestCost) const override {
+    return TestCost >= (mayVectorize(F, Body) ? cost::Unbounded : cost::Slow);
+  }
+
+  /// LLVM knows best whether losing just the exit test pays.
+  bool isWorthUnrolling(const Function &F, ArrayRef<BlockId> Body,
+                        unsigned NumKnownTests) const override {
+    return NumKnownTests > 1 && !mayVectorize(F, Body);
+  }
+
+  bool prefersCellReuse() const override { return true; }
+
+private:
+  bool mayVectorize(const Function &F, ArrayRef<BlockId> Body) const;
+};
+
+} // namespace
+
+/// Errs towards yes: only input and output, cells, a division that may fail and
+/// a call that LLVM cannot flatten rule it out.
+bool MachineModel::mayVectorize(const Function &F,
+                                ArrayRef<BlockId> Body) const {
+  bool May = true;
+  for (BlockId B : Body)
+    forEachNode(F.Blocks[B], [&](const Decision &D) {
+      Effects Does = Effect.of(F, D);
+      bool Divides = D.Op.Code == Opcode::Primitive && Does.MayFail &&
+                     costOf(F, D) == cost::Slow;
+      bool GivesCells =
+          D.Result != NoId && Types.isRecursive(F.Variables[D.Result].Type);
+      May &= !Does.InputOutput && !Does.MayHang && !Divides && !GivesCells;
+    });
+  return May;
+}
+
+std::unique_ptr<ProfitAnalysis>
+ProfitAnalysis::create(ProfitModel Model, const Module &M,
+                       const TypeFacts &Types, const EffectAnalysis &Effect) {
+  if (Model == ProfitModel::Machine)
+    return std::make_unique<MachineModel>(M, Types, Effect);
+  return std::make_unique<DecisionsModel>(M, Types, Effect);
+}
