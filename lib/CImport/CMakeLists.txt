@@ -1,15 +1,9 @@
 # Model needs no Clang, and so is quick to build.
 add_floey_library(CImport
-  CommandLine.cpp
-  Expressions.cpp
-  Functions.cpp
-  Library.cpp
   LibraryText.cpp
   Program.cpp
   Sources.cpp
-  Statements.cpp
   TypeTable.cpp
-  Variables.cpp
   Model/Access.cpp
   Model/Arithmetic.cpp
   Model/BlockAccess.cpp
@@ -17,6 +11,21 @@ add_floey_library(CImport
   Model/Canonicalize.cpp
   Model/Format.cpp
   Model/Memory.cpp
+  Translate/ArraySizeEmitter.cpp
+  Translate/CallEmitter.cpp
+  Translate/CallingConvention.cpp
+  Translate/CommandLine.cpp
+  Translate/ConditionEmitter.cpp
+  Translate/DeclEmitter.cpp
+  Translate/Emitter.cpp
+  Translate/ExprEmitter.cpp
+  Translate/FunctionTranslator.cpp
+  Translate/InitEmitter.cpp
+  Translate/LValueEmitter.cpp
+  Translate/LibcallEmitter.cpp
+  Translate/OperatorEmitter.cpp
+  Translate/OutputEmitter.cpp
+  Translate/StmtEmitter.cpp
   LINK FloeyBasic FloeyIR FloeySyntax clang-cpp)
 target_include_directories(FloeyCImport PRIVATE .)
 target_compile_definitions(FloeyCImport PRIVATE

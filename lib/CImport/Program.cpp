@@ -1,7 +1,7 @@
 #include "Program.h"
 
 #include "Model/Canonicalize.h"
-#include "Translator.h"
+#include "Translate/FunctionTranslator.h"
 
 #include "floey/IR/CNames.h"
 #include "floey/IR/FlowGraph.h"
@@ -33,8 +33,8 @@ void Program::reach(Instance &I) {
 
 void Program::translateOnce(Instance &I) {
   if (!std::exchange(I.IsTranslated, true))
-    I.Refusals =
-        Translator(*this, I, I.Definition->getASTContext()).translateFunction();
+    I.Diagnostics = FunctionTranslator(*this, I, I.Definition->getASTContext())
+                        .translateFunction();
 }
 
 Instance &Program::callee(const FunctionDecl &Definition,
@@ -149,7 +149,7 @@ void Program::findRecursion() {
       Seen.set_union(Functions[Seen[Next]].Callees);
     if (Seen.contains(Start))
       for (Object *Local : Facts.Objects)
-        Mem.learn(Local->IsInRecursion);
+        Mem.learn(Local->IsInRecursiveFunction);
   }
 }
 
@@ -159,7 +159,7 @@ void Program::runRound() {
     Functions[I->Definition].NumReached = 0;
   }
   StaticKeys.clear();
-  StaticComplaints.clear();
+  StaticDiagnostics.clear();
   M = std::make_unique<Module>();
   Mem.startRound(*M);
   for (Instance *Root : Roots)
@@ -174,14 +174,16 @@ void Program::runRound() {
     Instance Scratch;
     Scratch.Id = M->Functions.nextId();
     M->Functions.emplace_back();
-    for (const Refusal &R : Translator(*this, Scratch, *Definition.Unit)
-                                .translateStatic(Definition))
-      StaticComplaints.push_back({Definition.Unit, R.Position, R.Message});
+    for (const BlockDiagnostic &R :
+         FunctionTranslator(*this, Scratch, *Definition.Unit)
+             .translateStatic(Definition))
+      StaticDiagnostics.push_back({Definition.Unit, R.Position, R.Message});
   }
   findRecursion();
 }
 
-Complaint Program::complaint(const Instance &In, const Refusal &R) const {
+SourceDiagnostic Program::locate(const Instance &In,
+                                 const BlockDiagnostic &R) const {
   const Instance *At = &In;
   uint64_t Position = R.Position;
   for (; Files.isLibrary(At->Definition->getASTContext()); At = At->FirstCaller)
@@ -190,7 +192,7 @@ Complaint Program::complaint(const Instance &In, const Refusal &R) const {
 }
 
 std::vector<FunctionId>
-Program::findLiveFunctions(std::vector<Complaint> &Complaints) {
+Program::findLiveFunctions(std::vector<SourceDiagnostic> &Diagnostics) {
   SetVector<FunctionId> Live;
   for (const Instance *Root : Roots)
     Live.insert(Root->Id);
@@ -198,9 +200,9 @@ Program::findLiveFunctions(std::vector<Complaint> &Complaints) {
     const Instance &I = *Reached[Live[Next]];
     const Function &F = M->Functions[I.Id];
     FlowGraph Graph(F);
-    for (const Refusal &R : I.Refusals)
+    for (const BlockDiagnostic &R : I.Diagnostics)
       if (Graph.isReachable(R.Block))
-        Complaints.push_back(complaint(I, R));
+        Diagnostics.push_back(locate(I, R));
     for (BlockId Id : Graph.order())
       for (const Decision &D : F.Blocks[Id].Run)
         if (D.isCall())
@@ -250,17 +252,17 @@ void Program::nameFunctions(ArrayRef<FunctionId> Live) {
 
 Expected<std::unique_ptr<Module>>
 Program::translate(ArrayRef<std::string> Exports) {
-  std::vector<Complaint> Complaints = Files.link();
+  std::vector<SourceDiagnostic> Diagnostics = Files.link();
   if (Error Missing = findRoots(Exports))
     return Missing;
   do
     runRound();
   while (Mem.finishRound());
 
-  append_range(Complaints, StaticComplaints);
-  std::vector<FunctionId> Live = findLiveFunctions(Complaints);
-  if (!Complaints.empty()) {
-    Files.report(Complaints);
+  append_range(Diagnostics, StaticDiagnostics);
+  std::vector<FunctionId> Live = findLiveFunctions(Diagnostics);
+  if (!Diagnostics.empty()) {
+    Files.report(Diagnostics);
     return nullptr;
   }
 

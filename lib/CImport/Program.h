@@ -22,12 +22,12 @@ struct Instance {
   /// Tells it from the function's other instances: `_left_right`.
   std::string Suffix;
   /// By variable, parameter or expression; the result's is by Definition.
-  std::map<const void *, Holder> Holders;
+  std::map<const void *, VariableInfo> Variables;
 
   /// The rest is for the current round.
   FunctionId Id = NoId;
   bool IsTranslated = false;
-  std::vector<Refusal> Refusals;
+  std::vector<BlockDiagnostic> Diagnostics;
   const Instance *FirstCaller = nullptr;
   uint64_t FirstCall = 0;
 };
@@ -94,8 +94,9 @@ private:
   void reach(Instance &I);
   void runRound();
   void findRecursion();
-  std::vector<FunctionId> findLiveFunctions(std::vector<Complaint> &Complaints);
-  Complaint complaint(const Instance &In, const Refusal &R) const;
+  std::vector<FunctionId>
+  findLiveFunctions(std::vector<SourceDiagnostic> &Diagnostics);
+  SourceDiagnostic locate(const Instance &In, const BlockDiagnostic &R) const;
   void nameFunctions(llvm::ArrayRef<FunctionId> Live);
 
   std::map<const clang::FunctionDecl *, FunctionFacts> Functions;
@@ -108,7 +109,7 @@ private:
   std::vector<Instance *> Reached;
   std::deque<StaticDefinition> Statics;
   llvm::DenseSet<const void *> StaticKeys;
-  std::vector<Complaint> StaticComplaints;
+  std::vector<SourceDiagnostic> StaticDiagnostics;
 };
 
 } // namespace floey::cimport

@@ -122,13 +122,13 @@ static Strength strength(const Decl *D) {
                           : Strength::Tentative;
 }
 
-std::vector<Complaint> Sources::link() {
-  std::vector<Complaint> Complaints;
+std::vector<SourceDiagnostic> Sources::link() {
+  std::vector<SourceDiagnostic> Diagnostics;
   for (auto &Unit : Units) {
     ASTContext &Context = Unit->getASTContext();
     for (const Decl *D : Context.getTranslationUnitDecl()->decls()) {
       auto Complain = [&](const llvm::Twine &Message) {
-        Complaints.push_back(
+        Diagnostics.push_back(
             {&Context, D->getLocation().getRawEncoding(), Message.str()});
       };
       if (strength(D) == Strength::None)
@@ -146,7 +146,7 @@ std::vector<Complaint> Sources::link() {
         Known = Named;
     }
   }
-  return Complaints;
+  return Diagnostics;
 }
 
 const FunctionDecl *Sources::definition(const FunctionDecl *F) const {
@@ -209,12 +209,12 @@ unsigned Sources::rank(const ASTContext &Unit) const {
   return 0;
 }
 
-void Sources::report(ArrayRef<Complaint> Complaints) {
+void Sources::report(ArrayRef<SourceDiagnostic> Diagnostics) {
   std::set<std::tuple<std::string, unsigned, std::string>> Reported;
   for (auto &Unit : Units) {
     const clang::SourceManager &SM = Unit->getSourceManager();
     std::vector<std::pair<SourceLocation, std::string>> Own;
-    for (const Complaint &C : Complaints)
+    for (const SourceDiagnostic &C : Diagnostics)
       if (C.Unit == &Unit->getASTContext())
         Own.emplace_back(SourceLocation::getFromRawEncoding(C.Position),
                          C.Message);

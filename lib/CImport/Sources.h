@@ -20,7 +20,7 @@ namespace floey::cimport {
 /// The part of the C library that is written in C.
 extern const char *const LibraryText;
 
-struct Complaint {
+struct SourceDiagnostic {
   const clang::ASTContext *Unit = nullptr;
   /// The raw encoding of a SourceLocation.
   uint64_t Position = 0;
@@ -35,7 +35,7 @@ public:
   /// Gives false after errors that Clang has reported.
   llvm::Expected<bool> parse(const CImportOptions &Options);
   /// Finds the definitions that all files share.
-  std::vector<Complaint> link();
+  std::vector<SourceDiagnostic> link();
   std::vector<std::string> filesRead() const;
 
   /// These give null where no file has a definition.
@@ -50,7 +50,7 @@ public:
   unsigned rank(const clang::ASTContext &Unit) const;
 
   /// In the order of the text, and each message once a line.
-  void report(llvm::ArrayRef<Complaint> Complaints);
+  void report(llvm::ArrayRef<SourceDiagnostic> Diagnostics);
 
 private:
   std::vector<std::unique_ptr<clang::ASTUnit>> Units;

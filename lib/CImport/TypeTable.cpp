@@ -108,6 +108,10 @@ const CType &TypeTable::element(QualType Type, const ASTContext &Unit) {
   return Result;
 }
 
+const CType &TypeTable::result(const FunctionDecl &F) {
+  return element(F.getReturnType(), F.getASTContext());
+}
+
 Shape TypeTable::shape(QualType Type, const ASTContext &Unit) {
   Shape Result{&element(Type, Unit)};
   while (const clang::ArrayType *Array = Unit.getAsArrayType(Type)) {

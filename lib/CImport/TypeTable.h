@@ -11,6 +11,7 @@
 
 namespace clang {
 class ASTContext;
+class FunctionDecl;
 class QualType;
 class RecordDecl;
 class Type;
@@ -22,6 +23,7 @@ class TypeTable {
 public:
   /// Of an array, its innermost element's.
   const CType &element(clang::QualType Type, const clang::ASTContext &Unit);
+  const CType &result(const clang::FunctionDecl &F);
   /// An array with any dimension unknown gets the single dimension 1.
   Shape shape(clang::QualType Type, const clang::ASTContext &Unit);
   /// \p What is in the plural: "unions".

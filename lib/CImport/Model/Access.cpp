@@ -20,15 +20,15 @@ Value Access::unknown(const CType &Type) {
   return Result;
 }
 
-Place Access::variables(const std::string &Name, const CType &Type,
-                        Holder &Facts) {
-  Place Result{&Type, &Facts};
+LValue Access::variables(const std::string &Name, const CType &Type,
+                         VariableInfo &Facts) {
+  LValue Result{&Type, &Facts};
   Facts.Leaves.resize(Type.Leaves.size());
   auto Named = [&](const std::string &Suffix) {
     return Name.empty() ? Name : Name + Suffix;
   };
   for (auto [L, Known] : zip(Type.Leaves, Facts.Leaves)) {
-    Cell &C = Result.Cells.emplace_back();
+    Register &C = Result.Registers.emplace_back();
     C.Number = B.variable(Named(L.Suffix), L.Type);
     if (L.IsPointer) {
       C.Tag = B.variable(Named(L.Suffix + "_target"), IntType);
@@ -38,7 +38,8 @@ Place Access::variables(const std::string &Name, const CType &Type,
   return Result;
 }
 
-Scalar Access::pointer(const Pointees &Known, function_ref<Atom(Part)> Read) {
+Scalar Access::pointer(const PointsToSet &Known,
+                       function_ref<Atom(Part)> Read) {
   Scalar Result{Known.MayMove ? Read(Part::Number) : B.integer(0), {}, Known};
   if (Known.needsTag())
     Result.Tag = Read(Part::Tag);
@@ -49,7 +50,7 @@ Scalar Access::pointer(const Pointees &Known, function_ref<Atom(Part)> Read) {
   return Result;
 }
 
-Scalar Access::readCell(const Cell &C) {
+Scalar Access::readRegister(const Register &C) {
   if (!C.To)
     return {B.read(C.Number)};
   return pointer(*C.To, [&](Part Which) {
@@ -57,7 +58,7 @@ Scalar Access::readCell(const Cell &C) {
   });
 }
 
-void Access::writeCell(const Cell &C, const Scalar &S) {
+void Access::writeRegister(const Register &C, const Scalar &S) {
   B.write(C.Number, S.Number);
   if (C.To) {
     Mem.learn(*C.To, S);
@@ -103,7 +104,7 @@ bool Access::checkType(const Scalar &Pointer, const CType &Type) {
   });
 }
 
-Atom Access::offset(const Place &P) {
+Atom Access::offset(const LValue &P) {
   Atom Sum = P.Base.Number;
   for (const Subscript &S : P.Subscripts)
     Sum = B.add(Sum, B.multiply(S.Index, S.Stride));
@@ -111,7 +112,7 @@ Atom Access::offset(const Place &P) {
 }
 
 /// Whether the subscripts of \p P are one for each dimension of \p Type.
-static bool followsShape(const Builder &B, const Place &P, const Shape &Type) {
+static bool followsShape(const Builder &B, const LValue &P, const Shape &Type) {
   if (!B.isZero(P.Base.Number) || P.Subscripts.size() != Type.Dimensions.size())
     return false;
   int64_t Stride = 1;
@@ -124,7 +125,7 @@ static bool followsShape(const Builder &B, const Place &P, const Shape &Type) {
   return true;
 }
 
-SmallVector<Atom, 2> Access::indices(const Place &P, RegionId Id) {
+SmallVector<Atom, 2> Access::indices(const LValue &P, RegionId Id) {
   const Region &R = Mem.region(Id);
   Object &Owner = *R.Owner;
   if (R.Type.Dimensions.size() > 1 && Owner.storage() != Storage::Stack) {
@@ -136,7 +137,7 @@ SmallVector<Atom, 2> Access::indices(const Place &P, RegionId Id) {
   return {offset(P)};
 }
 
-Scalar Access::loadScalar(const Place &From, RegionId Id) {
+Scalar Access::loadScalar(const LValue &From, RegionId Id) {
   const Region &R = Mem.region(Id);
   const CType &Stored = *R.Type.Element;
   SmallVector<Atom, 2> Indices = indices(From, Id);
@@ -151,11 +152,11 @@ Scalar Access::loadScalar(const Place &From, RegionId Id) {
   return {Numbers.convert(Number, Stored, *From.Type)};
 }
 
-Scalar Access::loadScalar(const Place &From) {
+Scalar Access::loadScalar(const LValue &From) {
   if (From.Base.To.Regions.size() == 1)
     return loadScalar(From, From.Base.To.Regions[0]);
-  Holder Facts;
-  Cell Result = variables("", *From.Type, Facts).Cells[0];
+  VariableInfo Facts;
+  Register Result = variables("", *From.Type, Facts).Registers[0];
   dispatch(From.Base, [&](RegionId Id) {
     Scalar Loaded = loadScalar(From, Id);
     B.write(Result.Number, Loaded.Number);
@@ -164,15 +165,15 @@ Scalar Access::loadScalar(const Place &From) {
       Result.To->merge(Loaded.To);
     }
   });
-  return readCell(Result);
+  return readRegister(Result);
 }
 
-Value Access::load(const Place &From) {
+Value Access::load(const LValue &From) {
   const CType &Type = *From.Type;
   Value Result;
   if (From.Variable) {
-    for (const Cell &C : From.Cells)
-      Result.push_back(readCell(C));
+    for (const Register &C : From.Registers)
+      Result.push_back(readRegister(C));
   } else if (Type.Is == CType::Void || Type.Is == CType::Unsupported ||
              !checkType(From.Base, Type)) {
     return unknown(Type);
@@ -187,18 +188,18 @@ Value Access::load(const Place &From) {
   return Result;
 }
 
-void Access::storePart(const Place &To, RegionId Id, Part Which, Atom Stored) {
+void Access::storePart(const LValue &To, RegionId Id, Part Which, Atom Stored) {
   ArrayId Array = Mem.array(Id, Which, B.functionId());
   if (!IsStaticInitializer)
     return B.store(Array, indices(To, Id), Stored);
   std::optional<int64_t> Index = B.constant(offset(To));
   if (Index && Stored.isConstant())
     Mem.setInitialValue(Array, *Index, Stored);
-  else if (B.Refusals.empty())
+  else if (B.Diagnostics.empty())
     B.refuse("this form of static initializer is not supported");
 }
 
-void Access::storeScalar(const Place &To, RegionId Id, const Scalar &S) {
+void Access::storeScalar(const LValue &To, RegionId Id, const Scalar &S) {
   Region &R = Mem.region(Id);
   const CType &Stored = *R.Type.Element;
   // The value may be in range already. Narrowing it here all the same is what
@@ -213,17 +214,17 @@ void Access::storeScalar(const Place &To, RegionId Id, const Scalar &S) {
     storePart(To, Id, Part::Tag, S.Tag);
 }
 
-void Access::store(const Place &To, const Value &V) {
+void Access::store(const LValue &To, const Value &V) {
   const CType &Type = *To.Type;
   if (To.Variable) {
-    for (auto [C, S] : zip_equal(To.Cells, V))
-      writeCell(C, S);
+    for (auto [C, S] : zip_equal(To.Registers, V))
+      writeRegister(C, S);
     return;
   }
   if (Type.Is == CType::Unsupported || !checkType(To.Base, Type))
     return;
   if (Type.HoldsArrays)
-    return copy(To, Place::at(V[0], Type), {});
+    return copy(To, LValue::at(V[0], Type), {});
   if (Type.Is != CType::Struct)
     return dispatch(To.Base, [&](RegionId Id) { storeScalar(To, Id, V[0]); });
   for (const Field &F : Type.Fields) {
@@ -232,9 +233,9 @@ void Access::store(const Place &To, const Value &V) {
   }
 }
 
-Scalar Access::addressOf(const Place &P) {
+Scalar Access::addressOf(const LValue &P) {
   if (P.Variable) {
-    Mem.learn(P.Variable->HasAddress);
+    Mem.learn(P.Variable->IsAddressTaken);
     return unknownPointer();
   }
   if (!P.Subscripts.empty() && !checkType(P.Base, *P.Type))
@@ -244,16 +245,17 @@ Scalar Access::addressOf(const Place &P) {
   return Result;
 }
 
-Place Access::member(const Place &Struct, const Field &F) {
+LValue Access::member(const LValue &Struct, const Field &F) {
   const CType &Type = *F.Type.Element;
   if (Struct.Variable)
-    return {&Type, Struct.Variable,
-            SmallVector<Cell, 1>(
-                ArrayRef(Struct.Cells).slice(F.FirstLeaf, Type.Leaves.size()))};
+    return {
+        &Type, Struct.Variable,
+        SmallVector<Register, 1>(
+            ArrayRef(Struct.Registers).slice(F.FirstLeaf, Type.Leaves.size()))};
   if (!checkType(Struct.Base, *Struct.Type))
-    return Place::at(unknownPointer(), Type);
+    return LValue::at(unknownPointer(), Type);
 
-  Place Result = Struct;
+  LValue Result = Struct;
   Result.Type = &Type;
   Scalar &Base = Result.Base;
   Base.To.MayBeNull = false;

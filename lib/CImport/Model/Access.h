@@ -9,19 +9,19 @@
 namespace floey::cimport {
 
 /// What is known of a C variable, or of anything else that holds a value.
-struct Holder {
+struct VariableInfo {
   /// One for each leaf of its type.
-  std::vector<Pointees> Leaves;
+  std::vector<PointsToSet> Leaves;
   /// It must then be an object in memory.
-  bool HasAddress = false;
+  bool IsAddressTaken = false;
 };
 
 /// The Floey variables for one leaf.
-struct Cell {
+struct Register {
   VarId Number = NoId;
   /// These two are for a pointer.
   VarId Tag = NoId;
-  Pointees *To = nullptr;
+  PointsToSet *To = nullptr;
 };
 
 struct Subscript {
@@ -30,23 +30,23 @@ struct Subscript {
   Atom Stride;
 };
 
-struct Place {
+struct LValue {
   /// For an array, its element's.
   const CType *Type = nullptr;
 
-  /// Set if the place is in variables, which are then Cells.
-  Holder *Variable = nullptr;
-  llvm::SmallVector<Cell, 1> Cells;
+  /// Set if it is in variables, which are then Registers.
+  VariableInfo *Variable = nullptr;
+  llvm::SmallVector<Register, 1> Registers;
 
   /// Subscripts stay apart from Base so that `a[i][j]` can keep both.
   Scalar Base;
   llvm::SmallVector<Subscript, 2> Subscripts;
 
-  static Place at(const Scalar &Pointer, const CType &Type) {
+  static LValue at(const Scalar &Pointer, const CType &Type) {
     return {&Type, nullptr, {}, Pointer, {}};
   }
-  Place with(llvm::ArrayRef<Subscript> More) const {
-    Place Result = *this;
+  LValue with(llvm::ArrayRef<Subscript> More) const {
+    LValue Result = *this;
     Result.Subscripts.append(More.begin(), More.end());
     return Result;
   }
@@ -62,20 +62,21 @@ public:
   Scalar unknownPointer();
 
   /// Makes variables for a value of \p Type.
-  Place variables(const std::string &Name, const CType &Type, Holder &Facts);
+  LValue variables(const std::string &Name, const CType &Type,
+                   VariableInfo &Facts);
   /// A pointer that is held as \p Known says. Calls \p Read for what varies.
-  Scalar pointer(const Pointees &Known,
+  Scalar pointer(const PointsToSet &Known,
                  llvm::function_ref<Atom(Memory::Part)> Read);
 
-  Value load(const Place &From);
-  void store(const Place &To, const Value &V);
-  Scalar addressOf(const Place &P);
-  Place member(const Place &Struct, const Field &F);
+  Value load(const LValue &From);
+  void store(const LValue &To, const Value &V);
+  Scalar addressOf(const LValue &P);
+  LValue member(const LValue &Struct, const Field &F);
 
   /// These two take a whole array, or one element if there are no dimensions.
-  void copy(const Place &To, const Place &From,
+  void copy(const LValue &To, const LValue &From,
             llvm::ArrayRef<uint64_t> Dimensions);
-  void fill(const Place &To, llvm::ArrayRef<uint64_t> Dimensions, Atom Byte);
+  void fill(const LValue &To, llvm::ArrayRef<uint64_t> Dimensions, Atom Byte);
   /// memmove and memset.
   void copyBytes(const Scalar &To, const Scalar &From, Atom Bytes,
                  bool MayOverlap);
@@ -102,14 +103,14 @@ private:
   /// Refuses unless all that \p Pointer may point to is \p Type, up to sign.
   bool checkType(const Scalar &Pointer, const CType &Type);
   void checkOrdered(const Scalar &Left, const Scalar &Right);
-  Atom offset(const Place &P);
-  llvm::SmallVector<Atom, 2> indices(const Place &P, RegionId Id);
-  Scalar loadScalar(const Place &From);
-  Scalar loadScalar(const Place &From, RegionId Id);
-  void storeScalar(const Place &To, RegionId Id, const Scalar &S);
-  void storePart(const Place &To, RegionId Id, Memory::Part Which, Atom Part);
-  Scalar readCell(const Cell &C);
-  void writeCell(const Cell &C, const Scalar &S);
+  Atom offset(const LValue &P);
+  llvm::SmallVector<Atom, 2> indices(const LValue &P, RegionId Id);
+  Scalar loadScalar(const LValue &From);
+  Scalar loadScalar(const LValue &From, RegionId Id);
+  void storeScalar(const LValue &To, RegionId Id, const Scalar &S);
+  void storePart(const LValue &To, RegionId Id, Memory::Part Which, Atom Part);
+  Scalar readRegister(const Register &C);
+  void writeRegister(const Register &C, const Scalar &S);
 
   using ElementVisitor = llvm::function_ref<void(llvm::ArrayRef<Subscript>)>;
   void forEachElement(llvm::ArrayRef<uint64_t> Dimensions, ElementVisitor Visit,

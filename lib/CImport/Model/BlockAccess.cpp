@@ -20,14 +20,14 @@ void Access::forEachElement(ArrayRef<uint64_t> Dimensions, ElementVisitor Visit,
   });
 }
 
-void Access::copy(const Place &To, const Place &From,
+void Access::copy(const LValue &To, const LValue &From,
                   ArrayRef<uint64_t> Dimensions) {
   forEachElement(Dimensions, [&](ArrayRef<Subscript> Subscripts) {
-    Place Target = To.with(Subscripts), Source = From.with(Subscripts);
+    LValue Target = To.with(Subscripts), Source = From.with(Subscripts);
     if (!To.Type->HoldsArrays)
       return store(Target, load(Source));
     for (const Field &F : To.Type->Fields) {
-      Place TargetField = member(Target, F);
+      LValue TargetField = member(Target, F);
       copy(TargetField, member(Source, F), F.Type.Dimensions);
     }
   });
@@ -56,12 +56,12 @@ Scalar Access::repeatedByte(const CType &Type, Atom Byte) {
   return unknown(Type)[0];
 }
 
-void Access::fill(const Place &To, ArrayRef<uint64_t> Dimensions, Atom Byte) {
+void Access::fill(const LValue &To, ArrayRef<uint64_t> Dimensions, Atom Byte) {
   // Static arrays start as zeros. One element is enough to learn of the nulls.
   if (IsStaticInitializer)
     Dimensions = {};
   forEachElement(Dimensions, [&](ArrayRef<Subscript> Subscripts) {
-    Place Target = To.with(Subscripts);
+    LValue Target = To.with(Subscripts);
     if (To.Type->Is != CType::Struct)
       return store(Target, {repeatedByte(*To.Type, Byte)});
     for (const Field &F : To.Type->Fields)
@@ -124,7 +124,7 @@ void Access::copyBytes(const Scalar &To, const Scalar &From, Atom Bytes,
   Atom Count = countElements(*Type, Bytes);
   requireOneMember(To, Count);
   requireOneMember(From, Count);
-  Place Target = Place::at(To, *Type), Source = Place::at(From, *Type);
+  LValue Target = LValue::at(To, *Type), Source = LValue::at(From, *Type);
   ArrayRef<uint64_t> Dimensions = wholeArray(To, Count);
   if (!Dimensions.empty() && Dimensions == wholeArray(From, Count))
     return copy(Target, Source, Dimensions);
@@ -152,7 +152,7 @@ void Access::fillBytes(const Scalar &To, Atom Byte, Atom Bytes) {
     return;
   Atom Count = countElements(*Type, Bytes);
   requireOneMember(To, Count);
-  Place Target = Place::at(To, *Type);
+  LValue Target = LValue::at(To, *Type);
   if (ArrayRef<uint64_t> Whole = wholeArray(To, Count); !Whole.empty())
     return fill(Target, Whole, Byte);
   B.repeat(Count, [&](Atom Index) {

@@ -224,7 +224,7 @@ void Builder::fail(const Twine &Message) {
 }
 
 void Builder::refuse(const Twine &Message) {
-  Refusals.push_back({Current, Position, Message.str()});
+  Diagnostics.push_back({Current, Position, Message.str()});
 }
 
 void Builder::require(Atom Condition, const Twine &Otherwise) {

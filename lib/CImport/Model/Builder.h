@@ -15,7 +15,7 @@ namespace floey::cimport {
 std::string floeyName(llvm::StringRef Name);
 
 /// Something that cannot be translated. It counts if its block can be reached.
-struct Refusal {
+struct BlockDiagnostic {
   BlockId Block = StartBlock;
   /// The raw encoding of Clang's SourceLocation.
   uint64_t Position = 0;
@@ -76,7 +76,7 @@ public:
 
   void refuse(const llvm::Twine &Message);
   bool hasRefusedHere() const {
-    return !Refusals.empty() && Refusals.back().Block == Current;
+    return !Diagnostics.empty() && Diagnostics.back().Block == Current;
   }
   /// Refuses if \p Condition is known to be false, and checks it at run time
   /// if it is not known.
@@ -84,7 +84,7 @@ public:
 
   /// What refuse() points at.
   uint64_t Position = 0;
-  std::vector<Refusal> Refusals;
+  std::vector<BlockDiagnostic> Diagnostics;
 
 private:
   void finishBlock(BlockEnd End);

@@ -12,7 +12,7 @@ static constexpr uint64_t MaxLocalSize = 256;
 /// usually has.
 static constexpr uint64_t StackBytes = uint64_t{8} << 20;
 
-bool Pointees::merge(const Pointees &Other) {
+bool PointsToSet::merge(const PointsToSet &Other) {
   bool Grows = (Other.MayBeNull && !MayBeNull) || (Other.MayMove && !MayMove);
   MayBeNull |= Other.MayBeNull;
   MayMove |= Other.MayMove;
@@ -33,12 +33,12 @@ Storage Object::storage() const {
     return Storage::Stack;
   if (!Escapes && Size <= MaxLocalSize)
     return Storage::Local;
-  return IsInRecursion ? Storage::Stack : Storage::TopLevel;
+  return IsInRecursiveFunction ? Storage::Stack : Storage::TopLevel;
 }
 
 void Memory::startRound(Module &Into) {
   M = &Into;
-  HasLearnt = false;
+  HasChanged = false;
   Arrays.clear();
 }
 
@@ -57,18 +57,18 @@ bool Memory::finishRound() {
     if (A.Leading.size() == Count)
       A.Fill = {};
   }
-  return HasLearnt;
+  return HasChanged;
 }
 
 void Memory::learn(bool &Fact) {
-  HasLearnt |= !Fact;
+  HasChanged |= !Fact;
   Fact = true;
 }
 
-void Memory::learn(Pointees &Known, const Scalar &Pointer) {
-  Pointees Given = Pointer.To;
+void Memory::learn(PointsToSet &Known, const Scalar &Pointer) {
+  PointsToSet Given = Pointer.To;
   Given.MayMove = Pointer.Number != M->getInt(0);
-  HasLearnt |= Known.merge(Given);
+  HasChanged |= Known.merge(Given);
 }
 
 void Memory::escape(const Scalar &Pointer) {
@@ -93,7 +93,7 @@ Object &Memory::addObject(const std::string &Name, const Shape &Type) {
   Object &Added = Objects.emplace_back();
   Added.Root = Regions.size();
   addRegions(Added, NullRegion, Name, Type);
-  HasLearnt = true;
+  HasChanged = true;
   return Added;
 }
 

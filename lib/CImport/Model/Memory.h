@@ -29,7 +29,7 @@ using RegionId = uint32_t;
 inline constexpr RegionId NullRegion = 0;
 
 /// Where a pointer may point.
-struct Pointees {
+struct PointsToSet {
   /// Sorted, and without NullRegion.
   llvm::SmallVector<RegionId, 1> Regions;
   bool MayBeNull = false;
@@ -38,7 +38,7 @@ struct Pointees {
 
   bool needsTag() const { return Regions.size() + (MayBeNull ? 1 : 0) > 1; }
   /// Grows to cover \p Other, and tells whether that changed anything.
-  bool merge(const Pointees &Other);
+  bool merge(const PointsToSet &Other);
 };
 
 /// A number or a pointer.
@@ -47,7 +47,7 @@ struct Scalar {
   Atom Number;
   /// The pointer's region. Invalid for a number.
   Atom Tag;
-  Pointees To;
+  PointsToSet To;
 };
 
 /// One scalar for each leaf of a type.
@@ -69,7 +69,7 @@ struct Object {
   bool HasVariableLength = false;
   /// A pointer to it is passed to a function or stored in memory.
   bool Escapes = false;
-  bool IsInRecursion = false;
+  bool IsInRecursiveFunction = false;
   /// Its arrays have one dimension, as pointers walk across its rows.
   bool IsFlat = false;
   /// Its numbers and pointers, counted.
@@ -87,7 +87,7 @@ struct Region {
   /// How many elements it has in each element of its parent.
   uint64_t OwnCount = 1;
   /// Where the pointers that are stored in it may point.
-  Pointees Contents;
+  PointsToSet Contents;
 };
 
 class Memory {
@@ -99,7 +99,7 @@ public:
 
   void learn(bool &Fact);
   /// Lets \p Known cover \p Pointer too.
-  void learn(Pointees &Known, const Scalar &Pointer);
+  void learn(PointsToSet &Known, const Scalar &Pointer);
   void escape(const Scalar &Pointer);
 
   Object &addObject(const std::string &Name, const Shape &Type);
@@ -133,7 +133,7 @@ private:
   llvm::SmallVector<uint64_t, 2> dimensions(const Region &R) const;
 
   Module *M = nullptr;
-  bool HasLearnt = false;
+  bool HasChanged = false;
   std::deque<Object> Objects;
   std::deque<Region> Regions{1};
   /// By the name of their type.

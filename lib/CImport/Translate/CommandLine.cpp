@@ -1,6 +1,8 @@
-// Makes parameters of the arguments that main reads, as in atoi(argv[1]).
+#include "Translate/CommandLine.h"
 
-#include "Translator.h"
+#include "Translate/FunctionTranslator.h"
+
+#include "llvm/ADT/StringSwitch.h"
 
 using namespace clang;
 
@@ -13,7 +15,7 @@ static const Decl *namedBy(const Expr *E) {
 }
 
 /// The k of a call such as atoi(argv[k]) or strtol(argv[k], NULL, 10), or 0.
-unsigned Translator::argumentRead(const CallExpr *E) {
+unsigned CommandLine::argumentRead(const CallExpr *E) {
   const FunctionDecl *Callee = E->getDirectCallee();
   if (!Callee || P.Files.definition(Callee))
     return 0;
@@ -45,13 +47,13 @@ unsigned Translator::argumentRead(const CallExpr *E) {
 }
 
 /// \p Name is the variable that gets the value of \p S, if any does.
-void Translator::findCommandLineUses(const Stmt *S, StringRef Name) {
+void CommandLine::findCommandLineUses(const Stmt *S, StringRef Name) {
   if (const auto *Cast = dyn_cast<ImplicitCastExpr>(S);
       Cast && Cast->getCastKind() == CK_LValueToRValue && namedBy(Cast))
     return;
   if (const auto *Named = dyn_cast<DeclRefExpr>(S);
-      Named && Named->getDecl() == Arguments.ConstantCount)
-    Arguments.ConstantCount = nullptr;
+      Named && Named->getDecl() == ConstantCount)
+    ConstantCount = nullptr;
 
   if (const auto *Declarations = dyn_cast<DeclStmt>(S))
     for (const Decl *D : Declarations->decls())
@@ -71,34 +73,50 @@ void Translator::findCommandLineUses(const Stmt *S, StringRef Name) {
       findCommandLineUses(Child, Name);
 }
 
-void Translator::addParameter(const CallExpr *Reader, unsigned Index,
-                              StringRef Name) {
-  if (Index >= Arguments.Parameters.size())
-    Arguments.Parameters.resize(Index + 1);
-  CommandLine::Parameter &Parameter = Arguments.Parameters[Index];
+void CommandLine::addParameter(const CallExpr *Reader, unsigned Index,
+                               StringRef Name) {
+  if (Index >= Parameters.size())
+    Parameters.resize(Index + 1);
+  Parameter &Added = Parameters[Index];
   TypeId Type = typeOf(Reader).floeyType();
   auto Here = at(Reader->getExprLoc());
-  if (Parameter.Type.value_or(Type) != Type)
+  if (Added.Type.value_or(Type) != Type)
     return B.refuse("reading one argument both as an integer and as a "
                     "floating-point number is not supported");
-  Parameter.Type = Type;
-  if (Parameter.Name.empty())
-    Parameter.Name = Name;
-  Arguments.Readers[Reader] = Index;
+  Added.Type = Type;
+  if (Added.Name.empty())
+    Added.Name = Name;
+  Readers[Reader] = Index;
 }
 
-void Translator::receiveCommandLine() {
+void CommandLine::receiveCommandLine() {
   if (Self.Definition->param_empty())
     return;
   const ParmVarDecl *Count = Self.Definition->getParamDecl(0);
-  Arguments.ConstantCount = Count;
+  ConstantCount = Count;
   findCommandLineUses(Self.Definition->getBody(), "");
-  for (auto [Index, Parameter] : llvm::enumerate(Arguments.Parameters))
+  for (auto [Index, Parameter] : llvm::enumerate(Parameters))
     Parameter.Given = Atom::ofVariable(
         B.parameter(Parameter.Name.empty() ? "arg" + std::to_string(Index + 1)
                                            : Parameter.Name,
                     Parameter.Type.value_or(IntType)));
-  Places.store(variable(Count), {{B.integer(Arguments.Parameters.size() + 1)}});
+  Accesses.store(Fn.Decls.variable(Count),
+                 {{B.integer(Parameters.size() + 1)}});
+}
+
+std::optional<Value> CommandLine::readArgument(const CallExpr *E) {
+  auto Reader = Readers.find(E);
+  if (Reader == Readers.end())
+    return std::nullopt;
+  return Fn.Libcalls.result(E, {Parameters[Reader->second].Given},
+                            E->getType()->isIntegerType() ? Unit.LongLongTy
+                                                          : Unit.DoubleTy);
+}
+
+std::optional<Atom> CommandLine::constantCount(const VarDecl *Var) {
+  if (!Var || Var != ConstantCount)
+    return std::nullopt;
+  return B.integer(Parameters.size() + 1);
 }
 
 } // namespace floey::cimport

@@ -1,13 +1,12 @@
-// Statements, and the expressions that branch.
+#include "Translate/StmtEmitter.h"
 
-#include "Translator.h"
+#include "Translate/FunctionTranslator.h"
 
 using namespace clang;
-using llvm::function_ref;
 
 namespace floey::cimport {
 
-void Translator::statement(const Stmt *S) {
+void StmtEmitter::statement(const Stmt *S) {
   if (!S)
     return;
   if (const auto *E = dyn_cast<Expr>(S))
@@ -22,7 +21,7 @@ void Translator::statement(const Stmt *S) {
     return;
   case Stmt::DeclStmtClass:
     for (const Decl *D : cast<DeclStmt>(S)->decls())
-      declare(D);
+      Fn.Decls.declare(D);
     return;
   case Stmt::IfStmtClass:
     return ifStatement(cast<IfStmt>(S));
@@ -55,7 +54,7 @@ void Translator::statement(const Stmt *S) {
   case Stmt::ContinueStmtClass:
     return breakOrContinue(S);
   case Stmt::ReturnStmtClass:
-    return returnFrom(cast<ReturnStmt>(S)->getRetValue());
+    return Fn.Convention.returnFrom(cast<ReturnStmt>(S)->getRetValue());
   case Stmt::IndirectGotoStmtClass:
     return B.refuse("computed goto is not supported");
   case Stmt::GCCAsmStmtClass:
@@ -67,7 +66,21 @@ void Translator::statement(const Stmt *S) {
   }
 }
 
-void Translator::breakOrContinue(const Stmt *S) {
+Value StmtEmitter::statementValue(const StmtExpr *E) {
+  const CompoundStmt *Body = E->getSubStmt();
+  if (E->getType()->isVoidType()) {
+    statement(Body);
+    return {};
+  }
+  const auto *Last = dyn_cast<Expr>(Body->body_back());
+  if (!Last)
+    return Fn.Exprs.refuseExpression(E);
+  for (const Stmt *S : llvm::drop_end(Body->body()))
+    statement(S);
+  return value(Last);
+}
+
+void StmtEmitter::breakOrContinue(const Stmt *S) {
   BlockId Target = isa<BreakStmt>(S) ? BreakTarget : ContinueTarget;
   // With a label, it has more than one token.
   if (S->getBeginLoc() != S->getEndLoc())
@@ -78,30 +91,17 @@ void Translator::breakOrContinue(const Stmt *S) {
   B.jump(Target);
 }
 
-BlockId Translator::labelFor(const LabelDecl *Label) {
+BlockId StmtEmitter::labelFor(const LabelDecl *Label) {
   auto [Entry, IsNew] = Labels.try_emplace(Label);
   if (IsNew)
     Entry->second = B.label(Label->getName());
   return Entry->second;
 }
 
-void Translator::ifElse(const Expr *Condition, function_ref<void()> Then,
-                        function_ref<void()> Else) {
-  BlockId IfTrue = B.label("if_true"), IfFalse = B.label("if_false"),
-          Join = B.label("join");
-  condition(Condition, IfTrue, IfFalse);
-  B.enter(IfTrue);
-  Then();
-  B.jump(Join);
-  B.enter(IfFalse);
-  Else();
-  B.enter(Join);
-}
-
-void Translator::ifStatement(const IfStmt *S) {
+void StmtEmitter::ifStatement(const IfStmt *S) {
   statement(S->getInit());
   statement(S->getConditionVariableDeclStmt());
-  ifElse(
+  Fn.Conditions.ifElse(
       S->getCond(), [&] { statement(S->getThen()); },
       [&] { statement(S->getElse()); });
 }
@@ -114,14 +114,14 @@ static StringRef steppedVariable(const Stmt *Step) {
   return Named ? Named->getDecl()->getName() : "";
 }
 
-void Translator::forStatement(const ForStmt *S) {
+void StmtEmitter::forStatement(const ForStmt *S) {
   statement(S->getInit());
   StringRef Counter = steppedVariable(S->getInc());
   whileLoop(Counter.empty() ? "for" : "for_" + Counter.str(), S->getCond(),
             S->getBody(), S->getInc());
 }
 
-void Translator::loopBody(const Stmt *Body, BlockId Break, BlockId Continue) {
+void StmtEmitter::loopBody(const Stmt *Body, BlockId Break, BlockId Continue) {
   BreakTarget = Break;
   ContinueTarget = Continue;
   statement(Body);
@@ -129,15 +129,15 @@ void Translator::loopBody(const Stmt *Body, BlockId Break, BlockId Continue) {
   B.enter(Continue);
 }
 
-void Translator::whileLoop(const Twine &Name, const Expr *Condition,
-                           const Stmt *Body, const Expr *Step) {
+void StmtEmitter::whileLoop(const Twine &Name, const Expr *Condition,
+                            const Stmt *Body, const Expr *Step) {
   llvm::SaveAndRestore<BlockId> OuterBreak(BreakTarget, NoId),
       OuterContinue(ContinueTarget, NoId);
   BlockId Header = B.label(Name), Done = B.label("done");
   B.enter(Header);
   if (Condition) {
     BlockId Start = B.label("body");
-    condition(Condition, Start, Done);
+    Fn.Conditions.condition(Condition, Start, Done);
     B.enter(Start);
   }
   loopBody(Body, Done, B.label("next"));
@@ -146,16 +146,16 @@ void Translator::whileLoop(const Twine &Name, const Expr *Condition,
   B.enter(Done);
 }
 
-void Translator::doLoop(const DoStmt *S) {
+void StmtEmitter::doLoop(const DoStmt *S) {
   llvm::SaveAndRestore OuterBreak(BreakTarget), OuterContinue(ContinueTarget);
   BlockId Header = B.label("do"), Done = B.label("done");
   B.enter(Header);
   loopBody(S->getBody(), Done, B.label("next"));
-  condition(S->getCond(), Header, Done);
+  Fn.Conditions.condition(S->getCond(), Header, Done);
   B.enter(Done);
 }
 
-void Translator::switchStatement(const SwitchStmt *S) {
+void StmtEmitter::switchStatement(const SwitchStmt *S) {
   statement(S->getInit());
   statement(S->getConditionVariableDeclStmt());
   const CType &Type = typeOf(S->getCond());
@@ -192,87 +192,6 @@ void Translator::switchStatement(const SwitchStmt *S) {
   llvm::SaveAndRestore OuterBreak(BreakTarget, Done);
   statement(S->getBody());
   B.enter(Done);
-}
-
-static Primitive comparison(BinaryOperatorKind Op) {
-  switch (Op) {
-  case BO_LT:
-    return Primitive::Less;
-  case BO_GT:
-    return Primitive::Greater;
-  case BO_LE:
-    return Primitive::LessEqual;
-  case BO_GE:
-    return Primitive::GreaterEqual;
-  case BO_EQ:
-    return Primitive::Equal;
-  default:
-    return Primitive::NotEqual;
-  }
-}
-
-Atom Translator::test(const Expr *E) {
-  const auto *Binary = dyn_cast<BinaryOperator>(E);
-  if (!Binary || !Binary->isComparisonOp()) {
-    const CType &Type = typeOf(E);
-    Scalar Tested = value(E)[0];
-    return Type.Is == CType::Pointer
-               ? Places.compare(Primitive::NotEqual, Tested,
-                                P.Mem.nullPointer())
-               : Numbers.isTrue(Tested.Number, Type);
-  }
-  auto Here = at(Binary->getOperatorLoc());
-  Primitive Op = comparison(Binary->getOpcode());
-  const CType &Type = typeOf(Binary->getLHS());
-  Scalar Left = value(Binary->getLHS())[0];
-  Scalar Right =
-      convert(value(Binary->getRHS()), typeOf(Binary->getRHS()), Type)[0];
-  return Type.Is == CType::Pointer
-             ? Places.compare(Op, Left, Right)
-             : Numbers.apply(Op, Type, {Left.Number, Right.Number});
-}
-
-void Translator::condition(const Expr *E, BlockId IfTrue, BlockId IfFalse) {
-  E = E->IgnoreParens();
-  if (const auto *Unary = dyn_cast<UnaryOperator>(E);
-      Unary && Unary->getOpcode() == UO_LNot)
-    return condition(Unary->getSubExpr(), IfFalse, IfTrue);
-  const auto *Binary = dyn_cast<BinaryOperator>(E);
-  if (!Binary || !Binary->isLogicalOp())
-    return B.branch(test(E), IfTrue, IfFalse);
-  bool IsAnd = Binary->getOpcode() == BO_LAnd;
-  BlockId Right = B.label(IsAnd ? "and" : "or");
-  condition(Binary->getLHS(), IsAnd ? Right : IfTrue, IsAnd ? IfFalse : Right);
-  B.enter(Right);
-  condition(Binary->getRHS(), IfTrue, IfFalse);
-}
-
-Value Translator::logical(const Expr *E) {
-  VarId Result = B.variable("", IntType);
-  ifElse(
-      E, [&] { B.write(Result, B.integer(1)); },
-      [&] { B.write(Result, B.integer(0)); });
-  return {{B.read(Result)}};
-}
-
-Value Translator::conditional(const AbstractConditionalOperator *E) {
-  if (const auto *Short = dyn_cast<BinaryConditionalOperator>(E)) {
-    Value Common = value(Short->getCommon());
-    SharedValues[Short->getOpaqueValue()] = std::move(Common);
-  }
-  const CType &Type = typeOf(E);
-  if (bool IsTrue = false;
-      Places.IsStaticInitializer &&
-      E->getCond()->EvaluateAsBooleanCondition(IsTrue, Unit))
-    return value(IsTrue ? E->getTrueExpr() : E->getFalseExpr());
-  Place Result = Places.variables("", Type, Self.Holders[E]);
-  auto Choose = [&](const Expr *Chosen) {
-    Places.store(Result, convert(value(Chosen), typeOf(Chosen), Type));
-  };
-  ifElse(
-      E->getCond(), [&] { Choose(E->getTrueExpr()); },
-      [&] { Choose(E->getFalseExpr()); });
-  return Places.load(Result);
 }
 
 } // namespace floey::cimport

@@ -1,0 +1,62 @@
+#include "Translate/Emitter.h"
+
+#include "Translate/FunctionTranslator.h"
+
+using namespace clang;
+
+namespace floey::cimport {
+
+Emitter::Emitter(FunctionTranslator &Fn)
+    : Fn(Fn), P(Fn.P), Self(Fn.Self), Unit(Fn.Unit), B(Fn.B),
+      Numbers(Fn.Numbers), Accesses(Fn.Accesses) {}
+
+Value Emitter::value(const Expr *E) { return Fn.Exprs.value(E); }
+void Emitter::discard(const Expr *E) { Fn.Exprs.discard(E); }
+LValue Emitter::lvalue(const Expr *E) { return Fn.LValues.lvalue(E); }
+void Emitter::statement(const Stmt *S) { Fn.Statements.statement(S); }
+
+std::vector<int64_t> codeUnits(const StringLiteral &Text, const CType &Unit) {
+  std::vector<int64_t> Units;
+  for (unsigned I = 0; I != Text.getLength(); ++I)
+    Units.push_back(Unit.IsSigned
+                        ? llvm::SignExtend64(Text.getCodeUnit(I), Unit.bits())
+                        : Text.getCodeUnit(I));
+  Units.push_back(0);
+  return Units;
+}
+
+std::optional<Atom> Emitter::fold(const Expr *E) {
+  Expr::EvalResult Result;
+  if (!typeOf(E).isArithmetic() || !E->EvaluateAsRValue(Result, Unit) ||
+      Result.HasSideEffects)
+    return std::nullopt;
+  if (Result.Val.isInt())
+    return B.integer(Result.Val.getInt().extOrTrunc(64).getZExtValue());
+  if (Result.Val.isFloat())
+    return P.M->getReal(Result.Val.getFloat().convertToDouble());
+  return std::nullopt;
+}
+
+Value Emitter::convert(const Value &V, const CType &From, const CType &To) {
+  if (&From == &To)
+    return V;
+  if (To.Is == CType::Void)
+    return {};
+  if (From.isArithmetic() && To.isArithmetic())
+    return {{Numbers.convert(V[0].Number, From, To)}};
+  if (From.Is == CType::Pointer && To.Is == CType::Bool)
+    return {{Numbers.toNumber(
+        Accesses.compare(Primitive::NotEqual, V[0], P.Mem.nullPointer()))}};
+  if (From.isIntegral() && To.Is == CType::Pointer && B.isZero(V[0].Number))
+    return {P.Mem.nullPointer()};
+
+  if ((From.Is == CType::Pointer && To.isIntegral()) ||
+      (From.isIntegral() && To.Is == CType::Pointer))
+    B.refuse("casts between pointers and integers are not supported");
+  else if (From.Is != CType::Unsupported && To.Is != CType::Unsupported)
+    B.refuse("converting '" + From.Name + "' to '" + To.Name +
+             "' is not supported");
+  return Accesses.unknown(To);
+}
+
+} // namespace floey::cimport

@@ -1,0 +1,143 @@
+#include "Translate/ExprEmitter.h"
+
+#include "Translate/FunctionTranslator.h"
+
+using namespace clang;
+
+namespace floey::cimport {
+
+Value ExprEmitter::value(const Expr *E) {
+  E = E->IgnoreParens();
+  auto Here = at(E->getExprLoc());
+  const CType &Type = typeOf(E);
+  if (Accesses.IsStaticInitializer)
+    if (std::optional<Atom> Folded = fold(E))
+      return {{*Folded}};
+  if (Type.Is != CType::Unsupported)
+    return E->isGLValue() ? Fn.LValues.read(E) : supportedValue(E);
+  refuseType(E);
+  return Accesses.unknown(Type);
+}
+
+void ExprEmitter::discard(const Expr *E) {
+  // `(void)x` only quietens a compiler, whatever x is.
+  if (!isa<DeclRefExpr>(E->IgnoreParenCasts()))
+    evaluate(E);
+}
+
+void ExprEmitter::evaluate(const Expr *E) {
+  if (E->isGLValue())
+    lvalue(E);
+  else
+    value(E);
+}
+
+/// Blames the innermost part of \p E that has a type which is not supported,
+/// or, if that is a variable, its declaration.
+void ExprEmitter::refuseType(const Expr *E) {
+  size_t Before = B.Diagnostics.size();
+  if (const auto *Call = dyn_cast<CallExpr>(E)) {
+    for (const Expr *Argument : Call->arguments())
+      value(Argument);
+  } else {
+    for (const Stmt *Child : E->children())
+      if (const auto *Part = dyn_cast_or_null<Expr>(Child))
+        evaluate(Part);
+  }
+  if (B.Diagnostics.size() != Before && B.hasRefusedHere())
+    return;
+  const auto *Named = dyn_cast<DeclRefExpr>(E);
+  auto Here = at(Named && isa<VarDecl>(Named->getDecl())
+                     ? Named->getDecl()->getLocation()
+                     : E->getExprLoc());
+  B.refuse(typeOf(E).Name + " are not supported");
+}
+
+Value ExprEmitter::refuseExpression(const Expr *E) {
+  switch (E->getStmtClass()) {
+  case Stmt::VAArgExprClass:
+    B.refuse("va_arg is not supported");
+    break;
+  case Stmt::AddrLabelExprClass:
+    B.refuse("the address of a label is not supported");
+    break;
+  case Stmt::AtomicExprClass:
+    B.refuse("atomic operations are not supported");
+    break;
+  default:
+    B.refuse(Twine("this kind of expression (") + E->getStmtClassName() +
+             ") is not supported");
+  }
+  return Accesses.unknown(typeOf(E));
+}
+
+Value ExprEmitter::supportedValue(const Expr *E) {
+  if (const auto *Cast = dyn_cast<CastExpr>(E))
+    return castValue(Cast);
+  if (const auto *Binary = dyn_cast<BinaryOperator>(E))
+    return Fn.Operators.binary(Binary);
+  if (const auto *Choice = dyn_cast<AbstractConditionalOperator>(E))
+    return Fn.Conditions.conditional(Choice);
+  switch (E->getStmtClass()) {
+  case Stmt::UnaryOperatorClass:
+    return Fn.Operators.unary(cast<UnaryOperator>(E));
+  case Stmt::CallExprClass:
+    return Fn.Calls.call(cast<CallExpr>(E));
+  case Stmt::MemberExprClass:
+    return Fn.LValues.read(E);
+  case Stmt::StmtExprClass:
+    return Fn.Statements.statementValue(cast<StmtExpr>(E));
+  case Stmt::UnaryExprOrTypeTraitExprClass:
+    return Fn.Sizes.sizeOf(cast<UnaryExprOrTypeTraitExpr>(E));
+  case Stmt::ConstantExprClass:
+  case Stmt::ExprWithCleanupsClass:
+    return value(cast<FullExpr>(E)->getSubExpr());
+  case Stmt::OpaqueValueExprClass:
+    if (auto Shared = SharedValues.find(cast<OpaqueValueExpr>(E));
+        Shared != SharedValues.end())
+      return Shared->second;
+    break;
+  case Stmt::CXXNullPtrLiteralExprClass:
+    return {P.Mem.nullPointer()};
+  case Stmt::CharacterLiteralClass:
+  case Stmt::CXXBoolLiteralExprClass:
+  case Stmt::DeclRefExprClass:
+  case Stmt::FloatingLiteralClass:
+  case Stmt::IntegerLiteralClass:
+  case Stmt::OffsetOfExprClass:
+  case Stmt::SourceLocExprClass:
+  case Stmt::TypeTraitExprClass:
+    if (std::optional<Atom> Folded = fold(E))
+      return {{*Folded}};
+    break;
+  default:
+    break;
+  }
+  return refuseExpression(E);
+}
+
+Value ExprEmitter::castValue(const CastExpr *E) {
+  const Expr *Operand = E->getSubExpr();
+  if (isa<ExplicitCastExpr>(E))
+    Fn.Sizes.computeArraySizes(E->getType());
+  switch (E->getCastKind()) {
+  case CK_LValueToRValue:
+    return Fn.LValues.read(Operand);
+  case CK_ArrayToPointerDecay:
+    return {Accesses.addressOf(lvalue(Operand))};
+  case CK_ToVoid:
+    discard(Operand);
+    return {};
+  case CK_NullToPointer:
+    if (!Operand->getType()->isNullPtrType())
+      return {P.Mem.nullPointer()};
+    return value(Operand);
+  case CK_LValueToRValueBitCast:
+    B.refuse("reinterpreting the bits of a value is not supported");
+    return Accesses.unknown(typeOf(E));
+  default:
+    return convert(value(Operand), typeOf(Operand), typeOf(E));
+  }
+}
+
+} // namespace floey::cimport

@@ -1,0 +1,30 @@
+// The values of expressions.
+
+#ifndef FLOEY_LIB_CIMPORT_TRANSLATE_EXPREMITTER_H
+#define FLOEY_LIB_CIMPORT_TRANSLATE_EXPREMITTER_H
+
+#include "Translate/Emitter.h"
+
+namespace floey::cimport {
+
+class ExprEmitter : public Emitter {
+public:
+  using Emitter::Emitter;
+
+  Value value(const Expr *E);
+  /// For the side effects.
+  void discard(const Expr *E);
+  void refuseType(const Expr *E);
+  Value refuseExpression(const Expr *E);
+
+  llvm::DenseMap<const clang::OpaqueValueExpr *, Value> SharedValues;
+
+private:
+  void evaluate(const Expr *E);
+  Value supportedValue(const Expr *E);
+  Value castValue(const clang::CastExpr *E);
+};
+
+} // namespace floey::cimport
+
+#endif

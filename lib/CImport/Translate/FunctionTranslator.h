@@ -1,0 +1,56 @@
+// Translates one instance of a function, or one static initializer. The
+// emitters reach each other through it.
+
+#ifndef FLOEY_LIB_CIMPORT_TRANSLATE_FUNCTIONTRANSLATOR_H
+#define FLOEY_LIB_CIMPORT_TRANSLATE_FUNCTIONTRANSLATOR_H
+
+#include "Translate/ArraySizeEmitter.h"
+#include "Translate/CallEmitter.h"
+#include "Translate/CallingConvention.h"
+#include "Translate/CommandLine.h"
+#include "Translate/ConditionEmitter.h"
+#include "Translate/DeclEmitter.h"
+#include "Translate/ExprEmitter.h"
+#include "Translate/InitEmitter.h"
+#include "Translate/LValueEmitter.h"
+#include "Translate/LibcallEmitter.h"
+#include "Translate/OperatorEmitter.h"
+#include "Translate/OutputEmitter.h"
+#include "Translate/StmtEmitter.h"
+
+namespace floey::cimport {
+
+class FunctionTranslator {
+public:
+  FunctionTranslator(Program &P, Instance &Self, const clang::ASTContext &Unit)
+      : P(P), Self(Self), Unit(Unit) {}
+
+  std::vector<BlockDiagnostic> translateFunction();
+  std::vector<BlockDiagnostic>
+  translateStatic(const StaticDefinition &Definition);
+
+  Program &P;
+  Instance &Self;
+  const clang::ASTContext &Unit;
+  Builder B{*P.M, Self.Id};
+  Arithmetic Numbers{B};
+  Access Accesses{B, Numbers, P.Mem};
+
+  ExprEmitter Exprs{*this};
+  OperatorEmitter Operators{*this};
+  ConditionEmitter Conditions{*this};
+  StmtEmitter Statements{*this};
+  LValueEmitter LValues{*this};
+  DeclEmitter Decls{*this};
+  ArraySizeEmitter Sizes{*this};
+  InitEmitter Initializers{*this};
+  CallingConvention Convention{*this};
+  CallEmitter Calls{*this};
+  LibcallEmitter Libcalls{*this};
+  OutputEmitter Output{*this};
+  CommandLine Arguments{*this};
+};
+
+} // namespace floey::cimport
+
+#endif

@@ -1,0 +1,166 @@
+#include "Translate/OperatorEmitter.h"
+
+#include "Translate/FunctionTranslator.h"
+
+using namespace clang;
+
+namespace floey::cimport {
+
+Value OperatorEmitter::unary(const UnaryOperator *E) {
+  const Expr *Operand = E->getSubExpr();
+  if (E->isIncrementDecrementOp())
+    return step(E);
+  switch (E->getOpcode()) {
+  case UO_AddrOf:
+    return {Accesses.addressOf(lvalue(Operand))};
+  case UO_Plus:
+    return value(Operand);
+  case UO_Minus:
+    return {{Numbers.apply(Primitive::Negate, typeOf(E), number(Operand))}};
+  case UO_Not:
+    return {{Numbers.apply(Primitive::BitNot, typeOf(E), number(Operand))}};
+  case UO_LNot:
+    return Fn.Conditions.logical(E);
+  case UO_Real:
+  case UO_Imag:
+    B.refuse("complex numbers are not supported");
+    return Accesses.unknown(typeOf(E));
+  default:
+    return Fn.Exprs.refuseExpression(E);
+  }
+}
+
+QualType OperatorEmitter::pointee(QualType Pointer) {
+  // GNU C moves a `void *` by bytes.
+  QualType Type = Pointer->getPointeeType();
+  return Type->isVoidType() ? QualType(Unit.CharTy) : Type;
+}
+
+Scalar OperatorEmitter::advance(const Scalar &Pointer, QualType Type,
+                                Atom Steps) {
+  QualType Target = pointee(Type);
+  return Accesses.advance(Pointer, typeOf(Target),
+                          B.multiply(Steps, Fn.Sizes.elementCount(Target)));
+}
+
+Value OperatorEmitter::step(const UnaryOperator *E) {
+  const CType &Type = typeOf(E);
+  LValue Target = lvalue(E->getSubExpr());
+  Scalar Old = Accesses.load(Target)[0], New;
+  if (Type.Is == CType::Pointer) {
+    New = advance(Old, E->getType(), B.integer(E->isIncrementOp() ? 1 : -1));
+  } else {
+    const CType &Wide = Type.Is == CType::Bool ? typeOf(Unit.IntTy) : Type;
+    Atom One = Type.Is == CType::Real ? P.M->getReal(1) : B.integer(1);
+    New.Number = Numbers.convert(
+        Numbers.apply(E->isIncrementOp() ? Primitive::Add : Primitive::Subtract,
+                      Wide, {Old.Number, One}),
+        Wide, Type);
+  }
+  Accesses.store(Target, {New});
+  return {E->isPrefix() ? New : Old};
+}
+
+static Primitive primitiveFor(BinaryOperatorKind Op) {
+  switch (Op) {
+  case BO_Mul:
+    return Primitive::Multiply;
+  case BO_Div:
+    return Primitive::Divide;
+  case BO_Rem:
+    return Primitive::Modulo;
+  case BO_Add:
+    return Primitive::Add;
+  case BO_Sub:
+    return Primitive::Subtract;
+  case BO_Shl:
+    return Primitive::ShiftLeft;
+  case BO_Shr:
+    return Primitive::ShiftRight;
+  case BO_And:
+    return Primitive::BitAnd;
+  case BO_Xor:
+    return Primitive::BitXor;
+  default:
+    assert(Op == BO_Or && "not an arithmetic operator");
+    return Primitive::BitOr;
+  }
+}
+
+Scalar OperatorEmitter::pointerArithmetic(BinaryOperatorKind Op,
+                                          const Scalar &Left, QualType Type,
+                                          const Scalar &Right) {
+  if (!Right.Tag.isValid())
+    return advance(Left, Type,
+                   Op == BO_Add ? Right.Number
+                                : B.apply(Primitive::Negate, Right.Number));
+  QualType Target = pointee(Type);
+  Atom Distance = Accesses.distance(Left, Right, typeOf(Target));
+  return {Target->isArrayType()
+              ? B.apply(Primitive::Divide,
+                        {Distance, Fn.Sizes.elementCount(Target)})
+              : Distance};
+}
+
+Value OperatorEmitter::binary(const BinaryOperator *E) {
+  if (const auto *Compound = dyn_cast<CompoundAssignOperator>(E))
+    return compoundAssign(Compound);
+  if (E->isAssignmentOp())
+    return assign(E);
+  if (E->isLogicalOp())
+    return Fn.Conditions.logical(E);
+  if (E->isComparisonOp())
+    return {{Numbers.toNumber(Fn.Conditions.test(E))}};
+  if (E->isCommaOp()) {
+    discard(E->getLHS());
+    return value(E->getRHS());
+  }
+  Scalar Left = value(E->getLHS())[0];
+  Scalar Right = value(E->getRHS())[0];
+  if (Left.Tag.isValid())
+    return {
+        pointerArithmetic(E->getOpcode(), Left, E->getLHS()->getType(), Right)};
+  if (Right.Tag.isValid())
+    return {advance(Right, E->getType(), Left.Number)};
+  return {{Numbers.apply(primitiveFor(E->getOpcode()), typeOf(E),
+                         {Left.Number, Right.Number})}};
+}
+
+/// Clang takes a scalar assignment's right side first. Where that makes no
+/// difference the left goes first, so that Floey can say it in one statement.
+static bool takesLeftFirst(const BinaryOperator *E, const ASTContext &Unit) {
+  return E->getType()->isRecordType() || (!E->getRHS()->HasSideEffects(Unit) &&
+                                          !E->getLHS()->HasSideEffects(Unit));
+}
+
+Value OperatorEmitter::assign(const BinaryOperator *E) {
+  std::optional<LValue> Target;
+  if (takesLeftFirst(E, Unit))
+    Target = lvalue(E->getLHS());
+  Value Assigned = value(E->getRHS());
+  Accesses.store(Target ? *Target : lvalue(E->getLHS()), Assigned);
+  return Assigned;
+}
+
+Value OperatorEmitter::compoundAssign(const CompoundAssignOperator *E) {
+  BinaryOperatorKind Op =
+      BinaryOperator::getOpForCompoundAssignment(E->getOpcode());
+  const CType &Type = typeOf(E), &Wide = typeOf(E->getComputationResultType());
+  Value Right;
+  if (!takesLeftFirst(E, Unit))
+    Right = value(E->getRHS());
+  LValue Target = lvalue(E->getLHS());
+  Scalar Left = convert(Accesses.load(Target), Type, Wide)[0];
+  if (Right.empty())
+    Right = value(E->getRHS());
+  Value Result =
+      Type.Is == CType::Pointer
+          ? Value{pointerArithmetic(Op, Left, E->getType(), Right[0])}
+          : convert({{Numbers.apply(primitiveFor(Op), Wide,
+                                    {Left.Number, Right[0].Number})}},
+                    Wide, Type);
+  Accesses.store(Target, Result);
+  return Result;
+}
+
+} // namespace floey::cimport
