@@ -1,8 +1,11 @@
 # Model needs no Clang, and so is quick to build.
 add_floey_library(CImport
+  CompileCommands.cpp
+  Exports.cpp
   LibraryText.cpp
   Program.cpp
   Sources.cpp
+  SymbolTable.cpp
   TypeTable.cpp
   Model/Access.cpp
   Model/Arithmetic.cpp
@@ -11,6 +14,7 @@ add_floey_library(CImport
   Model/Canonicalize.cpp
   Model/Format.cpp
   Model/Memory.cpp
+  Model/PointerComparison.cpp
   Translate/ArraySizeEmitter.cpp
   Translate/CallEmitter.cpp
   Translate/CallingConvention.cpp

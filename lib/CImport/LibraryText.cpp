@@ -7,23 +7,27 @@
 const char *const floey::cimport::LibraryText = R"c(
 typedef __SIZE_TYPE__ size_t;
 typedef unsigned char byte;
-int fprintf(void *, const char *, ...);
+int fprintf(void *, const char *, ...), fputc(int, void *);
 double copysign(double, double), exp2(double), fabs(double), logb(double);
 double rint(double), round(double), trunc(double);
 
-int print_text(void *stream, const char *text) {
+static int print_text(void *stream, const char *text) {
   if (!text) return fprintf(stream, "(null)");
   int n = 0;
-  while (text[n]) fprintf(stream, "%c", text[n++]);
+  while (text[n])
+    if (fputc(text[n++], stream) == -1) return -1;
   return n;
 }
-int print_field(void *stream, const char *text, int width, int precision) {
+static int print_field(void *stream, const char *text, int width, int precision) {
+  if (!text && precision >= 0 && precision < 6) return fprintf(stream, "%*s", width, "");
+  if (!text) return fprintf(stream, "%*s", width, "(null)");
   int n = 0, padding = 0;
   while ((precision < 0 || n < precision) && text[n]) n++;
   if (width > n) padding = fprintf(stream, "%*s", width - n, "");
-  for (int i = 0; i < n; i++) fprintf(stream, "%c", text[i]);
+  for (int i = 0; i < n; i++)
+    if (fputc(text[i], stream) == -1) return -1;
   if (-width > n) padding = fprintf(stream, "%*s", -width - n, "");
-  return n + padding;
+  return padding < 0 ? -1 : n + padding;
 }
 
 size_t strlen(const char *s) {
@@ -104,25 +108,32 @@ long long atoll(const char *s) {
   while (isspace(*s)) s++;
   int negative = *s == '-';
   if (negative || *s == '+') s++;
-  unsigned long long n = 0;
-  while (isdigit(*s)) n = n * 10 + (*s++ - '0');
+  unsigned long long n = 0, limit = __LONG_LONG_MAX__ + (unsigned long long)negative;
+  while (isdigit(*s)) {
+    int digit = *s++ - '0';
+    n = n > __LONG_LONG_MAX__ / 10 || n * 10 + digit > limit ? limit : n * 10 + digit;
+  }
   return negative ? -n : n;
 }
-long atol(const char *s) { return atoll(s); }
-int atoi(const char *s) { return atoll(s); }
+long atol(const char *s) {
+  long long n = atoll(s);
+  if (sizeof(long) == sizeof n || n == (long)n) return n;
+  return n < 0 ? -__LONG_MAX__ - 1 : __LONG_MAX__;
+}
+int atoi(const char *s) { return atol(s); }
 
 #define INF __builtin_inf()
 int isnan(double x) { return x != x; }
 int isinf(double x) { return fabs(x) == INF; }
-int isinf_sign(double x) { return x == INF ? 1 : x == -INF ? -1 : 0; }
-int isfinite(double x) { return fabs(x) < INF; }
-int signbit(double x) { return copysign(1, x) < 0; }
-int isgreater(double x, double y) { return x > y; }
-int isgreaterequal(double x, double y) { return x >= y; }
-int isless(double x, double y) { return x < y; }
-int islessequal(double x, double y) { return x <= y; }
-int islessgreater(double x, double y) { return x < y || x > y; }
-int isunordered(double x, double y) { return x != x || y != y; }
+static int isinf_sign(double x) { return x == INF ? 1 : x == -INF ? -1 : 0; }
+static int isfinite(double x) { return fabs(x) < INF; }
+static int signbit(double x) { return copysign(1, x) < 0; }
+static int isgreater(double x, double y) { return x > y; }
+static int isgreaterequal(double x, double y) { return x >= y; }
+static int isless(double x, double y) { return x < y; }
+static int islessequal(double x, double y) { return x <= y; }
+static int islessgreater(double x, double y) { return x < y || x > y; }
+static int isunordered(double x, double y) { return x != x || y != y; }
 
 /* The steps are exact but for the last, so a tiny result is rounded once. */
 double ldexp(double x, int n) {
@@ -139,23 +150,40 @@ float ldexpf(float x, int n) { return ldexp(x, n); }
 float scalbnf(float x, int n) { return ldexp(x, n); }
 float frexpf(float x, int *exponent) { return frexp(x, exponent); }
 
+/* Out of range, x86 gives the least integer where others saturate. */
+#if defined __x86_64__ || defined __i386__
+#define ILOGB_ZERO (-__INT_MAX__ - 1)
+#define ILOGB_NAN (-__INT_MAX__ - 1)
+#define TO_INTEGER(type, max, x) double r = x; return fabs(r) < max + 1.0 ? (type)r : -max - 1;
+#else
+#define ILOGB_ZERO (-__INT_MAX__)
+#define ILOGB_NAN __INT_MAX__
+#define TO_INTEGER(type, max, x) return x;
+#endif
+
 #define FOR_EACH_PRECISION(real, f, least)                                     \
-  int isnormal##f(real x) { return isfinite(x) && fabs(x) >= least; }          \
-  int fpclassify##f(int nan, int inf, int normal, int tiny, int zero, real x) {\
+  static int isnormal##f(real x) { return isfinite(x) && fabs(x) >= least; }   \
+  static int fpclassify##f(int nan, int inf, int normal, int tiny, int zero,   \
+                           real x) {                                           \
     return x != x ? nan : isinf(x) ? inf : isnormal##f(x) ? normal             \
          : x != 0 ? tiny : zero;                                               \
   }                                                                            \
   int ilogb##f(real x) {                                                       \
-    return isinf(x) ? __INT_MAX__ : fabs(x) > 0 ? logb(x) : -__INT_MAX__ - 1;  \
+    return x != x ? ILOGB_NAN : x == 0 ? ILOGB_ZERO                            \
+         : isinf(x) ? __INT_MAX__ : (int)logb(x);                              \
   }                                                                            \
   real modf##f(real x, real *whole) {                                          \
     *whole = trunc(x);                                                         \
     return copysign(isinf(x) ? 0 : x - *whole, x);                             \
   }                                                                            \
-  long lround##f(real x) { return round(x); }                                  \
-  long lrint##f(real x) { return rint(x); }                                    \
-  long long llround##f(real x) { return round(x); }                            \
-  long long llrint##f(real x) { return rint(x); }
+  long lround##f(real x) { TO_INTEGER(long, __LONG_MAX__, round(x)) }          \
+  long lrint##f(real x) { TO_INTEGER(long, __LONG_MAX__, rint(x)) }            \
+  long long llround##f(real x) {                                               \
+    TO_INTEGER(long long, __LONG_LONG_MAX__, round(x))                         \
+  }                                                                            \
+  long long llrint##f(real x) {                                                \
+    TO_INTEGER(long long, __LONG_LONG_MAX__, rint(x))                          \
+  }
 FOR_EACH_PRECISION(double, , __DBL_MIN__)
 FOR_EACH_PRECISION(float, f, __FLT_MIN__)
 )c";

@@ -1,5 +1,6 @@
 #include "Program.h"
 
+#include "Exports.h"
 #include "Model/Canonicalize.h"
 #include "Translate/FunctionTranslator.h"
 
@@ -7,10 +8,8 @@
 #include "floey/IR/FlowGraph.h"
 #include "floey/IR/Renumber.h"
 #include "floey/IR/Verifier.h"
-#include "floey/Syntax/Names.h"
 
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/ADT/StringSet.h"
 
 using namespace llvm;
 using clang::FunctionDecl;
@@ -80,6 +79,16 @@ Object &Program::staticObject(const StaticDefinition &Definition) {
   return *Known;
 }
 
+bool Program::needsOwnCopy(const void *Key, const FunctionDecl *Owner) {
+  Object *Shared = Objects.lookup(Key);
+  if (!Shared || !Shared->IsCompared)
+    return false;
+  // findRecursion() then marks it.
+  if (!is_contained(Functions[Owner].Objects, Shared))
+    Functions[Owner].Objects.push_back(Shared);
+  return Shared->IsInRecursiveFunction;
+}
+
 Object &Program::automaticObject(const void *Key, const std::string &Name,
                                  const Shape &Type, const FunctionDecl *Owner) {
   Object *&Known = Objects[Key];
@@ -117,9 +126,18 @@ TypeId Program::recordType(const CType &Type, ArrayRef<TypeId> Fields) {
   return TypeId(M->Types.size() - 1);
 }
 
+/// The external function of that name, or else the first static one.
+const FunctionDecl *Program::findFunction(StringRef Name) const {
+  std::vector<const FunctionDecl *> Found = Files.functions(Name);
+  for (const FunctionDecl *F : Found)
+    if (F->isExternallyVisible())
+      return Symbols.definition(F);
+  return Found.empty() ? nullptr : Found[0];
+}
+
 Error Program::findRoots(ArrayRef<std::string> Exports) {
   for (const std::string &Name : Exports) {
-    const FunctionDecl *Definition = Files.function(Name);
+    const FunctionDecl *Definition = findFunction(Name);
     if (!Definition)
       return createStringError("no function '" + Name + "' is defined");
     if (Name == "main")
@@ -131,7 +149,7 @@ Error Program::findRoots(ArrayRef<std::string> Exports) {
   }
   if (!Exports.empty() && !is_contained(Exports, "main"))
     return Error::success();
-  Main.Definition = Files.function("main");
+  Main.Definition = findFunction("main");
   Main.IsMain = true;
   Roots.push_back(&Main);
   if (!Main.Definition)
@@ -159,6 +177,7 @@ void Program::runRound() {
     Functions[I->Definition].NumReached = 0;
   }
   StaticKeys.clear();
+  StaticVariables.clear();
   StaticDiagnostics.clear();
   M = std::make_unique<Module>();
   Mem.startRound(*M);
@@ -170,6 +189,8 @@ void Program::runRound() {
     translateOnce(*Root);
   for (; !Statics.empty(); Statics.pop_front()) {
     const StaticDefinition &Definition = Statics.front();
+    if (Definition.Variable)
+      StaticVariables.push_back(Definition.Variable);
     // An initializer is translated like code, in a function that is dropped.
     Instance Scratch;
     Scratch.Id = M->Functions.nextId();
@@ -177,7 +198,8 @@ void Program::runRound() {
     for (const BlockDiagnostic &R :
          FunctionTranslator(*this, Scratch, *Definition.Unit)
              .translateStatic(Definition))
-      StaticDiagnostics.push_back({Definition.Unit, R.Position, R.Message});
+      StaticDiagnostics.push_back(
+          {Definition.Unit, R.Position, R.Message, R.IsWarning});
   }
   findRecursion();
 }
@@ -188,11 +210,11 @@ SourceDiagnostic Program::locate(const Instance &In,
   uint64_t Position = R.Position;
   for (; Files.isLibrary(At->Definition->getASTContext()); At = At->FirstCaller)
     Position = At->FirstCall;
-  return {&At->Definition->getASTContext(), Position, R.Message};
+  return {&At->Definition->getASTContext(), Position, R.Message, R.IsWarning};
 }
 
 std::vector<FunctionId>
-Program::findLiveFunctions(std::vector<SourceDiagnostic> &Diagnostics) {
+Program::findLiveFunctions(DiagnosticList &Diagnostics) {
   SetVector<FunctionId> Live;
   for (const Instance *Root : Roots)
     Live.insert(Root->Id);
@@ -211,32 +233,6 @@ Program::findLiveFunctions(std::vector<SourceDiagnostic> &Diagnostics) {
   return {Live.begin(), Live.end()};
 }
 
-/// Whether a function of that name would hide a built-in that \p M uses, or
-/// could not be written at all.
-static bool isTaken(const Module &M, StringRef Name) {
-  syntax::NameTable Reserved;
-  if (size_t NumReserved = Reserved.size(); Reserved.intern(Name) < NumReserved)
-    return true;
-  if (isRuntimeName(Name) || isSystemName(Name))
-    return true;
-  for (const Function &F : M.Functions)
-    for (const Block &B : F.Blocks)
-      for (const Decision &D : B.Run)
-        if (D.Op.Code == Opcode::Primitive &&
-            primitiveInfo(D.Op.primitive()).Spelling == Name)
-          return true;
-  return false;
-}
-
-/// The printer renames what it must, but never an export.
-static void renameExports(Module &M) {
-  StringSet<> Names;
-  for (Function &F : M.Functions)
-    while (F.Link == Linkage::Export &&
-           (isTaken(M, F.Name) || !Names.insert(F.Name).second))
-      F.Name = M.intern(F.Name.str() + "_");
-}
-
 void Program::nameFunctions(ArrayRef<FunctionId> Live) {
   DenseMap<const FunctionDecl *, unsigned> NumInstances;
   for (FunctionId Id : Live)
@@ -250,25 +246,22 @@ void Program::nameFunctions(ArrayRef<FunctionId> Live) {
   }
 }
 
-Expected<std::unique_ptr<Module>>
-Program::translate(ArrayRef<std::string> Exports) {
-  std::vector<SourceDiagnostic> Diagnostics = Files.link();
-  if (Error Missing = findRoots(Exports))
-    return Missing;
-  do
-    runRound();
-  while (Mem.finishRound());
-
-  append_range(Diagnostics, StaticDiagnostics);
-  std::vector<FunctionId> Live = findLiveFunctions(Diagnostics);
-  if (!Diagnostics.empty()) {
-    Files.report(Diagnostics);
-    return nullptr;
+void Program::checkExports(ArrayRef<FunctionId> Live,
+                           DiagnosticList &Diagnostics) {
+  std::vector<const FunctionDecl *> Translated;
+  for (const Instance *Root : Roots) {
+    Translated.push_back(Root->Definition);
+    if (!Root->IsExported)
+      continue;
+    checkExportedType(*Root->Definition, Types, Diagnostics);
+    nameExport(*M, Live, M->Functions[Root->Id], *Root->Definition,
+               Diagnostics);
   }
+  if (any_of(Roots, [](const Instance *Root) { return Root->IsExported; }))
+    checkSharedVariables(Translated, StaticVariables, Symbols, Diagnostics);
+}
 
-  nameFunctions(Live);
-  for (FunctionId Id : Live)
-    canonicalize(*M, M->Functions[Id]);
+void Program::finishModule(std::vector<FunctionId> Live) {
   // The functions stand as they do in the C, and the library's come first.
   auto Order = [&](FunctionId Id) {
     const FunctionDecl &Definition = *Reached[Id]->Definition;
@@ -285,7 +278,29 @@ Program::translate(ArrayRef<std::string> Exports) {
   for (auto [Id, A] : M->Arrays.entries())
     if (A.Owner != NoId)
       M->Functions[A.Owner].LocalArrays.push_back(Id);
-  renameExports(*M);
+}
+
+Expected<std::unique_ptr<Module>>
+Program::translate(ArrayRef<std::string> Exports) {
+  DiagnosticList Diagnostics;
+  for (const clang::ASTContext *Unit : Files.units())
+    Symbols.add(*Unit, Diagnostics);
+  if (Error Missing = findRoots(Exports))
+    return Missing;
+  do
+    runRound();
+  while (Mem.finishRound());
+
+  append_range(Diagnostics, StaticDiagnostics);
+  std::vector<FunctionId> Live = findLiveFunctions(Diagnostics);
+  nameFunctions(Live);
+  if (all_of(Diagnostics, [](auto &D) { return D.IsWarning; }))
+    for (FunctionId Id : Live)
+      canonicalize(*M, M->Functions[Id]);
+  checkExports(Live, Diagnostics);
+  if (Files.report(Diagnostics))
+    return nullptr;
+  finishModule(std::move(Live));
   if (Error Fault = verifyModule(*M))
     return Fault;
   return std::move(M);

@@ -6,6 +6,7 @@
 
 #include "Model/Access.h"
 #include "Sources.h"
+#include "SymbolTable.h"
 #include "TypeTable.h"
 
 #include "clang/AST/Type.h"
@@ -19,6 +20,8 @@ struct Instance {
   /// It reads the command line, and its result is the exit status.
   bool IsMain = false;
   bool IsExported = false;
+  /// It is main, and does more with argc than read it.
+  bool MayChangeCount = false;
   /// Tells it from the function's other instances: `_left_right`.
   std::string Suffix;
   /// By variable, parameter or expression; the result's is by Definition.
@@ -41,6 +44,8 @@ struct StaticDefinition {
   /// Null for zeros.
   const clang::Expr *Initializer = nullptr;
   const clang::ASTContext *Unit = nullptr;
+  /// Null unless it is a variable of static storage duration.
+  const clang::VarDecl *Variable = nullptr;
 };
 
 enum class Stream : uint8_t { In, Out, Error };
@@ -63,6 +68,9 @@ public:
   void translateOnce(Instance &I);
 
   Object &staticObject(const StaticDefinition &Definition);
+  /// Whether calls of \p Owner must not share the static object with \p Key:
+  /// they may be unfinished together, and pointers to it are compared.
+  bool needsOwnCopy(const void *Key, const clang::FunctionDecl *Owner);
   Object &automaticObject(const void *Key, const std::string &Name,
                           const Shape &Type, const clang::FunctionDecl *Owner);
   llvm::ArrayRef<Object *> automaticObjects(const clang::FunctionDecl *Owner) {
@@ -74,6 +82,7 @@ public:
   TypeId recordType(const CType &Type, llvm::ArrayRef<TypeId> Fields);
 
   Sources &Files;
+  SymbolTable Symbols;
   TypeTable Types;
   Memory Mem;
   std::unique_ptr<Module> M;
@@ -90,14 +99,17 @@ private:
     unsigned NumReached = 0;
   };
 
+  const clang::FunctionDecl *findFunction(llvm::StringRef Name) const;
   llvm::Error findRoots(llvm::ArrayRef<std::string> Exports);
   void reach(Instance &I);
   void runRound();
   void findRecursion();
-  std::vector<FunctionId>
-  findLiveFunctions(std::vector<SourceDiagnostic> &Diagnostics);
+  std::vector<FunctionId> findLiveFunctions(DiagnosticList &Diagnostics);
   SourceDiagnostic locate(const Instance &In, const BlockDiagnostic &R) const;
   void nameFunctions(llvm::ArrayRef<FunctionId> Live);
+  void checkExports(llvm::ArrayRef<FunctionId> Live,
+                    DiagnosticList &Diagnostics);
+  void finishModule(std::vector<FunctionId> Live);
 
   std::map<const clang::FunctionDecl *, FunctionFacts> Functions;
   Instance Main;
@@ -109,7 +121,8 @@ private:
   std::vector<Instance *> Reached;
   std::deque<StaticDefinition> Statics;
   llvm::DenseSet<const void *> StaticKeys;
-  std::vector<SourceDiagnostic> StaticDiagnostics;
+  std::vector<const clang::VarDecl *> StaticVariables;
+  DiagnosticList StaticDiagnostics;
 };
 
 } // namespace floey::cimport

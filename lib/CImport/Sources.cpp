@@ -1,9 +1,9 @@
 #include "Sources.h"
 
-#include "clang/AST/Attr.h"
+#include "CompileCommands.h"
+
 #include "clang/Basic/TargetInfo.h"
 #include "clang/Frontend/ASTUnit.h"
-#include "clang/Tooling/CompilationDatabase.h"
 #include "clang/Tooling/Tooling.h"
 #include "llvm/Support/FileSystem.h"
 
@@ -19,76 +19,113 @@ namespace floey::cimport {
 Sources::Sources() = default;
 Sources::~Sources() = default;
 
-static Expected<std::unique_ptr<CompilationDatabase>>
-openDatabase(const CImportOptions &Options) {
-  const std::string &Directory = Options.BuildDirectory;
-  if (Directory.empty())
-    return std::make_unique<FixedCompilationDatabase>(".", Options.Flags);
-  std::string Why;
-  if (auto Database = CompilationDatabase::loadFromDirectory(Directory, Why))
-    return Database;
-  return createStringError("cannot read a compilation database in '" +
-                           Directory + "':\n" + StringRef(Why).rtrim());
-}
+namespace {
 
-static llvm::Error checkInputs(ArrayRef<std::string> Files) {
-  if (Files.empty())
-    return createStringError("no input files");
-  for (const std::string &File : Files) {
-    llvm::sys::fs::file_status Status;
-    if (std::error_code Code = llvm::sys::fs::status(File, Status))
-      return createStringError("cannot read '" + File + "': " + Code.message());
-    if (llvm::sys::fs::is_directory(Status))
-      return createStringError("cannot read '" + File + "': Is a directory");
+class OneCommand : public CompilationDatabase {
+public:
+  explicit OneCommand(const CompileCommand &Command) : Command(Command) {}
+  std::vector<CompileCommand> getCompileCommands(StringRef) const override {
+    return {Command};
   }
-  return llvm::Error::success();
+
+private:
+  const CompileCommand &Command;
+};
+
+/// Runs Clang's driver alone. ClangTool would go on after its errors.
+class FlagChecker : public DiagnosticConsumer, public ToolAction {
+public:
+  void HandleDiagnostic(DiagnosticsEngine::Level Level,
+                        const clang::Diagnostic &Info) override {
+    if (Level < DiagnosticsEngine::Error || !FirstError.empty())
+      return;
+    Info.FormatDiagnostic(FirstError);
+  }
+  bool runInvocation(std::shared_ptr<CompilerInvocation>, FileManager *,
+                     std::shared_ptr<PCHContainerOperations>,
+                     DiagnosticConsumer *) override {
+    return true;
+  }
+
+  SmallString<128> FirstError;
+};
+
+} // namespace
+
+/// Gives null after errors that Clang has reported.
+static Expected<std::unique_ptr<ASTUnit>>
+parseFile(const CompileCommand &Command) {
+  if (!llvm::sys::fs::is_directory(Command.Directory))
+    return createStringError("the folder '" + Command.Directory + "' of '" +
+                             Command.Filename + "' does not exist");
+  OneCommand Database(Command);
+  ClangTool Parser(Database, Command.Filename);
+  Parser.setPrintErrorMessage(false);
+  FlagChecker Checker;
+  Parser.setDiagnosticConsumer(&Checker);
+  Parser.run(&Checker);
+  if (!Checker.FirstError.empty())
+    return createStringError("in the flags for '" + Command.Filename +
+                             "': " + Checker.FirstError);
+
+  Parser.setDiagnosticConsumer(nullptr);
+  std::vector<std::unique_ptr<ASTUnit>> Parsed;
+  if (Parser.buildASTs(Parsed) == 0 && !Parsed.empty() &&
+      !Parsed[0]->getDiagnostics().hasErrorOccurred())
+    return std::move(Parsed[0]);
+  if (std::string Target = targetOfCompiler(Command); !Target.empty())
+    return createStringError("'" + Command.Filename +
+                             "' has errors when read for its compiler's "
+                             "target, " +
+                             Target);
+  return nullptr;
 }
 
-/// Gives null after errors.
-static std::unique_ptr<ASTUnit> parseFile(const CompilationDatabase &Database,
-                                          const std::string &File,
-                                          const CommandLineArguments &Flags) {
-  ClangTool Parser(Database, File);
-  Parser.appendArgumentsAdjuster(
-      getInsertArgumentAdjuster(Flags, ArgumentInsertPosition::END));
-  Parser.setPrintErrorMessage(false);
-  // A build may compile a file more than once. The first command counts.
-  std::vector<std::unique_ptr<ASTUnit>> Parsed;
-  if (Parser.buildASTs(Parsed) != 0 || Parsed.empty() ||
-      Parsed[0]->getDiagnostics().hasErrorOccurred())
-    return nullptr;
-  return std::move(Parsed[0]);
+/// Warns of the options that the syntax tree does not reflect.
+static void checkLanguage(const LangOptions &Language,
+                          const CImportOptions &Options) {
+  auto Check = [&](bool IsSet, StringRef What) {
+    if (IsSet)
+      Options.Warn("the translation ignores " + What);
+  };
+  Check(Language.AllowFPReassoc || Language.NoHonorNaNs ||
+            Language.NoHonorInfs || Language.NoSignedZero ||
+            Language.AllowRecip || Language.ApproxFunc,
+        "-ffast-math and its parts, and follows IEEE 754");
+  Check(Language.getSignedOverflowBehavior() == LangOptions::SOB_Trapping,
+        "-ftrapv: signed overflow wraps");
+  Check(Language.getTrivialAutoVarInit() ==
+            LangOptions::TrivialAutoVarInitKind::Pattern,
+        "-ftrivial-auto-var-init=pattern");
+  Check(Language.WritableStrings,
+        "-fwritable-strings: equal literals are one array");
+  Check(!Language.Sanitize.empty(), "-fsanitize");
 }
 
 Expected<bool> Sources::parse(const CImportOptions &Options) {
-  auto Database = openDatabase(Options);
-  if (!Database)
-    return Database.takeError();
-  std::vector<std::string> Files = Options.Files;
-  if (Files.empty()) {
-    Files = (*Database)->getAllFiles();
-    llvm::sort(Files);
-  }
-  if (llvm::Error Missing = checkInputs(Files))
-    return Missing;
-
-  // The macros keep glibc's headers from putting inline code and tables in the
-  // place of the calls that the translation knows.
-  CommandLineArguments Flags = {"-w", "-ferror-limit=0",
-                                "-resource-dir=" FLOEY_CLANG_RESOURCE_DIR};
-  if (!Options.BuildDirectory.empty())
-    llvm::append_range(Flags, Options.Flags);
-  llvm::append_range(Flags,
-                     CommandLineArguments{"-U_FORTIFY_SOURCE",
-                                          "-D__NO_INLINE__", "-D__NO_CTYPE"});
-  for (const std::string &File : Files)
-    Units.push_back(parseFile(**Database, File, Flags));
+  auto Commands = findCompileCommands(Options);
+  if (!Commands)
+    return Commands.takeError();
+  for (const CompileCommand &Command : *Commands)
+    if (llvm::Error Bad = parseFile(Command).moveInto(Units.emplace_back()))
+      return Bad;
   if (llvm::is_contained(Units, nullptr))
     return false;
-  for (auto &Unit : Units)
-    if (Unit->getLangOpts().CPlusPlus || Unit->getLangOpts().ObjC)
+  for (auto &Unit : Units) {
+    const LangOptions &Language = Unit->getLangOpts();
+    if (Language.CPlusPlus || Language.ObjC || Language.OpenCL)
       return createStringError("'" + Unit->getMainFileName() + "' is not C");
+    checkLanguage(Language, Options);
+  }
   return true;
+}
+
+std::vector<const ASTContext *> Sources::units() const {
+  std::vector<const ASTContext *> Contexts;
+  Contexts.reserve(Units.size());
+  for (const auto &Unit : Units)
+    Contexts.push_back(&Unit->getASTContext());
+  return Contexts;
 }
 
 std::vector<std::string> Sources::filesRead() const {
@@ -101,73 +138,6 @@ std::vector<std::string> Sources::filesRead() const {
   return Files;
 }
 
-namespace {
-/// Of two definitions, the stronger one counts.
-enum class Strength : uint8_t { None, Inline, Weak, Tentative, Strong };
-} // namespace
-
-static Strength strength(const Decl *D) {
-  if (const auto *F = dyn_cast_or_null<FunctionDecl>(D)) {
-    if (!F->doesThisDeclarationHaveABody())
-      return Strength::None;
-    return F->isInlined() ? Strength::Inline
-           : F->isWeak()  ? Strength::Weak
-                          : Strength::Strong;
-  }
-  const auto *Var = dyn_cast_or_null<VarDecl>(D);
-  if (!Var || Var->isThisDeclarationADefinition() == VarDecl::DeclarationOnly)
-    return Strength::None;
-  return Var->isWeak()    ? Strength::Weak
-         : Var->hasInit() ? Strength::Strong
-                          : Strength::Tentative;
-}
-
-std::vector<SourceDiagnostic> Sources::link() {
-  std::vector<SourceDiagnostic> Diagnostics;
-  for (auto &Unit : Units) {
-    ASTContext &Context = Unit->getASTContext();
-    for (const Decl *D : Context.getTranslationUnitDecl()->decls()) {
-      auto Complain = [&](const llvm::Twine &Message) {
-        Diagnostics.push_back(
-            {&Context, D->getLocation().getRawEncoding(), Message.str()});
-      };
-      if (strength(D) == Strength::None)
-        continue;
-      if (D->hasAttr<ConstructorAttr>() || D->hasAttr<DestructorAttr>())
-        Complain("constructor and destructor functions are not supported");
-      const auto *Named = cast<NamedDecl>(D);
-      if (!Named->isExternallyVisible())
-        continue;
-      const NamedDecl *&Known = Externals[Named->getName()];
-      if (strength(Known) == Strength::Strong &&
-          strength(D) == Strength::Strong)
-        Complain("'" + Named->getName() + "' is defined in two files");
-      else if (strength(D) >= strength(Known))
-        Known = Named;
-    }
-  }
-  return Diagnostics;
-}
-
-const FunctionDecl *Sources::definition(const FunctionDecl *F) const {
-  const FunctionDecl *Own = nullptr;
-  F->hasBody(Own);
-  if (!F->isExternallyVisible() || isLibrary(F->getASTContext()) ||
-      strength(Own) == Strength::Inline)
-    return Own;
-  return dyn_cast_or_null<FunctionDecl>(Externals.lookup(F->getName()));
-}
-
-const VarDecl *Sources::definition(const VarDecl *Var) const {
-  if (!Var->isStaticLocal() && Var->isExternallyVisible())
-    return dyn_cast_or_null<VarDecl>(Externals.lookup(Var->getName()));
-  const VarDecl *Best = nullptr;
-  for (const VarDecl *D = Var->getMostRecentDecl(); D; D = D->getPreviousDecl())
-    if (strength(D) > strength(Best))
-      Best = D;
-  return Best;
-}
-
 static const FunctionDecl *findFunction(ASTUnit &Unit, StringRef Name) {
   for (const Decl *D : Unit.getASTContext().getTranslationUnitDecl()->decls())
     if (const auto *F = dyn_cast<FunctionDecl>(D))
@@ -176,13 +146,12 @@ static const FunctionDecl *findFunction(ASTUnit &Unit, StringRef Name) {
   return nullptr;
 }
 
-const FunctionDecl *Sources::function(StringRef Name) const {
-  if (const auto *F = dyn_cast_or_null<FunctionDecl>(Externals.lookup(Name)))
-    return F;
+std::vector<const FunctionDecl *> Sources::functions(StringRef Name) const {
+  std::vector<const FunctionDecl *> Found;
   for (const auto &Unit : Units)
     if (const FunctionDecl *F = findFunction(*Unit, Name))
-      return F;
-  return nullptr;
+      Found.push_back(F);
+  return Found;
 }
 
 const FunctionDecl *Sources::libraryFunction(StringRef Name) {
@@ -209,36 +178,47 @@ unsigned Sources::rank(const ASTContext &Unit) const {
   return 0;
 }
 
-void Sources::report(ArrayRef<SourceDiagnostic> Diagnostics) {
-  std::set<std::tuple<std::string, unsigned, std::string>> Reported;
+bool Sources::report(ArrayRef<SourceDiagnostic> Diagnostics) {
+  std::set<std::tuple<std::string, unsigned, std::string>> Errors;
+  std::set<std::string> Warnings;
   for (auto &Unit : Units) {
     const clang::SourceManager &SM = Unit->getSourceManager();
-    std::vector<std::pair<SourceLocation, std::string>> Own;
-    for (const SourceDiagnostic &C : Diagnostics)
-      if (C.Unit == &Unit->getASTContext())
-        Own.emplace_back(SourceLocation::getFromRawEncoding(C.Position),
-                         C.Message);
+    auto LocationOf = [](const SourceDiagnostic &D) {
+      return SourceLocation::getFromRawEncoding(D.Position);
+    };
+    DiagnosticList Own;
+    llvm::copy_if(Diagnostics, std::back_inserter(Own),
+                  [&](auto &D) { return D.Unit == &Unit->getASTContext(); });
     llvm::sort(Own, [&](const auto &Left, const auto &Right) {
-      SourceLocation L = SM.getExpansionLoc(Left.first),
-                     R = SM.getExpansionLoc(Right.first);
-      return L == R ? Left < Right : SM.isBeforeInTranslationUnit(L, R);
+      SourceLocation L = SM.getExpansionLoc(LocationOf(Left)),
+                     R = SM.getExpansionLoc(LocationOf(Right));
+      return L == R ? std::tie(Left.Position, Left.Message) <
+                          std::tie(Right.Position, Right.Message)
+                    : SM.isBeforeInTranslationUnit(L, R);
     });
 
+    // The build's flags are about Clang's warnings, not about these.
     DiagnosticsEngine &Diags = Unit->getDiagnostics();
-    unsigned Id = Diags.getCustomDiagID(DiagnosticsEngine::Error, "%0");
+    Diags.Reset(/*soft=*/false);
     Diags.getClient()->BeginSourceFile(Unit->getLangOpts(),
                                        &Unit->getPreprocessor());
-    for (const auto &[Loc, Message] : Own) {
-      PresumedLoc Where = SM.getPresumedLoc(Loc);
-      if (Reported.emplace(Where.getFilename(), Where.getLine(), Message)
-              .second)
-        Diags.Report(Loc, Id) << Message;
+    for (const SourceDiagnostic &D : Own) {
+      PresumedLoc Where = SM.getPresumedLoc(LocationOf(D));
+      auto Level =
+          D.IsWarning ? DiagnosticsEngine::Warning : DiagnosticsEngine::Error;
+      if (D.IsWarning
+              ? Warnings.insert(D.Message).second
+              : Errors.emplace(Where.getFilename(), Where.getLine(), D.Message)
+                    .second)
+        Diags.Report(LocationOf(D), Diags.getCustomDiagID(Level, "%0"))
+            << D.Message;
     }
     Diags.getClient()->EndSourceFile();
   }
-  llvm::errs() << Reported.size()
-               << (Reported.size() == 1 ? " error" : " errors")
-               << " generated.\n";
+  if (!Errors.empty())
+    llvm::errs() << Errors.size() << (Errors.size() == 1 ? " error" : " errors")
+                 << " generated.\n";
+  return !Errors.empty();
 }
 
 } // namespace floey::cimport

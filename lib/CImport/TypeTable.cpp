@@ -12,7 +12,7 @@ const CType &TypeTable::intern(CType Type) {
   llvm::raw_string_ostream Out(Key);
   Out << Type.Name << ' ' << Type.Bytes << ' ' << Type.IsSigned;
   for (const Field &F : Type.Fields) {
-    Out << ';' << F.Name << ' ' << F.Type.Element;
+    Out << ';' << F.Name << ' ' << F.Type.Element << ' ' << F.ByteOffset;
     for (uint64_t Dimension : F.Type.Dimensions)
       Out << ' ' << Dimension;
   }
@@ -35,7 +35,8 @@ const CType &TypeTable::convertStruct(const RecordDecl &Record,
   CType Struct{CType::Struct, ("struct " + Tag).str(), Bytes};
   for (const FieldDecl *Member : Record.fields()) {
     Field F{Member->getName().str(), shape(Member->getType(), Unit),
-            static_cast<unsigned>(Struct.Leaves.size()), Struct.NumRegions};
+            static_cast<unsigned>(Struct.Leaves.size()), Struct.NumRegions,
+            Unit.getFieldOffset(Member) / Unit.getCharWidth()};
     if (Member->isBitField())
       F.Type = {&unsupported("bit-fields")};
     else if (Member->getType()->isIncompleteArrayType() || F.Type.count() == 0)
@@ -84,6 +85,9 @@ const CType &TypeTable::convert(QualType Type, const ASTContext &Unit) {
   uint64_t Bytes = Unit.getTypeSizeInChars(Type).getQuantity();
   if (Type->isPointerType() || Type->isNullPtrType())
     return intern({CType::Pointer, "pointer", Bytes});
+  if (const auto *Enum = Type->getAs<EnumType>())
+    return element(cast<EnumDecl>(Enum->getAsTagDecl())->getIntegerType(),
+                   Unit);
   if (Type->isBooleanType())
     return intern({CType::Bool, "_Bool"});
   if (Type->isIntegerType() && Bytes <= 8) {

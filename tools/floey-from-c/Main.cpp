@@ -6,6 +6,8 @@
 #include "floey/Tool/Tool.h"
 
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringSet.h"
+#include "llvm/Support/WithColor.h"
 
 using namespace floey;
 using namespace llvm;
@@ -43,6 +45,10 @@ static int run(Tool &T) {
     return *Status;
   Import.Files = T.Options.Operands;
   Import.Flags = T.Options.Rest;
+  Import.Warn = [Said = StringSet<>()](const Twine &Message) mutable {
+    if (Said.insert(Message.str()).second)
+      WithColor::warning(errs(), "floey-from-c") << Message << '\n';
+  };
 
   Expected<CImportResult> Result = importC(Import);
   if (!Result)

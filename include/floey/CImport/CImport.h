@@ -7,6 +7,8 @@
 
 #include "llvm/Support/Error.h"
 
+#include <functional>
+
 namespace floey {
 
 struct CImportOptions {
@@ -18,6 +20,8 @@ struct CImportOptions {
   std::vector<std::string> Flags;
   /// To export, with what they call. If empty, `main` is translated.
   std::vector<std::string> Functions;
+  /// Gets the warnings that have no position in a C file.
+  std::function<void(const llvm::Twine &)> Warn = [](const llvm::Twine &) {};
 };
 
 struct CImportResult {

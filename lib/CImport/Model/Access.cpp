@@ -195,7 +195,7 @@ void Access::storePart(const LValue &To, RegionId Id, Part Which, Atom Stored) {
   std::optional<int64_t> Index = B.constant(offset(To));
   if (Index && Stored.isConstant())
     Mem.setInitialValue(Array, *Index, Stored);
-  else if (B.Diagnostics.empty())
+  else if (B.numErrors() == 0)
     B.refuse("this form of static initializer is not supported");
 }
 
@@ -264,7 +264,7 @@ LValue Access::member(const LValue &Struct, const Field &F) {
   Base.Tag = Base.To.Regions.size() == 1
                  ? B.integer(Base.To.Regions[0])
                  : B.add(Base.Tag, B.integer(F.RegionOffset));
-  Atom Count = B.integer(F.Type.count());
+  Atom Count = B.integer(Mem.stride(F));
   Base.Number = B.multiply(Base.Number, Count);
   for (Subscript &S : Result.Subscripts)
     S.Stride = B.multiply(S.Stride, Count);
@@ -274,8 +274,7 @@ LValue Access::member(const LValue &Struct, const Field &F) {
 void Access::requireArray(const Scalar &Pointer, Atom Count) {
   for (RegionId Id : Pointer.To.Regions) {
     const Region &R = Mem.region(Id);
-    if (R.Parent == NullRegion ||
-        R.Type.Dimensions.size() != Mem.region(R.Parent).Type.Dimensions.size())
+    if (!R.Member || Mem.isArrayMember(Id))
       continue;
     auto Require = [&] {
       B.require(B.apply(Primitive::Equal, {Count, B.integer(0)}),
@@ -296,55 +295,6 @@ Scalar Access::advance(Scalar Pointer, const CType &Type, Atom Count) {
   requireArray(Pointer, Count);
   Pointer.Number = B.add(Pointer.Number, Count);
   return Pointer;
-}
-
-/// Whether \p Related holds for a region of \p Left and another of \p Right.
-static bool anyPair(const Scalar &Left, const Scalar &Right,
-                    function_ref<bool(RegionId, RegionId)> Related) {
-  return any_of(Left.To.Regions, [&](RegionId L) {
-    return any_of(Right.To.Regions,
-                  [&](RegionId R) { return L != R && Related(L, R); });
-  });
-}
-
-void Access::checkOrdered(const Scalar &Left, const Scalar &Right) {
-  if (anyPair(Left, Right, [&](RegionId L, RegionId R) {
-        return Mem.region(L).Owner == Mem.region(R).Owner;
-      }))
-    B.refuse("ordering or subtracting pointers to different members of a "
-             "struct is not supported");
-}
-
-Atom Access::distance(const Scalar &To, const Scalar &From, const CType &Type) {
-  if (!checkType(To, Type) || !checkType(From, Type))
-    return B.unknown(IntType);
-  checkOrdered(To, From);
-  return B.isZero(From.Number)
-             ? To.Number
-             : B.apply(Primitive::Subtract, {To.Number, From.Number});
-}
-
-Atom Access::compare(Primitive Op, const Scalar &Left, const Scalar &Right) {
-  if (Op != Primitive::Equal && Op != Primitive::NotEqual) {
-    checkOrdered(Left, Right);
-    return B.apply(Op, {Left.Number, Right.Number});
-  }
-  if (anyPair(Left, Right, [&](RegionId L, RegionId R) {
-        return Mem.encloses(L, R) || Mem.encloses(R, L);
-      }))
-    B.refuse("comparing a pointer to a struct with one to its member is not "
-             "supported");
-  if (Left.Tag == Right.Tag)
-    return B.apply(Op, {Left.Number, Right.Number});
-  if (B.isZero(Left.Tag) || B.isZero(Right.Tag) ||
-      (Left.Tag.isConstant() && Right.Tag.isConstant()) ||
-      Left.Number == Right.Number)
-    return B.apply(Op, {Left.Tag, Right.Tag});
-  Atom Difference =
-      B.apply(Primitive::BitOr,
-              {B.apply(Primitive::BitXor, {Left.Tag, Right.Tag}),
-               B.apply(Primitive::BitXor, {Left.Number, Right.Number})});
-  return B.apply(Op, {Difference, B.integer(0)});
 }
 
 } // namespace floey::cimport

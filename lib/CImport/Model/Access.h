@@ -87,10 +87,8 @@ public:
   /// Arithmetic leads from a member that is no array to the same member of the
   /// next struct, not to the next member, so \p Count must be 0 for those.
   void requireArray(const Scalar &Pointer, Atom Count);
-  /// In elements of \p Type.
-  Atom distance(const Scalar &To, const Scalar &From, const CType &Type);
-  /// \p Op is one of the six comparisons.
-  Atom compare(Primitive Op, const Scalar &Left, const Scalar &Right);
+  /// Refuses unless all that \p Pointer may point to is \p Type, up to sign.
+  bool checkType(const Scalar &Pointer, const CType &Type);
 
   /// Writes code that runs \p Visit for the region that \p Pointer is in.
   void dispatch(const Scalar &Pointer,
@@ -100,9 +98,6 @@ public:
   bool IsStaticInitializer = false;
 
 private:
-  /// Refuses unless all that \p Pointer may point to is \p Type, up to sign.
-  bool checkType(const Scalar &Pointer, const CType &Type);
-  void checkOrdered(const Scalar &Left, const Scalar &Right);
   Atom offset(const LValue &P);
   llvm::SmallVector<Atom, 2> indices(const LValue &P, RegionId Id);
   Scalar loadScalar(const LValue &From);

@@ -50,13 +50,8 @@ Atom Arithmetic::isTrue(Atom Value, const CType &Type) {
 }
 
 Atom Arithmetic::toNumber(Atom Condition) {
-  if (std::optional<int64_t> Known = B.constant(Condition))
-    return B.integer(*Known);
-  VarId Result = B.variable("", IntType);
-  B.ifElse(
-      Condition, [&] { B.write(Result, B.integer(1)); },
-      [&] { B.write(Result, B.integer(0)); });
-  return B.read(Result);
+  return B.choose(
+      Condition, [&] { return B.integer(1); }, [&] { return B.integer(0); });
 }
 
 Atom Arithmetic::integerToReal(Atom Value, const CType &From, const CType &To) {

@@ -98,10 +98,11 @@ void Access::requireOneMember(const Scalar &Pointer, Atom Count) {
     const Region &R = Mem.region(Id);
     if (R.Parent == NullRegion)
       return;
-    Atom Length = B.integer(R.OwnCount);
-    Atom Start = R.OwnCount == 1
-                     ? B.integer(0)
-                     : B.apply(Primitive::Modulo, {Pointer.Number, Length});
+    Atom Length = B.integer(R.Member->Type.count());
+    uint64_t Stride = Mem.stride(*R.Member);
+    Atom Start = Stride == 1 ? B.integer(0)
+                             : B.apply(Primitive::Modulo,
+                                       {Pointer.Number, B.integer(Stride)});
     B.require(B.apply(Primitive::LessEqual, {B.add(Start, Count), Length}),
               "copying or filling past the end of a member is not supported");
   });

@@ -203,6 +203,22 @@ void Builder::ifElse(Atom Condition, function_ref<void()> Then,
   enter(Join);
 }
 
+Atom Builder::choose(Atom Condition, function_ref<Atom()> Then,
+                     function_ref<Atom()> Else) {
+  if (std::optional<int64_t> Known = constant(Condition))
+    return *Known != 0 ? Then() : Else();
+  VarId Result = NoId;
+  ifElse(
+      Condition,
+      [&] {
+        Atom Chosen = Then();
+        Result = variable("", M.typeOf(F, Chosen));
+        write(Result, Chosen);
+      },
+      [&] { write(Result, Else()); });
+  return read(Result);
+}
+
 void Builder::repeat(Atom Count, function_ref<void(Atom)> Body) {
   if (constant(Count) == 1)
     return Body(integer(0));
@@ -225,6 +241,12 @@ void Builder::fail(const Twine &Message) {
 
 void Builder::refuse(const Twine &Message) {
   Diagnostics.push_back({Current, Position, Message.str()});
+  ++NumErrors;
+  LastRefusedIn = Current;
+}
+
+void Builder::warn(const Twine &Message) {
+  Diagnostics.push_back({Current, Position, Message.str(), /*IsWarning=*/true});
 }
 
 void Builder::require(Atom Condition, const Twine &Otherwise) {

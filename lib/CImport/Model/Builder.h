@@ -14,12 +14,13 @@ namespace floey::cimport {
 /// The nearest that Floey allows to the C name \p Name: `A` becomes `_A`.
 std::string floeyName(llvm::StringRef Name);
 
-/// Something that cannot be translated. It counts if its block can be reached.
+/// An error or a warning. It counts if its block can be reached.
 struct BlockDiagnostic {
   BlockId Block = StartBlock;
   /// The raw encoding of Clang's SourceLocation.
   uint64_t Position = 0;
   std::string Message;
+  bool IsWarning = false;
 };
 
 class Builder {
@@ -69,15 +70,18 @@ public:
 
   void ifElse(Atom Condition, llvm::function_ref<void()> Then,
               llvm::function_ref<void()> Else = nullptr);
+  /// The value of \p Then or of \p Else.
+  Atom choose(Atom Condition, llvm::function_ref<Atom()> Then,
+              llvm::function_ref<Atom()> Else);
   /// Runs \p Body for each index from 0 up to \p Count.
   void repeat(Atom Count, llvm::function_ref<void(Atom Index)> Body);
   /// Makes the program fail with \p Message when it gets here.
   void fail(const llvm::Twine &Message);
 
   void refuse(const llvm::Twine &Message);
-  bool hasRefusedHere() const {
-    return !Diagnostics.empty() && Diagnostics.back().Block == Current;
-  }
+  void warn(const llvm::Twine &Message);
+  unsigned numErrors() const { return NumErrors; }
+  bool hasRefusedHere() const { return LastRefusedIn == Current; }
   /// Refuses if \p Condition is known to be false, and checks it at run time
   /// if it is not known.
   void require(Atom Condition, const llvm::Twine &Otherwise);
@@ -95,6 +99,8 @@ private:
   FunctionId Id;
   Function &F;
   BlockId Current = StartBlock;
+  unsigned NumErrors = 0;
+  BlockId LastRefusedIn = NoId;
 };
 
 } // namespace floey::cimport

@@ -23,6 +23,7 @@ struct Shape {
       Count *= Dimension;
     return Count;
   }
+  uint64_t bytes() const;
 };
 
 struct Field {
@@ -32,6 +33,7 @@ struct Field {
   unsigned FirstLeaf = 0;
   /// How far the field's region lies behind the struct's (see Memory.h).
   unsigned RegionOffset = 0;
+  uint64_t ByteOffset = 0;
 };
 
 /// One of the numbers and pointers that make up a value.
@@ -75,6 +77,8 @@ struct CType {
   bool isUnsigned64() const { return Is == Integer && !IsSigned && Bytes == 8; }
   TypeId floeyType() const { return Is == Real ? RealType : IntType; }
 };
+
+inline uint64_t Shape::bytes() const { return count() * Element->Bytes; }
 
 } // namespace floey::cimport
 

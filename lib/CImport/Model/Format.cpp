@@ -19,6 +19,10 @@ static StringRef takeNumber(StringRef &Text) {
 }
 
 static bool isSupported(const Directive &D) {
+  for (StringRef Size : {D.Width, D.Precision})
+    if (int32_t Value = 0;
+        !Size.empty() && Size != "*" && Size.getAsInteger(10, Value))
+      return false;
   if (StringRef("diuoxX").contains(D.Conversion))
     return is_contained<StringRef>({"", "hh", "h", "l", "ll", "j", "z", "t"},
                                    D.Length);

@@ -77,22 +77,31 @@ void Memory::escape(const Scalar &Pointer) {
       learn(Regions[Id].Owner->Escapes);
 }
 
+void Memory::learnCompared(RegionId Id) {
+  const Region &R = Regions[Id];
+  learn(R.Owner->IsCompared);
+  if (isArrayMember(Id) && isRepeated(R.Parent) &&
+      R.Type.bytes() != Regions[R.Owner->Root].Type.bytes())
+    HasChanged |= Padded.insert(R.Member).second;
+}
+
 void Memory::addRegions(Object &Owner, RegionId Parent, const std::string &Name,
-                        const Shape &Type) {
+                        const Shape &Type, const Field *Member) {
   Shape Whole{Type.Element, Regions[Parent].Type.Dimensions};
   append_range(Whole.Dimensions, Type.Dimensions);
   RegionId Id = Regions.size();
-  Regions.push_back({&Owner, Parent, Name, Whole, Type.count()});
+  Regions.push_back({&Owner, Parent, Name, Whole, Member});
   if (Type.Element->Is != CType::Struct)
     Owner.Size += Whole.count();
   for (const Field &F : Type.Element->Fields)
-    addRegions(Owner, Id, F.Name.empty() ? Name : Name + "_" + F.Name, F.Type);
+    addRegions(Owner, Id, F.Name.empty() ? Name : Name + "_" + F.Name, F.Type,
+               &F);
 }
 
 Object &Memory::addObject(const std::string &Name, const Shape &Type) {
   Object &Added = Objects.emplace_back();
   Added.Root = Regions.size();
-  addRegions(Added, NullRegion, Name, Type);
+  addRegions(Added, NullRegion, Name, Type, nullptr);
   HasChanged = true;
   return Added;
 }
@@ -100,6 +109,15 @@ Object &Memory::addObject(const std::string &Name, const Shape &Type) {
 bool Memory::encloses(RegionId Outer, RegionId Inner) const {
   return Outer < Inner &&
          Inner < Outer + Regions[Outer].Type.Element->NumRegions;
+}
+
+bool Memory::isArrayMember(RegionId Id) const {
+  return Regions[Id].Member && !Regions[Id].Member->Type.Dimensions.empty();
+}
+
+bool Memory::isRepeated(RegionId Id) const {
+  return Regions[Id].Type.count() > 1 ||
+         Regions[Id].Owner->storage() == Storage::Stack;
 }
 
 Scalar Memory::pointerTo(RegionId Id, Atom Offset) const {
@@ -123,11 +141,13 @@ Scalar Memory::stringLiteral(const CType &Unit,
 
 SmallVector<uint64_t, 2> Memory::dimensions(const Region &R) const {
   const Object &Owner = *R.Owner;
-  uint64_t Count = R.Type.count();
+  const Shape &Whole = Regions[Owner.Root].Type;
+  uint64_t Count = Whole.count();
+  for (const Region *Inner = &R; Inner->Member; Inner = &Regions[Inner->Parent])
+    Count *= stride(*Inner->Member);
   if (Owner.storage() == Storage::Stack) {
-    const Shape &Whole = Regions[Owner.Root].Type;
-    uint64_t Bytes = Whole.count() * Whole.Element->Bytes;
-    Count *= std::max<uint64_t>(StackBytes / std::max<uint64_t>(Bytes, 1), 1);
+    Count *= std::max<uint64_t>(
+        StackBytes / std::max<uint64_t>(Whole.bytes(), 1), 1);
   } else if (!Owner.IsFlat && R.Type.Dimensions.size() > 1) {
     return R.Type.Dimensions;
   }

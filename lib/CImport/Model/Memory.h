@@ -20,6 +20,8 @@
 #include "Model/Builder.h"
 #include "Model/CType.h"
 
+#include "llvm/ADT/DenseSet.h"
+
 #include <map>
 
 namespace floey::cimport {
@@ -70,6 +72,8 @@ struct Object {
   /// A pointer to it is passed to a function or stored in memory.
   bool Escapes = false;
   bool IsInRecursiveFunction = false;
+  /// Two pointers into it are compared.
+  bool IsCompared = false;
   /// Its arrays have one dimension, as pointers walk across its rows.
   bool IsFlat = false;
   /// Its numbers and pointers, counted.
@@ -84,8 +88,8 @@ struct Region {
   std::string Name;
   /// With the dimensions of the regions around it in front.
   Shape Type;
-  /// How many elements it has in each element of its parent.
-  uint64_t OwnCount = 1;
+  /// What it is in its parent; null for a whole object.
+  const Field *Member = nullptr;
   /// Where the pointers that are stored in it may point.
   PointsToSet Contents;
 };
@@ -101,11 +105,22 @@ public:
   /// Lets \p Known cover \p Pointer too.
   void learn(PointsToSet &Known, const Scalar &Pointer);
   void escape(const Scalar &Pointer);
+  void learnCompared(RegionId Id);
 
   Object &addObject(const std::string &Name, const Shape &Type);
   Region &region(RegionId Id) { return Regions[Id]; }
   /// Whether \p Inner is a field of \p Outer, or a field of one.
   bool encloses(RegionId Outer, RegionId Inner) const;
+  bool isArrayMember(RegionId Id) const;
+  /// Whether it may have more than one element.
+  bool isRepeated(RegionId Id) const;
+  /// An array member whose pointers are compared gets one more element in each
+  /// struct, or its end would equal the start of the next struct's array.
+  bool isPadded(const Field &F) const { return Padded.contains(&F); }
+  /// How many elements of \p F's region each struct takes.
+  uint64_t stride(const Field &F) const {
+    return F.Type.count() + (isPadded(F) ? 1 : 0);
+  }
 
   Scalar pointerTo(RegionId Id, Atom Offset) const;
   Scalar nullPointer() const;
@@ -129,13 +144,14 @@ private:
   };
 
   void addRegions(Object &Owner, RegionId Parent, const std::string &Name,
-                  const Shape &Type);
+                  const Shape &Type, const Field *Member);
   llvm::SmallVector<uint64_t, 2> dimensions(const Region &R) const;
 
   Module *M = nullptr;
   bool HasChanged = false;
   std::deque<Object> Objects;
   std::deque<Region> Regions{1};
+  llvm::DenseSet<const Field *> Padded;
   /// By the name of their type.
   std::map<std::string, StringPool> Strings;
   std::map<std::tuple<RegionId, Part, FunctionId>, ArrayId> Arrays;

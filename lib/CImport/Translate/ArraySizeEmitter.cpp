@@ -6,27 +6,56 @@ using namespace clang;
 
 namespace floey::cimport {
 
+bool evaluatesType(const Stmt *S) {
+  QualType Written;
+  if (isa<ExplicitCastExpr, CompoundLiteralExpr>(S))
+    Written = cast<Expr>(S)->getType();
+  else if (const auto *Size = dyn_cast<UnaryExprOrTypeTraitExpr>(S))
+    Written = Size->getTypeOfArgument();
+  return (!Written.isNull() && Written->isVariablyModifiedType()) ||
+         llvm::any_of(S->children(), [](const Stmt *Child) {
+           return Child && evaluatesType(Child);
+         });
+}
+
 void ArraySizeEmitter::computeArraySizes(QualType Type) {
-  // The sizes behind a name were computed where the name was declared.
-  while (Type->isVariablyModifiedType() && !Type->getAs<TypedefType>() &&
-         !Type->getAs<TypeOfExprType>()) {
-    const clang::ArrayType *Array = Unit.getAsArrayType(Type);
-    if (!Array && !Type->isPointerType())
+  while (Type->isVariablyModifiedType()) {
+    const clang::Type *Outer = Type.getTypePtr();
+    // These have their sizes from a declaration, or from an initializer.
+    if (isa<TypedefType, DeducedType>(Outer))
       return;
-    Type = Array ? Array->getElementType() : Type->getPointeeType();
-    const auto *Varying = dyn_cast_or_null<VariableArrayType>(Array);
-    if (!Varying || !Varying->getSizeExpr())
-      continue;
-    VarId Size = B.variable("", IntType);
-    B.write(Size, number(Varying->getSizeExpr()));
-    ArraySizes[Varying->getSizeExpr()] = Size;
+    if (const auto *Of = dyn_cast<TypeOfExprType>(Outer))
+      return discard(Of->getUnderlyingExpr());
+    if (const auto *Varying = dyn_cast<VariableArrayType>(Outer)) {
+      const Expr *Size = Varying->getSizeExpr();
+      if (Size && !ArraySizes.contains(Size)) {
+        VarId Var = B.variable("", IntType);
+        B.write(Var, number(Size));
+        ArraySizes[Size] = Var;
+      }
+    }
+
+    if (const auto *Array = dyn_cast<clang::ArrayType>(Outer))
+      Type = Array->getElementType();
+    else if (const auto *Pointer = dyn_cast<PointerType>(Outer))
+      Type = Pointer->getPointeeType();
+    else if (const auto *Called = dyn_cast<FunctionType>(Outer))
+      Type = Called->getReturnType();
+    else if (const auto *Atomic = dyn_cast<AtomicType>(Outer))
+      Type = Atomic->getValueType();
+    else if (QualType Inner = Type.getSingleStepDesugaredType(Unit);
+             Inner != Type)
+      Type = Inner;
+    else
+      return B.refuse("this kind of variably modified type is not supported");
   }
 }
 
 Atom ArraySizeEmitter::elementCount(QualType Type) {
   const clang::ArrayType *Array = Unit.getAsArrayType(Type);
+  // GNU C's empty structs all have one address.
   if (!Array)
-    return B.integer(1);
+    return B.integer(typeOf(Type).Bytes == 0 ? 0 : 1);
   Atom Inner = elementCount(Array->getElementType());
   if (const auto *Fixed = dyn_cast<ConstantArrayType>(Array))
     return B.multiply(B.integer(Fixed->getZExtSize()), Inner);

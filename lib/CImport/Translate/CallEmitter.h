@@ -7,6 +7,9 @@
 
 namespace floey::cimport {
 
+/// Which function of the C library \p F would be.
+std::string libraryName(const clang::FunctionDecl &F);
+
 class CallEmitter : public Emitter {
 public:
   using Emitter::Emitter;
@@ -14,6 +17,9 @@ public:
   Value call(const clang::CallExpr *E);
 
 private:
+  const clang::FunctionDecl *findDefinition(const clang::CallExpr *E);
+  llvm::SmallVector<Value> arguments(const clang::FunctionDecl &Definition,
+                                     const clang::CallExpr *E);
   Value callDefinition(const clang::FunctionDecl &Definition,
                        const clang::CallExpr *E);
   Value refuseCall(const clang::CallExpr *E, const llvm::Twine &Message);

@@ -87,8 +87,6 @@ void CallingConvention::receiveParameters() {
     Accesses.store(Fn.Decls.automatic(Parameter, Name, Parameter->getType()),
                    Given);
   }
-  for (const ParmVarDecl *Parameter : Self.Definition->parameters())
-    Fn.Sizes.computeArraySizes(Parameter->getOriginalType());
 }
 
 void CallingConvention::returnFrom(const Expr *Result) {

@@ -17,9 +17,9 @@ static const Decl *namedBy(const Expr *E) {
 /// The k of a call such as atoi(argv[k]) or strtol(argv[k], NULL, 10), or 0.
 unsigned CommandLine::argumentRead(const CallExpr *E) {
   const FunctionDecl *Callee = E->getDirectCallee();
-  if (!Callee || P.Files.definition(Callee))
+  if (!Callee || P.Symbols.definition(Callee))
     return 0;
-  unsigned Arity = llvm::StringSwitch<unsigned>(Callee->getName())
+  unsigned Arity = llvm::StringSwitch<unsigned>(libraryName(*Callee))
                        .Case("atoi", 1)
                        .Case("atol", 1)
                        .Case("atoll", 1)
@@ -48,13 +48,6 @@ unsigned CommandLine::argumentRead(const CallExpr *E) {
 
 /// \p Name is the variable that gets the value of \p S, if any does.
 void CommandLine::findCommandLineUses(const Stmt *S, StringRef Name) {
-  if (const auto *Cast = dyn_cast<ImplicitCastExpr>(S);
-      Cast && Cast->getCastKind() == CK_LValueToRValue && namedBy(Cast))
-    return;
-  if (const auto *Named = dyn_cast<DeclRefExpr>(S);
-      Named && Named->getDecl() == ConstantCount)
-    ConstantCount = nullptr;
-
   if (const auto *Declarations = dyn_cast<DeclStmt>(S))
     for (const Decl *D : Declarations->decls())
       if (const auto *Var = dyn_cast<VarDecl>(D); Var && Var->hasInit())
@@ -92,8 +85,7 @@ void CommandLine::addParameter(const CallExpr *Reader, unsigned Index,
 void CommandLine::receiveCommandLine() {
   if (Self.Definition->param_empty())
     return;
-  const ParmVarDecl *Count = Self.Definition->getParamDecl(0);
-  ConstantCount = Count;
+  Count = Self.Definition->getParamDecl(0);
   findCommandLineUses(Self.Definition->getBody(), "");
   for (auto [Index, Parameter] : llvm::enumerate(Parameters))
     Parameter.Given = Atom::ofVariable(
@@ -104,17 +96,30 @@ void CommandLine::receiveCommandLine() {
                  {{B.integer(Parameters.size() + 1)}});
 }
 
+void CommandLine::noteAddressed(const VarDecl *Var) {
+  if (Var == Count)
+    P.Mem.learn(Self.MayChangeCount);
+}
+
 std::optional<Value> CommandLine::readArgument(const CallExpr *E) {
   auto Reader = Readers.find(E);
   if (Reader == Readers.end())
     return std::nullopt;
-  return Fn.Libcalls.result(E, {Parameters[Reader->second].Given},
-                            E->getType()->isIntegerType() ? Unit.LongLongTy
-                                                          : Unit.DoubleTy);
+  Atom Given = Parameters[Reader->second].Given;
+  if (!E->getType()->isIntegerType())
+    return Fn.Libcalls.result(E, {Given}, Unit.DoubleTy);
+  // atoi too saturates as a long.
+  unsigned Bits = typeOf(Unit.LongTy).bits();
+  if (Bits < 64 && typeOf(E).bits() < 64)
+    Given = B.apply(
+        Primitive::Max,
+        {B.apply(Primitive::Min, {Given, B.integer(llvm::maxIntN(Bits))}),
+         B.integer(llvm::minIntN(Bits))});
+  return Fn.Libcalls.result(E, {Given}, Unit.LongLongTy);
 }
 
 std::optional<Atom> CommandLine::constantCount(const VarDecl *Var) {
-  if (!Var || Var != ConstantCount)
+  if (!Var || Var != Count || Self.MayChangeCount)
     return std::nullopt;
   return B.integer(Parameters.size() + 1);
 }

@@ -16,6 +16,8 @@ public:
   std::optional<Value> readArgument(const clang::CallExpr *E);
   /// The value of \p Var, if it is an argc that never changes.
   std::optional<Atom> constantCount(const clang::VarDecl *Var);
+  /// \p Var is used for more than its value.
+  void noteAddressed(const clang::VarDecl *Var);
 
 private:
   struct Parameter {
@@ -33,8 +35,8 @@ private:
   std::vector<Parameter> Parameters;
   /// The calls that read one, such as atoi(argv[1]).
   llvm::DenseMap<const clang::CallExpr *, unsigned> Readers;
-  /// Set unless the program changes argc or takes its address.
-  const clang::VarDecl *ConstantCount = nullptr;
+  /// argc.
+  const clang::VarDecl *Count = nullptr;
 };
 
 } // namespace floey::cimport

@@ -30,8 +30,8 @@ Atom ConditionEmitter::test(const Expr *E) {
     const CType &Type = typeOf(E);
     Scalar Tested = value(E)[0];
     return Type.Is == CType::Pointer
-               ? Accesses.compare(Primitive::NotEqual, Tested,
-                                  P.Mem.nullPointer())
+               ? Fn.Pointers.compare(Primitive::NotEqual, Tested,
+                                     P.Mem.nullPointer())
                : Numbers.isTrue(Tested.Number, Type);
   }
   auto Here = at(Binary->getOperatorLoc());
@@ -41,7 +41,7 @@ Atom ConditionEmitter::test(const Expr *E) {
   Scalar Right =
       convert(value(Binary->getRHS()), typeOf(Binary->getRHS()), Type)[0];
   return Type.Is == CType::Pointer
-             ? Accesses.compare(Op, Left, Right)
+             ? Fn.Pointers.compare(Op, Left, Right)
              : Numbers.apply(Op, Type, {Left.Number, Right.Number});
 }
 

@@ -56,11 +56,12 @@ LValue DeclEmitter::automatic(const void *Key, const std::string &Name,
 }
 
 /// Whether a local can be made once and for all.
-static bool isConstantTable(const VarDecl &Var) {
-  ASTContext &Unit = Var.getASTContext();
+bool DeclEmitter::isSharedTable(const VarDecl &Var) {
   return Var.getType()->isConstantArrayType() &&
          Var.getType().isConstant(Unit) && Var.hasInit() &&
-         Var.getInit()->isConstantInitializer(Unit, /*ForRef=*/false);
+         Var.getInit()->isConstantInitializer(Var.getASTContext(),
+                                              /*ForRef=*/false) &&
+         !P.needsOwnCopy(Var.getInit(), Self.Definition);
 }
 
 LValue DeclEmitter::variable(const VarDecl *Var) {
@@ -72,32 +73,39 @@ LValue DeclEmitter::variable(const VarDecl *Var) {
              "' is not supported; only atoi, atol and atof of argv[k] are");
     return unknownLValue(Type);
   }
-  if (Var->hasLocalStorage() &&
-      (Locals.contains(Var) || !isConstantTable(*Var)))
-    return automatic(Var, Name, Var->getType());
+  if (Var->hasLocalStorage()) {
+    if (Locals.contains(Var) || !isSharedTable(*Var))
+      return automatic(Var, Name, Var->getType());
+    return staticLValue(
+        {Var->getInit(), Name, Var->getType(), Var->getInit(), &Unit});
+  }
 
-  const VarDecl *Definition =
-      Var->hasLocalStorage() ? Var : P.Files.definition(Var);
-  if (!Definition || Definition->hasAttr<AliasAttr>()) {
-    B.refuse("the variable '" + Name + "' is not defined in the given files");
+  const VarDecl *Definition = P.Symbols.definition(Var);
+  if (!Definition || Var->getStorageClass() == SC_Register) {
+    B.refuse(Definition ? "global register variables are not supported"
+                        : "the variable '" + Name +
+                              "' is not defined in the given files");
     return unknownLValue(Type);
   }
-  return staticLValue({Definition, Name, Definition->getType(),
-                       Definition->getInit(), &Definition->getASTContext()});
+  return staticLValue({Definition, Definition->getName().str(),
+                       Definition->getType(), Definition->getInit(),
+                       &Definition->getASTContext(), Definition});
 }
 
-void DeclEmitter::declare(const Decl *D) {
-  auto Here = at(D->getLocation());
-  if (const auto *Alias = dyn_cast<TypedefNameDecl>(D))
-    return Fn.Sizes.computeArraySizes(Alias->getUnderlyingType());
-  const auto *Var = dyn_cast<VarDecl>(D);
-  if (!Var)
-    return;
-  Fn.Sizes.computeArraySizes(Var->getType());
-  if (Var->hasAttr<CleanupAttr>())
-    B.refuse("the attribute 'cleanup' is not supported");
-  if (Var->hasLocalStorage() && !isConstantTable(*Var))
-    declareVariable(Var);
+void DeclEmitter::declare(const DeclStmt *S) {
+  for (const Decl *D : S->decls()) {
+    auto Here = at(D->getLocation());
+    if (const auto *Alias = dyn_cast<TypedefNameDecl>(D))
+      Fn.Sizes.computeArraySizes(Alias->getUnderlyingType());
+    const auto *Var = dyn_cast<VarDecl>(D);
+    if (!Var)
+      continue;
+    Fn.Sizes.computeArraySizes(Var->getType());
+    if (Var->hasAttr<CleanupAttr>())
+      B.refuse("the attribute 'cleanup' is not supported");
+    if (Var->hasLocalStorage() && !isSharedTable(*Var))
+      declareVariable(Var);
+  }
 }
 
 static uint64_t countElements(const Expr *Init) {
@@ -121,16 +129,18 @@ void DeclEmitter::declareVariable(const VarDecl *Var) {
     return statement(dyn_cast_or_null<CallExpr>(Init));
   }
   LValue Local = variable(Var);
-  if (Local.Variable)
-    return Init ? Fn.Initializers.initialize(Local, Type, Init) : void();
-
-  const Object &Stored = *P.Mem.region(Local.Base.To.Regions[0]).Owner;
-  if (Stored.HasVariableLength)
-    B.store(stackTop(Stored), B.integer(0),
+  const Object *Stored =
+      Local.Variable ? nullptr : P.Mem.region(Local.Base.To.Regions[0]).Owner;
+  if (Stored && Stored->HasVariableLength)
+    B.store(stackTop(*Stored), B.integer(0),
             B.add(Local.Base.Number, Fn.Sizes.elementCount(Type)));
-  if (!Init)
+  if (!Init) {
+    if (Unit.getLangOpts().getTrivialAutoVarInit() ==
+        LangOptions::TrivialAutoVarInitKind::Zero)
+      Fn.Initializers.zero(Local, Type);
     return;
-  if (countElements(Init) <= MaxStoredElements ||
+  }
+  if (!Stored || countElements(Init) <= MaxStoredElements ||
       !Init->isConstantInitializer(Var->getASTContext(), /*ForRef=*/false))
     return Fn.Initializers.initialize(Local, Type, Init);
   Accesses.copy(Local,

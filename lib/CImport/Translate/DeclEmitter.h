@@ -17,13 +17,14 @@ public:
   void openFrame();
   void closeFrame();
 
-  void declare(const clang::Decl *D);
+  void declare(const clang::DeclStmt *S);
   LValue variable(const clang::VarDecl *Var);
   /// \p Key is the declaration or expression that it comes from.
   LValue automatic(const void *Key, const std::string &Name, QualType Type);
   LValue staticLValue(const StaticDefinition &Definition);
 
 private:
+  bool isSharedTable(const clang::VarDecl &Var);
   void declareVariable(const clang::VarDecl *Var);
   ArrayId stackTop(const Object &Local);
 

@@ -2,6 +2,8 @@
 
 #include "Translate/FunctionTranslator.h"
 
+#include <cmath>
+
 using namespace clang;
 
 namespace floey::cimport {
@@ -32,9 +34,16 @@ std::optional<Atom> Emitter::fold(const Expr *E) {
     return std::nullopt;
   if (Result.Val.isInt())
     return B.integer(Result.Val.getInt().extOrTrunc(64).getZExtValue());
-  if (Result.Val.isFloat())
-    return P.M->getReal(Result.Val.getFloat().convertToDouble());
-  return std::nullopt;
+  if (!Result.Val.isFloat())
+    return std::nullopt;
+  double Real = Result.Val.getFloat().convertToDouble();
+  if (!std::isnan(Real) || !std::signbit(Real))
+    return P.M->getReal(Real);
+  // No constant spells a NaN's sign.
+  if (!Accesses.IsStaticInitializer)
+    return B.apply(Primitive::Negate, P.M->getReal(-Real));
+  B.warn("a NaN in a static initializer loses its sign");
+  return P.M->getReal(Real);
 }
 
 Value Emitter::convert(const Value &V, const CType &From, const CType &To) {
@@ -46,7 +55,7 @@ Value Emitter::convert(const Value &V, const CType &From, const CType &To) {
     return {{Numbers.convert(V[0].Number, From, To)}};
   if (From.Is == CType::Pointer && To.Is == CType::Bool)
     return {{Numbers.toNumber(
-        Accesses.compare(Primitive::NotEqual, V[0], P.Mem.nullPointer()))}};
+        Fn.Pointers.compare(Primitive::NotEqual, V[0], P.Mem.nullPointer()))}};
   if (From.isIntegral() && To.Is == CType::Pointer && B.isZero(V[0].Number))
     return {P.Mem.nullPointer()};
 

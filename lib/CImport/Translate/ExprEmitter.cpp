@@ -19,9 +19,23 @@ Value ExprEmitter::value(const Expr *E) {
   return Accesses.unknown(Type);
 }
 
+Value ExprEmitter::snapshot(const Expr *E) {
+  Value Result = value(E);
+  // The result of a call is in a temporary already.
+  if (!typeOf(E).HoldsArrays || isa<CallExpr>(E->IgnoreParens()))
+    return Result;
+  return copyToTemporary(E, Result);
+}
+
+Value ExprEmitter::copyToTemporary(const Expr *E, const Value &Struct) {
+  LValue Temporary = Fn.Decls.automatic(E, "", E->getType());
+  Accesses.store(Temporary, Struct);
+  return {Temporary.Base};
+}
+
 void ExprEmitter::discard(const Expr *E) {
   // `(void)x` only quietens a compiler, whatever x is.
-  if (!isa<DeclRefExpr>(E->IgnoreParenCasts()))
+  if (!isa<DeclRefExpr>(E->IgnoreParenCasts()) || evaluatesType(E))
     evaluate(E);
 }
 
@@ -35,7 +49,7 @@ void ExprEmitter::evaluate(const Expr *E) {
 /// Blames the innermost part of \p E that has a type which is not supported,
 /// or, if that is a variable, its declaration.
 void ExprEmitter::refuseType(const Expr *E) {
-  size_t Before = B.Diagnostics.size();
+  unsigned Before = B.numErrors();
   if (const auto *Call = dyn_cast<CallExpr>(E)) {
     for (const Expr *Argument : Call->arguments())
       value(Argument);
@@ -44,7 +58,7 @@ void ExprEmitter::refuseType(const Expr *E) {
       if (const auto *Part = dyn_cast_or_null<Expr>(Child))
         evaluate(Part);
   }
-  if (B.Diagnostics.size() != Before && B.hasRefusedHere())
+  if (B.numErrors() != Before && B.hasRefusedHere())
     return;
   const auto *Named = dyn_cast<DeclRefExpr>(E);
   auto Here = at(Named && isa<VarDecl>(Named->getDecl())

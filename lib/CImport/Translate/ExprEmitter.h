@@ -11,7 +11,11 @@ class ExprEmitter : public Emitter {
 public:
   using Emitter::Emitter;
 
+  /// Of a struct with arrays it gives the address, so a later store may show.
   Value value(const Expr *E);
+  /// A value that no later store changes.
+  Value snapshot(const Expr *E);
+  Value copyToTemporary(const Expr *E, const Value &Struct);
   /// For the side effects.
   void discard(const Expr *E);
   void refuseType(const Expr *E);

@@ -8,8 +8,6 @@ std::vector<BlockDiagnostic> FunctionTranslator::translateFunction() {
   B.Position = Self.Definition->getLocation().getRawEncoding();
   Function &F = P.M->Functions[Self.Id];
   F.Branches.push_back({"", {Convention.resultType(Self)}});
-  if (Self.IsExported)
-    F.Link = floey::Linkage::Export;
   if (Self.Definition->isVariadic())
     B.refuse("functions with a variable number of arguments are not supported");
   Decls.openFrame();
@@ -17,6 +15,8 @@ std::vector<BlockDiagnostic> FunctionTranslator::translateFunction() {
     Arguments.receiveCommandLine();
   else
     Convention.receiveParameters();
+  for (const ParmVarDecl *Parameter : Self.Definition->parameters())
+    Sizes.computeArraySizes(Parameter->getOriginalType());
   Statements.statement(Self.Definition->getBody());
   Convention.returnFrom(nullptr);
   return std::move(B.Diagnostics);

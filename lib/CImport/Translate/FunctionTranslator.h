@@ -4,6 +4,7 @@
 #ifndef FLOEY_LIB_CIMPORT_TRANSLATE_FUNCTIONTRANSLATOR_H
 #define FLOEY_LIB_CIMPORT_TRANSLATE_FUNCTIONTRANSLATOR_H
 
+#include "Model/PointerComparison.h"
 #include "Translate/ArraySizeEmitter.h"
 #include "Translate/CallEmitter.h"
 #include "Translate/CallingConvention.h"
@@ -35,6 +36,7 @@ public:
   Builder B{*P.M, Self.Id};
   Arithmetic Numbers{B};
   Access Accesses{B, Numbers, P.Mem};
+  PointerComparison Pointers{B, P.Mem};
 
   ExprEmitter Exprs{*this};
   OperatorEmitter Operators{*this};

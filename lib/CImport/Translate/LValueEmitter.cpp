@@ -22,6 +22,7 @@ LValue LValueEmitter::supportedLValue(const Expr *E) {
   const CType &Type = typeOf(E);
   if (const auto *Named = dyn_cast<DeclRefExpr>(E))
     if (const auto *Var = dyn_cast<VarDecl>(Named->getDecl())) {
+      Fn.Arguments.noteAddressed(Var);
       // Another file may define the variable with another type.
       LValue Result = Fn.Decls.variable(Var);
       Result.Type = &Type;
@@ -49,7 +50,7 @@ LValue LValueEmitter::supportedLValue(const Expr *E) {
     return unknownLValue(Type);
   }
   // A struct that is only a value, as in `f().x`.
-  Value Struct = value(E);
+  Value Struct = Fn.Exprs.snapshot(E);
   if (Type.HoldsArrays)
     return LValue::at(Struct[0], Type);
   LValue Temporary = Fn.Decls.automatic(E, "", E->getType());
@@ -100,6 +101,7 @@ LValue LValueEmitter::compoundLiteral(const CompoundLiteralExpr *E) {
   if (E->isFileScope() || Accesses.IsStaticInitializer)
     return Fn.Decls.staticLValue(
         {E, "literal", E->getType(), E->getInitializer(), &Unit});
+  Fn.Sizes.computeArraySizes(E->getType());
   LValue Result = Fn.Decls.automatic(E, "", E->getType());
   Fn.Initializers.initialize(Result, E->getType(), E->getInitializer());
   return Result;
@@ -114,12 +116,12 @@ Value LValueEmitter::read(const Expr *E) {
     if (Var->getType().isConstQualified() && !Var->isWeak())
       if (std::optional<Atom> Folded = fold(E))
         return {{*Folded}};
-    auto Which = llvm::StringSwitch<std::optional<Stream>>(Var->getName())
+    auto Which = llvm::StringSwitch<std::optional<Stream>>(symbolName(*Var))
                      .Case("stdin", Stream::In)
                      .Case("stdout", Stream::Out)
                      .Case("stderr", Stream::Error)
                      .Default(std::nullopt);
-    if (Which && Var->getType()->isPointerType() && !P.Files.definition(Var))
+    if (Which && Var->getType()->isPointerType() && !P.Symbols.definition(Var))
       return {Fn.Libcalls.streamPointer(*Which)};
   }
   return Accesses.load(lvalue(E));

@@ -80,14 +80,15 @@ std::optional<Value> LibcallEmitter::callLibrary(StringRef Name,
     return Stop(Primitive::Quit, Number(0, Unit.IntTy));
   if (Is("abort", 0))
     return Stop(Primitive::Abort, {});
-  if (Is("unreachable", 0))
+  bool IsBuiltin = E->getBuiltinCallee() != 0;
+  if (IsBuiltin && Is("unreachable", 0))
     return Stop(Primitive::Fail,
                 P.M->getString("unreachable code was reached"));
   if (Is("__assert_fail", 4)) {
     Fn.Output.printFailedAssertion(E);
     return Stop(Primitive::Abort, {});
   }
-  if (Is("expect", 2)) {
+  if (IsBuiltin && Is("expect", 2)) {
     Value Expected = value(E->getArg(0));
     discard(E->getArg(1));
     return Expected;

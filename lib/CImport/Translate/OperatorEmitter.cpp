@@ -2,6 +2,8 @@
 
 #include "Translate/FunctionTranslator.h"
 
+#include "clang/Basic/TargetInfo.h"
+
 using namespace clang;
 
 namespace floey::cimport {
@@ -95,14 +97,54 @@ Scalar OperatorEmitter::pointerArithmetic(BinaryOperatorKind Op,
                    Op == BO_Add ? Right.Number
                                 : B.apply(Primitive::Negate, Right.Number));
   QualType Target = pointee(Type);
-  Atom Distance = Accesses.distance(Left, Right, typeOf(Target));
+  if (!Accesses.checkType(Left, typeOf(Target)) ||
+      !Accesses.checkType(Right, typeOf(Target)))
+    return {B.unknown(IntType)};
+  Atom Distance = Fn.Pointers.distance(Left, Right);
   return {Target->isArrayType()
               ? B.apply(Primitive::Divide,
                         {Distance, Fn.Sizes.elementCount(Target)})
               : Distance};
 }
 
+static bool isProduct(const Expr *E) {
+  E = E->IgnoreParens();
+  if (const auto *Unary = dyn_cast<UnaryOperator>(E))
+    return Unary->getOpcode() == UO_Minus && isProduct(Unary->getSubExpr());
+  const auto *Binary = dyn_cast<BinaryOperator>(E);
+  return Binary && Binary->getOpcode() == BO_Mul;
+}
+
+/// Each operation is rounded to its type, to nearest. Says where Clang's is
+/// not.
+void OperatorEmitter::checkRounding(const BinaryOperator *E) {
+  BinaryOperatorKind Op = E->getOpcode();
+  if (E->isCompoundAssignmentOp())
+    Op = BinaryOperator::getOpForCompoundAssignment(Op);
+  bool IsSum = BinaryOperator::isAdditiveOp(Op);
+  if (typeOf(E->getRHS()).Is != CType::Real || P.Files.isLibrary(Unit) ||
+      !(IsSum || BinaryOperator::isMultiplicativeOp(Op)))
+    return;
+  const TargetInfo &Target = Unit.getTargetInfo();
+  FPOptions Options = E->getFPFeaturesInEffect(Unit.getLangOpts());
+  if (Options.getRoundingMode() != llvm::RoundingMode::NearestTiesToEven &&
+      Options.getRoundingMode() != llvm::RoundingMode::Dynamic)
+    B.refuse("a rounding mode other than to nearest is not supported");
+  if (Target.getFPEvalMethod() == LangOptions::FEM_Extended)
+    B.warn(
+        "the target computes with excess precision, and the translation does "
+        "not; -msse2 makes the two agree");
+  bool MayFuse = Options.allowFPContractAcrossStatement() ||
+                 (Options.allowFPContractWithinStatement() &&
+                  (isProduct(E->getLHS()) || isProduct(E->getRHS())));
+  if (IsSum && MayFuse &&
+      (!Target.getTriple().isX86() || Target.hasFeature("fma")))
+    B.warn("Clang may fuse a multiplication with this for the target, and the "
+           "translation does not; -ffp-contract=off makes the two agree");
+}
+
 Value OperatorEmitter::binary(const BinaryOperator *E) {
+  checkRounding(E);
   if (const auto *Compound = dyn_cast<CompoundAssignOperator>(E))
     return compoundAssign(Compound);
   if (E->isAssignmentOp())
@@ -126,11 +168,17 @@ Value OperatorEmitter::binary(const BinaryOperator *E) {
                          {Left.Number, Right.Number})}};
 }
 
+/// Clang's HasSideEffects does not look into types.
+static bool mayHaveSideEffects(const Expr *E, const ASTContext &Unit) {
+  return E->HasSideEffects(Unit) || evaluatesType(E);
+}
+
 /// Clang takes a scalar assignment's right side first. Where that makes no
 /// difference the left goes first, so that Floey can say it in one statement.
 static bool takesLeftFirst(const BinaryOperator *E, const ASTContext &Unit) {
-  return E->getType()->isRecordType() || (!E->getRHS()->HasSideEffects(Unit) &&
-                                          !E->getLHS()->HasSideEffects(Unit));
+  return E->getType()->isRecordType() ||
+         (!mayHaveSideEffects(E->getRHS(), Unit) &&
+          !mayHaveSideEffects(E->getLHS(), Unit));
 }
 
 Value OperatorEmitter::assign(const BinaryOperator *E) {

@@ -15,6 +15,7 @@ public:
   Value binary(const clang::BinaryOperator *E);
 
 private:
+  void checkRounding(const clang::BinaryOperator *E);
   Value step(const clang::UnaryOperator *E);
   Value assign(const clang::BinaryOperator *E);
   Value compoundAssign(const clang::CompoundAssignOperator *E);

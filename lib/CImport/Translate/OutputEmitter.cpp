@@ -8,6 +8,34 @@ using namespace clang;
 
 namespace floey::cimport {
 
+/// -1 if \p Signs is negative, else \p Result. It takes no branch, so that
+/// nothing is left of it where the program ignores the result.
+Atom OutputEmitter::orFailure(Atom Result, Atom Signs) {
+  if (B.isZero(Signs))
+    return Result;
+  return B.apply(Primitive::BitOr, {Result, B.apply(Primitive::ShiftRight,
+                                                    {Signs, B.integer(63)})});
+}
+
+/// A failed write to standard output stops the program, so only standard error
+/// gives a negative \p Count.
+Atom OutputEmitter::unlessFailed(const Scalar &To, Atom Count, Atom Result) {
+  return llvm::is_contained(To.To.Regions, P.stream(Stream::Error))
+             ? orFailure(Result, Count)
+             : Result;
+}
+
+/// Only standard output has a buffer. Null means every stream.
+void OutputEmitter::flush(const Scalar &Which) {
+  auto Is = [&](RegionId Id) {
+    return B.apply(Primitive::Equal, {Which.Tag, B.integer(Id)});
+  };
+  Atom Buffered = B.choose(
+      Is(NullRegion), [&] { return P.M->getBool(true); },
+      [&] { return Is(P.stream(Stream::Out)); });
+  B.ifElse(Buffered, [&] { B.apply(Primitive::Flush, {}); });
+}
+
 std::optional<Atom> OutputEmitter::callOutput(StringRef Name,
                                               const CallExpr *E) {
   ArrayRef<const Expr *> Given(E->getArgs(), E->getNumArgs());
@@ -26,19 +54,23 @@ std::optional<Atom> OutputEmitter::callOutput(StringRef Name,
   if (Name == "fprintf" && Given.size() >= 2)
     return printFormat(Fn.Libcalls.argument(E, 0, Unit.VoidPtrTy), Given[1],
                        Given.slice(2));
-  if (Is("puts", 1) || Is("fputs", 2)) {
+  if (Is("puts", 1))
+    return print(Target(), "%s\n", printed(Given[0], /*AsText=*/true));
+  if (Is("fputs", 2)) {
     Printed Text = printed(Given[0], /*AsText=*/true);
-    Atom Count = print(Target(), Name == "puts" ? "%s\n" : "%s", Text);
-    return Name == "puts" ? Count : B.integer(1);
+    Scalar To = Target();
+    return unlessFailed(To, print(To, "%s", Text), B.integer(1));
   }
   if (Is("putchar", 1) || Is("putc", 2) || Is("fputc", 2)) {
     Printed Byte{std::nullopt, Fn.Libcalls.argument(E, 0, Unit.IntTy),
                  &typeOf(Unit.IntTy)};
-    print(Target(), "%c", Byte);
-    return Numbers.wrap(Byte.Operand.Number, 8, /*IsSigned=*/false);
+    Scalar To = Target();
+    Atom Count = print(To, "%c", Byte);
+    return unlessFailed(
+        To, Count, Numbers.wrap(Byte.Operand.Number, 8, /*IsSigned=*/false));
   }
   if (Is("fflush", 1)) {
-    discard(Given[0]);
+    flush(Fn.Libcalls.argument(E, 0, Unit.VoidPtrTy));
     return B.integer(0);
   }
   return std::nullopt;
@@ -52,7 +84,7 @@ static std::optional<std::string> literalText(const Expr *E) {
   if (const auto *Named = dyn_cast<DeclRefExpr>(E)) {
     const auto *Var = dyn_cast<VarDecl>(Named->getDecl());
     if (!Var || isa<ParmVarDecl>(Var) || !Var->getAnyInitializer() ||
-        !Var->getType().isConstant(Var->getASTContext()))
+        Var->isWeak() || !Var->getType().isConstant(Var->getASTContext()))
       return std::nullopt;
     E = Var->getAnyInitializer()->IgnoreParenImpCasts();
   }
@@ -80,10 +112,13 @@ Atom OutputEmitter::printFormat(const Scalar &To, const Expr *Format,
   if (const auto *Choice =
           dyn_cast<ConditionalOperator>(Format->IgnoreParenImpCasts())) {
     VarId Count = B.variable("", IntType);
+    auto PrintWith = [&](const Expr *Chosen) {
+      auto Scope = Fn.Sizes.scope();
+      B.write(Count, printFormat(To, Chosen, Given));
+    };
     Fn.Conditions.ifElse(
-        Choice->getCond(),
-        [&] { B.write(Count, printFormat(To, Choice->getLHS(), Given)); },
-        [&] { B.write(Count, printFormat(To, Choice->getRHS(), Given)); });
+        Choice->getCond(), [&] { PrintWith(Choice->getLHS()); },
+        [&] { PrintWith(Choice->getRHS()); });
     return B.read(Count);
   }
 
@@ -152,6 +187,10 @@ Atom OutputEmitter::printOperand(const Directive &D, const Printed &Argument) {
                       .Case("ll", Unit.LongLongTy)
                       .Case("j", Unit.LongLongTy)
                       .Default(Unit.LongTy);
+  if (typeOf(Read).Bytes > std::max(Type.Bytes, typeOf(Unit.IntTy).Bytes) &&
+      Type.IsSigned)
+    B.warn("a conversion is wider than its argument; the translation extends "
+           "the sign, which C need not do");
   if (D.Conversion != 'd' && D.Conversion != 'i')
     Read = Unit.getCorrespondingUnsignedType(Read);
   return Numbers.convert(Argument.Operand.Number, Type, typeOf(Read));
@@ -182,17 +221,24 @@ Atom OutputEmitter::printArray(RegionId To, const Directive &D,
 
 Atom OutputEmitter::printTo(RegionId To, ArrayRef<Directive> Directives,
                             ArrayRef<Printed> Operands) {
-  Atom Count = B.integer(0);
+  bool IsError = To == P.stream(Stream::Error);
+  bool MayOverflow =
+      llvm::any_of(Directives, std::mem_fn(&Directive::mayBeHuge));
+  Atom Count = B.integer(0), Signs = B.integer(0);
+  auto Add = [&](Atom Written) {
+    Count = B.add(Count, Written);
+    if (IsError || MayOverflow)
+      Signs = B.isZero(Signs) ? Written
+                              : B.apply(Primitive::BitOr, {Signs, Written});
+  };
   std::string Format;
   SmallVector<Atom> Pending;
   auto Flush = [&] {
     if (Format.empty())
       return;
     Pending.insert(Pending.begin(), P.M->getString(std::exchange(Format, {})));
-    Count =
-        B.add(Count, B.apply(To == P.stream(Stream::Out) ? Primitive::Printf
-                                                         : Primitive::EPrintf,
-                             std::exchange(Pending, {})));
+    Add(B.apply(IsError ? Primitive::EPrintf : Primitive::Printf,
+                std::exchange(Pending, {})));
   };
   const Printed *Next = Operands.begin();
   for (const Directive &D : Directives) {
@@ -202,7 +248,7 @@ Atom OutputEmitter::printTo(RegionId To, ArrayRef<Directive> Directives,
         Own.push_back(printOperand({'d', "*"}, *Next++));
     if (D.Conversion == 's' && Next->Type && Next->Type->Is == CType::Pointer) {
       Flush();
-      Count = B.add(Count, printArray(To, D, Own, Next++->Operand));
+      Add(printArray(To, D, Own, Next++->Operand));
       continue;
     }
     if (D.Conversion != 0)
@@ -211,7 +257,11 @@ Atom OutputEmitter::printTo(RegionId To, ArrayRef<Directive> Directives,
     llvm::append_range(Pending, Own);
   }
   Flush();
-  return Count;
+  if (MayOverflow)
+    Signs = B.apply(
+        Primitive::BitOr,
+        {Signs, B.apply(Primitive::Subtract, {B.integer(INT32_MAX), Count})});
+  return Signs == Count ? Count : orFailure(Count, Signs);
 }
 
 void OutputEmitter::printFailedAssertion(const CallExpr *E) {

@@ -25,10 +25,13 @@ private:
     Scalar Operand;
     const CType *Type = nullptr;
   };
+  Atom orFailure(Atom Result, Atom Signs);
+  Atom unlessFailed(const Scalar &To, Atom Count, Atom Result);
+  void flush(const Scalar &Which);
   Printed printed(const Expr *E, bool AsText);
   Atom printFormat(const Scalar &To, const Expr *Format,
                    llvm::ArrayRef<const Expr *> Arguments);
-  /// Gives the number of bytes.
+  /// Gives the number of bytes, or -1.
   Atom print(const Scalar &To, llvm::ArrayRef<Directive> Directives,
              llvm::ArrayRef<Printed> Arguments);
   Atom print(const Scalar &To, llvm::StringRef Format,

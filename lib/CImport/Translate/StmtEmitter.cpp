@@ -20,9 +20,7 @@ void StmtEmitter::statement(const Stmt *S) {
       statement(Inner);
     return;
   case Stmt::DeclStmtClass:
-    for (const Decl *D : cast<DeclStmt>(S)->decls())
-      Fn.Decls.declare(D);
-    return;
+    return Fn.Decls.declare(cast<DeclStmt>(S));
   case Stmt::IfStmtClass:
     return ifStatement(cast<IfStmt>(S));
   case Stmt::ForStmtClass:
