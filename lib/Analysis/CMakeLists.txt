@@ -2,8 +2,21 @@ add_floey_library(Analysis
   Aliases.cpp
   Effects.cpp
   Induction.cpp
+  Layout.cpp
   PostDominators.cpp
   Profit.cpp
+  Ranges/Conditions.cpp
+  Ranges/Evaluator.cpp
+  Ranges/Facts.cpp
+  Ranges/Joins.cpp
+  Ranges/Polynomial.cpp
+  Ranges/Proposer.cpp
+  Ranges/Ranges.cpp
+  Ranges/Region.cpp
+  Ranges/SolveLoops.cpp
+  Ranges/State.cpp
+  Ranges/Summaries.cpp
+  Ranges/Symbols.cpp
   StackUse.cpp
   Uses.cpp
   LINK FloeyIR)

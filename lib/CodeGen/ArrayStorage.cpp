@@ -1,6 +1,6 @@
 #include "ArrayStorage.h"
 
-#include "Narrowing.h"
+#include "Widths.h"
 
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
@@ -11,13 +11,6 @@ using llvm::BasicBlock;
 using llvm::GlobalValue;
 using llvm::Value;
 
-/// Static arrays must lie within 2 GB of the code, those of all objects
-/// together. A program has one object with a `main`, but any number of others.
-/// The rest go on the heap.
-static constexpr uint64_t MaxProgramBytes = uint64_t{256} << 20,
-                          MaxLibraryBytes = uint64_t{1} << 20;
-/// How many elements past the leading ones an object file may spell out.
-static constexpr uint64_t MaxImageFill = 4096;
 /// From this size on an array is worth huge pages.
 static constexpr uint64_t HugePageBytes = uint64_t{4} << 20;
 static constexpr unsigned CacheLineBytes = 64;
@@ -25,33 +18,17 @@ static constexpr unsigned CacheLineBytes = 64;
 /// priorities start at 101.
 static constexpr int ConstructorPriority = 100;
 
-ArrayStorage::ArrayStorage(const Module &M, const ScalarPlan &Plan,
-                           DataEmitter &Data, RuntimeCalls &Runtime,
-                           llvm::Module &Out, bool DefinesMain)
-    : M(M), Plan(Plan), Data(Data), Runtime(Runtime), Out(Out),
-      Tags(M.Arrays.size()),
-      StaticRoom(DefinesMain ? MaxProgramBytes : MaxLibraryBytes) {}
+ArrayStorage::ArrayStorage(const Module &M, DataEmitter &Data,
+                           RuntimeCalls &Runtime, llvm::Module &Out)
+    : M(M), Data(Data), Runtime(Runtime), Out(Out), Tags(M.Arrays.size()) {}
 
 llvm::Type *ArrayStorage::elementType(ArrayId Id) {
   return narrowType(Data.storedType(M.Arrays[Id].Element),
-                    Plan.Arrays[Id].Size);
+                    M.Arrays[Id].Stored.Size);
 }
 
 uint64_t ArrayStorage::elementSize(ArrayId Id) {
   return Out.getDataLayout().getTypeAllocSize(elementType(Id));
-}
-
-std::optional<uint64_t> ArrayStorage::constantCount(ArrayId Id) const {
-  uint64_t Count = 1;
-  for (Atom Dimension : M.Arrays[Id].Dimensions) {
-    if (Dimension.isVariable() ||
-        !Interval{0, maxDimension(M, M.Arrays[Id], Dimension)}.contains(
-            M.constant(Dimension).Bits))
-      return std::nullopt;
-    Count =
-        llvm::SaturatingMultiply<uint64_t>(Count, M.constant(Dimension).Bits);
-  }
-  return Count;
 }
 
 /// Accesses whose tags have different names do not alias.
@@ -72,7 +49,7 @@ llvm::MDNode *ArrayStorage::accessTag(ArrayId Id) {
 
 Value *ArrayStorage::load(Builder &B, ArrayId Id, Value *Address) {
   TypeId Type = M.Arrays[Id].Element;
-  Storage Stored = Plan.Arrays[Id];
+  Storage Stored = M.Arrays[Id].Stored;
   llvm::LoadInst *Load = B.CreateLoad(elementType(Id), Address);
   Load->setMetadata(llvm::LLVMContext::MD_tbaa, accessTag(Id));
   if (auto Range = rangeAs(Load->getType(),
@@ -86,7 +63,7 @@ Value *ArrayStorage::load(Builder &B, ArrayId Id, Value *Address) {
 
 void ArrayStorage::store(Builder &B, ArrayId Id, Value *Address, Value *V) {
   V = narrow(B, Data.toStored(B, M.Arrays[Id].Element, V),
-             Plan.Arrays[Id].Size);
+             M.Arrays[Id].Stored.Size);
   B.CreateStore(V, Address)
       ->setMetadata(llvm::LLVMContext::MD_tbaa, accessTag(Id));
 }
@@ -96,7 +73,7 @@ llvm::Constant *ArrayStorage::element(ArrayId Id, Atom Value) {
     return llvm::Constant::getNullValue(elementType(Id));
   Builder Folder(Out.getContext());
   return cast<llvm::Constant>(
-      narrow(Folder, Data.storedConstant(Value), Plan.Arrays[Id].Size));
+      narrow(Folder, Data.storedConstant(Value), M.Arrays[Id].Stored.Size));
 }
 
 llvm::Constant *ArrayStorage::image(ArrayId Id, uint64_t Count) {
@@ -147,36 +124,30 @@ void ArrayStorage::initialize(Builder &B, ArrayId Id, Value *Elements,
                  A.Leading.size() * elementSize(Id));
 }
 
-ArrayStorage::Global ArrayStorage::define(ArrayId Id) {
+llvm::GlobalVariable *ArrayStorage::define(ArrayId Id) {
   const Array &A = M.Arrays[Id];
-  uint64_t Count = constantCount(Id).value_or(UINT64_MAX);
+  uint64_t Count = M.constantCount(M.Arrays[Id]).value_or(UINT64_MAX);
   uint64_t Bytes = llvm::SaturatingMultiply(Count, elementSize(Id));
-  Placement Place = Bytes > StaticRoom ? Placement::Heap
-                    : Count - A.Leading.size() > MaxImageFill
-                        ? Placement::Zeroed
-                        : Placement::Image;
   llvm::Type *Type = llvm::PointerType::getUnqual(Out.getContext());
-  if (Place != Placement::Heap) {
+  if (A.Place != Placement::Heap)
     Type = llvm::ArrayType::get(elementType(Id), Count);
-    StaticRoom -= Bytes;
-  }
   auto *Variable = new llvm::GlobalVariable(
       Out, Type, /*isConstant=*/false, GlobalValue::InternalLinkage,
-      Place == Placement::Image ? image(Id, Count)
-                                : llvm::Constant::getNullValue(Type),
+      A.Place == Placement::Image ? image(Id, Count)
+                                  : llvm::Constant::getNullValue(Type),
       "floey.array." + A.Name);
   if (Bytes >= CacheLineBytes)
     Variable->setAlignment(llvm::Align(CacheLineBytes));
-  return {Variable, Place};
+  return Variable;
 }
 
 Value *ArrayStorage::topLevel(Builder &B, ArrayId Id) {
   if (!Globals.contains(Id))
     Globals.insert({Id, define(Id)});
-  Global Defined = Globals[Id];
-  if (Defined.Place != Placement::Heap)
-    return Defined.Variable;
-  llvm::LoadInst *Elements = B.CreateLoad(B.getPtrTy(), Defined.Variable);
+  llvm::GlobalVariable *Defined = Globals[Id];
+  if (M.Arrays[Id].Place != Placement::Heap)
+    return Defined;
+  llvm::LoadInst *Elements = B.CreateLoad(B.getPtrTy(), Defined);
   Elements->setMetadata(llvm::LLVMContext::MD_tbaa,
                         tagNamed(B.getContext(), "array pointer"));
   return Elements;
@@ -184,17 +155,19 @@ Value *ArrayStorage::topLevel(Builder &B, ArrayId Id) {
 
 void ArrayStorage::releaseTopLevel(Builder &B) {
   for (ArrayId Id : llvm::make_first_range(Globals))
-    Data.emitReleaseElements(B, M.Arrays[Id].Element, topLevel(B, Id),
-                             B.getInt64(constantCount(Id).value_or(0)));
+    Data.emitReleaseElements(
+        B, M.Arrays[Id].Element, topLevel(B, Id),
+        B.getInt64(M.constantCount(M.Arrays[Id]).value_or(0)));
 }
 
-void ArrayStorage::setUp(Builder &B, ArrayId Id, Global Defined) {
-  uint64_t Count = constantCount(Id).value_or(UINT64_MAX);
-  Value *Elements = Defined.Variable;
-  if (Defined.Place == Placement::Heap) {
+void ArrayStorage::setUp(Builder &B, ArrayId Id,
+                         llvm::GlobalVariable *Defined) {
+  uint64_t Count = M.constantCount(M.Arrays[Id]).value_or(UINT64_MAX);
+  Value *Elements = Defined;
+  if (M.Arrays[Id].Place == Placement::Heap) {
     Elements = Runtime.newTopLevelArray(B, M.Arrays[Id].Loc, B.getInt64(Count),
                                         elementSize(Id));
-    B.CreateStore(Elements, Defined.Variable);
+    B.CreateStore(Elements, Defined);
   } else if (uint64_t Bytes = Count * elementSize(Id); Bytes >= HugePageBytes) {
     Runtime.call(B, "floeyAdviseArray", B.getVoidTy(),
                  {Elements, B.getInt64(Bytes)});
@@ -210,7 +183,7 @@ void ArrayStorage::finish() {
   Constructor->setDoesNotThrow();
   B.SetInsertPoint(BasicBlock::Create(B.getContext(), "", Constructor));
   for (auto [Id, Defined] : Globals)
-    if (Defined.Place != Placement::Image)
+    if (M.Arrays[Id].Place != Placement::Image)
       setUp(B, Id, Defined);
   if (Constructor->getEntryBlock().empty())
     return Constructor->eraseFromParent();

@@ -6,7 +6,6 @@
 #include "RuntimeCalls.h"
 
 #include "floey/CodeGen/Data/DataEmitter.h"
-#include "floey/Lowering/ScalarPlan.h"
 
 #include "llvm/ADT/MapVector.h"
 
@@ -16,13 +15,11 @@ class ArrayStorage {
 public:
   using Builder = llvm::IRBuilder<>;
 
-  ArrayStorage(const Module &M, const ScalarPlan &Plan, DataEmitter &Data,
-               RuntimeCalls &Runtime, llvm::Module &Out, bool DefinesMain);
+  ArrayStorage(const Module &M, DataEmitter &Data, RuntimeCalls &Runtime,
+               llvm::Module &Out);
 
   llvm::Type *elementType(ArrayId Id);
   uint64_t elementSize(ArrayId Id);
-  /// The number of elements, if the dimensions are constant and in range.
-  std::optional<uint64_t> constantCount(ArrayId Id) const;
 
   llvm::Value *load(Builder &B, ArrayId Id, llvm::Value *Address);
   void store(Builder &B, ArrayId Id, llvm::Value *Address, llvm::Value *V);
@@ -40,36 +37,21 @@ public:
   void finish();
 
 private:
-  enum class Placement : uint8_t {
-    /// Static, with its first values in the object file.
-    Image,
-    /// Static and zeroed; the constructor writes the first values.
-    Zeroed,
-    /// The global holds a pointer, which the constructor sets.
-    Heap,
-  };
-  struct Global {
-    llvm::GlobalVariable *Variable = nullptr;
-    Placement Place = Placement::Image;
-  };
-
   llvm::Constant *element(ArrayId Id, Atom Value);
   /// The first \p Count elements, no fewer than the leading ones.
   llvm::Constant *image(ArrayId Id, uint64_t Count);
   llvm::MDNode *accessTag(ArrayId Id);
   void fill(Builder &B, ArrayId Id, llvm::Value *Elements, llvm::Value *Count);
-  Global define(ArrayId Id);
-  void setUp(Builder &B, ArrayId Id, Global Defined);
+  /// Of an array on the heap, it holds a pointer, which the constructor sets.
+  llvm::GlobalVariable *define(ArrayId Id);
+  void setUp(Builder &B, ArrayId Id, llvm::GlobalVariable *Defined);
 
   const Module &M;
-  const ScalarPlan &Plan;
   DataEmitter &Data;
   RuntimeCalls &Runtime;
   llvm::Module &Out;
-  llvm::MapVector<ArrayId, Global> Globals;
+  llvm::MapVector<ArrayId, llvm::GlobalVariable *> Globals;
   std::vector<llvm::MDNode *> Tags;
-  /// How many more bytes may be static.
-  uint64_t StaticRoom;
 };
 
 } // namespace floey

@@ -1,19 +1,20 @@
-add_subdirectory(Data)
-
 add_floey_library(CodeGen
   ArrayStorage.cpp
   CodeGen.cpp
+  Data/Cells.cpp
+  Data/Counts.cpp
+  Data/DataEmitter.cpp
+  Data/Equality.cpp
+  Data/Forms.cpp
   DebugInfo.cpp
   EmitArrays.cpp
   EmitCalls.cpp
   EmitFlow.cpp
-  EmitLoops.cpp
   EmitPrimitives.cpp
   EntryPoints.cpp
   Foreign.cpp
-  Narrowing.cpp
   RuntimeCalls.cpp
   Signatures.cpp
   Target.cpp
-  LINK FloeyAnalysis FloeyBasic FloeyCodeGenData FloeyLLVMPasses FloeyLowering
-       FloeyLoweringData)
+  Widths.cpp
+  LINK FloeyAnalysis FloeyBasic FloeyLLVMPasses)

@@ -6,12 +6,6 @@ using namespace floey;
 using llvm::ArrayRef;
 using llvm::Value;
 
-/// How much of its arrays a function may keep in its frame. A recursive one
-/// must leave room for ten million frames.
-static constexpr uint64_t MaxFrameBytes = 16 << 10, MaxRecursiveBytes = 256;
-/// What a frame sets aside for an array whose size only the call knows.
-static constexpr uint64_t SpareBytes = 512;
-
 void FunctionEmitter::bindOuterArrays() {
   unsigned Next = F.params().size();
   for (ArrayId Id : Context.Calls.outerArrays(Self)) {
@@ -31,7 +25,7 @@ Value *FunctionEmitter::countElements(const Array &A,
     check(B.CreateIsNotNeg(Dimension), "floeyFailDimension", A.Loc, Dimension);
   Value *Count = nullptr;
   for (auto [Declared, Dimension] : llvm::zip_equal(A.Dimensions, Dimensions)) {
-    check(B.CreateICmpULE(Dimension, B.getInt64(maxDimension(M, A, Declared))),
+    check(B.CreateICmpULE(Dimension, B.getInt64(M.maxDimension(A, Declared))),
           "floeyFailMemory", A.Loc);
     if (!Count) {
       Count = Dimension;
@@ -52,7 +46,7 @@ void FunctionEmitter::makeLocalArray(ArrayId Id) {
   moveTo(A.Loc);
   ArrayView View;
   View.Dimensions = valuesOf(A.Dimensions);
-  std::optional<uint64_t> Count = Storage.constantCount(Id);
+  std::optional<uint64_t> Count = M.constantCount(A);
   View.Count = Count ? B.getInt64(*Count) : countElements(A, View.Dimensions);
   if (!A.Leading.empty()) {
     Value *Last = B.getInt64(A.Leading.size() - 1);
@@ -60,16 +54,12 @@ void FunctionEmitter::makeLocalArray(ArrayId Id) {
           {Last, View.Count});
   }
 
-  bool IsRecursive = Context.Calls.isRecursive(Self);
-  uint64_t Size = std::max<uint64_t>(Storage.elementSize(Id), 1);
-  uint64_t Room =
-      (IsRecursive ? MaxRecursiveBytes : MaxFrameBytes) - FrameBytes;
-  if (Count && *Count <= Room / Size) {
-    View.Elements = View.InFrame = reserveInFrame(Id, *Count);
-  } else if (!Count && !IsRecursive && Self != M.Main && Room >= SpareBytes &&
-             Context.Options.Level > 0) {
-    View.InFrame = reserveInFrame(Id, SpareBytes / Size);
-    View.Elements = placeAtRunTime(Id, View, SpareBytes / Size);
+  uint64_t Size = Storage.elementSize(Id);
+  if (A.Place == Placement::Frame) {
+    View.Elements = View.InFrame = reserveInFrame(Id, Count.value());
+  } else if (A.Place == Placement::FrameIfSmall) {
+    View.InFrame = reserveInFrame(Id, SpareFrameBytes / Size);
+    View.Elements = placeAtRunTime(Id, View, SpareFrameBytes / Size);
   } else {
     View.Elements = Runtime.newArray(B, A.Loc, View.Count, Size);
   }
@@ -80,7 +70,6 @@ void FunctionEmitter::makeLocalArray(ArrayId Id) {
 }
 
 Value *FunctionEmitter::reserveInFrame(ArrayId Id, uint64_t Count) {
-  FrameBytes += Count * Context.Arrays.elementSize(Id);
   llvm::AllocaInst *Slot =
       newSlot(llvm::ArrayType::get(Context.Arrays.elementType(Id), Count));
   Slot->setAlignment(llvm::Align(16));
@@ -140,7 +129,7 @@ Value *FunctionEmitter::emitAddress(const Decision &D) {
   ArrayRef<Value *> Dimensions = View.Dimensions;
   Values Indices = valuesOf(D.indices());
   for (auto [I, Index, Dimension] : llvm::enumerate(Indices, Dimensions))
-    if (!(hintsOf(D) & hint::inBounds(I)))
+    if (!D.Claimed.isInBounds(I))
       check(B.CreateICmpULT(Index, Dimension), "floeyFailIndex", D.Loc,
             {Index, Dimension});
 

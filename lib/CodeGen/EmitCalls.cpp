@@ -2,7 +2,7 @@
 
 #include "Foreign.h"
 #include "FunctionEmitter.h"
-#include "Narrowing.h"
+#include "Widths.h"
 
 using namespace floey;
 using llvm::ArrayRef;
@@ -11,8 +11,9 @@ using llvm::Value;
 llvm::CallInst *floey::emitRawCall(ModuleContext &Context, llvm::IRBuilder<> &B,
                                    FunctionId Id, ArrayRef<Value *> Args) {
   llvm::SmallVector<Value *> Passed(Args);
-  for (auto [Arg, Param] : llvm::zip(Passed, Context.Plan.Functions[Id].Params))
-    Arg = narrow(B, Arg, Param.Size);
+  const Function &F = Context.M.Functions[Id];
+  for (auto [Arg, Param] : llvm::zip(Passed, F.params()))
+    Arg = narrow(B, Arg, F.Variables[Param].Stored.Size);
   llvm::Function *Callee = Context.Signatures[Id].Code;
   llvm::CallInst *Call = B.CreateCall(Callee, Passed);
   Call->setCallingConv(Callee->getCallingConv());

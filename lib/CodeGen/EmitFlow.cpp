@@ -1,7 +1,11 @@
 // Blocks, labels and arms.
 
 #include "FunctionEmitter.h"
-#include "Narrowing.h"
+#include "Widths.h"
+
+#include "floey/LLVMPasses/LLVMPasses.h"
+
+#include "llvm/IR/MDBuilder.h"
 
 using namespace floey;
 using llvm::ArrayRef;
@@ -16,18 +20,13 @@ void floey::emitFunction(ModuleContext &Context, FunctionId Id) {
 FunctionEmitter::FunctionEmitter(ModuleContext &Context, FunctionId Id)
     : Context(Context), M(Context.M), Data(Context.Data),
       Runtime(Context.Runtime), Self(Id), F(M.Functions[Id]),
-      Plan(Context.Plan.Functions[Id]), Code(*Context.Signatures[Id].Code),
-      Flow(F), B(Code.getContext()), Variables(F.Variables.size()),
-      Places(F.Blocks.size()) {}
+      Code(*Context.Signatures[Id].Code), Flow(F), B(Code.getContext()),
+      Variables(F.Variables.size()), Places(F.Blocks.size()) {}
 
 void FunctionEmitter::run() {
   B.SetInsertPoint(newBlock("start"));
   if (Context.Debug)
     Scope = Context.Debug->describe(F, Code);
-  if (!Plan.Versions.empty())
-    findEscapes();
-  for (BlockId Header : Flow.loops())
-    ++LoopsAt[F.Blocks[Header].Loc.Offset];
   bindParameters();
   bindOuterArrays();
   for (const Decision &D : F.Prologue)
@@ -36,8 +35,8 @@ void FunctionEmitter::run() {
     makeLocalArray(Id);
   anchorBreakpoint();
   Places[StartBlock] = {.Code = B.GetInsertBlock(), .Scope = Scope};
-  emitBlocks(Flow.order(), Plan.Versions);
-  promoteEscapes();
+  for (BlockId Id : Flow.order())
+    emitBlock(Id);
 }
 
 /// A breakpoint on a function goes to its first instruction that has a line,
@@ -53,23 +52,7 @@ void FunctionEmitter::anchorBreakpoint() {
 
 void FunctionEmitter::bindParameters() {
   for (auto [I, Var] : llvm::enumerate(F.params()))
-    define(Var, widen(B, Code.getArg(I), Plan.Params[I].Size, typeOf(Var)),
-           I + 1);
-}
-
-void FunctionEmitter::emitBlocks(ArrayRef<BlockId> Blocks,
-                                 ArrayRef<LoopVersion> Versions) {
-  while (!Blocks.empty()) {
-    BlockId Id = Blocks.front();
-    if (!Versions.empty() && Versions.front().Header == Id) {
-      emitVersioned(Versions.front());
-      Versions = Versions.drop_front();
-      Blocks = Blocks.drop_front(Flow.loopBlocks(Id).size());
-    } else {
-      emitBlock(Id);
-      Blocks = Blocks.drop_front();
-    }
-  }
+    define(Var, widen(B, Code.getArg(I), widthOf(Var), typeOf(Var)), I + 1);
 }
 
 FunctionEmitter::Place &FunctionEmitter::placeOf(BlockId Id) {
@@ -78,13 +61,9 @@ FunctionEmitter::Place &FunctionEmitter::placeOf(BlockId Id) {
     return Label;
   Label.Code = newBlock(F.Blocks[Id].Name);
   llvm::IRBuilder<> AtLabel(Label.Code);
-  for (VarId Var : F.Blocks[Id].Params) {
-    Width Size = widthOf(Var);
-    Label.Phis.push_back({AtLabel.CreatePHI(narrowType(typeOf(Var), Size),
-                                            Flow.predecessors(Id).size()),
-                          Size});
-  }
-  Label.NeedsLatch = Flow.isLoopHeader(Id) && needsLatch(Id);
+  for (VarId Var : F.Blocks[Id].Params)
+    Label.Phis.push_back(AtLabel.CreatePHI(
+        narrowType(typeOf(Var), widthOf(Var)), Flow.predecessors(Id).size()));
   return Label;
 }
 
@@ -102,7 +81,7 @@ FunctionEmitter::Values FunctionEmitter::enterLabel(BlockId Id) {
   moveTo(Id == StartBlock ? F.Loc : F.Blocks[Id].Loc);
   Values Bound;
   for (auto [Phi, Var] : llvm::zip(Label.Phis, F.Blocks[Id].Params))
-    Bound.push_back(widen(B, Phi.first, Phi.second, typeOf(Var)));
+    Bound.push_back(widen(B, Phi, widthOf(Var), typeOf(Var)));
   return Bound;
 }
 
@@ -159,7 +138,16 @@ void FunctionEmitter::emitDecision(const Decision &D) {
     Context.Arrays.store(B, M.arrayId(D.array()), emitAddress(D),
                          valueOf(D.Args.back()));
     break;
-  case Opcode::Lowered:
+  case Opcode::Dimension:
+    Result = viewOf(M.arrayId(D.Args[0])).Dimensions[D.Op.Id];
+    break;
+  case Opcode::And:
+  case Opcode::Or:
+    Result = B.CreateBinOp(D.Op.Code == Opcode::And ? llvm::Instruction::And
+                                                    : llvm::Instruction::Or,
+                           valueOf(D.Args[0]), valueOf(D.Args[1]));
+    break;
+  case Opcode::Data:
     Result = Data.emitOperation(B, D.Op, valuesOf(D.Args));
     break;
   case Opcode::Case:
@@ -173,16 +161,43 @@ void FunctionEmitter::emitDecision(const Decision &D) {
 
 void FunctionEmitter::jump(BlockId Label, ArrayRef<Value *> Args) {
   Place &Target = placeOf(Label);
-  if (Target.NeedsLatch && Flow.isBackEdge(Current, Label))
-    return jumpToLatch(Label, Args);
-  for (auto [Phi, Arg] : llvm::zip_equal(Target.Phis, Args))
-    Phi.first->addIncoming(narrow(B, Arg, Phi.second), B.GetInsertBlock());
+  for (auto [Phi, Param, Arg] :
+       llvm::zip_equal(Target.Phis, F.Blocks[Label].Params, Args))
+    Phi->addIncoming(narrow(B, Arg, widthOf(Param)), B.GetInsertBlock());
   llvm::Instruction *Jump = B.CreateBr(Target.Code);
   if (!Flow.isBackEdge(Current, Label))
     return;
   if (!Target.LoopNotes)
     Target.LoopNotes = loopNotes(Label);
   Jump->setMetadata(llvm::LLVMContext::MD_loop, Target.LoopNotes);
+}
+
+llvm::MDNode *FunctionEmitter::loopNotes(BlockId Header) {
+  SmallVector<llvm::Metadata *> Notes = {nullptr};
+  auto Add = [&](llvm::StringRef Name, llvm::Constant *Setting = nullptr) {
+    SmallVector<llvm::Metadata *> Parts = {
+        llvm::MDString::get(B.getContext(), Name)};
+    if (Setting)
+      Parts.push_back(llvm::ConstantAsMetadata::get(Setting));
+    Notes.push_back(llvm::MDNode::get(B.getContext(), Parts));
+  };
+  SourceLoc Loc = F.Blocks[Header].Loc;
+  if (Context.Debug)
+    Notes.push_back(Context.Debug->locate(Scope, Loc));
+  // SimplifyCFG drops a node that holds nothing but positions.
+  if (Context.Options.OnLLVMRemark)
+    Add("floey.loop");
+  if (F.Blocks[Header].Effort == LoopEffort::Fallback) {
+    Add(FallbackNote);
+  } else if (F.Blocks[Header].Effort == LoopEffort::NoUnrolling) {
+    Add("llvm.loop.unroll.runtime.disable");
+    Add("llvm.loop.interleave.count", B.getInt32(1));
+  }
+  if (Notes.size() == 1)
+    return nullptr;
+  llvm::MDNode *Loop = llvm::MDNode::getDistinct(B.getContext(), Notes);
+  Loop->replaceOperandWith(0, Loop);
+  return Loop;
 }
 
 void FunctionEmitter::emitCase(const BlockEnd &End) {
@@ -211,7 +226,11 @@ void FunctionEmitter::branchOn(Value *Selector, const BlockEnd &End,
     B.CreateBr(Heads[0]);
   } else if (Selector->getType()->isIntegerTy(1)) {
     unsigned OnTrue = End.Arms[0].Value ? 0 : 1;
-    B.CreateCondBr(Selector, Heads[OnTrue], Heads[1 - OnTrue]);
+    B.CreateCondBr(
+        Selector, Heads[OnTrue], Heads[1 - OnTrue],
+        End.Arms[OnTrue].IsLikely
+            ? llvm::MDBuilder(B.getContext()).createLikelyBranchWeights()
+            : nullptr);
   } else {
     auto *Type = cast<llvm::IntegerType>(Selector->getType());
     llvm::SwitchInst *Switch = B.CreateSwitch(Selector, Heads.back());
@@ -231,25 +250,12 @@ void FunctionEmitter::finishArms(
     if (ArrayRef<VarId> Params = F.Blocks[A.Target].Params; !Params.empty())
       for (auto [Var, V] : llvm::zip(Params, ArmValues(A.Value)))
         define(Var, V);
-    Place &Target = Places[A.Target];
-    Target.Scope = Scope;
-    // The copies of a loop share the arms that leave it.
-    bool IsShared = Target.Code || (CopiedLoop != NoId &&
-                                    !Flow.loopContains(CopiedLoop, A.Target));
-    if (!Target.Code)
-      Target.Code = IsShared ? newBlock("after") : B.GetInsertBlock();
-    if (IsShared)
-      B.CreateBr(Target.Code);
+    Places[A.Target] = {.Code = B.GetInsertBlock(), .Scope = Scope};
   }
 }
 
 Value *FunctionEmitter::valueOf(Atom A) {
-  if (A.isConstant())
-    return Data.constant(A);
-  auto *Found = Escapes.find(A.variable());
-  if (Found == Escapes.end() || Flow.loopContains(Found->second.Loop, Current))
-    return Variables[A.variable()];
-  return B.CreateLoad(typeOf(A.variable()), Found->second.Slot);
+  return A.isConstant() ? Data.constant(A) : Variables[A.variable()];
 }
 
 FunctionEmitter::Values FunctionEmitter::valuesOf(ArrayRef<Atom> Atoms) {
@@ -263,25 +269,12 @@ void FunctionEmitter::define(VarId Var, Value *V, unsigned Parameter) {
   Variables[Var] = V;
   if (!isa<llvm::Constant>(V) && !V->hasName())
     V->setName(F.Variables[Var].Name);
-  if (auto *Found = Escapes.find(Var); Found != Escapes.end())
-    B.CreateStore(V, Found->second.Slot);
   if (Context.Debug)
     Scope = Context.Debug->bind(B, Scope, F.Variables[Var], V, Parameter);
 }
 
 llvm::Type *FunctionEmitter::typeOf(VarId Var) {
   return Data.valueType(F.Variables[Var].Type);
-}
-
-uint32_t FunctionEmitter::hintsOf(const Decision &D) const {
-  return Guarded.empty() ? D.Hints : Guarded.back()->Hints.lookup(&D);
-}
-
-Width FunctionEmitter::widthOf(VarId Var) const {
-  for (const LoopVersion *Version : llvm::reverse(Guarded))
-    if (auto Found = Version->Widths.find(Var); Found != Version->Widths.end())
-      return Found->second;
-  return Plan.Widths.lookup(Var);
 }
 
 /// What has no position of its own keeps that of the code before it.

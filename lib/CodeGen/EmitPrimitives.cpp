@@ -1,9 +1,11 @@
 // The operators and built-ins that compute a value. None has undefined
-// behaviour: a flag or a missing check always rests on a hint.
+// behaviour: a flag or a missing check always rests on a claim.
 
 #include "Foreign.h"
 #include "FunctionEmitter.h"
-#include "Narrowing.h"
+#include "Widths.h"
+
+#include "floey/LLVMPasses/Libm.h"
 
 #include "llvm/ADT/StringSwitch.h"
 #include "llvm/Config/llvm-config.h"
@@ -23,10 +25,10 @@ Value *FunctionEmitter::emitPrimitive(const Decision &D) {
     return emitLibm(D);
   Value *X = valueOf(D.Args[0]);
   Value *Y = D.Args.size() > 1 ? valueOf(D.Args[1]) : nullptr;
-  if (hintsOf(D) & hint::Identity)
+  if (D.Claimed.NoWrap && M.cutRange(D))
     return X;
   if (Info.Behaviour == PrimitiveBehaviour::PerTarget)
-    return RuntimeCalls::mathematics(B, Info.Spelling, valuesOf(D.Args));
+    return callLibm(B, Info.Spelling, valuesOf(D.Args));
   TypeId Operand = M.typeOf(F, D.Args[0]);
   if (Info.result() == 'b' && Info.parameters()[0] != 'b')
     return emitComparison(D, X, Y);
@@ -56,36 +58,23 @@ static CmpInst::Predicate predicateFor(Primitive P, bool IsReal) {
   }
 }
 
-static bool isExtended(Value *V) {
-  return isa<llvm::SExtInst, llvm::ZExtInst>(V);
-}
-
-static Width operandWidth(uint32_t Hints) {
-  if (!(Hints & hint::Fits32))
-    return Width::Full;
-  return Hints & hint::NonNegative ? Width::U32 : Width::I32;
-}
-
 Value *FunctionEmitter::emitComparison(const Decision &D, Value *X, Value *Y) {
   TypeId Type = M.typeOf(F, D.Args[0]);
   if (isDataType(Type)) {
     Value *Equal = Data.emitEqual(B, Type, X, Y);
     return D.Op.is(Primitive::Equal) ? Equal : B.CreateNot(Equal);
   }
-  if (hintsOf(D) & (hint::AlwaysTrue | hint::AlwaysFalse))
-    return B.getInt1(hintsOf(D) & hint::AlwaysTrue);
+  if (D.Claimed.AlwaysTrue || D.Claimed.AlwaysFalse)
+    return B.getInt1(D.Claimed.AlwaysTrue);
   CmpInst::Predicate Test = predicateFor(D.Op.primitive(), Type == RealType);
-  // Compared wide, a narrow running minimum would get a wide twin.
-  Width Size =
-      isExtended(X) && isExtended(Y) ? operandWidth(hintsOf(D)) : Width::Full;
+  Width Size = D.Claimed.operandWidth();
   if ((Type == CharType || Size == Width::U32) && CmpInst::isSigned(Test))
     Test = llvm::ICmpInst::getUnsignedPredicate(Test);
   X = narrow(B, X, Size);
   Y = narrow(B, Y, Size);
 #if LLVM_VERSION_MAJOR >= 20
   // LLVM can then match the test with the unsigned ones that check indices.
-  if (Size == Width::Full && (hintsOf(D) & hint::NonNegative) &&
-      CmpInst::isSigned(Test)) {
+  if (Size == Width::Full && D.Claimed.NonNegative && CmpInst::isSigned(Test)) {
     Value *Compared =
         B.CreateCmp(llvm::ICmpInst::getUnsignedPredicate(Test), X, Y);
     if (auto *Instruction = dyn_cast<llvm::ICmpInst>(Compared))
@@ -102,11 +91,8 @@ static Width widthOfMask(Value *Mask) {
   return Bits && Bits->equalsInt(UINT32_MAX) ? Width::U32 : Width::Full;
 }
 
-/// `min` or `max`, in 32 bits where an operand comes from no more.
 static Value *choose(llvm::IRBuilder<> &B, Value *X, Value *Y, bool IsMin,
-                     uint32_t Hints) {
-  Width Size =
-      isExtended(X) || isExtended(Y) ? operandWidth(Hints) : Width::Full;
+                     Width Size) {
   Intrinsic::ID Choice = Size == Width::U32
                              ? (IsMin ? Intrinsic::umin : Intrinsic::umax)
                              : (IsMin ? Intrinsic::smin : Intrinsic::smax);
@@ -116,8 +102,8 @@ static Value *choose(llvm::IRBuilder<> &B, Value *X, Value *Y, bool IsMin,
 }
 
 Value *FunctionEmitter::emitOnIntegers(const Decision &D, Value *X, Value *Y) {
-  bool NoSignedWrap = hintsOf(D) & hint::NoWrap;
-  bool NoUnsignedWrap = NoSignedWrap && (hintsOf(D) & hint::NonNegative);
+  bool NoSignedWrap = D.Claimed.NoWrap;
+  bool NoUnsignedWrap = NoSignedWrap && D.Claimed.NonNegative;
   auto CutTo = [&](Width Size) {
     return widen(B, narrow(B, X, Size), Size, X->getType());
   };
@@ -139,7 +125,7 @@ Value *FunctionEmitter::emitOnIntegers(const Decision &D, Value *X, Value *Y) {
     return B.CreateBinaryIntrinsic(Intrinsic::abs, X, B.getFalse());
   case Primitive::Min:
   case Primitive::Max:
-    return choose(B, X, Y, D.Op.is(Primitive::Min), hintsOf(D));
+    return choose(B, X, Y, D.Op.is(Primitive::Min), D.Claimed.operandWidth());
   case Primitive::BitAnd:
     if (Width Size = widthOfMask(Y); Size != Width::Full)
       return CutTo(Size);
@@ -155,7 +141,7 @@ Value *FunctionEmitter::emitOnIntegers(const Decision &D, Value *X, Value *Y) {
   case Primitive::ShiftLeft:
     return B.CreateShl(X, B.CreateAnd(Y, 63), "", NoUnsignedWrap, NoSignedWrap);
   case Primitive::ShiftRight:
-    if (!(hintsOf(D) & hint::NonNegative))
+    if (!D.Claimed.NonNegative)
       return B.CreateAShr(X, B.CreateAnd(Y, 63));
     [[fallthrough]];
   case Primitive::UnsignedShift:
@@ -172,6 +158,13 @@ Value *FunctionEmitter::emitOnIntegers(const Decision &D, Value *X, Value *Y) {
 }
 
 Value *FunctionEmitter::emitOnReals(const Decision &D, Value *X, Value *Y) {
+  auto ThroughFloat = [&](Value *V) {
+    return widen(B, narrow(B, V, Width::Single), Width::Single, V->getType());
+  };
+  if (D.Claimed.Fits32) {
+    X = ThroughFloat(X);
+    Y = ThroughFloat(Y);
+  }
   switch (D.Op.primitive()) {
   case Primitive::Add:
     return B.CreateFAdd(X, Y);
@@ -196,8 +189,7 @@ Value *FunctionEmitter::emitOnReals(const Decision &D, Value *X, Value *Y) {
   case Primitive::Ceil:
     return B.CreateUnaryIntrinsic(Intrinsic::ceil, X);
   case Primitive::RoundSingle:
-    return B.CreateFPExt(roundToSingle(B, X, hintsOf(D) & hint::Fits32),
-                         X->getType());
+    return ThroughFloat(X);
   default:
     llvm_unreachable("not a primitive on reals");
   }
@@ -205,10 +197,7 @@ Value *FunctionEmitter::emitOnReals(const Decision &D, Value *X, Value *Y) {
 
 Value *FunctionEmitter::emitConversion(const Decision &D, Value *X) {
   llvm::Type *Int = B.getInt64Ty(), *Real = B.getDoubleTy();
-  // Only 32-bit integers convert in vectors on every processor.
-  auto Signed = [&] {
-    return hintsOf(D) & hint::Fits32 ? narrow(B, X, Width::I32) : X;
-  };
+  auto Signed = [&] { return D.Claimed.Fits32 ? narrow(B, X, Width::I32) : X; };
   switch (D.Op.primitive()) {
   case Primitive::ToReal:
     return B.CreateSIToFP(Signed(), Real);
@@ -225,7 +214,7 @@ Value *FunctionEmitter::emitConversion(const Decision &D, Value *X) {
   case Primitive::Ord:
     return B.CreateZExt(X, Int);
   case Primitive::Chr:
-    if (!(hintsOf(D) & hint::NeverFails))
+    if (!D.Claimed.NeverFails)
       check(isScalarValue(B, X), "floeyFailChr", D.Loc, X);
     return narrow(B, X, Width::U32);
   default:
@@ -233,13 +222,10 @@ Value *FunctionEmitter::emitConversion(const Decision &D, Value *X) {
   }
 }
 
-/// The cheapest instruction that the hints allow. \p Y must be fit for it.
+/// The cheapest instruction that the claims allow. \p Y must be fit for it.
 static Value *divide(llvm::IRBuilder<> &B, Value *X, Value *Y, bool IsQuotient,
                      bool IsSigned, bool Fits32) {
   Width Size = !Fits32 ? Width::Full : IsSigned ? Width::I32 : Width::U32;
-  auto *Literal = dyn_cast<llvm::ConstantInt>(Y);
-  if (Literal && !IsSigned && Literal->getValue().isPowerOf2())
-    Size = Width::Full;
   using llvm::Instruction;
   auto Opcode = IsSigned ? (IsQuotient ? Instruction::SDiv : Instruction::SRem)
                          : (IsQuotient ? Instruction::UDiv : Instruction::URem);
@@ -249,20 +235,19 @@ static Value *divide(llvm::IRBuilder<> &B, Value *X, Value *Y, bool IsQuotient,
 }
 
 Value *FunctionEmitter::emitDivision(const Decision &D, Value *X, Value *Y) {
-  uint32_t Hints = hintsOf(D);
   bool IsQuotient =
       D.Op.is(Primitive::Divide) || D.Op.is(Primitive::UnsignedDivide);
   bool IsSigned = (D.Op.is(Primitive::Divide) || D.Op.is(Primitive::Modulo)) &&
-                  !(Hints & hint::NonNegative);
+                  !D.Claimed.NonNegative;
   auto CheckDivisor = [&] {
-    if (!(Hints & hint::NeverFails))
+    if (!D.Claimed.NeverFails)
       check(B.CreateIsNotNull(Y), "floeyFailDivision", D.Loc);
   };
   auto Divide = [&] {
-    return divide(B, X, Y, IsQuotient, IsSigned, Hints & hint::Fits32);
+    return divide(B, X, Y, IsQuotient, IsSigned, D.Claimed.Fits32);
   };
   auto *Literal = dyn_cast<llvm::ConstantInt>(Y);
-  if (!IsSigned || (Hints & hint::NoOverflow) ||
+  if (!IsSigned || D.Claimed.NoOverflow ||
       (Literal && !Literal->isMinusOne())) {
     CheckDivisor();
     return Divide();
@@ -272,9 +257,8 @@ Value *FunctionEmitter::emitDivision(const Decision &D, Value *X, Value *Y) {
   llvm::BasicBlock *Usual = newBlock("divide"), *Rare = newBlock("rare"),
                    *Done = newBlock("divided");
   // The least 32-bit value over -1 does not fit 32 bits; a remainder does.
-  Width Size = (Hints & hint::Fits32) && !IsQuotient ? Width::I32 : Width::Full;
-  Value *Divisor =
-      narrow(B, Y, Hints & hint::Fits32 ? Width::I32 : Width::Full);
+  Width Size = D.Claimed.Fits32 && !IsQuotient ? Width::I32 : Width::Full;
+  Value *Divisor = narrow(B, Y, D.Claimed.Fits32 ? Width::I32 : Width::Full);
   Value *One = llvm::ConstantInt::get(Divisor->getType(), 1);
   B.CreateCondBr(B.CreateICmpUGT(B.CreateAdd(Divisor, One), One), Usual, Rare,
                  llvm::MDBuilder(B.getContext()).createLikelyBranchWeights());
@@ -316,7 +300,7 @@ Value *FunctionEmitter::emitLibm(const Decision &D) {
     Args.push_back(narrow(B, valueOf(Arg), Size));
   Intrinsic::ID Exact = exactIntrinsic(Callee.Name.drop_back(Callee.IsSingle));
   Value *Result = Exact == Intrinsic::not_intrinsic
-                      ? RuntimeCalls::mathematics(B, Callee.Name, Args)
+                      ? callLibm(B, Callee.Name, Args)
                       : B.CreateIntrinsic(Exact, {Args[0]->getType()}, Args);
   return widen(B, Result, Size, B.getDoubleTy());
 }

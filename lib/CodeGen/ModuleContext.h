@@ -15,7 +15,6 @@ struct ModuleContext {
   const Module &M;
   const CallGraph &Calls;
   const StackUse &Stack;
-  const ScalarPlan &Plan;
   const CodeGenOptions &Options;
   llvm::Module &Out;
   DataEmitter &Data;

@@ -1,7 +1,5 @@
 #include "RuntimeCalls.h"
 
-#include "floey/IR/CNames.h"
-
 #include "llvm/IR/Module.h"
 #include "llvm/Support/ModRef.h"
 
@@ -114,18 +112,4 @@ void RuntimeCalls::deleteArray(Builder &B, Value *Elements) {
     F.addParamAttr(0, Attribute::AllocatedPointer);
     F.setWillReturn();
   });
-}
-
-Value *RuntimeCalls::mathematics(Builder &B, StringRef Name, Arguments Args) {
-  // An `extern` may share the declaration, so the call has the attributes.
-  // Floey cannot see errno, which is all that these functions write.
-  CallInst *Call =
-      B.CreateCall(B.GetInsertBlock()->getModule()->getOrInsertFunction(
-                       libmSymbol(Name), typeFor(Args[0]->getType(), Args)),
-                   Args);
-  Call->setDoesNotAccessMemory();
-  Call->setDoesNotThrow();
-  Call->addFnAttr(Attribute::WillReturn);
-  Call->addFnAttr(Attribute::NoBuiltin);
-  return Call;
 }

@@ -39,10 +39,6 @@ public:
                                 uint64_t ElementSize);
   void deleteArray(Builder &B, llvm::Value *Elements);
 
-  /// Calls a function of libm that LLVM must neither fold nor rewrite.
-  static llvm::Value *mathematics(Builder &B, llvm::StringRef Name,
-                                  Arguments Args);
-
 private:
   llvm::CallInst *
   emit(Builder &B, llvm::StringRef Name, llvm::Type *Result, Arguments Args,

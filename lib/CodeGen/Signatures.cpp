@@ -1,6 +1,8 @@
 #include "Signatures.h"
 
-#include "Narrowing.h"
+#include "Widths.h"
+
+#include "floey/IR/Renumber.h"
 
 #include "llvm/IR/Module.h"
 
@@ -29,23 +31,21 @@ struct RegisterCount {
 class Declarer {
 public:
   Declarer(const Module &M, const CallGraph &Calls, const StackUse &Stack,
-           const ScalarPlan &Plan, DataEmitter &Data, llvm::Module &Out)
-      : M(M), Calls(Calls), Stack(Stack), Plan(Plan), Data(Data), Out(Out),
+           DataEmitter &Data, llvm::Module &Out)
+      : M(M), Calls(Calls), Stack(Stack), Data(Data), Out(Out),
         Signatures(M.Functions.size()) {}
 
   std::vector<Signature> run();
 
 private:
-  std::vector<FunctionId> findReached() const;
-  llvm::Type *resultType(FunctionId Id, bool MayNarrow);
-  void declare(FunctionId Id, bool MayNarrowResult);
+  llvm::Type *resultType(FunctionId Id);
+  void declare(FunctionId Id);
   void addAttributes(FunctionId Id);
   void chooseTailConvention(const StackUse::TailCycle &Cycle);
 
   const Module &M;
   const CallGraph &Calls;
   const StackUse &Stack;
-  const ScalarPlan &Plan;
   DataEmitter &Data;
   llvm::Module &Out;
   std::vector<Signature> Signatures;
@@ -66,24 +66,7 @@ static bool hasStackArguments(const llvm::Function &Code) {
   return std::max(Count.Integers, Count.Reals) > ArgumentRegisters;
 }
 
-std::vector<FunctionId> Declarer::findReached() const {
-  std::vector<bool> Seen(M.Functions.size());
-  std::vector<FunctionId> Reached;
-  auto Reach = [&](FunctionId Id) {
-    if (!Seen[Id] && !M.Functions[Id].isExtern())
-      Reached.push_back(Id);
-    Seen[Id] = true;
-  };
-  for (auto [Id, F] : M.Functions.entries())
-    if (Id == M.Main || F.Link == Linkage::Export)
-      Reach(Id);
-  for (size_t I = 0; I < Reached.size(); ++I)
-    llvm::for_each(Calls.callees(Reached[I]), Reach);
-  llvm::sort(Reached);
-  return Reached;
-}
-
-llvm::Type *Declarer::resultType(FunctionId Id, bool MayNarrow) {
+llvm::Type *Declarer::resultType(FunctionId Id) {
   const Function &F = M.Functions[Id];
   llvm::LLVMContext &Context = Out.getContext();
   SmallVector<llvm::Type *> Slots;
@@ -91,12 +74,11 @@ llvm::Type *Declarer::resultType(FunctionId Id, bool MayNarrow) {
     Slots.push_back(
         llvm::Type::getIntNTy(Context, F.Branches.size() == 2 ? 1 : 32));
   llvm::DenseMap<llvm::Type *, SmallVector<unsigned>> SlotsOfType;
-  for (auto [Branch, Planned] :
-       llvm::zip_equal(F.Branches, Plan.Functions[Id].Results)) {
+  for (const BranchSpec &Branch : F.Branches) {
     auto &Results = Signatures[Id].Results.emplace_back();
     llvm::DenseMap<llvm::Type *, unsigned> Taken;
-    for (auto [Type, Stored] : llvm::zip_equal(Branch.Types, Planned)) {
-      Width Size = MayNarrow ? Stored.Size : Width::Full;
+    for (auto [I, Type] : llvm::enumerate(Branch.Types)) {
+      Width Size = Branch.storage(I).Size;
       llvm::Type *Held = narrowType(Data.valueType(Type), Size);
       SmallVector<unsigned> &Fitting = SlotsOfType[Held];
       if (Taken[Held] == Fitting.size()) {
@@ -112,13 +94,12 @@ llvm::Type *Declarer::resultType(FunctionId Id, bool MayNarrow) {
                        : llvm::StructType::get(Context, Slots);
 }
 
-void Declarer::declare(FunctionId Id, bool MayNarrowResult) {
+void Declarer::declare(FunctionId Id) {
   const Function &F = M.Functions[Id];
   SmallVector<llvm::Type *> Params;
-  for (auto [Var, Stored] :
-       llvm::zip_equal(F.params(), Plan.Functions[Id].Params))
-    Params.push_back(
-        narrowType(Data.valueType(F.Variables[Var].Type), Stored.Size));
+  for (VarId Var : F.params())
+    Params.push_back(narrowType(Data.valueType(F.Variables[Var].Type),
+                                F.Variables[Var].Stored.Size));
   for (ArrayId Outer : Calls.outerArrays(Id)) {
     Params.push_back(llvm::PointerType::getUnqual(Out.getContext()));
     for (Atom Dimension : M.Arrays[Outer].Dimensions)
@@ -127,7 +108,7 @@ void Declarer::declare(FunctionId Id, bool MayNarrowResult) {
   }
   // The prefix keeps a function called `memset` from standing in for C's.
   auto *Code = llvm::Function::Create(
-      llvm::FunctionType::get(resultType(Id, MayNarrowResult), Params, false),
+      llvm::FunctionType::get(resultType(Id), Params, false),
       llvm::GlobalValue::InternalLinkage, "floey." + F.Name, Out);
   // Swift's convention returns more values in registers.
   Code->setCallingConv(hasWideResult(*Code) ? llvm::CallingConv::Swift
@@ -138,7 +119,7 @@ void Declarer::declare(FunctionId Id, bool MayNarrowResult) {
 
 void Declarer::addAttributes(FunctionId Id) {
   llvm::Function &Code = *Signatures[Id].Code;
-  const FunctionPlan &Planned = Plan.Functions[Id];
+  const Function &F = M.Functions[Id];
   auto RangeOf = [&](llvm::Type *Held, Interval Range) {
     llvm::AttrBuilder Attributes(Out.getContext());
     if (auto Known = rangeAs(Held, Range))
@@ -158,17 +139,17 @@ void Declarer::addAttributes(FunctionId Id) {
     Code.addParamAttrs(Next, RangeOf(Code.getArg(Next)->getType(), Range));
     ++Next;
   };
-  for (const Storage &Param : Planned.Params)
-    AddRange(Param.Range);
+  for (VarId Param : F.params())
+    AddRange(F.Variables[Param].Stored.Range);
   for (ArrayId Outer : Calls.outerArrays(Id)) {
     Code.addParamAttr(Next++, Attribute::NoAlias);
     for (Atom Dimension : M.Arrays[Outer].Dimensions)
       if (Dimension.isVariable())
-        AddRange({0, maxDimension(M, M.Arrays[Outer], Dimension)});
+        AddRange({0, M.maxDimension(M.Arrays[Outer], Dimension)});
   }
-  if (!M.Functions[Id].IsControl)
+  if (!F.IsControl)
     Code.addRetAttrs(
-        RangeOf(Code.getReturnType(), Planned.Results[0][0].Range));
+        RangeOf(Code.getReturnType(), F.Branches[0].storage(0).Range));
 }
 
 /// Under the ordinary convention a tail call needs equal prototypes. The others
@@ -188,20 +169,19 @@ void Declarer::chooseTailConvention(const StackUse::TailCycle &Cycle) {
 }
 
 std::vector<Signature> Declarer::run() {
-  for (FunctionId Id : findReached()) {
-    const StackUse::TailCycle *Cycle = Stack.cycleOf(Id);
-    declare(Id,
-            !Cycle || (Cycle->Members.size() == 1 && !Cycle->CrossesObjects));
-  }
+  for (FunctionId Id : findReached(M, entryPoints(M)).Functions)
+    if (!M.Functions[Id].isExtern())
+      declare(Id);
   for (const StackUse::TailCycle &Cycle : Stack.tailCycles())
     if (Signatures[Cycle.Members[0]].Code)
       chooseTailConvention(Cycle);
   return std::move(Signatures);
 }
 
-std::vector<Signature>
-floey::declareFunctions(const Module &M, const CallGraph &Calls,
-                        const StackUse &Stack, const ScalarPlan &Plan,
-                        DataEmitter &Data, llvm::Module &Out) {
-  return Declarer(M, Calls, Stack, Plan, Data, Out).run();
+std::vector<Signature> floey::declareFunctions(const Module &M,
+                                               const CallGraph &Calls,
+                                               const StackUse &Stack,
+                                               DataEmitter &Data,
+                                               llvm::Module &Out) {
+  return Declarer(M, Calls, Stack, Data, Out).run();
 }

@@ -10,7 +10,6 @@
 
 #include "floey/Analysis/StackUse.h"
 #include "floey/CodeGen/Data/DataEmitter.h"
-#include "floey/Lowering/ScalarPlan.h"
 
 namespace floey {
 
@@ -29,7 +28,7 @@ struct Signature {
 /// Declares in \p Out each function that the main one or an export reaches.
 std::vector<Signature> declareFunctions(const Module &M, const CallGraph &Calls,
                                         const StackUse &Stack,
-                                        const ScalarPlan &Plan,
+
                                         DataEmitter &Data, llvm::Module &Out);
 
 } // namespace floey

@@ -1,7 +1,5 @@
 #include "Target.h"
 
-#include "RuntimeCalls.h"
-
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Config/llvm-config.h"
 #include "llvm/MC/MCSubtargetInfo.h"
@@ -178,40 +176,4 @@ void floey::addTargetAttributes(llvm::Module &Out,
   for (llvm::Function &F : Out)
     if (!F.isDeclaration())
       F.addFnAttrs(Attributes);
-}
-
-/// Calls \p Name, or its `float` form, on \p X or on each of its elements.
-static llvm::Value *callOnEach(llvm::IRBuilder<> &B, StringRef Name,
-                               llvm::Value *X) {
-  auto *Vector = dyn_cast<llvm::FixedVectorType>(X->getType());
-  if (!Vector)
-    return RuntimeCalls::mathematics(
-        B, Name.str() + (X->getType()->isFloatTy() ? "f" : ""), X);
-  llvm::Value *All = llvm::PoisonValue::get(Vector);
-  for (unsigned I = 0; I < Vector->getNumElements(); ++I)
-    All = B.CreateInsertElement(
-        All, callOnEach(B, Name, B.CreateExtractElement(X, I)), I);
-  return All;
-}
-
-void floey::lowerRounding(llvm::Module &Code,
-                          const llvm::TargetMachine &Machine) {
-  if (!Machine.getTargetTriple().isX86() ||
-      Machine.getMCSubtargetInfo()->checkFeatures("+sse4.1"))
-    return;
-  namespace Intrinsic = llvm::Intrinsic;
-  for (llvm::Function &F : Code) {
-    if (!llvm::is_contained({Intrinsic::floor, Intrinsic::ceil,
-                             Intrinsic::trunc, Intrinsic::rint},
-                            F.getIntrinsicID()))
-      continue;
-    StringRef Name =
-        Intrinsic::getBaseName(F.getIntrinsicID()).rsplit('.').second;
-    for (llvm::User *Use : llvm::make_early_inc_range(F.users())) {
-      auto *Call = cast<llvm::CallInst>(Use);
-      llvm::IRBuilder<> B(Call);
-      Call->replaceAllUsesWith(callOnEach(B, Name, Call->getArgOperand(0)));
-      Call->eraseFromParent();
-    }
-  }
 }

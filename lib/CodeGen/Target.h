@@ -20,9 +20,6 @@ void describeTarget(llvm::Module &Out, const llvm::TargetMachine &Machine,
 /// Gives each defined function its processor, and probes for large frames.
 void addTargetAttributes(llvm::Module &Out, const llvm::TargetMachine &Machine,
                          const CodeGenOptions &Options);
-/// Where the processor cannot round, makes the calls of libm that LLVM's code
-/// generator would, but by names that no export takes. Comes after every pass.
-void lowerRounding(llvm::Module &Code, const llvm::TargetMachine &Machine);
 
 } // namespace floey
 

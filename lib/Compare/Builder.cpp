@@ -2,8 +2,8 @@
 
 #include "LoopLedger.h"
 #include "floey/Driver/Link.h"
+#include "floey/Pipeline/Pipeline.h"
 #include "floey/Tool/Process.h"
-#include "floey/Transforms/Pipeline.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Config/llvm-config.h"

@@ -3,10 +3,10 @@
 #include "Builder.h"
 #include "LoopLedger.h"
 #include "Measure.h"
+#include "floey/Pipeline/Pipeline.h"
 #include "floey/Printer/Printer.h"
 #include "floey/Tool/InputKind.h"
 #include "floey/Tool/Process.h"
-#include "floey/Transforms/Pipeline.h"
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"

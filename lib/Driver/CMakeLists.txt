@@ -1,4 +1,5 @@
 add_floey_library(Driver
+  BackEnd.cpp
   CHeader.cpp
   DependencyFile.cpp
   Driver.cpp
@@ -7,7 +8,7 @@ add_floey_library(Driver
   Options.cpp
   RunLinker.cpp
   SystemLibraries.cpp
-  LINK FloeyCodeGen FloeySema FloeyTool FloeyTransforms)
+  LINK FloeyCodeGen FloeySema FloeyTool FloeyPipeline)
 add_dependencies(FloeyDriver floey-runtime)
 
 if(FLOEY_HAVE_LLD)

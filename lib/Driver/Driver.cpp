@@ -3,6 +3,7 @@
 #include "CHeader.h"
 #include "DependencyFile.h"
 #include "LinkerArguments.h"
+#include "floey/Pipeline/Pipeline.h"
 #include "floey/Tool/Files.h"
 #include "floey/Tool/Process.h"
 

@@ -127,15 +127,6 @@ Expected<std::string> link(ArrayRef<std::string> Objects,
   return Program;
 }
 
-Expected<std::string> emitBytes(Module &M, const SourceManager &Sources,
-                                const CodeGenOptions &Options) {
-  SmallString<0> Bytes;
-  raw_svector_ostream Out(Bytes);
-  if (Error E = emitCode(M, Sources, Options, Out))
-    return E;
-  return std::string(Bytes);
-}
-
 Error buildExecutable(Module &M, const SourceManager &Sources,
                       const CodeGenOptions &Options, StringRef Path,
                       Arguments Inputs) {

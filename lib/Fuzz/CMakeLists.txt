@@ -14,7 +14,7 @@ add_floey_library(Fuzz
   TestCase.cpp
   Vocabulary.cpp
   LINK FloeyDriver FloeyInterpreter FloeyPrinter FloeySema FloeyTool
-       FloeyTransforms)
+       FloeyPipeline)
 
 # This goes into the programs under test, so the flags of this build must not
 # reach it. Without tail calls, C has frames of its own among Floey's.

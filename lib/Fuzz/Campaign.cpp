@@ -4,7 +4,7 @@
 #include "Random.h"
 
 #include "floey/Fuzz/Shrink.h"
-#include "floey/Transforms/Pipeline.h"
+#include "floey/Pipeline/Pipeline.h"
 
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/STLExtras.h"
@@ -39,7 +39,8 @@ constexpr StringLiteral FindingMark = "finding: ";
 /// it on anything.
 std::vector<std::string> randomPasses(uint64_t Seed) {
   Random Rng(Seed);
-  const std::vector<PassDescription> All = describePasses();
+  std::vector<PassDescription> All = describePasses();
+  llvm::erase_if(All, std::mem_fn(&PassDescription::Lowers));
   std::vector<std::string> Passes(Rng.between(2, 12));
   for (std::string &Name : Passes)
     Name = Rng.from(All).Name;
@@ -62,6 +63,11 @@ std::vector<Configuration> configurations(const CampaignOptions &Options,
     All.push_back({.Level = 2, .BeforeLLVM = true});
   if (Seed)
     All.push_back({.Level = 2, .Passes = randomPasses(*Seed)});
+  All.push_back({.Level = 2, .Lower = true});
+  if (!Seed || *Seed % 2 == 0)
+    All.push_back({.Level = 2, .Reduce = false, .Lower = true});
+  if (!Seed || *Seed % 4 == 1)
+    All.push_back({.Level = 0, .Lower = true});
   if (!Options.Native)
     return All;
 

@@ -3,9 +3,9 @@
 #include "Callbacks.h"
 
 #include "floey/Driver/Link.h"
+#include "floey/Pipeline/Pipeline.h"
 #include "floey/Printer/Printer.h"
 #include "floey/Sema/Frontend.h"
-#include "floey/Transforms/Pipeline.h"
 
 #include "llvm/ADT/StringExtras.h"
 
@@ -14,7 +14,8 @@ using namespace llvm;
 namespace floey::fuzz {
 
 /// Optimizing may add exits, which burn fuel, so the margin is wide.
-constexpr uint64_t SourceFuel = 20'000, OptimizedFuel = 50 * SourceFuel;
+constexpr uint64_t SourceFuel = 20'000, OptimizedFuel = 50 * SourceFuel,
+                   LoweredFuel = 10 * OptimizedFuel;
 
 std::string Configuration::describe() const {
   std::string Text = IsNative ? "floey-cc" : "floey-opt";
@@ -23,6 +24,7 @@ std::string Configuration::describe() const {
   Text += Reduce ? "" : " -fno-reduce";
   Text += Inline ? "" : " -fno-inline";
   Text += BeforeLLVM ? " --before-llvm" : "";
+  Text += Lower ? " --lower" : "";
   Text += CheckAllocations ? " -fcheck-allocations" : "";
   return Text;
 }
@@ -96,13 +98,15 @@ std::optional<Finding> Checker::check(const Configuration &C) {
   Options.Level = C.Reduce ? C.Level : 0;
   Options.Passes = C.Passes;
   Options.Inline = C.Inline;
-  if (C.BeforeLLVM || C.IsNative)
+  if (C.BeforeLLVM || C.IsNative || C.Lower)
     Options.Profit = ProfitModel::Machine;
   Options.VerifyEach = !C.IsNative;
   if (Error Failure = optimize(*M, Options))
     return Finding{"the optimizer failed", toString(std::move(Failure))};
   if (C.IsNative)
     return checkNative(*M, C);
+  if (C.Lower)
+    return checkLowered(*M, C);
   if (std::optional<Finding> Found = checkInterpreted(*M, C, false))
     return Found;
 
@@ -130,6 +134,32 @@ std::optional<Finding> Checker::checkInterpreted(const Module &M,
       Counts.DecisionsBefore += Wanted[Run].Decisions;
       Counts.DecisionsAfter += Actual.Decisions;
     }
+  }
+  return std::nullopt;
+}
+
+/// Lowering is held to all that the optimized program does, errors included.
+std::optional<Finding> Checker::checkLowered(const Module &M,
+                                             const Configuration &C) {
+  const std::unique_ptr<Module> Lowered = M.clone();
+  if (Error Failure = lower(*Lowered, {.Level = C.Level, .VerifyEach = true}))
+    return Finding{"lowering failed", toString(std::move(Failure))};
+  printModule(*Lowered, nulls());
+  const Interpreter Before =
+      cantFail(Interpreter::create(M, Sources, findCallback));
+  const Interpreter After =
+      cantFail(Interpreter::create(*Lowered, Sources, findCallback));
+  for (size_t Run : Runs) {
+    const Outcome Optimized = interpret(Before, Run, OptimizedFuel);
+    if (auto Broken = brokenPromise(Wanted[Run], Optimized, C.Level != 0))
+      return mismatch(*Broken, Run, Optimized);
+    if (Optimized.How == Ending::OutOfFuel)
+      continue;
+    const Outcome Actual = interpret(After, Run, LoweredFuel);
+    if (Actual.How == Ending::FalseClaim)
+      return mismatch("a claim or a count is false", Run, Actual);
+    if (Actual.Status != Optimized.Status || Actual.Output != Optimized.Output)
+      return mismatch("lowering changed the program", Run, Actual);
   }
   return std::nullopt;
 }

@@ -16,7 +16,7 @@ struct Configuration {
   /// Otherwise it is interpreted, and again once printed and parsed.
   bool IsNative = false;
   bool Reduce = true, Inline = true, CheckAllocations = false;
-  bool BeforeLLVM = false;
+  bool BeforeLLVM = false, Lower = false;
   std::vector<std::string> Passes;
 
   bool isDefault() const {
@@ -57,6 +57,7 @@ public:
 private:
   std::optional<Finding> runSource();
   std::optional<Finding> check(const Configuration &C);
+  std::optional<Finding> checkLowered(const Module &M, const Configuration &C);
   std::optional<Finding>
   checkInterpreted(const Module &M, const Configuration &C, bool IsReparsed);
   std::optional<Finding> checkNative(Module &M, const Configuration &C);

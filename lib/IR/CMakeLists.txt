@@ -1,4 +1,5 @@
 add_floey_library(IR
+  Builder.cpp
   CallGraph.cpp
   CNames.cpp
   Components.cpp
@@ -7,7 +8,9 @@ add_floey_library(IR
   FlowGraph.cpp
   Function.cpp
   Graft.cpp
+  Interval.cpp
   Libm.cpp
+  Lowered.cpp
   MakeReducible.cpp
   Module.cpp
   Primitives.cpp

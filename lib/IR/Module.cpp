@@ -3,7 +3,10 @@
 #include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/SmallString.h"
 #include "llvm/ADT/StringMap.h"
+#include "llvm/Support/MathExtras.h"
 #include "llvm/Support/StringSaver.h"
+
+#include <map>
 
 using namespace floey;
 using namespace llvm;
@@ -21,6 +24,7 @@ struct Module::Tables {
   /// Keyed by the bytes of the type, the tag and the fields.
   StringMap<ConstantId> Compounds;
   StringMap<ConstantId> Texts;
+  std::map<DataOperation, uint32_t> Operations;
 };
 
 Module::Module() : Interned(std::make_unique<Tables>()) {
@@ -43,7 +47,10 @@ std::unique_ptr<Module> Module::clone() const {
   Copy->Functions = Functions;
   Copy->Main = Main;
   Copy->NextSourceLoop = NextSourceLoop;
+  Copy->IsLowered = IsLowered;
+  Copy->HasCounts = HasCounts;
   Copy->Constants = Constants;
+  Copy->DataOperations = DataOperations;
   Copy->Interned = std::make_unique<Tables>(*Interned);
   return Copy;
 }
@@ -74,6 +81,47 @@ Atom Module::getString(StringRef Bytes) {
   if (IsNew)
     Constants.push_back({StringType, 0, {}, intern(Bytes)});
   return Atom::ofConstant(It->second);
+}
+
+Operation Module::getOperation(const DataOperation &Op) {
+  auto [Entry, IsNew] =
+      Interned->Operations.try_emplace(Op, DataOperations.size());
+  if (IsNew)
+    DataOperations.push_back(Op);
+  return {Opcode::Data, Entry->second};
+}
+
+int64_t Module::maxDimension(const Array &A, Atom Dimension) const {
+  bool MayBeEmpty = any_of(A.Dimensions, [&](Atom Other) {
+    return Other != Dimension &&
+           (Other.isVariable() || constant(Other).Bits == 0);
+  });
+  return MayBeEmpty ? INT64_MAX : int64_t{1} << 48;
+}
+
+std::optional<uint64_t> Module::constantCount(const Array &A) const {
+  uint64_t Count = 1;
+  for (Atom Dimension : A.Dimensions) {
+    if (Dimension.isVariable() ||
+        !Interval{0, maxDimension(A, Dimension)}.contains(
+            constant(Dimension).Bits))
+      return std::nullopt;
+    Count = SaturatingMultiply<uint64_t>(Count, constant(Dimension).Bits);
+  }
+  return Count;
+}
+
+std::optional<Interval> Module::cutRange(const Decision &D) const {
+  if (D.Op.is(Primitive::Wrap8))
+    return Interval::ofType<int8_t>();
+  if (D.Op.is(Primitive::Wrap16))
+    return Interval::ofType<int16_t>();
+  if (D.Op.is(Primitive::Wrap32))
+    return Interval::ofType<int32_t>();
+  if (D.Op.is(Primitive::BitAnd) && D.Args[1].isConstant())
+    if (int64_t Mask = constant(D.Args[1]).Bits; Mask > 0 && isMask_64(Mask))
+      return Interval{0, Mask};
+  return std::nullopt;
 }
 
 std::string Module::typeName(TypeId Type) const {

@@ -53,6 +53,14 @@ void floey::keepOnly(Module &M, ArrayRef<FunctionId> Functions,
   }
 }
 
+std::vector<FunctionId> floey::entryPoints(const Module &M) {
+  std::vector<FunctionId> Roots;
+  for (auto [Id, F] : M.Functions.entries())
+    if (Id == M.Main || F.Link == Linkage::Export)
+      Roots.push_back(Id);
+  return Roots;
+}
+
 Reached floey::findReached(const Module &M, ArrayRef<FunctionId> Roots) {
   SetVector<FunctionId, std::vector<FunctionId>> Functions(Roots.begin(),
                                                            Roots.end());

@@ -32,6 +32,8 @@ private:
   void checkArguments(const Decision &D, ArrayRef<TypeId> Wanted);
   TypeId checkPrimitive(const Decision &D);
   TypeId checkStatement(const Decision &D);
+  TypeId checkDataOperation(const Decision &D);
+  void checkClaims(const Decision &D);
   /// How many values the test tells apart; 0 for Int and Char.
   size_t checkTest(const Decision &Test);
   void checkArms(const BlockEnd &End);
@@ -60,6 +62,13 @@ void Verifier::bind(VarId Var) {
   if (require(Var < BoundIn.size() && BoundIn[Var] == NoId,
               "variable " + Twine(Var) + " is unknown or bound twice"))
     BoundIn[Var] = Current;
+  if (!Fault.empty() || F.Variables[Var].Stored == Storage())
+    return;
+  const Variable &Bound = F.Variables[Var];
+  require(M.IsLowered &&
+              Bound.Stored.Range.within(rangeOf(Bound.Stored.Size)) &&
+              (Bound.Stored.Size == Width::Single) == (Bound.Type == RealType),
+          "variable " + Twine(Var) + " has a width that does not suit it");
 }
 
 bool Verifier::checkScopes(const Decision &D) {
@@ -142,10 +151,78 @@ TypeId Verifier::checkStatement(const Decision &D) {
   case Opcode::Case:
     require(false, "a case stands in a run");
     return NoId;
-  case Opcode::Lowered:
-    break;
+  case Opcode::Dimension:
+    checkArguments(D, ArrayType);
+    require(!Fault.empty() ||
+                D.Op.Id < M.Arrays[M.arrayId(D.Args[0])].Dimensions.size(),
+            "no such dimension");
+    return IntType;
+  case Opcode::And:
+  case Opcode::Or:
+    checkArguments(D, {BoolType, BoolType});
+    return BoolType;
+  case Opcode::Data:
+    return checkDataOperation(D);
   }
-  return NoId;
+  llvm_unreachable("every opcode is handled");
+}
+
+TypeId Verifier::checkDataOperation(const Decision &D) {
+  const DataOperation &Op = M.dataOperation(D.Op);
+  const auto &Constructors = M.Types[Op.Type].Constructors;
+  if (!require(Op.Tag < Constructors.size() &&
+                   all_of(
+                       Op.Fields,
+                       [&](uint32_t Field) {
+                         return Field < Constructors[Op.Tag].Fields.size();
+                       }),
+               "no such constructor or field"))
+    return NoId;
+  auto Signature = [&](ArrayRef<TypeId> Params, TypeId Result) {
+    checkArguments(D, Params);
+    require((D.Result == NoId) == (Result == NoId),
+            "a result is missing, or too many");
+    return Result;
+  };
+  switch (Op.Code) {
+  case DataOpcode::Retain:
+  case DataOpcode::Release:
+  case DataOpcode::Unpack:
+    return Signature(Op.Type, NoId);
+  case DataOpcode::Open:
+  case DataOpcode::FieldAddress:
+    return Signature(Op.Type, AddressType);
+  case DataOpcode::Allocate:
+  case DataOpcode::ResultSlot:
+    return Signature({}, AddressType);
+  case DataOpcode::Reuse: {
+    TypeList Params = {AddressType};
+    append_range(Params, Constructors[Op.Tag].Fields);
+    return Signature(Params, Op.Type);
+  }
+  case DataOpcode::Discard:
+    return Signature(AddressType, NoId);
+  case DataOpcode::Placeholder:
+    return Signature({}, Op.Type);
+  case DataOpcode::Fill:
+    return Signature({AddressType, Op.Type}, NoId);
+  case DataOpcode::Take:
+    return Signature(AddressType, Op.Type);
+  }
+  llvm_unreachable("every operation is handled");
+}
+
+void Verifier::checkClaims(const Decision &D) {
+  require(M.IsLowered ||
+              (D.Op.Code < Opcode::Dimension && D.Claimed == Claims()),
+          "a lowered operation stands in code that is not lowered");
+  Claims OnNumbers = D.Claimed;
+  OnNumbers.InBounds = 0;
+  require(OnNumbers == Claims() || D.Op.Code == Opcode::Primitive,
+          "a claim on numbers stands on no primitive");
+  require(static_cast<size_t>(std::bit_width<uint32_t>(D.Claimed.InBounds)) <=
+              (D.isAccess() ? D.indices().size() : 0),
+          "no such index is there to be unchecked");
 }
 
 size_t Verifier::checkTest(const Decision &Test) {
@@ -173,8 +250,6 @@ void Verifier::checkArms(const BlockEnd &End) {
   for (const Arm &A : End.Arms)
     require(Graph->predecessors(A.Target).size() == 1,
             "an arm has a second way in");
-  if (End.Test.Op.Code == Opcode::Lowered)
-    return;
   size_t NumValues = checkTest(End.Test);
   SmallVector<int64_t, 4> Values;
   for (const Arm &A : End.Arms) {
@@ -228,18 +303,23 @@ std::string Verifier::run() {
   if (!Graph->isReducible())
     return "a cycle has two ways in";
   require(Graph->predecessors(StartBlock).empty(), "an exit leads here");
+  if (M.IsLowered)
+    for (const Decision &D : F.Prologue)
+      bind(D.Result);
   for (BlockId Id : Graph->order()) {
     Current = Id;
     const Block &B = F.Blocks[Id];
     for (VarId Param : B.Params)
       bind(Param);
     for (const Decision &D : B.Run) {
-      if (D.Op.Code != Opcode::Lowered)
+      if (D.Op.Code != Opcode::Data)
         require((D.Result == NoId) == (D.isStore()),
                 "only a store has no result");
       if (!checkScopes(D) || !Fault.empty())
         return Fault;
       TypeId Type = checkStatement(D);
+      if (Fault.empty())
+        checkClaims(D);
       if (D.Result == NoId)
         continue;
       bind(D.Result);

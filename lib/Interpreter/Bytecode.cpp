@@ -29,6 +29,8 @@ private:
   Instruction &emit(Action Does, uint32_t Id, ArrayRef<Atom> Args,
                     SourceLoc Loc = {});
   Action actionOf(const Decision &D) const;
+  void emitCheck(Atom A, Storage Claimed, SourceLoc Loc);
+  void emitChecks(const Decision &D);
   void emitDecision(const Decision &D);
   void emitBlock(BlockId Id);
   void emitEnd(const BlockEnd &End);
@@ -110,8 +112,13 @@ Action Translator::actionOf(const Decision &D) const {
                                                  : Action::Select;
   case Opcode::Primitive:
     break;
-  case Opcode::Lowered:
-    llvm_unreachable("a lowered module cannot be interpreted");
+  case Opcode::Dimension:
+    return Action::Dimension;
+  case Opcode::And:
+  case Opcode::Or:
+    return Action::Logic;
+  case Opcode::Data:
+    return Action::Data;
   }
   const PrimitiveInfo &Info = primitiveInfo(D.Op.primitive());
   if (Info.Form == PrimitiveForm::Control)
@@ -123,14 +130,40 @@ Action Translator::actionOf(const Decision &D) const {
   return Action::Compute;
 }
 
+void Translator::emitCheck(Atom A, Storage Claimed, SourceLoc Loc) {
+  if (Claimed == Storage())
+    return;
+  emit(Action::CheckStorage, Code.Storages.size(), A, Loc);
+  Code.Storages.push_back(Claimed);
+}
+
+/// What lowered code takes on trust before it runs \p D.
+void Translator::emitChecks(const Decision &D) {
+  if (D.Claimed != Claims()) {
+    emit(Action::CheckClaims, Code.Claiming.size(), D.Args, D.Loc);
+    Code.Claiming.push_back(&D);
+  }
+  if (D.isStore())
+    emitCheck(D.Args.back(), M.arrayOf(D).Stored, D.Loc);
+  if (M.HasCounts && D.Op.Code != Opcode::Data && D.Op.Code != Opcode::Copy &&
+      D.Op.Code != Opcode::Construct &&
+      any_of(D.Args, [&](Atom A) { return Code.HasCells[M.typeOf(F, A)]; }))
+    emit(Action::CheckAlive, 0, D.Args, D.Loc);
+}
+
 void Translator::emitDecision(const Decision &D) {
+  emitChecks(D);
   Instruction &I = emit(actionOf(D), D.Op.Id, D.Args, D.Loc);
   if (I.Does == Action::Construct)
     I.Type = F.Variables[D.Result].Type;
+  if (I.Does == Action::Logic)
+    I.Id = static_cast<uint32_t>(D.Op.Code);
   if (D.isCall())
     I.Id = Code.Callees[D.callee()];
   if (D.Result != NoId)
     bind(D.Result);
+  if (D.isLoad())
+    emitCheck(Atom::ofVariable(D.Result), M.arrayOf(D).Stored, D.Loc);
 }
 
 void Translator::emitBlock(BlockId Id) {
@@ -145,6 +178,8 @@ void Translator::emitBlock(BlockId Id) {
   }
   for (VarId V : B.Params)
     bind(V);
+  for (VarId V : B.Params)
+    emitCheck(Atom::ofVariable(V), F.Variables[V].Stored, F.Variables[V].Loc);
   if (Id == StartBlock) {
     for (const Decision &D : F.Prologue)
       emitDecision(D);
@@ -171,6 +206,8 @@ void Translator::emitEnd(const BlockEnd &End) {
     emit(Action::Jump, End.Target, End.Test.Args);
     break;
   case EndKind::Leave:
+    for (auto [I, Arg] : enumerate(End.Test.Args))
+      emitCheck(Arg, F.Branches[End.Branch].storage(I), End.Test.Loc);
     for (ArrayId A : F.LocalArrays)
       emit(Action::DropArray, A, {});
     emit(Action::Leave, End.Branch, End.Test.Args);
@@ -183,6 +220,7 @@ void Translator::emitEnd(const BlockEnd &End) {
 
 void Translator::emitBranch(const BlockEnd &End) {
   const Decision &Test = End.Test;
+  emitChecks(Test);
   Instruction &I = emit(actionOf(Test), Test.Op.Id, Test.Args, Test.Loc);
   I.FirstArm = Code.Arms.size();
   I.NumArms = End.Arms.size();
@@ -200,6 +238,7 @@ Error translate(Bytecode &Code) {
     Code.HasCells.push_back(any_of(Type.Constructors, [](const Constructor &C) {
       return !C.Fields.empty();
     }));
+  Code.HasCells[AddressType] = true;
   Code.Instructions.push_back({Action::Finish});
 
   const CallGraph Calls(M);

@@ -38,6 +38,13 @@ enum class Action : uint8_t {
   DropArray, ///< The latest array Id.
   Finish,    ///< Where the main function returns to.
   Unreachable,
+  // These are free too, and only in lowered code.
+  Dimension,    ///< Number Id of the array that is its operand.
+  Logic,        ///< The Opcode Id, And or Or.
+  Data,         ///< The module's data operation Id.
+  CheckClaims,  ///< Those of Bytecode::Claiming[Id], which comes next.
+  CheckStorage, ///< Its operand against Bytecode::Storages[Id].
+  CheckAlive,   ///< That none of its operands is a freed cell.
 };
 
 struct Instruction {
@@ -87,6 +94,8 @@ struct Bytecode {
   std::vector<Routine> Routines;
   /// For each function, the one that a call of it runs: usually itself.
   std::vector<FunctionId> Callees;
+  std::vector<const Decision *> Claiming;
+  std::vector<Storage> Storages;
   /// For each type, whether any of its constructors has fields.
   std::vector<bool> HasCells;
   /// The most values that one instruction passes on.

@@ -2,8 +2,11 @@ add_floey_library(Interpreter
   Arguments.cpp
   Builtins.cpp
   Bytecode.cpp
+  Claims.cpp
+  Counts.cpp
   Foreign.cpp
   Heap.cpp
   Interpreter.cpp
+  Lowered.cpp
   Machine.cpp
-  LINK FloeyIR FloeyBasic FloeyRuntimeText ${CMAKE_DL_LIBS})
+  LINK FloeyAnalysis FloeyBasic FloeyRuntimeText ${CMAKE_DL_LIBS})

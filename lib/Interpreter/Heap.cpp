@@ -27,18 +27,21 @@ bool Words::resize(size_t Count) {
 }
 
 ArrayRef<TypeId> Heap::fieldTypes(Value Header) const {
+  static constexpr TypeId OfAddress[] = {AddressType, IntType};
+  if (Header >> 32 == AddressType)
+    return OfAddress;
   return Code.M.Types[TypeId(Header >> 32)]
       .Constructors[static_cast<uint32_t>(Header)]
       .Fields;
 }
 
-Value Heap::make(TypeId Type, uint32_t Tag, ArrayRef<Value> Fields) {
-  if (Fields.empty())
-    return Tag;
+Value Heap::makeCell(TypeId Type, uint32_t Tag, ArrayRef<Value> Fields) {
   Value *Cell = Cells.data() + Used;
+  Cell[HeaderWords - 1] = 0;
   Cell[0] = Value{Type} << 32 | Tag;
-  std::copy(Fields.begin(), Fields.end(), Cell + 1);
-  return ~static_cast<Value>(std::exchange(Used, Used + Fields.size() + 1));
+  std::copy(Fields.begin(), Fields.end(), Cell + HeaderWords);
+  return ~static_cast<Value>(
+      std::exchange(Used, Used + wordsFor(Fields.size())));
 }
 
 // Cheney's algorithm. A cell that has moved keeps its new value as its header.
@@ -52,9 +55,11 @@ bool Heap::collect(size_t Needed, function_ref<void(RootVisitor)> VisitRoots) {
     if (V >= 0)
       return;
     Value *Cell = Old.data() + ~V;
-    if (Cell[0] >= 0)
-      Cell[0] = make(TypeId(Cell[0] >> 32), static_cast<uint32_t>(Cell[0]),
-                     {Cell + 1, fieldTypes(Cell[0]).size()});
+    if (Cell[0] >= 0) {
+      const size_t Size = wordsFor(fieldTypes(Cell[0]).size());
+      std::copy_n(Cell, Size, Cells.data() + Used);
+      Cell[0] = ~static_cast<Value>(std::exchange(Used, Used + Size));
+    }
     V = Cell[0];
   };
   size_t NumRoots = 0;
@@ -63,7 +68,8 @@ bool Heap::collect(size_t Needed, function_ref<void(RootVisitor)> VisitRoots) {
     Move(V);
   });
   for (size_t Scanned = 0; Scanned < Used;)
-    for (TypeId Field : fieldTypes(Cells.data()[Scanned++])) {
+    for (TypeId Field : fieldTypes(
+             Cells.data()[std::exchange(Scanned, Scanned + HeaderWords)])) {
       if (Code.HasCells[Field])
         Move(Cells.data()[Scanned]);
       ++Scanned;

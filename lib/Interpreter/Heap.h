@@ -1,7 +1,8 @@
 // The interpreter's memory: plain words, and cells under a copying collector.
 //
 // Compiled programs count references. That this shares nothing with them is
-// what makes it a check on them.
+// what makes it a check on them. In lowered code each cell has a count as well,
+// which frees nothing (Counts.h).
 
 #ifndef FLOEY_LIB_INTERPRETER_HEAP_H
 #define FLOEY_LIB_INTERPRETER_HEAP_H
@@ -43,10 +44,13 @@ class Heap {
 public:
   using RootVisitor = llvm::function_ref<void(Value &)>;
 
-  explicit Heap(const Bytecode &Code) : Code(Code) {}
+  explicit Heap(const Bytecode &Code)
+      : Code(Code), HeaderWords(Code.M.HasCounts ? 2 : 1) {}
+
+  size_t wordsFor(size_t NumFields) const { return HeaderWords + NumFields; }
 
   bool hasRoomFor(size_t NumFields) const {
-    return Cells.size() - Used > NumFields;
+    return Cells.size() - Used >= wordsFor(NumFields);
   }
   /// Frees the cells that the roots do not reach, and makes room for \p Needed
   /// more words. Gives false if memory is exhausted.
@@ -54,21 +58,29 @@ public:
                              llvm::function_ref<void(RootVisitor)> VisitRoots);
 
   /// There must be room.
-  Value make(TypeId Type, uint32_t Tag, llvm::ArrayRef<Value> Fields);
+  Value make(TypeId Type, uint32_t Tag, llvm::ArrayRef<Value> Fields) {
+    return Fields.empty() ? Tag : makeCell(Type, Tag, Fields);
+  }
+  /// Even for a constructor without fields. Its count is 0.
+  Value makeCell(TypeId Type, uint32_t Tag, llvm::ArrayRef<Value> Fields);
 
   /// These two take any value of a data type.
   uint32_t tag(Value V) const {
     return V < 0 ? static_cast<uint32_t>(Cells.data()[~V]) : V;
   }
-  const Value *fields(Value V) const {
-    return V < 0 ? Cells.data() + ~V + 1 : nullptr;
+  Value *fields(Value V) const {
+    return V < 0 ? Cells.data() + ~V + HeaderWords : nullptr;
   }
+  /// These two take a cell.
+  TypeId type(Value Cell) const { return TypeId(Cells.data()[~Cell] >> 32); }
+  Value &count(Value Cell) const { return Cells.data()[~Cell + 1]; }
 
 private:
   llvm::ArrayRef<TypeId> fieldTypes(Value Header) const;
 
   const Bytecode &Code;
-  /// A cell is a header, its type above its tag, and then its fields.
+  const unsigned HeaderWords;
+  /// A cell is its type above its tag, perhaps a count, and then its fields.
   Words Cells;
   size_t Used = 0;
 };

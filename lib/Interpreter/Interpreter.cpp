@@ -29,6 +29,7 @@ Expected<Interpreter> Interpreter::create(const Module &M,
   if (M.Main == NoId)
     return createStringError(
         "nothing to run: no line such as 'main: f' names the main function");
+  assert(M.IsLowered == M.HasCounts && "the module is lowered only in part");
   auto Code = std::make_unique<Bytecode>(M);
   for (auto [Id, F] : M.Functions.entries()) {
     const FunctionId Other = Resolve && F.isExtern() ? Resolve(M, F) : NoId;

@@ -33,6 +33,8 @@ Machine::Machine(const Bytecode &Code, const SourceManager &Sources,
                  Console &Streams, uint64_t Fuel)
     : Code(Code), M(Code.M), Sources(Sources), Streams(Streams), Fuel(Fuel),
       Cells(Code), Scratch(Code.MostOperands), Arrays(M.Arrays.size()) {
+  if (M.HasCounts)
+    Counted.emplace(M, Cells);
   Scanner.Context = &Streams;
   Scanner.Next = [](void *In) {
     return static_cast<Console *>(In)->readByte();
@@ -90,13 +92,20 @@ Machine::step(const Instruction &I) {
   case Action::MakeArray:
     return NextIf(makeArray(ArrayId(I.Id), Args));
   case Action::DropArray:
+    if (Counted)
+      releaseElements(ArrayId(I.Id));
     Arrays[I.Id].pop_back();
-    return &I + 1;
+    return NextIf(!Counted ||
+                  passes(M.Arrays[ArrayId(I.Id)].Loc, Counted->Fault));
   case Action::Finish:
     printResult(*Top);
+    if (Counted && Result.How == Ending::Returned)
+      releaseAll(*Top);
     return nullptr;
   case Action::Unreachable:
     break;
+  default:
+    return NextIf(runLowered(I, Args));
   }
   return NextIf(fail({}, "control went past the end of the program"));
 }
@@ -111,9 +120,9 @@ RunResult Machine::run(const RunOptions &Options) {
 }
 
 const Instruction *Machine::start(ArrayRef<int64_t> Arguments) {
-  size_t Needed = LeastHeapWords + 2 * Arguments.size();
+  size_t Needed = LeastHeapWords + Cells.wordsFor(1) * Arguments.size();
   for (ConstantId Id{0}; Id < M.numConstants(); ++Id)
-    Needed += M.constant(Atom::ofConstant(Id)).Fields.size() + 1;
+    Needed += Cells.wordsFor(M.constant(Atom::ofConstant(Id)).Fields.size());
   if (!Cells.collect(Needed, [](Heap::RootVisitor) {}) || !Stack.allocate(1)) {
     fail({}, FLOEY_ERROR_MEMORY);
     return nullptr;
@@ -161,6 +170,8 @@ std::vector<Value> Machine::makeArguments(ArrayRef<int64_t> Preorder) {
     const SmallVector<Value> Fields(Made.rbegin(), Made.rbegin() + Count);
     Made.resize(Made.size() - Count);
     Made.push_back(Cells.make(Type, Bits, Fields));
+    if (Counted)
+      Counted->adopt(Type, Made.back());
   }
   return {Made.rbegin(), Made.rend()};
 }
@@ -211,14 +222,23 @@ bool Machine::compute(const Instruction &I, ArrayRef<Value> Args) {
                                          : FLOEY_ERROR_DIVISION);
 }
 
+bool Machine::makeRoom(const Instruction &I, size_t NumFields) {
+  return Cells.hasRoomFor(NumFields) ||
+         Cells.collect(
+             LeastHeapWords + NumFields,
+             [&](Heap::RootVisitor Visit) { visitRoots(I, Visit); }) ||
+         fail({}, FLOEY_ERROR_MEMORY);
+}
+
 bool Machine::construct(const Instruction &I, ArrayRef<Value> Args) {
   if (!Cells.hasRoomFor(Args.size())) {
-    if (!Cells.collect(LeastHeapWords + Args.size(),
-                       [&](Heap::RootVisitor Visit) { visitRoots(I, Visit); }))
-      return fail({}, FLOEY_ERROR_MEMORY);
+    if (!makeRoom(I, Args.size()))
+      return false;
     Args = operands(I);
   }
   Frame[I.Top] = Cells.make(I.Type, I.Id, Args);
+  if (Counted)
+    Counted->adopt(I.Type, Frame[I.Top]);
   return true;
 }
 

@@ -1,10 +1,10 @@
 // The state of one run. Machine.cpp has its control and memory, Builtins.cpp
-// its input, output and errors.
+// its input, output and errors, and Lowered.cpp what only lowered code does.
 
 #ifndef FLOEY_LIB_INTERPRETER_MACHINE_H
 #define FLOEY_LIB_INTERPRETER_MACHINE_H
 
-#include "Heap.h"
+#include "Counts.h"
 
 #include "floey/Interpreter/Interpreter.h"
 #include "floey/Runtime/Text.h"
@@ -43,11 +43,22 @@ private:
   bool growStack(size_t Needed);
 
   bool compute(const Instruction &I, llvm::ArrayRef<Value> Args);
+  /// After it, the operands must be read again.
+  bool makeRoom(const Instruction &I, size_t NumFields);
   bool construct(const Instruction &I, llvm::ArrayRef<Value> Args);
   void visitRoots(const Instruction &Running, Heap::RootVisitor Visit);
   bool callExtern(const Instruction &I, llvm::ArrayRef<Value> Args);
   bool makeArray(ArrayId Id, llvm::ArrayRef<Value> Dimensions);
   bool access(const Instruction &I, llvm::ArrayRef<Value> Args);
+
+  bool runLowered(const Instruction &I, llvm::ArrayRef<Value> Args);
+  std::string checkIndices(const Decision &Access,
+                           llvm::ArrayRef<Value> Args) const;
+  void releaseElements(ArrayId Id);
+  /// Gives up all that the program holds when it returns \p V.
+  void releaseAll(Value V);
+  /// Ends the run if there is a \p Fault, which is the compiler's.
+  bool passes(SourceLoc Loc, const std::string &Fault);
 
   bool runBuiltin(const Instruction &I, llvm::ArrayRef<Value> Args);
   void printResult(Value V);
@@ -77,6 +88,8 @@ private:
   Words Stack;
   Value *Frame = nullptr;
   Heap Cells;
+  /// If the module has counts.
+  std::optional<Counts> Counted;
   std::vector<Value> Constants, Scratch;
   /// For each array, one instance for each unfinished call of its owner.
   std::vector<std::vector<ArrayInstance>> Arrays;

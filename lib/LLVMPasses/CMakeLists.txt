@@ -4,7 +4,9 @@ add_floey_library(LLVMPasses
   FuseSetTests.cpp
   InlineBounds.cpp
   KeepLoopsScalar.cpp
+  Libm.cpp
   LoopObserver.cpp
+  NarrowArithmetic.cpp
   Pipeline.cpp
   RelaxTailCalls.cpp
   Remarks.cpp
@@ -13,4 +15,4 @@ add_floey_library(LLVMPasses
   UnrollRecursion.cpp
   Workarounds.cpp
   WriteCode.cpp
-  LINK FloeyBasic)
+  LINK FloeyBasic FloeyIR)

@@ -4,6 +4,7 @@
 #define FLOEY_LIB_LLVMPASSES_PASSES_H
 
 #include "llvm/IR/PassManager.h"
+#include "llvm/Target/TargetMachine.h"
 
 namespace floey {
 
@@ -35,6 +36,14 @@ struct ExposeAlikeArms : llvm::PassInfoMixin<ExposeAlikeArms> {
                                      llvm::FunctionAnalysisManager &Analyses);
 };
 
+/// Where a value is cut to fewer bits, or rounded to a float, does the
+/// arithmetic that gave it again in the narrow type, as C would have had it.
+/// LLVM does so only if nothing else uses the wide values.
+struct NarrowArithmetic : llvm::PassInfoMixin<NarrowArithmetic> {
+  static llvm::PreservedAnalyses run(llvm::Function &F,
+                                     llvm::FunctionAnalysisManager &);
+};
+
 /// Makes one test of `0 <= i && i < n`. LLVM does so only if the second test is
 /// signed, and CodeGen makes it unsigned, to match the checks of indices.
 struct FuseRangeTests : llvm::PassInfoMixin<FuseRangeTests> {
@@ -50,6 +59,10 @@ struct FuseSetTests : llvm::PassInfoMixin<FuseSetTests> {
   static llvm::PreservedAnalyses run(llvm::Function &F,
                                      llvm::FunctionAnalysisManager &);
 };
+
+/// Where the processor cannot round, makes the calls of libm that LLVM's code
+/// generator would, but by names that no export takes. Comes after every pass.
+void lowerRounding(llvm::Module &Code, const llvm::TargetMachine &Machine);
 
 } // namespace floey
 

@@ -40,6 +40,7 @@ static void registerNames(llvm::PassBuilder &Builder) {
   registerName<FuseSetTests, OnFunction>(Builder, "fuse-set-tests");
   registerName<KeepLoopsScalar, OnFunction>(Builder, "keep-loops-scalar");
   registerName<RelaxTailCalls, OnModule>(Builder, "relax-tail-calls");
+  registerName<NarrowArithmetic, OnFunction>(Builder, "narrow-arithmetic");
   registerName<SplitGiantFunctions, OnModule>(Builder, "split-giant-functions");
   registerName<UnrollRecursion, OnModule>(Builder, "unroll-recursion");
 }
@@ -57,6 +58,7 @@ static void spareFallbacks(llvm::PassInstrumentationCallbacks &Callbacks) {
 static void addOwnPasses(llvm::PassBuilder &Builder, unsigned Level) {
   Builder.registerPipelineStartEPCallback([](llvm::ModulePassManager &Passes,
                                              auto...) {
+    Passes.addPass(llvm::createModuleToFunctionPassAdaptor(NarrowArithmetic()));
     Passes.addPass(SplitGiantFunctions());
     Passes.addPass(llvm::createModuleToFunctionPassAdaptor(ExposeAlikeArms()));
   });

@@ -1,3 +1,4 @@
+#include "Passes.h"
 #include "Tuning.h"
 
 #include "llvm/Analysis/TargetLibraryInfo.h"
@@ -17,6 +18,7 @@ llvm::Error floey::writeCode(llvm::Module &Code, llvm::TargetMachine &Machine,
     llvm::WriteBitcodeToFile(Code, Out);
     return llvm::Error::success();
   }
+  lowerRounding(Code, Machine);
   tune(Machine, Options);
   llvm::legacy::PassManager Passes;
   Passes.add(new llvm::TargetLibraryInfoWrapperPass(Machine.getTargetTriple()));

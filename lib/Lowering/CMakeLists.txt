@@ -1,15 +1,24 @@
-add_subdirectory(Data)
-
 add_floey_library(Lowering
-  Facts.cpp
-  Interval.cpp
-  LowerScalars.cpp
-  Polynomial.cpp
-  RangeAnalysis.cpp
-  RangeInvariants.cpp
-  RangeLabels.cpp
-  RangeValues.cpp
-  Summaries.cpp
-  Versioning.cpp
-  Widths.cpp
-  LINK FloeyIR)
+  Data/ArrayMoves.cpp
+  Data/Borrowing.cpp
+  Data/ConstructorLoops.cpp
+  Data/Context.cpp
+  Data/Counting.cpp
+  Data/DroppedResults.cpp
+  Data/DropSpecialization.cpp
+  Data/FunctionFacts.cpp
+  Data/Passes.cpp
+  Data/RestoreMatches.cpp
+  Data/ReuseAcrossEdges.cpp
+  Data/ReusePairing.cpp
+  Data/ReusePlacement.cpp
+  Data/Substitution.cpp
+  Guards.cpp
+  NarrowArrays.cpp
+  NarrowValues.cpp
+  PlaceArrays.cpp
+  Proofs.cpp
+  Prove.cpp
+  ShapeLoops.cpp
+  VersionLoops.cpp
+  LINK FloeyTransforms)

@@ -1,5 +1,6 @@
 #include "BodyPrinter.h"
 
+#include "LoweredText.h"
 #include "Placement.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -54,7 +55,7 @@ bool BodyPrinter::entersLoopInPlace(BlockId B) const {
 }
 
 const Decision *BodyPrinter::returnedStop(const Block &B) const {
-  return !F.IsControl && !B.Run.empty() && endsProgram(B.Run.back())
+  return !F.IsControl && !B.Run.empty() && B.Run.back().Op.endsProgram()
              ? &B.Run.back()
              : nullptr;
 }
@@ -135,9 +136,10 @@ void BodyPrinter::printExit(BlockId From) {
 
 void BodyPrinter::printLoop(BlockId Header, ArrayRef<Atom> Initial,
                             unsigned Depth) {
-  Out << "loop " << Text.label(Header);
+  Out << "loop " << Text.label(Header) << effortText(F.Blocks[Header].Effort);
   for (auto [I, V] : enumerate(F.Blocks[Header].Params)) {
-    Out << (I == 0 ? "(" : ", ") << Text.binder(V) << " <- ";
+    Out << (I == 0 ? "(" : ", ") << Text.binder(V)
+        << storageText(F.Variables[V].Stored) << " <- ";
     Text.writeValue(Initial[I]);
   }
   Out << (Initial.empty() ? " {" : ") {");

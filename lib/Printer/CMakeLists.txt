@@ -3,6 +3,7 @@ add_floey_library(Printer
   Collect.cpp
   Dot.cpp
   FunctionText.cpp
+  LoweredText.cpp
   NameTable.cpp
   Placement.cpp
   Printer.cpp

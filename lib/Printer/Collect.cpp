@@ -8,11 +8,6 @@ using namespace llvm;
 
 namespace floey::printer {
 
-bool endsProgram(const Decision &D) {
-  return D.Op.Code == Opcode::Primitive &&
-         primitiveInfo(D.Op.primitive()).Behaviour == PrimitiveBehaviour::Stops;
-}
-
 bool isLoopInPlace(const FlowGraph &Graph, BlockId Header) {
   return Graph.isLoopHeader(Header) &&
          count_if(Graph.predecessors(Header), [&](BlockId From) {
@@ -93,7 +88,7 @@ void Collector::finish(BlockId B) {
 
 bool Collector::mergeShortCircuit(BlockId B) {
   const BlockEnd &End = F.Blocks[B].End;
-  return End.isCase() && End.Arms.size() == 2 &&
+  return !M.IsLowered && End.isCase() && End.Arms.size() == 2 &&
          M.typeOf(F, End.Test.Args[0]) == BoolType &&
          (mergeShortCircuit(B, true) || mergeShortCircuit(B, false));
 }
@@ -124,7 +119,7 @@ bool Collector::mergeShortCircuit(BlockId B, bool IsAnd) {
   const VarId Value = Join.Params[0];
   Size[Value] += Long.Run.size();
   append_range(Head.Run, Long.Run);
-  Head.Run.push_back({IsAnd ? AndAlso : OrElse,
+  Head.Run.push_back({{IsAnd ? Opcode::And : Opcode::Or},
                       {Head.End.Test.Args[0], Long.End.Test.Args[0]},
                       Value});
   append_range(Head.Run, Join.Run);
@@ -155,7 +150,8 @@ void Collector::collectRun(Block &B) {
 // pure may come in only when nothing is left between it and the statement.
 void Collector::collectOperands(const Block &B, const Decision &User) {
   ArrayRef<Atom> Operands = User.Args;
-  if (User.Op == AndAlso || User.Op == OrElse)
+  if (!M.IsLowered &&
+      (User.Op.Code == Opcode::And || User.Op.Code == Opcode::Or))
     Operands = Operands.take_front();
   for (Atom A : reverse(Operands)) {
     if (!A.isVariable())
@@ -167,8 +163,10 @@ void Collector::collectOperands(const Block &B, const Decision &User) {
     skipCollected(B);
     const unsigned Limit =
         F.Variables[V].Name.empty() ? TemporaryLimit : NamedLimit;
-    if (StatementSize + Size[V] > Limit ||
-        (!isPure(D) && Index[V] + 1 != Remaining))
+    // In lowered code nothing may seem to move past a count.
+    const bool MayMove = isPure(D) && !M.IsLowered;
+    if (StatementSize + Size[V] > Limit || D.Op.Code == Opcode::Data ||
+        (!MayMove && Index[V] + 1 != Remaining))
       continue;
     Result.IsCollected[V] = true;
     StatementSize += Size[V];
@@ -184,7 +182,8 @@ void Collector::skipCollected(const Block &B) {
 /// What follows `fail` may use its result, whose type the text would not fix.
 void cutAfterStops(Function &F) {
   for (Block &B : F.Blocks) {
-    auto Stop = find_if(B.Run, endsProgram);
+    auto Stop =
+        find_if(B.Run, [](const Decision &D) { return D.Op.endsProgram(); });
     if (Stop == B.Run.end())
       continue;
     B.Run.erase(std::next(Stop), B.Run.end());

@@ -16,13 +16,9 @@ class Module;
 
 namespace floey::printer {
 
-/// Decisions that exist only in print. All that computes the second operand is
-/// collected into it.
-inline constexpr Operation AndAlso{Opcode::Lowered, 0};
-inline constexpr Operation OrElse{Opcode::Lowered, 1};
-
-/// A copy of a function, reshaped for reading: the joins of `&&` and `||` are
-/// gone, and what follows a loop is an entry if it holds another loop.
+/// A copy of a function, reshaped for reading: the joins of `&&` and `||` have
+/// become an And or an Or, into which all that computes the second operand is
+/// collected, and what follows a loop is an entry if it holds another loop.
 struct CollectedFunction {
   Function Code;
   /// For each variable, how often it is used.
@@ -36,8 +32,6 @@ struct CollectedFunction {
 };
 
 CollectedFunction collect(const Module &M, const Function &F);
-
-bool endsProgram(const Decision &D);
 
 /// Whether \p Header is a loop with one way in, so that it can stand in place
 /// of that exit. Every other label is an entry.

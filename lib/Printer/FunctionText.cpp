@@ -1,5 +1,6 @@
 #include "FunctionText.h"
 
+#include "LoweredText.h"
 #include "VariableNames.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -15,8 +16,8 @@ namespace {
 enum Precedence : uint8_t { Or, Xor, And, Compare, Sum, Product, Unary, Tight };
 
 Precedence precedenceOf(Operation Op) {
-  if (Op == OrElse || Op == AndAlso)
-    return Op == OrElse ? Or : And;
+  if (Op.Code == Opcode::Or || Op.Code == Opcode::And)
+    return Op.Code == Opcode::Or ? Or : And;
   if (Op.Code != Opcode::Primitive)
     return Tight;
   const PrimitiveForm Form = primitiveInfo(Op.primitive()).Form;
@@ -46,7 +47,7 @@ Precedence precedenceOf(const Constant &C) {
 
 /// Whether `f(x).` reads better than `_ <- f(x).`
 bool isCalledForEffect(const Decision &D) {
-  return D.isCall() || endsProgram(D) ||
+  return D.isCall() || D.Op.endsProgram() ||
          (D.Op.Code == Opcode::Primitive &&
           primitiveInfo(D.Op.primitive()).Behaviour ==
               PrimitiveBehaviour::InputOutput);
@@ -101,7 +102,7 @@ unsigned FunctionText::precedence(Atom A) const {
   if (A.isConstant())
     return precedenceOf(M.constant(A));
   const Decision *D = Expressions[A.variable()];
-  return D ? precedenceOf(D->Op) : Tight;
+  return D && claimsText(D->Claimed).empty() ? precedenceOf(D->Op) : Tight;
 }
 
 void FunctionText::writeValue(Atom A) {
@@ -145,10 +146,10 @@ void FunctionText::writeCall(StringRef Callee, ArrayRef<Atom> Args) {
 
 void FunctionText::writeElement(const Decision &Access) {
   writeValue(Access.array());
-  for (Atom Index : Access.indices()) {
+  for (auto [I, Index] : enumerate(Access.indices())) {
     Out << '[';
     writeValue(Index);
-    Out << ']';
+    Out << (Access.Claimed.isInBounds(I) ? "]@unchecked" : "]");
   }
 }
 
@@ -168,11 +169,28 @@ void FunctionText::writeOperation(const Decision &D) {
     writeElement(D);
     Out << " <- ";
     return writeValue(D.Args.back());
-  case Opcode::Lowered:
-    return writeInfix(D, D.Op == AndAlso ? "&&" : "||");
+  case Opcode::Dimension:
+    Out << "@dimension(";
+    writeValue(D.Args[0]);
+    Out << ", " << D.Op.Id << ')';
+    return;
+  case Opcode::And:
+    return writeInfix(D, "&&");
+  case Opcode::Or:
+    return writeInfix(D, "||");
+  case Opcode::Data:
+    return writeCall(dataOperationText(M.dataOperation(D.Op), Names), D.Args);
   case Opcode::Primitive:
     break;
   }
+  const std::string Claimed = claimsText(D.Claimed);
+  const bool NeedsParentheses = !Claimed.empty() && precedenceOf(D.Op) != Tight;
+  Out << (NeedsParentheses ? "(" : "");
+  writePrimitive(D);
+  Out << (NeedsParentheses ? ")" : "") << Claimed;
+}
+
+void FunctionText::writePrimitive(const Decision &D) {
   const PrimitiveInfo &Info = primitiveInfo(D.Op.primitive());
   if (Info.Form == PrimitiveForm::Infix)
     return writeInfix(D, Info.Spelling);
@@ -207,6 +225,8 @@ void FunctionText::writePattern(const Decision &Test, const Arm &A) {
     Out << (A.Value == 0 ? "ok" : "eof");
   else
     Names.writeScalar(M.typeOf(code(), Test.Args[0]), A.Value, Out);
+  if (A.IsLikely)
+    Out << "@likely";
   const ArrayRef<VarId> Fields = code().Blocks[A.Target].Params;
   if (Fields.empty())
     return;
@@ -218,7 +238,8 @@ void FunctionText::writePattern(const Decision &Test, const Arm &A) {
 void FunctionText::writeParameters(ArrayRef<VarId> Params, bool HideUnused) {
   auto TypeOf = [&](size_t I) { return code().Variables[Params[I]].Type; };
   for (auto [I, V] : enumerate(Params)) {
-    Out << (I == 0 ? "(" : ", ") << (HideUnused ? binder(V) : variable(V));
+    Out << (I == 0 ? "(" : ", ") << (HideUnused ? binder(V) : variable(V))
+        << storageText(code().Variables[V].Stored);
     const bool IsLast = I + 1 == Params.size();
     if (IsLast || TypeOf(I + 1) != TypeOf(I))
       Out << ": " << Names.type(TypeOf(I)) << (IsLast ? ")" : "");

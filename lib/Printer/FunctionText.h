@@ -50,6 +50,7 @@ private:
   /// How tightly the text of \p A holds together.
   unsigned precedence(Atom A) const;
   void writeOperand(Atom A, unsigned LeastPrecedence);
+  void writePrimitive(const Decision &D);
   void writeInfix(const Decision &D, llvm::StringRef Spelling);
   void writeCall(llvm::StringRef Callee, llvm::ArrayRef<Atom> Args);
   void writeElement(const Decision &Access);

@@ -3,6 +3,7 @@
 #include "floey/Printer/Printer.h"
 
 #include "BodyPrinter.h"
+#include "LoweredText.h"
 
 #include "floey/IR/CallGraph.h"
 
@@ -108,7 +109,9 @@ void ModulePrinter::printArray(const Array &A, StringRef Name,
     WriteValue(Dimension);
     Out << ']';
   }
-  Out << ": " << Names.type(A.Element);
+  Out << ": " << Names.type(A.Element) << storageText(A.Stored);
+  if (M.IsLowered)
+    Out << placementText(A.Place);
   if (!A.Leading.empty()) {
     constexpr size_t ElementsPerLine = 12;
     Out << " = [";
@@ -136,11 +139,12 @@ void ModulePrinter::printSignature(FunctionId Id, FunctionText &Text) {
   if (F.IsControl) {
     Out << '[';
     interleaveComma(F.Branches, Out, [&](const BranchSpec &Branch) {
-      Names.writeTypeList(Branch.Types, Out << Branch.Name);
+      Names.writeTypeList(Branch.Types, Out << Branch.Name, Branch.Stored);
     });
     Out << ']';
   } else if (F.resultType() != UnitType) {
-    Out << ": " << Names.type(F.resultType());
+    Out << ": " << Names.type(F.resultType())
+        << storageText(F.Branches[0].storage(0));
   }
 }
 
@@ -175,6 +179,8 @@ void printModule(const Module &M, raw_ostream &Out) {
   std::string Definitions;
   raw_string_ostream DefinitionsOut(Definitions);
   ModulePrinter(Names, DefinitionsOut).printDefinitions();
+  if (M.IsLowered)
+    Out << "@lowered\n";
   if (M.Main != NoId)
     Out << "main: " << Names.function(M.Main) << '\n';
   Names.writeDataDeclarations(Out);

@@ -1,5 +1,7 @@
 #include "Symbols.h"
 
+#include "LoweredText.h"
+
 #include "floey/Basic/ValueText.h"
 #include "floey/IR/FlowGraph.h"
 
@@ -19,6 +21,7 @@ Symbols::Symbols(const Module &M)
   for (TypeId Type : {IntType, RealType, CharType, BoolType, UnitType})
     mention(Type);
   Mentioned.clear();
+  Types[AddressType].Name = "@Address";
   for (const TypeInfo &Type : drop_begin(M.Types, FirstDeclaredType))
     ++Instances[Type.Name];
   nameFunctions();
@@ -147,11 +150,14 @@ void Symbols::writeConstant(Atom A, raw_ostream &Out) {
   Out << ')';
 }
 
-void Symbols::writeTypeList(ArrayRef<TypeId> List, raw_ostream &Out) {
+void Symbols::writeTypeList(ArrayRef<TypeId> List, raw_ostream &Out,
+                            ArrayRef<Storage> Stored) {
   if (List.empty())
     return;
   Out << '(';
-  interleaveComma(List, Out, [&](TypeId Type) { Out << type(Type); });
+  interleaveComma(seq(List.size()), Out, [&](size_t I) {
+    Out << type(List[I]) << (Stored.empty() ? "" : storageText(Stored[I]));
+  });
   Out << ')';
 }
 

@@ -37,7 +37,8 @@ public:
   /// A number, a character, or the name of a constructor.
   void writeScalar(TypeId Type, int64_t Bits, llvm::raw_ostream &Out);
   /// `(Int, Real)`, or nothing if there are none.
-  void writeTypeList(llvm::ArrayRef<TypeId> Types, llvm::raw_ostream &Out);
+  void writeTypeList(llvm::ArrayRef<TypeId> Types, llvm::raw_ostream &Out,
+                     llvm::ArrayRef<Storage> Stored = {});
   /// Declares the types mentioned so far, and those that they need.
   void writeDataDeclarations(llvm::raw_ostream &Out);
 

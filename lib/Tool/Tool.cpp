@@ -1,7 +1,7 @@
 #include "floey/Tool/Tool.h"
 
 #include "floey/Basic/LargeStack.h"
-#include "floey/Transforms/Pipeline.h"
+#include "floey/Transforms/Options.h"
 
 #include "llvm/ADT/SmallString.h"
 #include "llvm/ADT/StringExtras.h"
@@ -114,6 +114,23 @@ void Tool::addOptimizerOptions(OptimizerOptions &Optimizer) {
               Show(Remark::Kind::Missed));
   Options.add("--time-passes", "Show where the time goes",
               [&Optimizer] { Optimizer.Timing = &errs(); });
+}
+
+void Tool::addStageOptions(OptimizerOptions &Optimizer) {
+  Options.add(
+      "--before-llvm",
+      "Optimize as floey-cc does, which leaves cheap invariants to LLVM",
+      [&Optimizer] { Optimizer.Profit = ProfitModel::Machine; });
+  Options.add("--lower",
+              "Optimize and then lower as floey-cc does, down to unchecked "
+              "operations and reference counts",
+              [&Optimizer] {
+                Optimizer.Profit = ProfitModel::Machine;
+                Optimizer.Lower = Optimizer.VerifyEach = true;
+              });
+  Options.add("-fno-reduce",
+              "Skip the optimizer, but lower at the chosen level",
+              [&Optimizer] { Optimizer.Reduce = false; });
 }
 
 std::optional<int> Tool::parse(StringRef Usage, StringRef Description) {

@@ -16,10 +16,9 @@ add_floey_library(Transforms
   Normalize/EndlessLoops.cpp
   Normalize/Entries.cpp
   Normalize/Identities.cpp
+  Normalize/Normalize.cpp
   Normalize/Switches.cpp
   PassContext.cpp
-  PassRunner.cpp
-  Pipeline.cpp
   Reduce/Eliminate.cpp
   Reduce/History.cpp
   Reduce/JoinedRepeats.cpp

@@ -1,4 +1,7 @@
-#include "PassContext.h"
+#include "floey/Transforms/PassContext.h"
+
+#include "floey/Analysis/Layout.h"
+#include "floey/Analysis/Ranges.h"
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/Format.h"
@@ -14,12 +17,37 @@ PassContext::PassContext(Module &M, const OptimizerOptions &Options)
   for (const Function &F : M.Functions)
     Size += sizeOf(F);
   Pools.fill(Limits.PoolBase + Size * Limits.PoolPercent / 100);
-  analyzeEffects();
 }
 
-void PassContext::analyzeEffects() {
-  Analysis.emplace(M, CallGraph(M));
-  Profit = ProfitAnalysis::create(Options.Profit, M, Types, *Analysis);
+PassContext::~PassContext() = default;
+
+const CallGraph &PassContext::calls() {
+  return Calls ? *Calls : Calls.emplace(M);
+}
+
+RangeAnalysis &PassContext::ranges() {
+  if (!Ranges)
+    Ranges = std::make_unique<RangeAnalysis>(M, calls());
+  return *Ranges;
+}
+
+const TypeLayouts &PassContext::layouts() {
+  if (!Layouts)
+    Layouts = std::make_unique<TypeLayouts>(M);
+  return *Layouts;
+}
+
+void PassContext::forgetSnapshots() {
+  Calls.reset();
+  Ranges.reset();
+}
+
+const EffectAnalysis &PassContext::effectAnalysis() {
+  if (!Analysis) {
+    Analysis.emplace(M, calls());
+    Profit = ProfitAnalysis::create(Options.Profit, M, Types, *Analysis);
+  }
+  return *Analysis;
 }
 
 FunctionId PassContext::addRegion(Function Body) {

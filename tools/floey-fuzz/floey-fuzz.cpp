@@ -1,9 +1,9 @@
 // Looks for programs that the compiler gets wrong, or makes do more work.
 
 #include "floey/Fuzz/Campaign.h"
+#include "floey/Pipeline/Pipeline.h"
 #include "floey/Tool/Files.h"
 #include "floey/Tool/Tool.h"
-#include "floey/Transforms/Pipeline.h"
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
@@ -19,8 +19,9 @@ constexpr uint64_t DefaultPrograms = 1000;
 
 Error addPasses(StringRef List, CampaignOptions &Options) {
   for (StringRef Name : split(List, ',')) {
-    if (none_of(describePasses(),
-                [&](const PassDescription &Pass) { return Pass.Name == Name; }))
+    if (none_of(describePasses(), [&](const PassDescription &Pass) {
+          return Pass.Name == Name && !Pass.Lowers;
+        }))
       return createStringError("no pass is called '" + Name + "'");
     Options.Passes.push_back(Name.str());
   }

@@ -1,2 +1,2 @@
 add_floey_tool(floey-opt floey-opt.cpp
-  LINK FloeyPrinter FloeySema FloeyTool FloeyTransforms)
+  LINK FloeyPrinter FloeySema FloeyTool FloeyPipeline)

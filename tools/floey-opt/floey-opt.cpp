@@ -1,13 +1,14 @@
 // Optimizes a program and shows the result, as Floey or as a graph.
 
+#include "floey/Pipeline/Pipeline.h"
 #include "floey/Printer/Printer.h"
 #include "floey/Sema/Frontend.h"
 #include "floey/Tool/Files.h"
 #include "floey/Tool/InputKind.h"
 #include "floey/Tool/Tool.h"
-#include "floey/Transforms/Pipeline.h"
 
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringSet.h"
 #include "llvm/Support/Format.h"
 
 using namespace floey;
@@ -20,7 +21,8 @@ struct Settings {
   OptimizerOptions Optimizer;
   std::string Output = "-";
   std::string Function;
-  bool EmitDot = false, ListPasses = false;
+  bool EmitDot = false, ListPasses = false, PrintAfterAll = false;
+  StringSet<> PrintAfter;
 };
 
 void addOptions(Tool &T, Settings &S) {
@@ -37,10 +39,7 @@ void addOptions(Tool &T, Settings &S) {
   T.Options.add("--function=<name>", "With --emit=dot, draw only <name>",
                 S.Function);
   T.addOptimizerOptions(S.Optimizer);
-  T.Options.add(
-      "--before-llvm",
-      "Optimize as floey-cc does, which leaves cheap invariants to LLVM",
-      [&] { S.Optimizer.Profit = ProfitModel::Machine; });
+  T.addStageOptions(S.Optimizer);
   T.Options.add("-fno-inline", "Leave each function's calls as they are",
                 [&] { S.Optimizer.Inline = false; });
   T.Options.add("--passes=<a,b>",
@@ -54,11 +53,17 @@ void addOptions(Tool &T, Settings &S) {
   T.Options.add(
       "--print-after-all",
       "Write the program to standard error after each pass that changes it",
-      [&] {
-        S.Optimizer.AfterPass = [](StringRef Pass, const Module &M) {
-          errs() << "-- after " << Pass << '\n' << printModule(M) << '\n';
-        };
-      });
+      S.PrintAfterAll);
+  T.Options.add("--print-after=<a,b>",
+                "Write it after each run of these passes",
+                [&](StringRef List) -> Error {
+                  for (StringRef Name : split(List, ',')) {
+                    if (!isPassName(Name.trim()))
+                      return createStringError("unknown pass '" + Name + "'");
+                    S.PrintAfter.insert(Name.trim());
+                  }
+                  return Error::success();
+                });
   T.Options.add("--verify-each", "Check the IR's invariants after each pass",
                 S.Optimizer.VerifyEach);
   T.Options.add("--stats", "Count the rewrites, on standard error",
@@ -75,8 +80,20 @@ void listPasses() {
     outs() << left_justify(Pass.Name, Width + 2) << Pass.Summary << '\n';
 }
 
-Error optimizeAndWrite(Module &M, const Settings &S) {
-  if (Error Failure = optimize(M, S.Optimizer))
+Error optimizeAndWrite(Module &M, Settings &S) {
+  std::string Last;
+  if (S.PrintAfterAll || !S.PrintAfter.empty())
+    S.Optimizer.AfterPass = [&](StringRef Pass, bool Changed, const Module &) {
+      const bool IsNamed = S.PrintAfter.contains(Pass);
+      if (!IsNamed && !(S.PrintAfterAll && Changed))
+        return;
+      // A lowering pass may report a change where it made none.
+      std::string Text = printModule(M);
+      if (IsNamed || !M.IsLowered || Text != Last)
+        errs() << "-- after " << Pass << '\n' << Text << '\n';
+      Last = std::move(Text);
+    };
+  if (Error Failure = transform(M, S.Optimizer))
     return Failure;
   std::string Text;
   raw_string_ostream Out(Text);
@@ -94,7 +111,8 @@ int run(Tool &T) {
           "[options] <file.fly>",
           "Optimizes a Floey program and prints the result as one "
           "self-contained Floey file, which means the same and never executes "
-          "more decisions. The file - is standard input."))
+          "more decisions. With --lower it prints what floey-cc hands to LLVM, "
+          "which is for reading only. The file - is standard input."))
     return *Status;
   if (S.ListPasses) {
     listPasses();

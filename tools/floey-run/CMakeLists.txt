@@ -1,2 +1,2 @@
 add_floey_tool(floey-run floey-run.cpp
-  LINK FloeyInterpreter FloeySema FloeyTool FloeyTransforms)
+  LINK FloeyInterpreter FloeySema FloeyTool FloeyPipeline)

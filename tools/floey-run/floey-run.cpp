@@ -1,11 +1,11 @@
 // Interprets a program, and counts the decisions that it executes.
 
 #include "floey/Interpreter/Interpreter.h"
+#include "floey/Pipeline/Pipeline.h"
 #include "floey/Runtime/Text.h"
 #include "floey/Sema/Frontend.h"
 #include "floey/Tool/InputKind.h"
 #include "floey/Tool/Tool.h"
-#include "floey/Transforms/Pipeline.h"
 
 #include "llvm/Support/Format.h"
 
@@ -64,10 +64,7 @@ int run(Tool &T) {
   T.Options.add("--count", "At the end, write 'decisions: N' to standard error",
                 Count);
   T.addOptimizerOptions(Optimizer);
-  T.Options.add(
-      "--before-llvm",
-      "Optimize as floey-cc does, which leaves cheap invariants to LLVM",
-      [&] { Optimizer.Profit = ProfitModel::Machine; });
+  T.addStageOptions(Optimizer);
   T.addSourceOptions(Frontend.ImportPaths);
   if (std::optional<int> Status = T.parse(
           "[options] <file.fly> [arguments]",
@@ -84,7 +81,7 @@ int run(Tool &T) {
   std::unique_ptr<Module> M = compileFile(Path, Frontend, T.Diags);
   if (!M)
     return 1;
-  if (Error Failure = optimize(*M, Optimizer))
+  if (Error Failure = transform(*M, Optimizer))
     return T.finish(std::move(Failure));
   Expected<Interpreter> Program = Interpreter::create(*M, T.Sources);
   if (!Program)

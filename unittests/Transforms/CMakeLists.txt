@@ -1,1 +1,1 @@
-add_floey_unittest(Transforms IrreducibleTest.cpp LINK FloeyTransforms FloeySema)
+add_floey_unittest(Transforms IrreducibleTest.cpp LINK FloeyPipeline FloeySema)

@@ -3,8 +3,8 @@
 // optimizer leaves random trees so.
 
 #include "floey/Basic/SourceManager.h"
+#include "floey/Pipeline/Pipeline.h"
 #include "floey/Sema/Frontend.h"
-#include "floey/Transforms/Pipeline.h"
 
 #include "llvm/Support/raw_ostream.h"
 

@@ -56,12 +56,6 @@ struct CodeGenOptions {
 /// end does not have.
 llvm::Error checkTarget(const CodeGenOptions &Options);
 
-/// Lowers \p M, which is of no further use, and writes its code to \p Out.
-/// Fails on what checkTarget() refuses and on a malformed pipeline.
-llvm::Error emitCode(Module &M, const SourceManager &Sources,
-                     const CodeGenOptions &Options,
-                     llvm::raw_pwrite_stream &Out);
-
 } // namespace floey
 
 #endif

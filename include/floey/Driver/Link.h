@@ -38,7 +38,8 @@ struct LinkOptions {
 /// Whether this installation has the runtime for \p Triple.
 bool hasRuntime(llvm::StringRef Triple);
 
-/// Gives what emitCode() writes.
+/// Lowers \p M, and gives its code. Fails on what checkTarget() refuses and on
+/// a malformed pipeline.
 llvm::Expected<std::string> emitBytes(Module &M, const SourceManager &Sources,
                                       const CodeGenOptions &Options);
 

@@ -5,7 +5,7 @@
 
 #include "floey/Driver/Link.h"
 #include "floey/Sema/Frontend.h"
-#include "floey/Transforms/Pipeline.h"
+#include "floey/Transforms/Options.h"
 
 #include <optional>
 

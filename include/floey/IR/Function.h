@@ -14,6 +14,7 @@
 #define FLOEY_IR_FUNCTION_H
 
 #include "floey/Basic/SourceLoc.h"
+#include "floey/IR/Lowered.h"
 #include "floey/IR/Primitives.h"
 #include "floey/IR/Types.h"
 
@@ -57,7 +58,11 @@ enum class Opcode : uint8_t {
   Load,      ///< Takes the array, then the indices.
   Store,     ///< Takes the array, the indices, then the value.
   Case,      ///< Branches on its one argument.
-  Lowered,   ///< Exists only after the optimizer; Lowering says what Id means.
+  // Only lowered code has the rest.
+  Dimension, ///< Takes an array, and gives its dimension number Id.
+  And,       ///< Of two Bools that are both at hand.
+  Or,
+  Data, ///< Id names one of the module's data operations.
 };
 
 struct Operation {
@@ -86,8 +91,7 @@ struct Decision {
   /// NoId for a store, and at the end of a block.
   VarId Result = NoId;
   SourceLoc Loc;
-  /// Facts that Lowering proves for CodeGen; 0 until then.
-  uint32_t Hints = 0;
+  Claims Claimed;
 
   bool isCall() const { return Op.Code == Opcode::Call; }
   FunctionId callee() const {
@@ -115,6 +119,8 @@ struct Arm {
   BlockId Target = NoId;
   /// `_`: stands last, ignores Value and binds nothing.
   bool IsDefault = false;
+  /// In lowered code: nearly every run takes it.
+  bool IsLikely = false;
 };
 
 enum class EndKind : uint8_t {
@@ -163,6 +169,8 @@ struct Block {
   /// The innermost loop that the block stood in when numberLoops() first saw it
   /// in one. Copies keep it, so the headers of all copies of a loop agree.
   SourceLoopId SourceLoop = NoId;
+  /// In lowered code, of the loop that the block stands in.
+  LoopEffort Effort = LoopEffort::Full;
 };
 
 struct Variable {
@@ -170,11 +178,19 @@ struct Variable {
   llvm::StringRef Name;
   TypeId Type = UnitType;
   SourceLoc Loc;
+  /// In lowered code, of a function's or label's parameter.
+  Storage Stored;
 };
 
 struct BranchSpec {
   llvm::StringRef Name;
   llvm::SmallVector<TypeId, 1> Types;
+  /// In lowered code, one for each type; or none.
+  llvm::SmallVector<Storage, 0> Stored;
+
+  Storage storage(unsigned I) const {
+    return Stored.empty() ? Storage() : Stored[I];
+  }
 };
 
 enum class Linkage : uint8_t { Internal, Export, Extern, ExternPure };
@@ -200,7 +216,7 @@ struct Function {
   /// Made afresh, in this order, on each call.
   llvm::SmallVector<ArrayId, 0> LocalArrays;
   /// The primitives that compute the dimensions of LocalArrays from the
-  /// parameters. Each result is used once, and never by a block.
+  /// parameters. Each result is used once, and by no block until lowering.
   std::vector<Decision> Prologue;
 
   IdTable<Variable> Variables;

@@ -38,6 +38,10 @@ struct Array {
   std::vector<Atom> Leading;
   /// The constant that the others start as; invalid if there are no others.
   Atom Fill;
+
+  /// These two are for lowered code.
+  Storage Stored;
+  Placement Place = Placement::Heap;
 };
 
 class Module {
@@ -56,6 +60,9 @@ public:
   FunctionId Main = NoId;
   /// The first id that numberLoops() has not given out.
   SourceLoopId NextSourceLoop;
+
+  /// Whether a lowering pass has run, and whether the counts are placed.
+  bool IsLowered = false, HasCounts = false;
 
   /// A copy of \p Text that lives as long as the module and its clones.
   llvm::StringRef intern(llvm::StringRef Text);
@@ -88,6 +95,28 @@ public:
     return Arrays[arrayId(Access.array())];
   }
 
+  /// The greatest that \p Dimension of \p A can be once the array exists. More
+  /// than 2^48 exhausts memory, unless another dimension leaves the array
+  /// empty.
+  int64_t maxDimension(const Array &A, Atom Dimension) const;
+  /// The number of elements, if the dimensions are constant and in range.
+  std::optional<uint64_t> constantCount(const Array &A) const;
+
+  /// If \p D is a cut, which keeps the low bits of an Int, all that it can
+  /// give.
+  std::optional<Interval> cutRange(const Decision &D) const;
+
+  /// Equal data operations get equal ids.
+  Operation getOperation(const DataOperation &Op);
+  /// Stays valid as more are made.
+  const DataOperation &dataOperation(Operation Op) const {
+    assert(Op.Code == Opcode::Data);
+    return DataOperations[Op.Id];
+  }
+  bool is(Operation Op, DataOpcode Code) const {
+    return Op.Code == Opcode::Data && dataOperation(Op).Code == Code;
+  }
+
   TypeId typeOf(const Function &F, Atom A) const {
     return A.isVariable() ? F.Variables[A.variable()].Type : constant(A).Type;
   }
@@ -101,6 +130,7 @@ public:
 private:
   struct Tables;
   IdTable<Constant, std::deque<Constant>> Constants;
+  std::deque<DataOperation> DataOperations;
   std::unique_ptr<Tables> Interned;
 };
 

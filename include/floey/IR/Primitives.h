@@ -43,6 +43,11 @@ struct PrimitiveInfo {
 
 llvm::ArrayRef<PrimitiveInfo> allPrimitives();
 
+inline bool isDivision(Primitive P) {
+  return P == Primitive::Divide || P == Primitive::Modulo ||
+         P == Primitive::UnsignedDivide || P == Primitive::UnsignedModulo;
+}
+
 /// The type that a signature's letter means, if it means just one.
 std::optional<TypeId> fixedType(char Letter);
 

@@ -13,6 +13,9 @@ namespace floey {
 void keepOnly(Module &M, llvm::ArrayRef<FunctionId> Functions,
               llvm::ArrayRef<ArrayId> Arrays);
 
+/// The main function and the exports.
+std::vector<FunctionId> entryPoints(const Module &M);
+
 /// What \p Roots call, themselves included, and the arrays that those use.
 /// Both lists are sorted.
 struct Reached {

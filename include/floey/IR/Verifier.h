@@ -5,6 +5,8 @@
 // - No exit leads to the start block or to an arm; an arm has one way in.
 // - Arms cover every value once, and `_` stands last.
 // - Every cycle is entered through one header.
+// - Only a lowered module has lowered operations, claims and widths, and each
+//   width holds the range that is claimed with it.
 // - A block stops only after a decision that ends the program.
 
 #ifndef FLOEY_IR_VERIFIER_H

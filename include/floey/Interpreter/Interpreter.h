@@ -1,4 +1,5 @@
-// Runs a Module as its executable would run, and counts the decisions.
+// Runs a Module as its executable would run, and counts the decisions. In a
+// lowered one it tests every claim and every count.
 
 #ifndef FLOEY_INTERPRETER_INTERPRETER_H
 #define FLOEY_INTERPRETER_INTERPRETER_H
@@ -56,7 +57,11 @@ enum class Ending : uint8_t {
   /// The arguments were wrong, and nothing ran.
   Usage,
   OutOfFuel,
+  /// Lowered code did what it was claimed not to: a fault of the compiler.
+  FalseClaim,
 };
+
+inline constexpr int FalseClaimStatus = 71;
 
 struct RunResult {
   Ending How = Ending::Returned;

@@ -40,6 +40,8 @@ public:
   void addSourceOptions(std::vector<std::string> &ImportPaths);
   /// Adds -O0 to -O3, -Rpass=, -Rpass-missed= and --time-passes.
   void addOptimizerOptions(OptimizerOptions &Optimizer);
+  /// `--before-llvm`, `--lower` and `-fno-reduce`.
+  void addStageOptions(OptimizerOptions &Optimizer);
 
   /// Reads the command line. Gives the exit status if that is the end of the
   /// run: after --help, --version or a mistake. \p Usage has a line for each

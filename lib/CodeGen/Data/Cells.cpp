@@ -64,9 +64,8 @@ static Value *offsetBy(Builder &B, Value *Cell, uint32_t Offset) {
   return B.CreateConstInBoundsGEP1_32(B.getInt8Ty(), Cell, Offset);
 }
 
-Cells::Cells(const Module &M, const DataPlan &Plan, llvm::Module &Out,
-             HeapOptions Options)
-    : Forms(M, Plan, Out), Options(Options) {
+Cells::Cells(const Module &M, llvm::Module &Out, HeapOptions Options)
+    : Forms(M, Out), Options(Options) {
   llvm::MDBuilder Metadata(Context);
   llvm::MDNode *Root = Metadata.createTBAARoot("Floey heap");
   llvm::MDNode *Heap = Metadata.createTBAAScalarTypeNode("heap", Root);

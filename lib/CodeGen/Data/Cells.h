@@ -28,8 +28,7 @@ inline constexpr unsigned MostRecursion = 500;
 
 class Cells : public Forms {
 public:
-  Cells(const Module &M, const DataPlan &Plan, llvm::Module &Out,
-        HeapOptions Options);
+  Cells(const Module &M, llvm::Module &Out, HeapOptions Options);
 
   const HeapOptions Options;
 

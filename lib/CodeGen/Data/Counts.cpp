@@ -116,7 +116,7 @@ void Counts::unpack(Builder &B, const DataOperation &Op, Value *V) {
   Value *Count = Heap.loadCount(B, V);
   auto HandOver = [&] {
     releaseOthers(B, Op, V);
-    Heap.free(B, V, Heap.Plan.cellSize(Op));
+    Heap.free(B, V, Heap.Layouts.cellSize(Op));
   };
   emitIf(B, isOne(B, Count), Odds::Likely, HandOver, [&] {
     decrement(B, V, Count);
@@ -138,7 +138,7 @@ llvm::Function *Counts::copier(const DataOperation &Op) {
 
   Builder B(&Code->front());
   Value *Cell = Code->getArg(0);
-  uint32_t Size = Heap.Plan.cellSize(Op);
+  uint32_t Size = Heap.Layouts.cellSize(Op);
   Value *Copy = Heap.allocate(B, Size);
   llvm::Align Alignment(FloeyCellAlignment);
   B.CreateMemCpy(Copy, Alignment, Cell, Alignment, Size);

@@ -15,10 +15,9 @@ namespace floey {
 using namespace data;
 
 struct DataEmitter::Parts {
-  Parts(const Module &M, const DataPlan &Plan, llvm::Module &Out,
-        HeapOptions Options)
-      : Heap(M, Plan, Out, Options), Counter(Heap), Comparer(Heap),
-        UsesHeap(llvm::any_of(Plan.Layouts, [](const TypeLayout &Layout) {
+  Parts(const Module &M, llvm::Module &Out, HeapOptions Options)
+      : Heap(M, Out, Options), Counter(Heap), Comparer(Heap),
+        UsesHeap(llvm::any_of(Heap.Layouts, [](const TypeLayout &Layout) {
           return Layout.IsCounted;
         })) {}
 
@@ -78,9 +77,9 @@ void DataEmitter::Parts::reportAtExit() {
   llvm::appendToGlobalCtors(Heap.Out, Code, /*Priority=*/65535);
 }
 
-DataEmitter::DataEmitter(const Module &M, const DataPlan &Plan,
-                         llvm::Module &Out, HeapOptions Options)
-    : Self(std::make_unique<Parts>(M, Plan, Out, Options)) {
+DataEmitter::DataEmitter(const Module &M, llvm::Module &Out,
+                         HeapOptions Options)
+    : Self(std::make_unique<Parts>(M, Out, Options)) {
   if (Options.Statistics)
     Self->reportAtExit();
 }
@@ -240,7 +239,7 @@ void DataEmitter::emitPrint(Builder &B, TypeId Type, Value *V) {
 Value *DataEmitter::emitOperation(Builder &B, Operation Lowered,
                                   ArrayRef<Value *> Args) {
   Cells &Heap = Self->Heap;
-  const DataOperation &Op = Heap.Plan.operation(Lowered);
+  const DataOperation &Op = Heap.M.dataOperation(Lowered);
   switch (Op.Code) {
   case DataOpcode::Retain:
   case DataOpcode::Release:
@@ -248,7 +247,7 @@ Value *DataEmitter::emitOperation(Builder &B, Operation Lowered,
   case DataOpcode::Open:
     return Self->Counter.emit(B, Op, Args[0]);
   case DataOpcode::Allocate: {
-    Value *Blank = Heap.allocate(B, Heap.Plan.cellSize(Op));
+    Value *Blank = Heap.allocate(B, Heap.Layouts.cellSize(Op));
     Self->Counter.startBlank(B, Blank);
     return Blank;
   }
@@ -257,7 +256,7 @@ Value *DataEmitter::emitOperation(Builder &B, Operation Lowered,
     Self->build(B, Op, Args[0], Args.drop_front());
     return Args[0];
   case DataOpcode::Discard:
-    Heap.free(B, Args[0], Heap.Plan.cellSize(Op));
+    Heap.free(B, Args[0], Heap.Layouts.cellSize(Op));
     return nullptr;
   case DataOpcode::ResultSlot:
     return frameSlot(B, Heap.pointer());

@@ -11,8 +11,8 @@ using llvm::SmallVector;
 
 namespace floey::data {
 
-Forms::Forms(const Module &M, const DataPlan &Plan, llvm::Module &Out)
-    : M(M), Facts(M), Plan(Plan), Out(Out), Context(Out.getContext()),
+Forms::Forms(const Module &M, llvm::Module &Out)
+    : M(M), Facts(M), Layouts(M), Out(Out), Context(Out.getContext()),
       StoredTypes(M.Types.size()), Descriptors(M.Types.size()) {}
 
 llvm::Type *Forms::valueType(TypeId Type) {

@@ -3,8 +3,8 @@
 #ifndef FLOEY_LIB_CODEGEN_DATA_FORMS_H
 #define FLOEY_LIB_CODEGEN_DATA_FORMS_H
 
+#include "floey/Analysis/Layout.h"
 #include "floey/IR/TypeFacts.h"
-#include "floey/Lowering/Data/DataPlan.h"
 
 #include "llvm/IR/IRBuilder.h"
 
@@ -14,15 +14,15 @@ using Builder = llvm::IRBuilder<>;
 
 class Forms {
 public:
-  Forms(const Module &M, const DataPlan &Plan, llvm::Module &Out);
+  Forms(const Module &M, llvm::Module &Out);
 
   const Module &M;
   const TypeFacts Facts;
-  const DataPlan &Plan;
+  const TypeLayouts Layouts;
   llvm::Module &Out;
   llvm::LLVMContext &Context;
 
-  const TypeLayout &layout(TypeId Type) const { return Plan.Layouts[Type]; }
+  const TypeLayout &layout(TypeId Type) const { return Layouts[Type]; }
   llvm::ArrayRef<TypeId> fields(TypeId Type, unsigned Tag) const {
     return M.Types[Type].Constructors[Tag].Fields;
   }

@@ -158,7 +158,7 @@ void Borrower::demandArguments(const Block &B, const Decision &D) {
       if (Param.Lender == NoId)
         demand(Arg, Param.IsReused);
     } else if (!C.onlyReads(F, D)) {
-      demand(Arg, C.Plan.is(D.Op, DataOpcode::Open));
+      demand(Arg, C.M.is(D.Op, DataOpcode::Open));
     }
   }
 }

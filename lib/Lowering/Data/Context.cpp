@@ -4,9 +4,9 @@ using namespace llvm;
 
 namespace floey::data {
 
-Context::Context(Module &M, DataPlan &Plan, const RemarkHandler &OnRemark)
-    : M(M), Plan(Plan), OnRemark(OnRemark), Calls(M), Effect(M, Calls),
-      Stack(M, Calls),
+Context::Context(PassContext &Pass)
+    : Pass(Pass), M(Pass.M), Layouts(Pass.layouts()), Calls(Pass.calls()),
+      Effect(Pass.effectAnalysis()), Stack(M, Calls),
       HasExports(
           any_of(M.Functions,
                  [](const Function &F) { return F.Link == Linkage::Export; })),
@@ -16,8 +16,10 @@ Context::Context(Module &M, DataPlan &Plan, const RemarkHandler &OnRemark)
     const Function &F = M.Functions[Id];
     FlowGraph Flow(F);
     return any_of(Flow.order(), [&](BlockId B) {
-      return any_of(F.Blocks[B].Run,
-                    [&](const Decision &D) { return makesCell(F, D); });
+      return any_of(F.Blocks[B].Run, [&](const Decision &D) {
+        return makesCell(F, D) || M.is(D.Op, DataOpcode::Reuse) ||
+               M.is(D.Op, DataOpcode::Allocate);
+      });
     });
   };
   for (ArrayRef<FunctionId> Group : Calls.groups()) {
@@ -36,8 +38,8 @@ std::optional<DataOperation> Context::allocation(const Function &F,
   if (makesCell(F, D))
     return DataOperation{DataOpcode::Allocate, F.Variables[D.Result].Type,
                          D.Op.Id};
-  if (Plan.is(D.Op, DataOpcode::Allocate))
-    return Plan.operation(D.Op);
+  if (M.is(D.Op, DataOpcode::Allocate))
+    return M.dataOperation(D.Op);
   return std::nullopt;
 }
 
@@ -46,6 +48,9 @@ bool Context::onlyReads(const Function &F, const Decision &D) const {
   case Opcode::Primitive:
   case Opcode::Load:
   case Opcode::Case:
+  case Opcode::Dimension:
+  case Opcode::And:
+  case Opcode::Or:
     return true;
   case Opcode::Construct:
     return !layoutOf(F, D.Result).IsCounted;
@@ -58,18 +63,18 @@ bool Context::onlyReads(const Function &F, const Decision &D) const {
   case Opcode::Copy:
   case Opcode::Store:
     return none_of(D.Args, [&](Atom A) { return isCounted(F, A); });
-  case Opcode::Lowered:
-    return Plan.is(D.Op, DataOpcode::FieldAddress) ||
-           Plan.is(D.Op, DataOpcode::Placeholder) ||
-           Plan.is(D.Op, DataOpcode::Discard);
+  case Opcode::Data:
+    return M.is(D.Op, DataOpcode::FieldAddress) ||
+           M.is(D.Op, DataOpcode::Placeholder) ||
+           M.is(D.Op, DataOpcode::Discard);
   }
   llvm_unreachable("every opcode is handled");
 }
 
-void Context::remark(Remark::Kind Outcome, StringRef Pass, SourceLoc Loc,
+void Context::remark(Remark::Kind Outcome, StringRef Name, SourceLoc Loc,
                      const Twine &Message, VarId About) const {
-  if (OnRemark)
-    Unsent.push_back({About, {Outcome, Pass.str(), Loc, {}, Message.str()}});
+  if (wantsRemarks())
+    Unsent.push_back({About, {Outcome, Name.str(), Loc, {}, Message.str()}});
 }
 
 void Context::retractRemarks(VarId About) {
@@ -79,8 +84,7 @@ void Context::retractRemarks(VarId About) {
 
 void Context::sendRemarks() {
   for (const auto &[About, Note] : std::exchange(Unsent, {}))
-    if (Sent.emplace(Note.Loc, Note.Message).second)
-      OnRemark(Note);
+    Pass.remark(Note.Outcome, Note.Pass, Note.Loc, Note.Message);
 }
 
 std::string describe(const Function &F, VarId Var) {

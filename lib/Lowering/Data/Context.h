@@ -3,14 +3,12 @@
 #ifndef FLOEY_LIB_LOWERING_DATA_CONTEXT_H
 #define FLOEY_LIB_LOWERING_DATA_CONTEXT_H
 
-#include "floey/Analysis/Effects.h"
+#include "floey/Analysis/Layout.h"
 #include "floey/Analysis/StackUse.h"
-#include "floey/Lowering/Data/DataPlan.h"
+#include "floey/Transforms/PassContext.h"
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/Twine.h"
-
-#include <set>
 
 namespace floey::data {
 
@@ -27,14 +25,14 @@ struct Ownership {
 };
 
 struct Context {
-  Context(Module &M, DataPlan &Plan, const RemarkHandler &OnRemark);
+  explicit Context(PassContext &Pass);
 
+  PassContext &Pass;
   Module &M;
-  DataPlan &Plan;
-  const RemarkHandler &OnRemark;
-  /// These three are of the module as the optimizer left it.
-  const CallGraph Calls;
-  const EffectAnalysis Effect;
+  const TypeLayouts &Layouts;
+  /// These three are of the module as the pass found it.
+  const CallGraph &Calls;
+  const EffectAnalysis &Effect;
   const StackUse Stack;
   const bool HasExports;
   /// For each function: whether it, or one that it calls, makes cells.
@@ -45,7 +43,7 @@ struct Context {
   /// For each function: the Allocate that makes its last argument, if any.
   std::vector<std::optional<Decision>> WantedBlanks;
 
-  const TypeLayout &layout(TypeId Type) const { return Plan.Layouts[Type]; }
+  const TypeLayout &layout(TypeId Type) const { return Layouts[Type]; }
   const TypeLayout &layoutOf(const Function &F, VarId Var) const {
     return layout(F.Variables[Var].Type);
   }
@@ -79,22 +77,22 @@ struct Context {
 
   Decision lowered(const DataOperation &Op, llvm::ArrayRef<Atom> Args,
                    SourceLoc Loc, VarId Result = NoId) {
-    return {Plan.intern(Op), {Args.begin(), Args.end()}, Result, Loc};
+    return {M.getOperation(Op), {Args.begin(), Args.end()}, Result, Loc};
   }
   VarId addAddress(Function &F) const {
     return F.addVariable({.Type = AddressType});
   }
 
+  bool wantsRemarks() const { return static_cast<bool>(Pass.Options.OnRemark); }
   /// \p About is the variable that it concerns, if it may be retracted.
-  void remark(Remark::Kind Outcome, llvm::StringRef Pass, SourceLoc Loc,
+  void remark(Remark::Kind Outcome, llvm::StringRef Name, SourceLoc Loc,
               const llvm::Twine &Message, VarId About = NoId) const;
   void retractRemarks(VarId About);
-  /// Hands on the remarks so far, but for repeats from copies of the code.
+  /// Hands on the remarks so far.
   void sendRemarks();
 
 private:
   mutable std::vector<std::pair<VarId, Remark>> Unsent;
-  std::set<std::pair<SourceLoc, std::string>> Sent;
 };
 
 /// How a remark speaks of a variable.

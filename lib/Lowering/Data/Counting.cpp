@@ -207,12 +207,12 @@ void Counter::passArguments(const Decision &D, unsigned Index) {
       continue;
     }
     emit(DataOpcode::Retain, Var);
-    if (Receiver.IsReused && C.OnRemark)
+    if (Receiver.IsReused && C.wantsRemarks())
       remarkOnSharing(D, Var, Held.Owners.test(Var));
   }
   for (VarId Var : Moved)
     secureBorrowers(Var, IsNeeded,
-                    C.Plan.is(D.Op, DataOpcode::Open) ? 0 : MostHandovers);
+                    C.M.is(D.Op, DataOpcode::Open) ? 0 : MostHandovers);
 }
 
 void Counter::rewriteDecision(const Decision &D, unsigned Index) {

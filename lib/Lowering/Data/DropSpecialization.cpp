@@ -21,7 +21,7 @@ static std::vector<uint32_t> takeRetains(const Context &C, const Function &F,
                                          std::vector<Decision> &Run,
                                          VarId Whole, uint32_t Tag) {
   auto First = Run.end();
-  while (First != Run.begin() && C.Plan.is(First[-1].Op, DataOpcode::Retain))
+  while (First != Run.begin() && C.M.is(First[-1].Op, DataOpcode::Retain))
     --First;
   std::vector<uint32_t> Fields;
   auto Take = [&](const Decision &Retain) {
@@ -46,10 +46,10 @@ static void specializeBlock(Context &C, Function &F, const FunctionFacts &Facts,
                             BlockId B) {
   std::vector<Decision> Run;
   for (Decision &D : F.Blocks[B].Run) {
-    bool IsOpen = C.Plan.is(D.Op, DataOpcode::Open);
-    if (IsOpen || C.Plan.is(D.Op, DataOpcode::Release)) {
+    bool IsOpen = C.M.is(D.Op, DataOpcode::Open);
+    if (IsOpen || C.M.is(D.Op, DataOpcode::Release)) {
       VarId Var = D.Args[0].variable();
-      DataOperation Op = C.Plan.operation(D.Op);
+      DataOperation Op = C.M.dataOperation(D.Op);
       std::optional<uint32_t> Tag = IsOpen ? Op.Tag : Facts.knownTag(B, Var);
       if (Tag && C.layout(Op.Type).isImmediate(*Tag))
         continue;
@@ -59,14 +59,14 @@ static void specializeBlock(Context &C, Function &F, const FunctionFacts &Facts,
         Op.Fields = takeRetains(C, F, Facts, Run, Var, *Tag);
         // With nothing to hand over, the type's shared release is smaller.
         if (!Op.Fields.empty())
-          D.Op = C.Plan.intern(Op);
+          D.Op = C.M.getOperation(Op);
       }
     }
     Run.push_back(std::move(D));
   }
   // Last, because a retain that is fused costs nothing either.
   erase_if(Run, [&](const Decision &D) {
-    if (!C.Plan.is(D.Op, DataOpcode::Retain))
+    if (!C.M.is(D.Op, DataOpcode::Retain))
       return false;
     VarId Var = D.Args[0].variable();
     std::optional<uint32_t> Tag = Facts.knownTag(B, Var);

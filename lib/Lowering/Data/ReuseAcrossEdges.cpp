@@ -28,7 +28,7 @@ using Sizes = SmallSetVector<uint32_t, MostSizes>;
 static uint32_t allocatedSize(const Context &C, const Function &F,
                               const Decision &D) {
   std::optional<DataOperation> Made = C.allocation(F, D);
-  return Made ? C.Plan.cellSize(*Made) : 0;
+  return Made ? C.Layouts.cellSize(*Made) : 0;
 }
 
 static Sizes allocatedSizes(const Context &C, const Function &F,
@@ -74,8 +74,8 @@ findFirstAllocations(const Context &C, Function &F, const FlowGraph &Flow,
 
 static void buildIn(Context &C, const Function &F, Atom Blank, Decision &D) {
   if (D.Op.Code == Opcode::Construct)
-    D.Op =
-        C.Plan.intern({DataOpcode::Reuse, F.Variables[D.Result].Type, D.Op.Id});
+    D.Op = C.M.getOperation(
+        {DataOpcode::Reuse, F.Variables[D.Result].Type, D.Op.Id});
   else
     D.Op = {Opcode::Copy};
   D.Args.insert(D.Args.begin(), Blank);

@@ -76,7 +76,7 @@ class Pairer {
 public:
   Pairer(const Context &C, const Function &F, const FunctionFacts &Facts,
          bool Explain)
-      : C(C), F(F), Facts(Facts), Explain(Explain && C.OnRemark),
+      : C(C), F(F), Facts(Facts), Explain(Explain && C.wantsRemarks()),
         AtEnd(F.Blocks.size()) {}
   ReusePairs run();
 
@@ -161,7 +161,7 @@ void Pairer::addMatch(Cells &Matched, const Match &M) const {
 
 /// To reuse a cell after it was passed on, one would have to share it.
 void Pairer::notePassing(Cells &Matched, const Decision &D) const {
-  if (C.Plan.is(D.Op, DataOpcode::Open)) {
+  if (C.M.is(D.Op, DataOpcode::Open)) {
     for (Cell &Mine : Matched)
       if (D.Args[0] == Atom::ofVariable(Mine.Matched.Value))
         Mine.Why = Obstacle::TakenOnSomePath;
@@ -180,7 +180,7 @@ void Pairer::notePassing(Cells &Matched, const Decision &D) const {
 Cell Pairer::judge(Cell Candidate, BlockId B, unsigned Index) const {
   const Decision &D = F.Blocks[B].Run[Index];
   const Match &M = Candidate.Matched;
-  if (sizeOf(M) != C.Plan.cellSize(*C.allocation(F, D)))
+  if (sizeOf(M) != C.Layouts.cellSize(*C.allocation(F, D)))
     return {M, Obstacle::OtherSize, M.Value};
   if (Candidate.Why != Obstacle::None)
     return Candidate;

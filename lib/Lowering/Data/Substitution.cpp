@@ -6,6 +6,8 @@
 
 #include "Passes.h"
 
+#include "floey/IR/Edit.h"
+
 #include "llvm/ADT/STLExtras.h"
 
 using namespace llvm;
@@ -15,19 +17,20 @@ namespace floey::data {
 /// Removes each counted decision for whose result \p Replacement has an atom.
 static void substitute(const Context &C, Function &F,
                        function_ref<Atom(const Decision &)> Replacement) {
-  std::vector<Atom> Replaced(F.Variables.size());
+  Substitution Replaced(F);
   FlowGraph Flow(F);
   for (BlockId B : Flow.order()) {
-    forEachNode(F.Blocks[B], [&](Decision &D) {
-      for (Atom &Arg : D.Args)
-        if (Arg.isVariable() && Replaced[Arg.variable()].isValid())
-          Arg = Replaced[Arg.variable()];
-      if (D.Result != NoId && C.layoutOf(F, D.Result).IsCounted)
-        Replaced[D.Result] = Replacement(D);
-    });
-    erase_if(F.Blocks[B].Run, [&](const Decision &D) {
-      return D.Result != NoId && Replaced[D.Result].isValid();
-    });
+    std::vector<Decision> Kept;
+    for (Decision &D : F.Blocks[B].Run) {
+      Replaced.apply(D);
+      bool IsCounted = D.Result != NoId && C.layoutOf(F, D.Result).IsCounted;
+      if (Atom Value = IsCounted ? Replacement(D) : Atom(); Value.isValid())
+        Replaced.set(D.Result, Value);
+      else
+        Kept.push_back(std::move(D));
+    }
+    F.Blocks[B].Run = std::move(Kept);
+    Replaced.apply(F.Blocks[B].End.Test);
   }
 }
 

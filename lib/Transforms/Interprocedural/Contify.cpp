@@ -11,11 +11,11 @@
 // they all stand in one function and return to one place, it moves there.
 
 #include "Interprocedural/Roots.h"
-#include "Passes.h"
 #include "floey/IR/Edit.h"
 #include "floey/IR/FlowGraph.h"
 #include "floey/IR/Graft.h"
 #include "floey/IR/Repair.h"
+#include "floey/Transforms/Passes.h"
 
 #include "floey/IR/Components.h"
 

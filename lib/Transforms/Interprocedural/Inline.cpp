@@ -8,10 +8,10 @@
 // moves one call more freely than the loops and tests that it comes to.
 
 #include "Interprocedural/Roots.h"
-#include "Passes.h"
 #include "floey/IR/Edit.h"
 #include "floey/IR/FlowGraph.h"
 #include "floey/IR/Graft.h"
+#include "floey/Transforms/Passes.h"
 
 #include "llvm/ADT/STLExtras.h"
 

@@ -3,7 +3,7 @@
 // neither is a library, all of whose top-level functions stay.
 
 #include "Interprocedural/Roots.h"
-#include "Passes.h"
+#include "floey/Transforms/Passes.h"
 
 #include "floey/IR/Renumber.h"
 

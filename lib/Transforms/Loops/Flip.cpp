@@ -13,8 +13,8 @@
 // Neither step adds or removes a decision; `invariants` collects the gain.
 
 #include "Loops/LoopFacts.h"
-#include "Passes.h"
 #include "floey/IR/Edit.h"
+#include "floey/Transforms/Passes.h"
 
 #include "llvm/ADT/STLExtras.h"
 

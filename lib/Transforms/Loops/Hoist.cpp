@@ -8,10 +8,10 @@
 // nothing is speculated. `peel` deals with the other invariants.
 
 #include "Loops/LoopFacts.h"
-#include "Passes.h"
 #include "Utils/FusedRuns.h"
 #include "Utils/Interner.h"
 #include "floey/IR/Edit.h"
+#include "floey/Transforms/Passes.h"
 
 #include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/STLExtras.h"

@@ -6,10 +6,10 @@
 // loop for each.
 
 #include "Loops/Invariant.h"
-#include "Passes.h"
 #include "Utils/Regions.h"
 #include "floey/IR/Edit.h"
 #include "floey/IR/SourceLoops.h"
+#include "floey/Transforms/Passes.h"
 
 #include "llvm/ADT/STLExtras.h"
 

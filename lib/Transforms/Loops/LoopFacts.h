@@ -3,7 +3,7 @@
 #ifndef FLOEY_TRANSFORMS_LOOPS_LOOPFACTS_H
 #define FLOEY_TRANSFORMS_LOOPS_LOOPFACTS_H
 
-#include "PassContext.h"
+#include "floey/Transforms/PassContext.h"
 
 #include "floey/Analysis/PostDominators.h"
 

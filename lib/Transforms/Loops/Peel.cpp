@@ -16,7 +16,7 @@
 // they are copied in front, after which it can be hoisted or unswitched.
 
 #include "Loops/LoopCopier.h"
-#include "Passes.h"
+#include "floey/Transforms/Passes.h"
 
 #include "llvm/ADT/STLExtras.h"
 

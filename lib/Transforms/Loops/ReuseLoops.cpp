@@ -7,8 +7,8 @@
 //
 // Loops that look alike are cut out as regions, for repeat reduction to find.
 
-#include "Passes.h"
 #include "Utils/Regions.h"
+#include "floey/Transforms/Passes.h"
 
 #include "llvm/ADT/Hashing.h"
 #include "llvm/ADT/STLExtras.h"

@@ -7,7 +7,7 @@
 //     ... }
 
 #include "Loops/LoopCopier.h"
-#include "Passes.h"
+#include "floey/Transforms/Passes.h"
 
 #include "llvm/ADT/STLExtras.h"
 

@@ -7,10 +7,10 @@
 // This is optimistic value numbering: it assumes that no back edge changes
 // anything and refines that, so it sees through entries and through swaps.
 
-#include "Passes.h"
 #include "Utils/Interner.h"
 #include "floey/IR/Edit.h"
 #include "floey/IR/Tidy.h"
+#include "floey/Transforms/Passes.h"
 
 #include "llvm/ADT/STLExtras.h"
 

@@ -5,7 +5,7 @@
 //   loop l(i <- 0, s <- 0) {             loop l(i <- 0) {
 //     ... exit l(i + 1, s * i) }    =>     ... exit l(i + 1) }
 
-#include "Passes.h"
+#include "floey/Transforms/Passes.h"
 
 #include "floey/IR/Tidy.h"
 

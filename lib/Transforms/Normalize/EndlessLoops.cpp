@@ -4,8 +4,8 @@
 //
 //   loop l(i <- x) { exit l(i + 1) }   =>   loop l { exit l }
 
-#include "Passes.h"
 #include "floey/IR/Edit.h"
+#include "floey/Transforms/Passes.h"
 
 #include "llvm/ADT/STLExtras.h"
 

@@ -11,9 +11,9 @@
 // Renaming and promotion (4.3.1, 4.3.3) need no pass: labels are numbers, and
 // stand in no body until they are printed.
 
-#include "Passes.h"
 #include "floey/IR/Edit.h"
 #include "floey/IR/Tidy.h"
+#include "floey/Transforms/Passes.h"
 
 #include "floey/Analysis/Uses.h"
 

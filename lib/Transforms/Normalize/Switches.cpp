@@ -7,7 +7,7 @@
 //
 // That is fewer decisions, and lets threading see all of a state at once.
 
-#include "Passes.h"
+#include "floey/Transforms/Passes.h"
 
 #include "floey/Analysis/Uses.h"
 

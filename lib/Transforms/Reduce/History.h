@@ -4,9 +4,9 @@
 #ifndef FLOEY_TRANSFORMS_REDUCE_HISTORY_H
 #define FLOEY_TRANSFORMS_REDUCE_HISTORY_H
 
-#include "PassContext.h"
 #include "Utils/Interner.h"
 #include "floey/IR/Edit.h"
+#include "floey/Transforms/PassContext.h"
 
 namespace floey {
 

@@ -6,10 +6,10 @@
 //     exit e(j) ]                            exit e(t) ]
 //   entry e(k: Int) { return a[k] }        entry e(v: Int) { return v }
 
-#include "Passes.h"
 #include "Utils/Interner.h"
 #include "floey/IR/Edit.h"
 #include "floey/IR/Repair.h"
+#include "floey/Transforms/Passes.h"
 
 #include "floey/Analysis/Uses.h"
 

@@ -8,10 +8,10 @@
 // values, which finds what the thesis calls potential semi-essentials (5.2.6)
 // without trying each pairing of two loops' variables.
 
-#include "Passes.h"
 #include "Reduce/TermReader.h"
 #include "Reduce/TermWriter.h"
 #include "floey/IR/Repair.h"
+#include "floey/Transforms/Passes.h"
 
 #include "llvm/ADT/STLExtras.h"
 

@@ -12,8 +12,8 @@
 // read an array is forgotten when a path in between may store to it.
 
 #include "Normalize/Identities.h"
-#include "Passes.h"
 #include "Reduce/History.h"
+#include "floey/Transforms/Passes.h"
 
 #include "llvm/ADT/STLExtras.h"
 

@@ -8,9 +8,9 @@
 // Two blocks are equal if they, and all that they dominate, differ only in the
 // names that they bind. A hash of all that can follow a block finds the pairs.
 
-#include "Passes.h"
 #include "floey/IR/Edit.h"
 #include "floey/IR/Repair.h"
+#include "floey/Transforms/Passes.h"
 
 #include "llvm/ADT/Hashing.h"
 #include "llvm/ADT/STLExtras.h"

@@ -11,10 +11,10 @@
 // of them. A load stops short of a store to its array, and a reader of cells
 // short of what could reuse them.
 
-#include "Passes.h"
 #include "Utils/FusedRuns.h"
 #include "Utils/Ordering.h"
 #include "floey/IR/Repair.h"
+#include "floey/Transforms/Passes.h"
 
 #include "floey/Analysis/PostDominators.h"
 

@@ -9,8 +9,8 @@
 // The largest regions are cut out and `sink` moves them; then the same is done
 // within each.
 
-#include "Passes.h"
 #include "Utils/Regions.h"
+#include "floey/Transforms/Passes.h"
 
 #include "llvm/ADT/STLExtras.h"
 

@@ -8,10 +8,10 @@
 //     case b of                            [True. exit use(0) | False. B] ]
 //     [True. use y | False. B] }
 
-#include "Passes.h"
 #include "Utils/Ordering.h"
 #include "floey/IR/Edit.h"
 #include "floey/IR/Repair.h"
+#include "floey/Transforms/Passes.h"
 
 #include "floey/Analysis/PostDominators.h"
 #include "floey/Analysis/Uses.h"

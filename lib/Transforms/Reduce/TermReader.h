@@ -4,8 +4,8 @@
 #ifndef FLOEY_TRANSFORMS_REDUCE_TERMREADER_H
 #define FLOEY_TRANSFORMS_REDUCE_TERMREADER_H
 
-#include "PassContext.h"
 #include "Reduce/Terms.h"
+#include "floey/Transforms/PassContext.h"
 
 #include "floey/Analysis/Uses.h"
 

@@ -14,10 +14,10 @@
 // the budget, fewer outcomes are threaded, or none.
 
 #include "Loops/LoopFacts.h"
-#include "Passes.h"
 #include "Reduce/Outcomes.h"
 #include "floey/IR/Repair.h"
 #include "floey/IR/SourceLoops.h"
+#include "floey/Transforms/Passes.h"
 
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/STLExtras.h"

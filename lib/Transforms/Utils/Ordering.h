@@ -5,7 +5,7 @@
 #ifndef FLOEY_TRANSFORMS_UTILS_ORDERING_H
 #define FLOEY_TRANSFORMS_UTILS_ORDERING_H
 
-#include "PassContext.h"
+#include "floey/Transforms/PassContext.h"
 
 #include "llvm/ADT/STLExtras.h"
 

@@ -6,8 +6,8 @@
 #ifndef FLOEY_TRANSFORMS_UTILS_REGIONS_H
 #define FLOEY_TRANSFORMS_UTILS_REGIONS_H
 
-#include "PassContext.h"
 #include "Utils/Interner.h"
+#include "floey/Transforms/PassContext.h"
 
 #include "floey/Analysis/PostDominators.h"
 

@@ -4,7 +4,7 @@
 #define FLOEY_CODEGEN_DATA_DATAEMITTER_H
 
 #include "floey/CodeGen/Data/HeapOptions.h"
-#include "floey/Lowering/Data/LowerData.h"
+#include "floey/IR/Module.h"
 
 #include "llvm/IR/IRBuilder.h"
 
@@ -17,8 +17,7 @@ public:
   using Builder = llvm::IRBuilder<>;
   using Values = llvm::SmallVector<llvm::Value *, 4>;
 
-  DataEmitter(const Module &M, const DataPlan &Plan, llvm::Module &Out,
-              HeapOptions Options);
+  DataEmitter(const Module &M, llvm::Module &Out, HeapOptions Options);
   ~DataEmitter();
 
   /// In registers. Int is i64, Real double, Char i32, Bool i1, and other data
@@ -54,7 +53,7 @@ public:
                          llvm::Value *Right);
   /// An argument of `print` of any type but a string.
   void emitPrint(Builder &B, TypeId Type, llvm::Value *V);
-  /// An operation for which isDataOperation holds; null if it has no result.
+  /// An Opcode::Data operation; null if it has no result.
   llvm::Value *emitOperation(Builder &B, Operation Op,
                              llvm::ArrayRef<llvm::Value *> Args);
 

@@ -1,0 +1,46 @@
+#include "floey/IR/Lowered.h"
+
+using namespace floey;
+
+namespace {
+struct WidthInfo {
+  llvm::StringRef Name;
+  unsigned Bits;
+  Interval Range;
+};
+} // namespace
+
+static constexpr WidthInfo Widths[] = {
+    {"", 64, {}},
+    {"i8", 8, Interval::ofType<int8_t>()},
+    {"u8", 8, Interval::ofType<uint8_t>()},
+    {"i16", 16, Interval::ofType<int16_t>()},
+    {"u16", 16, Interval::ofType<uint16_t>()},
+    {"i32", 32, Interval::ofType<int32_t>()},
+    {"u32", 32, Interval::ofType<uint32_t>()},
+    {"f32", 32, {}}};
+
+unsigned floey::bitsOf(Width Size) {
+  return Widths[static_cast<size_t>(Size)].Bits;
+}
+
+Width floey::narrowestWidth(Interval Range) {
+  for (Width Size : {Width::U8, Width::I8, Width::U16, Width::I16})
+    if (Range.within(rangeOf(Size)))
+      return Size;
+  return width32(Range);
+}
+
+Width floey::width32(Interval Range) {
+  if (Range.fits<uint32_t>())
+    return Width::U32;
+  return Range.fits<int32_t>() ? Width::I32 : Width::Full;
+}
+
+Interval floey::rangeOf(Width Size) {
+  return Widths[static_cast<size_t>(Size)].Range;
+}
+
+llvm::StringRef floey::nameOf(Width Size) {
+  return Widths[static_cast<size_t>(Size)].Name;
+}

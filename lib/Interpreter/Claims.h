@@ -1,0 +1,19 @@
+// Tests what lowering has claimed against the values of one run.
+
+#ifndef FLOEY_LIB_INTERPRETER_CLAIMS_H
+#define FLOEY_LIB_INTERPRETER_CLAIMS_H
+
+#include "Heap.h"
+
+namespace floey::interpreter {
+
+/// Each says what is false, or gives an empty string.
+
+/// Of a primitive, whose first operand has \p Type.
+std::string checkClaims(const Module &M, const Decision &D, TypeId Type,
+                        llvm::ArrayRef<Value> Args);
+std::string checkStorage(Storage Claimed, Value V);
+
+} // namespace floey::interpreter
+
+#endif

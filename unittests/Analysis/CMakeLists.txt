@@ -1,0 +1,1 @@
+add_floey_unittest(Analysis RangesTest.cpp LINK FloeyAnalysis)
