@@ -268,7 +268,9 @@ void Verifier::checkArms(const BlockEnd &End) {
   sort(Values);
   require(std::adjacent_find(Values.begin(), Values.end()) == Values.end(),
           "two arms take one value");
-  require(Values.size() < End.Arms.size() ||
+  const bool ClaimsConstructor =
+      M.IsLowered && End.isCase() && NumValues != 0 && End.Arms.size() == 1;
+  require(ClaimsConstructor || Values.size() < End.Arms.size() ||
               (NumValues != 0 && Values.size() == NumValues),
           "the arms leave a value out");
 }

@@ -221,6 +221,9 @@ void Translator::emitEnd(const BlockEnd &End) {
 void Translator::emitBranch(const BlockEnd &End) {
   const Decision &Test = End.Test;
   emitChecks(Test);
+  if (const Arm &First = End.Arms.front();
+      M.IsLowered && End.isCase() && End.Arms.size() == 1 && !First.IsDefault)
+    emit(Action::CheckTag, First.Value, Test.Args, Test.Loc);
   Instruction &I = emit(actionOf(Test), Test.Op.Id, Test.Args, Test.Loc);
   I.FirstArm = Code.Arms.size();
   I.NumArms = End.Arms.size();

@@ -45,6 +45,7 @@ enum class Action : uint8_t {
   CheckClaims,  ///< Those of Bytecode::Claiming[Id], which comes next.
   CheckStorage, ///< Its operand against Bytecode::Storages[Id].
   CheckAlive,   ///< That none of its operands is a freed cell.
+  CheckTag,     ///< That its operand has the constructor Id.
 };
 
 struct Instruction {

@@ -38,6 +38,11 @@ bool Machine::runLowered(const Instruction &I, ArrayRef<Value> Args) {
     for (auto [K, V] : enumerate(Args))
       Counted->checkAlive(Code.OperandTypes[I.FirstOperand + K], V);
     return passes(I.Loc, Counted->Fault);
+  case Action::CheckTag:
+    return (Code.HasCells[I.Type] ? Cells.tag(Args[0]) : Args[0]) == I.Id ||
+           passes(I.Loc, "a value lacks its claimed constructor '" +
+                             M.Types[I.Type].Constructors[I.Id].Name.str() +
+                             "'");
   default:
     llvm_unreachable("the action is not a lowered one");
   }

@@ -66,6 +66,14 @@ TEST_F(Verifier, MissingArm) {
   EXPECT_THAT(fault(), HasSubstr("leave a value out"));
 }
 
+TEST_F(Verifier, OneArmIsAClaimOnceLowered) {
+  F.Blocks[Start].End.Arms.pop_back();
+  M.IsLowered = true;
+  EXPECT_EQ(fault(), "");
+  F.Blocks[Start].End.Test.Args = {Number};
+  EXPECT_THAT(fault(), HasSubstr("leave a value out"));
+}
+
 TEST_F(Verifier, ExitToArm) {
   F.Blocks[IfTrue].End = BlockEnd::exit(IfFalse, {});
   EXPECT_THAT(fault(), HasSubstr("second way in"));

@@ -3,7 +3,8 @@
 // - A variable is bound once, and its binding dominates its uses.
 // - Operands, results, exits and arms agree in number and type.
 // - No exit leads to the start block or to an arm; an arm has one way in.
-// - Arms cover every value once, and `_` stands last.
+// - Arms cover every value once, and `_` stands last. In a lowered module a
+//   `case` may have one arm, which claims that the value has that constructor.
 // - Every cycle is entered through one header.
 // - Only a lowered module has lowered operations, claims and widths, and each
 //   width holds the range that is claimed with it.
