@@ -173,8 +173,9 @@ void Lexer::reportInvalidByte() {
 /// Reports a character that starts no token.
 Tok Lexer::lexStray() {
   const Utf8Character C = decodeUtf8(Rest);
-  if (C.CodePoint == 0) {
-    Diags.report(here(), Diag::NullByte);
+  // Either shows that the whole file is no source, so one error serves.
+  if (C.CodePoint == 0 || C.CodePoint == '@') {
+    Diags.report(here(), C.CodePoint == 0 ? Diag::NullByte : Diag::LoweredCode);
     skip(Rest.size());
     return Tok::Invalid;
   }
