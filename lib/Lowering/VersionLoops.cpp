@@ -129,7 +129,8 @@ Version Planner::tryGuards(RangeRegion &Outer, BlockId Header,
                            ArrayRef<Polynomial> Preconditions, bool BoundAll,
                            bool PlansInner) {
   Facts::Mark Unguarded = Outer.State.Known.mark();
-  Version Copy{Header, assumeGuards(Outer.State, Preconditions, BoundAll), Proofs()};
+  Version Copy{Header, assumeGuards(Outer.State, Preconditions, BoundAll),
+               Proofs()};
   if (!Copy.Guards.empty()) {
     RangeRegion Guarded(Outer, Header, /*IsOptimistic=*/false);
     solveLoops(Guarded);

@@ -1,5 +1,6 @@
 #include "Model/Builder.h"
 
+#include "floey/IR/Builder.h"
 #include "floey/IR/Edit.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -55,15 +56,8 @@ Atom Builder::emit(Operation Op, ArrayRef<Atom> Args, TypeId Result) {
   return Atom::ofVariable(Var);
 }
 
-TypeId Builder::resultType(Primitive P, ArrayRef<Atom> Args) const {
-  const char Letter = primitiveInfo(P).result();
-  if (std::optional<TypeId> Fixed = fixedType(Letter))
-    return *Fixed;
-  return Letter == '!' ? UnitType : M.typeOf(F, Args[0]);
-}
-
 Atom Builder::apply(Primitive P, ArrayRef<Atom> Args) {
-  TypeId Result = resultType(P, Args);
+  TypeId Result = resultType(M, F, P, Args);
   PrimitiveBehaviour Behaviour = primitiveInfo(P).Behaviour;
   // No constant spells a NaN's sign, which printf shows.
   bool NegatesNaN = P == Primitive::Negate && Result == RealType &&

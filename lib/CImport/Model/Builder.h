@@ -93,7 +93,6 @@ public:
 private:
   void finishBlock(BlockEnd End);
   BlockId armTo(BlockId Label);
-  TypeId resultType(Primitive P, llvm::ArrayRef<Atom> Args) const;
 
   Module &M;
   FunctionId Id;

@@ -2,10 +2,13 @@
 // binds nothing. Each such branch that holds cells gets an arm of its own here,
 // so that there is a variable to release:
 //
-//   pop(s) of [empty. A | _. B]   =>   pop(s) of [empty. A | top(x). exit b |
-//   _. exit b]
+//   pop(s) of            pop(s) of
+//   [ empty. A     =>    [ empty. A | top(x). exit b | _. exit b ]
+//   | _. B ]             entry b { B }
 
 #include "Passes.h"
+
+#include "floey/IR/Edit.h"
 
 #include "llvm/ADT/BitVector.h"
 
@@ -13,14 +16,12 @@ using namespace llvm;
 
 namespace floey::data {
 
-static BlockId addForwarder(Function &F, BlockId Label,
-                            ArrayRef<TypeId> Types) {
-  BlockId Id = F.addBlock();
-  Block &B = F.Blocks[Id];
-  B.Loc = F.Blocks[Label].Loc;
+/// A new arm's block, which binds values of \p Types and passes none on.
+static BlockId addDroppingArm(Function &F, BlockId Label,
+                              ArrayRef<TypeId> Types) {
+  BlockId Id = addForwarder(F, Label);
   for (TypeId Type : Types)
-    B.Params.push_back(F.addVariable({.Type = Type}));
-  B.End = BlockEnd::exit(Label, {}, B.Loc);
+    F.Blocks[Id].Params.push_back(F.addVariable({.Type = Type}));
   return Id;
 }
 
@@ -36,11 +37,12 @@ static void splitDefaultArm(const Context &C, Function &F, BlockId B) {
   size_t NumBefore = Arms.size();
   for (unsigned Branch : Uncovered.set_bits())
     if (C.anyCounted(Branches[Branch].Types))
-      Arms.push_back({Branch, addForwarder(F, Label, Branches[Branch].Types)});
+      Arms.push_back(
+          {Branch, addDroppingArm(F, Label, Branches[Branch].Types)});
   if (Arms.size() == NumBefore)
     return;
   if (Arms.size() < Branches.size())
-    Arms.push_back({0, addForwarder(F, Label, {}), /*IsDefault=*/true});
+    Arms.push_back({0, addForwarder(F, Label), /*IsDefault=*/true});
   F.Blocks[B].End.Arms = std::move(Arms);
 }
 

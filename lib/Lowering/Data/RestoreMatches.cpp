@@ -8,12 +8,14 @@
 //   loop go(l, h, t) {                loop go(l) {
 //     ... }                             case l of [Cons(h, t). ... ] }
 //
-// The new `case` has just the one arm, so it tests nothing.
+// The new `case` has just the one arm, so it tests nothing: it is a claim.
 
 #include "Passes.h"
 
+#include "floey/IR/Edit.h"
+
 #include "llvm/ADT/BitVector.h"
-#include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/DenseSet.h"
 
 using namespace llvm;
 
@@ -42,7 +44,6 @@ private:
   std::optional<Shape> shapeOf(Atom A, BlockId B) const;
   std::optional<Shape> findFields(BlockId Label, unsigned Whole,
                                   BitVector &Available);
-  void dropParams(BlockId Label, const BitVector &Dropped);
   void visitLabel(BlockId Label);
   void insertCase(BlockId Label, const Restored &Match);
 
@@ -51,6 +52,8 @@ private:
   const FlowGraph Flow;
   DenseMap<VarId, SmallVector<Shape, 1>> Shapes;
   std::vector<Restored> Matches;
+  /// What the new arms bind, and so no label may.
+  DenseSet<VarId> FieldVariables;
 };
 
 void Restorer::recordShapes(BlockId B) {
@@ -112,34 +115,22 @@ std::optional<Shape> Restorer::findFields(BlockId Label, unsigned Whole,
   return Available.count() < NumAvailable ? std::optional(Parts) : std::nullopt;
 }
 
-void Restorer::dropParams(BlockId Label, const BitVector &Dropped) {
-  auto Drop = [&](auto &List) {
-    for (int I = Dropped.find_last(); I >= 0; I = Dropped.find_prev(I))
-      List.erase(List.begin() + I);
-  };
-  Drop(F.Blocks[Label].Params);
-  for (BlockId B : Flow.predecessors(Label))
-    Drop(F.Blocks[B].End.Test.Args);
-}
-
 void Restorer::visitLabel(BlockId Label) {
   ArrayRef<VarId> Params = F.Blocks[Label].Params;
   // A parameter that has been matched cannot become a field further down.
   BitVector Available(Params.size(), true);
-  BitVector Dropped(Params.size());
   for (auto [Index, Param] : enumerate(Params)) {
     if (!C.layoutOf(F, Param).IsCounted)
       continue;
-    BitVector Before = Available;
     std::optional<Shape> Parts = findFields(Label, Index, Available);
     if (!Parts)
       continue;
-    Dropped |= Before.reset(Available);
+    for (Atom Field : Parts->Fields)
+      FieldVariables.insert(Field.variable());
     Available.reset(Index);
     Shapes[Param].push_back(*Parts);
     Matches.push_back({Param, *Parts});
   }
-  dropParams(Label, Dropped);
 }
 
 void Restorer::insertCase(BlockId Label, const Restored &Match) {
@@ -162,6 +153,8 @@ void Restorer::run() {
   for (BlockId B : Flow.order())
     if (Flow.predecessors(B).size() > 1)
       visitLabel(B);
+  removeBindings(F, Flow,
+                 [&](VarId Var) { return FieldVariables.contains(Var); });
   // Each goes in above the last, and may bind the value of the last.
   for (const Restored &Match : reverse(Matches))
     insertCase(Match.Parts.Scope, Match);
