@@ -19,10 +19,15 @@ constexpr uint64_t DefaultPrograms = 1000;
 
 Error addPasses(StringRef List, CampaignOptions &Options) {
   for (StringRef Name : split(List, ',')) {
-    if (none_of(describePasses(), [&](const PassDescription &Pass) {
-          return Pass.Name == Name && !Pass.Lowers;
-        }))
+    const std::vector<PassDescription> Passes = describePasses();
+    const auto Found = find_if(
+        Passes, [&](const PassDescription &Pass) { return Pass.Name == Name; });
+    if (Found == Passes.end())
       return createStringError("no pass is called '" + Name + "'");
+    if (Found->Lowers)
+      return createStringError(
+          "'" + Name +
+          "' is a lowering pass, and those are only checked together");
     Options.Passes.push_back(Name.str());
   }
   return Error::success();
@@ -79,7 +84,8 @@ int run(Tool &T) {
   if (std::optional<int> Status = T.parse(
           "[options]\n[options] <file.fly>...",
           "Generates programs and runs each on several inputs: as written, "
-          "optimized at each level, printed and parsed again, and as native "
+          "optimized at each level, printed and parsed again, lowered, and as "
+          "native "
           "code. A wrong result, a run with more decisions, a crash or a hang "
           "is shrunk and printed as a test, and the exit status is 1. Given "
           "files, it checks those in the same way, once for each of their "
