@@ -7,28 +7,37 @@
 const char *const floey::cimport::LibraryText = R"c(
 typedef __SIZE_TYPE__ size_t;
 typedef unsigned char byte;
-int fprintf(void *, const char *, ...), fputc(int, void *);
+int fprintf(void *, const char *, ...);
 double copysign(double, double), exp2(double), fabs(double), logb(double);
 double rint(double), round(double), trunc(double);
 
-static int print_text(void *stream, const char *text) {
-  if (!text) return fprintf(stream, "(null)");
-  int n = 0;
-  while (text[n])
-    if (fputc(text[n++], stream) == -1) return -1;
-  return n;
-}
-static int print_field(void *stream, const char *text, int width, int precision) {
-  if (!text && precision >= 0 && precision < 6) return fprintf(stream, "%*s", width, "");
-  if (!text) return fprintf(stream, "%*s", width, "(null)");
-  int n = 0, padding = 0;
-  while ((precision < 0 || n < precision) && text[n]) n++;
-  if (width > n) padding = fprintf(stream, "%*s", width - n, "");
-  for (int i = 0; i < n; i++)
-    if (fputc(text[i], stream) == -1) return -1;
-  if (-width > n) padding = fprintf(stream, "%*s", -width - n, "");
-  return padding < 0 ? -1 : n + padding;
-}
+/* Only a write to stderr can fail and go on, so only its copies test for it. */
+#define PRINT_STRING(print, FAILS)                                             \
+  static int print##_text(void *stream, const char *text) {                    \
+    if (!text) return fprintf(stream, "(null)");                               \
+    int n = 0;                                                                 \
+    while (text[n])                                                            \
+      if (FAILS(fprintf(stream, "%c", text[n++]))) return -1;                  \
+    return n;                                                                  \
+  }                                                                            \
+  static int print##_field(void *stream, const char *text, int width,          \
+                           int precision) {                                    \
+    if (!text && precision >= 0 && precision < 6)                              \
+      return fprintf(stream, "%*s", width, "");                                \
+    if (!text) return fprintf(stream, "%*s", width, "(null)");                 \
+    int n = 0, padding = 0;                                                    \
+    while ((precision < 0 || n < precision) && text[n]) n++;                   \
+    if (width > n) padding = fprintf(stream, "%*s", width - n, "");            \
+    for (int i = 0; i < n; i++)                                                \
+      if (FAILS(fprintf(stream, "%c", text[i]))) return -1;                    \
+    if (-width > n) padding = fprintf(stream, "%*s", -width - n, "");          \
+    if (FAILS(padding)) return -1;                                             \
+    return n + padding;                                                        \
+  }
+#define NEVER(count) (count, 0)
+#define IF_NEGATIVE(count) (count < 0)
+PRINT_STRING(print, NEVER)
+PRINT_STRING(eprint, IF_NEGATIVE)
 
 size_t strlen(const char *s) {
   size_t n = 0;

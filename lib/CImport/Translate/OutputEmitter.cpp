@@ -200,10 +200,14 @@ Atom OutputEmitter::printOperand(const Directive &D, const Printed &Argument) {
 Atom OutputEmitter::printArray(RegionId To, const Directive &D,
                                ArrayRef<Atom> Sizes, const Scalar &Text) {
   SmallVector<Value> Given{{P.Mem.pointerTo(To, B.integer(0))}, {Text}};
-  if (D.Width.empty() && D.Precision.empty())
+  auto Call = [&](const char *Suffix) {
+    std::string Name = To == P.stream(Stream::Error) ? "eprint" : "print";
     return Fn.Convention
-        .callWith(*P.Files.libraryFunction("print_text"), Given)[0]
+        .callWith(*P.Files.libraryFunction(Name + Suffix), Given)[0]
         .Number;
+  };
+  if (D.Width.empty() && D.Precision.empty())
+    return Call("_text");
   auto Size = [&](StringRef Digits, int64_t IfAbsent) {
     int64_t Given = 0;
     return B.integer(Digits.getAsInteger(10, Given) ? IfAbsent : Given);
@@ -214,15 +218,14 @@ Atom OutputEmitter::printArray(RegionId To, const Directive &D,
   Given.push_back({{Width}});
   Given.push_back(
       {{D.Precision == "*" ? Sizes.back() : Size(D.Precision, -1)}});
-  return Fn.Convention
-      .callWith(*P.Files.libraryFunction("print_field"), Given)[0]
-      .Number;
+  return Call("_field");
 }
 
 Atom OutputEmitter::printTo(RegionId To, ArrayRef<Directive> Directives,
                             ArrayRef<Printed> Operands) {
   bool IsError = To == P.stream(Stream::Error);
   bool MayOverflow =
+      Directives.size() > 1 &&
       llvm::any_of(Directives, std::mem_fn(&Directive::mayBeHuge));
   Atom Count = B.integer(0), Signs = B.integer(0);
   auto Add = [&](Atom Written) {
