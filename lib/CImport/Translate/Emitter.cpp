@@ -12,10 +12,10 @@ Emitter::Emitter(FunctionTranslator &Fn)
     : Fn(Fn), P(Fn.P), Self(Fn.Self), Unit(Fn.Unit), B(Fn.B),
       Numbers(Fn.Numbers), Accesses(Fn.Accesses) {}
 
-Value Emitter::value(const Expr *E) { return Fn.Exprs.value(E); }
-void Emitter::discard(const Expr *E) { Fn.Exprs.discard(E); }
-LValue Emitter::lvalue(const Expr *E) { return Fn.LValues.lvalue(E); }
-void Emitter::statement(const Stmt *S) { Fn.Statements.statement(S); }
+Value Emitter::value(const Expr *E) { return Fn.Exprs.emitValue(E); }
+void Emitter::discard(const Expr *E) { Fn.Exprs.emitIgnored(E); }
+LValue Emitter::lvalue(const Expr *E) { return Fn.LValues.emitLValue(E); }
+void Emitter::statement(const Stmt *S) { Fn.Statements.emitStatement(S); }
 
 std::vector<int64_t> codeUnits(const StringLiteral &Text, const CType &Unit) {
   std::vector<int64_t> Units;

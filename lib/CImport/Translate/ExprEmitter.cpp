@@ -6,7 +6,7 @@ using namespace clang;
 
 namespace floey::cimport {
 
-Value ExprEmitter::value(const Expr *E) {
+Value ExprEmitter::emitValue(const Expr *E) {
   E = E->IgnoreParens();
   auto Here = at(E->getExprLoc());
   const CType &Type = typeOf(E);
@@ -33,7 +33,7 @@ Value ExprEmitter::copyToTemporary(const Expr *E, const Value &Struct) {
   return {Temporary.Base};
 }
 
-void ExprEmitter::discard(const Expr *E) {
+void ExprEmitter::emitIgnored(const Expr *E) {
   // `(void)x` only quietens a compiler, whatever x is.
   if (!isa<DeclRefExpr>(E->IgnoreParenCasts()) || evaluatesType(E))
     evaluate(E);

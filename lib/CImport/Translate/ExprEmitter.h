@@ -12,12 +12,12 @@ public:
   using Emitter::Emitter;
 
   /// Of a struct with arrays it gives the address, so a later store may show.
-  Value value(const Expr *E);
+  Value emitValue(const Expr *E);
   /// A value that no later store changes.
   Value snapshot(const Expr *E);
   Value copyToTemporary(const Expr *E, const Value &Struct);
   /// For the side effects.
-  void discard(const Expr *E);
+  void emitIgnored(const Expr *E);
   void refuseType(const Expr *E);
   Value refuseExpression(const Expr *E);
 

@@ -17,7 +17,7 @@ std::vector<BlockDiagnostic> FunctionTranslator::translateFunction() {
     Convention.receiveParameters();
   for (const ParmVarDecl *Parameter : Self.Definition->parameters())
     Sizes.computeArraySizes(Parameter->getOriginalType());
-  Statements.statement(Self.Definition->getBody());
+  Statements.emitStatement(Self.Definition->getBody());
   Convention.returnFrom(nullptr);
   return std::move(B.Diagnostics);
 }

@@ -9,7 +9,7 @@ using namespace clang;
 
 namespace floey::cimport {
 
-LValue LValueEmitter::lvalue(const Expr *E) {
+LValue LValueEmitter::emitLValue(const Expr *E) {
   E = E->IgnoreParens();
   auto Here = at(E->getExprLoc());
   if (typeOf(E).Is != CType::Unsupported)

@@ -11,7 +11,7 @@ class LValueEmitter : public Emitter {
 public:
   using Emitter::Emitter;
 
-  LValue lvalue(const Expr *E);
+  LValue emitLValue(const Expr *E);
   Value read(const Expr *E);
 
 private:

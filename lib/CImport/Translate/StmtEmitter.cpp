@@ -6,7 +6,7 @@ using namespace clang;
 
 namespace floey::cimport {
 
-void StmtEmitter::statement(const Stmt *S) {
+void StmtEmitter::emitStatement(const Stmt *S) {
   if (!S)
     return;
   if (const auto *E = dyn_cast<Expr>(S))

@@ -11,7 +11,7 @@ class StmtEmitter : public Emitter {
 public:
   using Emitter::Emitter;
 
-  void statement(const clang::Stmt *S);
+  void emitStatement(const clang::Stmt *S);
   Value statementValue(const clang::StmtExpr *E);
 
 private:
