@@ -122,7 +122,26 @@ const SourceFile &SourceManager::fileOf(SourceLoc Loc) const {
       Files, [&](const SourceFile &File) { return File.Start <= Loc; }));
 }
 
+void SourceManager::addLineDirective(SourceLoc Loc, unsigned Line,
+                                     std::string File) {
+  Directives.insert_or_assign(lineOf(Loc).End,
+                              LineDirective{std::move(File), Line});
+}
+
 Position SourceManager::position(SourceLoc Loc) const {
+  Position Place = physicalPosition(Loc);
+  const auto Next = Directives.lower_bound(Loc);
+  if (Place.Line == 0 || Next == Directives.begin())
+    return Place;
+  const auto &[LineEnd, Directive] = *std::prev(Next);
+  if (LineEnd < fileOf(Loc).Start)
+    return Place;
+  return {Directive.File,
+          Directive.Line + (Place.Line - physicalPosition(LineEnd).Line - 1),
+          Place.Column};
+}
+
+Position SourceManager::physicalPosition(SourceLoc Loc) const {
   if (!Loc.isValid() || Loc.Offset >= NextOffset)
     return {};
   const SourceFile &File = fileOf(Loc);

@@ -30,7 +30,7 @@ LoopLedger::LoopLedger(const Module &Source, const SourceManager &Sources)
 }
 
 Place LoopLedger::placeOf(SourceLoc Loc) const {
-  Position At = Sources.position(Loc);
+  Position At = Sources.physicalPosition(Loc);
   return {At.File.str(), At.Line, At.Column};
 }
 

@@ -1,17 +1,26 @@
 add_floey_library(Sema
+  BuildArms.cpp
+  BuildControl.cpp
+  BuildExpressions.cpp
   CheckArms.cpp
   CheckArrays.cpp
   CheckBuiltins.cpp
+  CheckCalls.cpp
+  CheckConstants.cpp
   CheckControl.cpp
   CheckDefinitions.cpp
   CheckExpressions.cpp
   CheckProgram.cpp
+  CheckSteps.cpp
+  CheckTypes.cpp
+  Coverage.cpp
   EndlessCopies.cpp
   FreeVariables.cpp
   Frontend.cpp
   FunctionBuilder.cpp
   Loader.cpp
   NameErrors.cpp
+  Overloads.cpp
   Scopes.cpp
   Specializer.cpp
   TypeGraph.cpp

@@ -11,6 +11,7 @@ using namespace floey::sema;
 using syntax::Arm;
 using syntax::Control;
 using syntax::ControlKind;
+using syntax::Pattern;
 using syntax::PatternKind;
 
 bool Checker::checkBranchable(const Expr &Tested) {
@@ -29,7 +30,7 @@ void Checker::checkCase(Control &Node) {
   Choice C{.Node = Node, .Tested = check(Node.Head)};
   if (!checkBranchable(Node.Head))
     C.Tested = ErrorType;
-  else if (Node.Arms[0].Kind == PatternKind::Default)
+  else if (Node.Arms[0].Match.Kind == PatternKind::Any)
     BlindCases.push_back(&Node.Head);
   C.IsFaulty = Types.find(C.Tested) == ErrorType;
   checkArms(C);
@@ -42,181 +43,235 @@ void Checker::checkInvoke(Control &Node) {
   const bool IsVariable = Call.Args.empty() &&
                           !Names.find(Space::Function, Name) &&
                           Names.find(Space::Variable, Name);
-  Call.Id = IsVariable ? NoId : lookUp(Space::Function, Name, Call.Loc);
+  Call.Id = IsVariable ? NoId : lookUpCallee(Call);
   if (IsVariable || (Call.Id != NoId && !P.Functions[Call.Id].IsControl)) {
     Diags.report(Call.Loc, Diag::ValueAsControl)
         << P.text(Name) << FixIt{{Call.Loc, Call.Loc}, "case "};
     Call.Id = NoId;
   }
   if (Call.Id == NoId) {
-    checkLoosely(Call.Args);
+    checkLoosely(Call.Args.items());
     C.IsFaulty = true;
   } else {
-    const FunctionInfo &F = P.Functions[Call.Id];
-    C.From = F.TypeVariables;
-    C.To = checkArguments(Call, Call.Id);
-    C.FirstVariant = F.FirstVariant;
-    C.NumVariants = F.NumVariants;
-    C.IsResolved = true;
+    C.Operation = &P.Functions[Call.Id];
+    C.Arguments = checkArguments(Call, Call.Id);
   }
   checkArms(C);
+}
+
+static bool isWildcard(const Pattern &Match) {
+  return Match.Kind == PatternKind::Any && Match.Name.Name == syntax::Wildcard;
 }
 
 void Checker::checkArms(Choice &C) {
   for (Arm &A : C.Node.Arms) {
     const Scopes::Scope Scope(Names);
-    bindFields(C, A, checkPattern(C, A));
+    if (isWildcard(A.Match) && &A != &C.Node.Arms.back()) {
+      Diags.report(A.Match.Range.Begin, Diag::DefaultNotLast) << A.Match.Range;
+      C.IsFaulty = true;
+    }
+    if (C.Node.Kind == ControlKind::Case)
+      checkPattern(C, A.Match, C.Tested);
+    else if (!isWildcard(A.Match))
+      checkBranch(C, A.Match);
     checkControl(A.Next);
   }
   if (!C.IsFaulty)
-    checkCoverage(C);
+    checkCoverage(C.Node);
 }
 
-bool Checker::matchType(Choice &C, const Arm &A, TypeRef Type) {
-  if (Types.unify(C.Tested, Type))
+/// \p Match.Type is that of the value, and \p Type that of the pattern.
+bool Checker::matchType(Choice &C, const Pattern &Match, TypeRef Type) {
+  C.IsFaulty |= Types.find(Match.Type) == ErrorType;
+  if (Types.unify(Match.Type, Type))
     return true;
-  if (!C.IsFaulty)
-    Diags.report(A.Range.Begin, Diag::PatternMismatch)
-        << typeName(Type) << typeName(C.Tested) << A.Range;
+  if (!std::exchange(C.IsFaulty, true))
+    Diags.report(Match.Range.Begin, Diag::PatternMismatch)
+        << typeName(Type) << typeName(Match.Type) << Match.Range;
   return false;
 }
 
-const VariantInfo *Checker::matchConstructor(Choice &C, Arm &A) {
-  if (A.Kind == PatternKind::Lower) {
-    bindAfterError({A.Name, A.Range.Begin});
-    SpellingSuggester Suggester(P.text(A.Name));
-    if (C.IsFaulty || Diags.hasGivenUp())
-      return nullptr;
-    Names.forEachVisible(Space::Constructor,
-                         [&](Symbol S) { Suggester.consider(P.text(S)); });
-    Diags.report(A.Range.Begin, Diag::NotAConstructor)
-        << P.text(A.Name) << A.Range
-        << (Suggester.best().empty() ? "; '_' matches every other value"
-                                     : Suggester.question());
-    return nullptr;
-  }
-  const uint32_t Index = lookUp(Space::Constructor, A.Name, A.Range.Begin);
-  if (Index == NoId)
-    return nullptr;
-  const VariantInfo &Ctor = P.Variants[Index];
-  const DataInfo &Data = P.Data[Ctor.Owner];
-  if (C.IsResolved && C.FirstVariant == Data.FirstVariant && C.NumVariants != 0)
-    return &Ctor;
-  const TypeSpan Arguments = Types.addOpen(Data.Params.Count);
-  if (!matchType(
-          C, A,
-          Types.substitute(Data.Self, Data.Params, Arguments, A.Range.Begin)) ||
-      C.IsResolved)
-    return nullptr;
-  C.From = Data.Params;
-  C.To = Arguments;
-  C.FirstVariant = Data.FirstVariant;
-  C.NumVariants = Data.NumVariants;
-  C.IsResolved = true;
-  return &Ctor;
-}
-
-const VariantInfo *Checker::matchBranch(Choice &C, Arm &A) {
-  if (!C.IsResolved || Diags.hasGivenUp())
-    return nullptr;
-  const uint32_t Function = C.Node.Head.Id;
-  if (const auto Found = BranchNamed.find({Function, A.Name});
-      Found != BranchNamed.end() && A.Kind == PatternKind::Lower)
-    return &P.Variants[Found->second];
-  const llvm::StringRef Text = A.Name == syntax::Wildcard
-                                   ? Diags.sources().text(A.Range)
-                                   : P.text(A.Name);
-  SpellingSuggester Suggester(Text);
-  for (const uint32_t I : llvm::seq(C.NumVariants))
-    Suggester.consider(P.text(P.Variants[C.FirstVariant + I].Name.Name));
-  Diags.report(A.Range.Begin, Diag::NotABranch)
-      << P.text(P.Functions[Function].Name.Name) << Text << Suggester.question()
-      << A.Range;
-  return nullptr;
-}
-
-const VariantInfo *Checker::checkPattern(Choice &C, Arm &A) {
-  if (A.Kind == PatternKind::Default) {
-    if (&A != &C.Node.Arms.back()) {
-      Diags.report(A.Range.Begin, Diag::DefaultNotLast) << A.Range;
-      C.IsFaulty = true;
+void Checker::checkPattern(Choice &C, Pattern &Match, TypeRef Tested) {
+  Match.Type = Tested;
+  switch (Match.Kind) {
+  case PatternKind::Any:
+    if (!isWildcard(Match)) {
+      addVariable(Match.Name, Tested, VariableKind::Bound);
+      define(Space::Variable, Match.Name);
     }
-    return nullptr;
+    return;
+  case PatternKind::Int:
+  case PatternKind::Char:
+    matchType(C, Match, Match.Kind == PatternKind::Int ? IntType : CharType);
+    return;
+  case PatternKind::String:
+    if (!std::exchange(C.IsFaulty, true))
+      Diags.report(Match.Range.Begin, Diag::NotSupported)
+          << "a string as a pattern" << Match.Range;
+    return;
+  case PatternKind::Variant:
+    break;
   }
 
-  const VariantInfo *Variant = nullptr;
-  bool Fits = false;
-  if (C.Node.Kind == ControlKind::Invoke)
-    Variant = matchBranch(C, A);
-  else if (A.Kind == PatternKind::Int || A.Kind == PatternKind::Char)
-    Fits = matchType(C, A, A.Kind == PatternKind::Int ? IntType : CharType);
-  else
-    Variant = matchConstructor(C, A);
-  if (!Variant && !Fits) {
-    C.IsFaulty = true;
-    return nullptr;
+  const SourceLoc Loc = Match.Name.Loc;
+  // A branch's name, where `case` stands before a control operation.
+  const bool IsEcho = Types.find(Tested) == ErrorType &&
+                      !llvm::isUpper(P.text(Match.Name.Name).front());
+  Match.Name.Id =
+      IsEcho ? NoId : lookUp(Space::Constructor, Match.Name.Name, Loc);
+  if (Match.Name.Id == NoId) {
+    checkFields(C, Match, nullptr, {}, {});
+    return;
   }
-
-  if (Variant)
-    A.Value = Variant->Name.Id - C.FirstVariant;
-  if (const auto [Earlier, IsNew] = C.Covered.try_emplace({A.Value, 0}, &A);
-      !IsNew && !C.IsFaulty) {
-    Diags.report(A.Range.Begin, Diag::DuplicateArm)
-        << (Variant ? "'" + P.text(A.Name).str() + "'" : "this value")
-        << A.Range;
-    Diags.report(Earlier->second->Range.Begin, Diag::PreviousArm);
-    C.IsFaulty = true;
-  }
-  return Variant;
+  const VariantInfo &Ctor = P.Variants[Match.Name.Id];
+  const DataInfo &Data = P.Data[Ctor.Owner];
+  const TypeSpan Arguments = Types.addOpen(Data.Params.Count);
+  Match.Value = P.tagOf(Match.Name.Id);
+  Match.NumVariants = Data.NumVariants;
+  const bool Fits = matchType(
+      C, Match, Types.substitute(Data.Self, Data.Params, Arguments, Loc));
+  checkFields(C, Match, Fits ? &Ctor : nullptr, Data.Params, Arguments);
 }
 
-void Checker::bindFields(Choice &C, Arm &A, const VariantInfo *Variant) {
-  if (Variant && Variant->Fields.size() != A.Fields.size()) {
-    if (isFirstWrongCount(A.Name, A.Fields.size()))
-      Diags.report(A.Range.Begin, Diag::WrongCount)
-          << "the pattern" << P.text(A.Name) << Variant->Fields.size()
-          << "variable" << A.Fields.size() << A.Range;
+void Checker::checkBranch(Choice &C, Pattern &Match) {
+  if (!C.Operation || Diags.hasGivenUp()) {
+    checkFields(C, Match, nullptr, {}, {});
+    return;
+  }
+  const FunctionInfo &F = *C.Operation;
+  if (const auto Found = BranchNamed.find({F.Name.Id, Match.Name.Name});
+      Found != BranchNamed.end() && Match.Kind == PatternKind::Variant) {
+    Match.Name.Id = Found->second;
+    Match.Value = Found->second - F.FirstVariant;
+    Match.NumVariants = F.NumVariants;
+    checkFields(C, Match, &P.Variants[Found->second], F.TypeVariables,
+                C.Arguments);
+    return;
+  }
+  const llvm::StringRef Text = Match.Kind == PatternKind::Variant
+                                   ? P.text(Match.Name.Name)
+                                   : Diags.sources().text(Match.Range);
+  SpellingSuggester Suggester(Text);
+  for (const uint32_t I : llvm::seq(F.NumVariants))
+    Suggester.consider(P.text(P.Variants[F.FirstVariant + I].Name.Name));
+  Diags.report(Match.Range.Begin, Diag::NotABranch)
+      << P.text(F.Name.Name) << Text << Suggester.question() << Match.Range;
+  checkFields(C, Match, nullptr, {}, {});
+}
+
+void Checker::checkFields(Choice &C, Pattern &Match, const VariantInfo *Variant,
+                          TypeSpan From, TypeSpan To) {
+  if (Variant && Variant->Fields.size() != Match.Fields.size()) {
+    if (isFirstWrongCount(Match.Name.Name, Match.Fields.size()))
+      Diags.report(Match.Range.Begin, Diag::WrongCount)
+          << "the pattern" << P.text(Match.Name.Name) << Variant->Fields.size()
+          << "variable" << Match.Fields.size() << Match.Range;
     Variant = nullptr;
   }
-  for (auto [I, Field] : llvm::enumerate(A.Fields)) {
-    addVariable(
-        Field,
-        Variant ? Types.substitute(Variant->Fields[I], C.From, C.To, Field.Loc)
-                : ErrorType,
-        VariableKind::Bound);
-    define(Space::Variable, Field);
-  }
+  C.IsFaulty |= !Variant;
+  for (auto [I, Field] : llvm::enumerate(Match.Fields))
+    checkPattern(C, Field,
+                 Variant ? Types.substitute(Variant->Fields[I], From, To,
+                                            Field.Range.Begin)
+                         : ErrorType);
 }
 
-void Checker::checkCoverage(Choice &C) {
-  Arm &Last = C.Node.Arms.back();
-  const bool IsComplete =
-      C.NumVariants != 0 && C.Covered.size() == C.NumVariants;
-  if (Last.Kind == PatternKind::Default) {
-    Last.IsUnreachable = IsComplete;
-    if (IsComplete)
-      Diags.report(Last.Range.Begin, Diag::UnreachableArm)
-          << (C.Node.Kind == ControlKind::Case ? "constructor" : "branch");
-    return;
-  }
-  if (IsComplete)
-    return;
-  if (C.NumVariants == 0) {
-    Diags.report(C.Node.Loc, Diag::MissingDefault)
-        << (Last.Kind == PatternKind::Int ? "Int" : "Char")
-        << C.Node.Head.Range;
-    return;
-  }
+/// Whether \p A matches all that \p B does, as far as their shapes show.
+static bool subsumes(const Pattern &A, const Pattern &B) {
+  return A.Kind == PatternKind::Any ||
+         (A.Kind == B.Kind && A.Value == B.Value &&
+          std::ranges::equal(A.Fields, B.Fields, subsumes));
+}
 
+/// Points out a variable that seems meant as a constant or a constructor.
+bool Checker::noteBindingName(const Pattern &Match, bool IsWhole) {
+  if (Match.Kind != PatternKind::Any || isWildcard(Match))
+    return llvm::any_of(Match.Fields, [&](const Pattern &Field) {
+      return noteBindingName(Field, false);
+    });
+  const llvm::StringRef Text = P.text(Match.Name.Name);
+  const std::string Upper = llvm::toUpper(Text[0]) + Text.drop_front().str();
+  const Scopes::Binding *Hidden = Names.find(Space::Variable, Match.Name.Name);
+  if (Hidden && P.Variables[Hidden->Name.Id].Kind == VariableKind::Constant)
+    Diags.report(Match.Name.Loc, Diag::NameBinds)
+        << Text << "; compare with the constant by '=='" << Match.Range;
+  else if (Names.find(Space::Constructor, P.Trees.Names.intern(Upper)))
+    Diags.report(Match.Name.Loc, Diag::NameBinds)
+        << Text << "; did you mean '" + Upper + "'?"
+        << FixIt{Match.Range, Upper};
+  else if (IsWhole)
+    Diags.report(Match.Name.Loc, Diag::NameBinds) << Text << "" << Match.Range;
+  else
+    return false;
+  return true;
+}
+
+void Checker::reportUnreachable(const Control &Node, size_t Index) {
+  const Pattern &Match = Node.Arms[Index].Match;
+  const auto Earlier = Node.Arms.items().take_front(Index);
+  const Arm *Cover = llvm::find_if(
+      Earlier, [&](const Arm &A) { return subsumes(A.Match, Match); });
+  if (isWildcard(Match))
+    Diags.report(Match.Range.Begin, Diag::UnreachableArm)
+        << (Node.Kind == ControlKind::Invoke ? "branch"
+            : Cover == Earlier.end()         ? "constructor"
+                                             : "value");
+  else if (Cover == Earlier.end())
+    Diags.report(Match.Range.Begin, Diag::UselessArm) << Match.Range;
+  else
+    Diags.report(Match.Range.Begin, Diag::DuplicateArm)
+        << (Match.Kind == PatternKind::Variant && Match.Fields.empty()
+                ? "'" + P.text(Match.Name.Name).str() + "'"
+            : Match.Kind == PatternKind::Variant ||
+                    Match.Kind == PatternKind::Any
+                ? "all that this one matches"
+                : "this value")
+        << Match.Range;
+  if (Cover != Earlier.end() && !noteBindingName(Cover->Match, true))
+    Diags.report(Cover->Match.Range.Begin, Diag::PreviousArm);
+}
+
+void Checker::reportMissing(const Control &Node, const Coverage &Found) {
+  const Pattern &First = Node.Arms[0].Match;
+  if (First.NumVariants == 0) {
+    Diags.report(Node.Loc, Diag::MissingDefault)
+        << typeName(First.Type) << Found.Missing << Node.Head.Range;
+    return;
+  }
+  // Variants without any arm are listed. If there are none, one value serves.
+  llvm::BitVector Absent(First.NumVariants, true);
+  for (const Arm &A : Node.Arms)
+    Absent.reset(A.Match.Value);
   constexpr size_t MostShown = 10;
   llvm::SmallVector<std::string> Missing;
-  for (uint32_t I = 0; I < C.NumVariants && Missing.size() < MostShown; ++I)
-    if (!C.Covered.contains({I, 0}))
-      Missing.push_back("'" + patternOf(P.Variants[C.FirstVariant + I]) + "'");
-  if (const size_t More = C.NumVariants - C.Covered.size() - Missing.size())
+  for (const unsigned I : Absent.set_bits())
+    if (Missing.size() < MostShown)
+      Missing.push_back(
+          "'" + patternOf(P.Variants[First.Name.Id - First.Value + I]) + "'");
+  if (const size_t More = Absent.count() - Missing.size())
     Missing.push_back(std::to_string(More) + " more");
-  const std::string Final = Missing.pop_back_val();
-  Diags.report(C.Node.Loc, Diag::MissingArms)
+  const std::string Final =
+      Missing.empty() ? "'" + Found.Missing + "'" : Missing.pop_back_val();
+  Diags.report(Node.Loc, Diag::MissingArms)
       << (Missing.empty() ? Final : llvm::join(Missing, ", ") + " or " + Final)
-      << C.Node.Head.Range;
+      << Node.Head.Range;
+}
+
+void Checker::checkCoverage(const Control &Node) {
+  if (Diags.hasGivenUp())
+    return;
+  const std::optional<Coverage> Found = findCoverage(P, Node.Arms.items());
+  if (!Found) {
+    Diags.report(Node.Loc, Diag::ComplexArms);
+    return;
+  }
+  // An arm that is never taken may be the missing one, misspelt.
+  for (const size_t I : llvm::seq(Node.Arms.size())) {
+    if (!Found->IsTaken[I]) {
+      reportUnreachable(Node, I);
+      return;
+    }
+  }
+  if (!Found->Missing.empty())
+    reportMissing(Node, *Found);
 }

@@ -1,4 +1,4 @@
-// Dimensions and starting values of arrays.
+// Declared arrays: their dimensions, starting values, loads and stores.
 
 #include "Checker.h"
 #include "floey/Basic/Limits.h"
@@ -9,9 +9,54 @@
 using namespace floey;
 using namespace floey::sema;
 
+/// A literal or a `const`, perhaps negated, or a constructor applied to such.
 static bool isConstant(const Expr &E) {
-  return !E.hasArgs() ||
+  if (E.Kind == ExprKind::Unary)
+    return E.Operator == syntax::Tok::Minus &&
+           E.Args[0].Kind == ExprKind::Constant;
+  return !E.hasArgs() || E.Kind == ExprKind::Constant ||
          (E.Kind == ExprKind::Construct && llvm::all_of(E.Args, isConstant));
+}
+
+TypeRef Checker::checkAccess(Expr &E) {
+  Expr &Base = E.Args[0];
+  const auto Operands = E.Args.items().drop_front();
+  if (Base.Kind != ExprKind::Variable ||
+      (!Names.find(Space::Array, Base.Id) &&
+       Names.find(Space::Variable, Base.Id))) {
+    const Symbol Name = Base.Id;
+    const bool IsName = Base.Kind == ExprKind::Variable;
+    if (Types.find(check(Base)) != ErrorType) {
+      if (IsName)
+        lookUp(Space::Array, Name, Base.Loc);
+      else
+        Diags.report(E.Loc, Diag::NotSupported)
+            << "an index of anything but a declared array" << Base.Range;
+    }
+    return checkLoosely(Operands);
+  }
+
+  const Symbol Name = Base.Id;
+  Base.Kind = ExprKind::Array;
+  Base.Id = lookUp(Space::Array, Name, Base.Loc);
+  if (Base.Id == NoId)
+    return checkLoosely(Operands);
+  const ArrayInfo &Array = P.Arrays[Base.Id];
+  if (Array.Owner != NoId && Array.Owner != CurrentFunction)
+    P.ArrayOwners.add(CurrentFunction, Array.Owner);
+  const bool IsStore = E.Kind == ExprKind::Store;
+  const auto Indices = Operands.drop_back(IsStore ? 1 : 0);
+  if (Indices.size() != Array.Def->Dimensions.size()) {
+    Diags.report(E.Loc, Diag::WrongRank)
+        << P.text(Name) << Array.Def->Dimensions.size() << Indices.size()
+        << Base.Range;
+    return checkLoosely(Operands);
+  }
+  for (Expr &Index : Indices)
+    require(Index, IntType, {"an index of", Name});
+  if (IsStore)
+    require(E.Args.back(), Array.Element, {"an element of", Name});
+  return Array.Element;
 }
 
 /// Whether the checked \p E uses only operations on numbers, without effects.
@@ -22,7 +67,7 @@ bool Checker::isArithmetic(const Expr &E) const {
     const Expr &Part = *Work.pop_back_val();
     if (!Part.hasArgs())
       continue;
-    if (Part.Kind == ExprKind::Load)
+    if (Part.Kind == ExprKind::Load || Part.Kind == ExprKind::If)
       return false;
     if (Part.Kind == ExprKind::Call && Part.Id != NoId) {
       const PrimitiveInfo *Builtin = P.Functions[Part.Id].Builtin;
@@ -41,19 +86,25 @@ std::optional<uint64_t> Checker::checkDimensions(const ArrayInfo &Array) {
   bool IsKnown = true, IsEmpty = false;
   uint64_t Size = 1;
   for (Expr &Dimension : Array.Def->Dimensions) {
+    const Mark Start = mark();
+    require(Dimension, IntType, {"a dimension of", Name.Name});
+    llvm::StringRef Why;
+    const bool IsFaulty = !Types.canUnify(Dimension.Type, IntType) ||
+                          (findNonConstant(Dimension, Why) && Why.empty());
+    if (!IsFaulty && Dimension.Kind == ExprKind::Constant)
+      compute(Dimension, Start);
     const bool IsLiteral =
         Dimension.Kind == ExprKind::Int && Dimension.Bits >= 0;
     IsKnown &= IsLiteral;
-    if (!IsLiteral && Array.Owner == NoId) {
-      Diags.report(Dimension.Range.Begin, Diag::TopLevelDimension)
-          << Dimension.Range;
+    if (IsFaulty)
       continue;
-    }
-    require(Dimension, IntType, {"a dimension of", Name.Name});
     if (IsLiteral) {
       IsEmpty |= Dimension.Bits == 0;
       Size = llvm::SaturatingMultiply<uint64_t>(
           Size, std::max<int64_t>(Dimension.Bits, 1));
+    } else if (Array.Owner == NoId) {
+      Diags.report(Dimension.Range.Begin, Diag::TopLevelDimension)
+          << Dimension.Range;
     } else if (!isArithmetic(Dimension)) {
       Diags.report(Dimension.Range.Begin, Diag::LocalDimension)
           << Dimension.Range;
@@ -68,8 +119,13 @@ std::optional<uint64_t> Checker::checkDimensions(const ArrayInfo &Array) {
 }
 
 void Checker::checkElement(Expr &E, const ArrayInfo &Array) {
+  const Mark Start = mark();
+  require(E, Array.Element, {"an element of", Array.Def->Name.Name});
+  llvm::StringRef Why;
+  if (findNonConstant(E, Why) && Why.empty())
+    return;
   if (isConstant(E))
-    require(E, Array.Element, {"an element of", Array.Def->Name.Name});
+    compute(E, Start);
   else
     Diags.report(E.Range.Begin, Diag::NotConstant) << E.Range;
 }

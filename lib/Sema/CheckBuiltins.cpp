@@ -51,10 +51,7 @@ TypeRef Checker::checkAlike(const Expr &E, StringRef Spelling) {
   DiagnosticBuilder Report = Diags.report(E.Loc, Diag::OperandMismatch);
   Report << Spelling << typeName(Left.Type) << typeName(Right.Type)
          << Left.Range << Right.Range;
-  if (Types.find(Left.Type) == RealType)
-    suggestConversion(Report, Right, RealType);
-  else if (Types.find(Right.Type) == RealType)
-    suggestConversion(Report, Left, RealType);
+  suggestReal(Report, Left, Right);
   return ErrorType;
 }
 
@@ -115,7 +112,9 @@ TypeRef Checker::checkBuiltin(Expr &E, const FunctionInfo &F) {
   const Symbol Name = F.Name.Name;
   std::string Letters = Info.parameters().str();
   if (Letters == "*") {
-    checkLoosely(E.Args);
+    for (Expr &Arg : E.Args)
+      if (Arg.Kind != ExprKind::String)
+        check(Arg);
     return resultOf(Info, ErrorType);
   }
   if (Letters == "s*" && !E.Args.empty()) {
@@ -123,7 +122,7 @@ TypeRef Checker::checkBuiltin(Expr &E, const FunctionInfo &F) {
         requireString(E.Args[0], Name) ? lettersAfterString(E.Args[0], Info.Id)
                                        : std::nullopt;
     if (!Rest)
-      return checkLoosely(E.Args);
+      return checkLoosely(E.Args.items());
     Letters = "s" + *Rest;
   }
   if (!checkCount(E, StringRef(Letters).rtrim('*').size(), "built-in", Name))

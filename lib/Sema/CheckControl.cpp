@@ -3,6 +3,7 @@
 #include "Checker.h"
 
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/SaveAndRestore.h"
 
 using namespace floey;
 using namespace floey::sema;
@@ -16,7 +17,9 @@ void Checker::checkBody(syntax::Body &Code) {
     Entry.Name.Id = Labels.size();
     Labels.push_back({.Def = &Entry, .Group = First});
     define(Space::Label, Entry.Name, "entry");
-    addParameters(Entry.Params, VariableKind::Bound);
+    for (auto [Param, Type] :
+         llvm::zip(Entry.Params, resolveTypes(Entry.Params)))
+      addVariable(Param.Variable, Type, VariableKind::Bound);
   }
   checkControl(Code.Start);
 
@@ -87,16 +90,76 @@ void Checker::reportCycle(llvm::ArrayRef<std::pair<uint32_t, uint32_t>> Path) {
       << Cycle + P.text(NameOf(Target)) << rangeOf(NameOf(Target), Loc);
 }
 
+void Checker::checkAssignment(syntax::Statement &Assignment) {
+  Binder &Target = Assignment.Target;
+  Expr &Value = Assignment.Value;
+  TypeRef Type = ErrorType;
+  if (Assignment.Type) {
+    Type = resolveType(*Assignment.Type);
+    if (Type == ErrorType && Value.Kind == ExprKind::Elements)
+      checkLoosely(Value.Args.items());
+    else
+      require(Value, Type, {"the value of", Target.Name});
+  } else {
+    Type = check(Value);
+  }
+  if (Value.Kind == ExprKind::Call && Value.Id != NoId)
+    if (const PrimitiveInfo *Builtin = P.Functions[Value.Id].Builtin)
+      IsReachable &= Builtin->Behaviour != PrimitiveBehaviour::Stops;
+  if (Target.Name == syntax::Wildcard)
+    return;
+  addVariable(Target, Type, VariableKind::Assigned);
+  if (!Steps.empty() || FirstOfLoop != 0)
+    if (const Scopes::Binding *Hidden =
+            Names.find(Space::Variable, Target.Name))
+      carry(Assignment, P.Variables[Hidden->Name.Id]);
+  Names.bind(Space::Variable, Target);
+}
+
+void Checker::checkRunOn(const Control &Node) {
+  if (RunsOutOf == Enclosure::Step) {
+    OpenStep &Step = Steps.back();
+    handOn(Step, /*IsLeaving=*/Step.Node->Kind < syntax::StepKind::While);
+    return;
+  }
+  // A call that is in error may have been meant to end the path.
+  const Expr *Call = nullptr;
+  if (!Node.Run.empty() && Node.Run.back().Target.Name == syntax::Wildcard &&
+      Node.Run.back().Value.Kind == ExprKind::Call)
+    Call = &Node.Run.back().Value;
+  if (!IsReachable || (Call && Call->Type == ErrorType))
+    return;
+
+  const FunctionInfo &F = P.Functions[CurrentFunction];
+  const std::string Name = "'" + P.text(F.Name.Name).str() + "'";
+  if (RunsOutOf == Enclosure::Loop) {
+    Diags.report(Node.Loc, Diag::MissingEnd)
+        << "a 'loop' goes round by 'exit " + P.text(CurrentLoop) +
+               "', and is left by 'return' or another 'exit'";
+  } else if (F.IsControl) {
+    Diags.report(Node.Loc, Diag::MissingEnd)
+        << Name + " must 'exit' to one of its branches";
+  } else if (!Types.canUnify(P.resultOf(F), UnitType)) {
+    DiagnosticBuilder Report = Diags.report(Node.Loc, Diag::MissingEnd);
+    Report << Name + " must return a value of type '" +
+                  typeName(P.resultOf(F)) + "'";
+    if (Call && Types.canUnify(Call->Type, P.resultOf(F)))
+      Report << FixIt{{Call->Loc, Call->Loc}, "return "};
+  }
+}
+
 void Checker::checkControl(Control &Node) {
   const Scopes::Scope Scope(Names);
-  for (syntax::Statement &Step : Node.Run) {
-    const TypeRef Type = check(Step.Value);
-    if (Step.Target.Name == syntax::Wildcard)
-      continue;
-    addVariable(Step.Target, Type, VariableKind::Assigned);
-    Names.bind(Space::Variable, Step.Target);
+  const llvm::SaveAndRestore OnPath(IsReachable);
+  for (syntax::Statement &Next : Node.Run) {
+    if (Next.Compound)
+      checkStep(*Next.Compound);
+    else
+      checkAssignment(Next);
   }
-  if (Node.Kind == ControlKind::Exit)
+  if (Node.Kind == ControlKind::RunOn)
+    checkRunOn(Node);
+  else if (Node.Kind == ControlKind::Exit)
     checkExit(Node);
   else if (Node.Kind == ControlKind::Return)
     checkReturn(Node);
@@ -113,12 +176,18 @@ void Checker::checkExit(Control &Node) {
   const Symbol Name = Jump.Id;
   Jump.Id = lookUp(Space::Label, Name, Jump.Loc);
   if (Jump.Id == NoId) {
-    checkLoosely(Jump.Args);
+    checkLoosely(Jump.Args.items());
     return;
   }
   LabelInfo &Target = Labels[Jump.Id];
   Target.IsUsed = true;
   const Role Value{"a value for", Name};
+  if (Target.Step != NoId) {
+    checkCount(Jump, 0, "label", Name);
+    OpenStep &Step = Steps[Target.Step];
+    handOn(Step, /*IsLeaving=*/Jump.Id == Step.Node->Break);
+    return;
+  }
   if (!Target.Def) {
     Node.Kind = ControlKind::Leave;
     const VariantInfo &Branch = P.Variants[Target.Group];
@@ -151,7 +220,7 @@ void Checker::checkReturn(Control &Node) {
     Diags.report(Node.Loc, Diag::ReturnInControl) << Name;
     return;
   }
-  const TypeRef Result = P.Variants[F.FirstVariant].Fields[0];
+  const TypeRef Result = P.resultOf(F);
   if (Node.Head.Kind == ExprKind::Unit) {
     if (!Types.unify(check(Node.Head), Result))
       Diags.report(Node.Loc, Diag::MissingResult)
@@ -168,6 +237,9 @@ void Checker::checkReturn(Control &Node) {
 
 void Checker::checkLoop(Control &Node) {
   syntax::Label &Loop = *Node.Loop;
+  const llvm::SaveAndRestore InLoop(RunsOutOf, Enclosure::Loop);
+  const llvm::SaveAndRestore Named(CurrentLoop, Loop.Name.Name);
+  const llvm::SaveAndRestore<uint32_t> First(FirstOfLoop, P.Variables.size());
   for (auto [Value, Param] : llvm::zip(Node.Head.Args, Loop.Params))
     addVariable(Param.Variable, check(Value), VariableKind::Bound);
   Node.Head.Id = Loop.Name.Id = Labels.size();

@@ -15,11 +15,19 @@ template <typename Table> static uint32_t nextId(const Table &Items) {
 }
 
 Checker::Block Checker::declareBlock(const syntax::Definitions &Defs) {
-  const uint32_t FirstData = nextId(P.Data), FirstArray = nextId(P.Arrays),
+  const uint32_t FirstData = nextId(P.Data),
+                 FirstConstant = nextId(P.Constants),
+                 FirstArray = nextId(P.Arrays),
                  FirstFunction = nextId(P.Functions);
   for (const syntax::DataDef &Def : Defs.Data)
     if (!restatesBuiltin(Def))
       declareData(Def);
+  for (syntax::ConstDef &Def : Defs.Constants) {
+    addVariable(Def.Name, ErrorType, VariableKind::Constant);
+    P.Variables.back().Original = nextId(P.Constants);
+    P.Constants.push_back({&Def, CurrentFunction, Names.unit()});
+    define(Space::Variable, Def.Name, "constant");
+  }
   for (syntax::ArrayDef &Def : Defs.Arrays) {
     Def.Name.Id = nextId(P.Arrays);
     P.Arrays.push_back({&Def, CurrentFunction});
@@ -35,6 +43,7 @@ Checker::Block Checker::declareBlock(const syntax::Definitions &Defs) {
     define(Space::Function, Def.Name);
   }
   return {llvm::seq(FirstData, nextId(P.Data)),
+          llvm::seq(FirstConstant, nextId(P.Constants)),
           llvm::seq(FirstArray, nextId(P.Arrays)),
           llvm::seq(FirstFunction, nextId(P.Functions))};
 }
@@ -86,6 +95,36 @@ void Checker::declareData(const syntax::DataDef &Def) {
     define(Space::Constructor, P.Variants[addVariant(Ctor.Name, Index)].Name);
     ++Data.NumVariants;
   }
+  declareFields(Index);
+}
+
+/// A type has one function for each name, however many constructors have it.
+void Checker::declareFields(uint32_t Data) {
+  const DataInfo &Info = P.Data[Data];
+  llvm::SmallDenseMap<Symbol, uint32_t> Functions;
+  for (const uint32_t I : llvm::seq(Info.NumVariants)) {
+    const uint32_t Variant = Info.FirstVariant + I;
+    const auto Fields = Info.Def->Constructors[I].Fields;
+    for (const uint32_t Index : llvm::seq(nextId(Fields))) {
+      Binder Name = Fields[Index].Variable;
+      if (Name.Name == syntax::Wildcard)
+        continue;
+      const auto [Known, IsNew] =
+          Functions.try_emplace(Name.Name, nextId(P.Functions));
+      Name.Id = Known->second;
+      if (IsNew) {
+        P.Functions.push_back(
+            {.Name = Name, .Canonical = Name.Id, .TypeVariables = Info.Params});
+        Names.bind(Space::Function, Name);
+      }
+      auto &Places = P.Functions[Name.Id].Places;
+      if (Places.empty() || Places.back().Variant != Variant)
+        Places.push_back({Variant, Index});
+      else
+        reportRedefinition("field", Name,
+                           Fields[Places.back().Index].Variable.Loc);
+    }
+  }
 }
 
 void Checker::resolveBlock(const Block &B) {
@@ -93,8 +132,12 @@ void Checker::resolveBlock(const Block &B) {
     resolveData(Index);
   for (const uint32_t Index : B.Arrays)
     P.Arrays[Index].Element = resolveType(P.Arrays[Index].Def->Element);
-  for (const uint32_t Index : B.Functions)
-    resolveSignature(Index);
+  for (const uint32_t Index : B.Functions) {
+    if (P.Functions[Index].isField())
+      resolveField(P.Functions[Index]);
+    else
+      resolveSignature(Index);
+  }
 }
 
 void Checker::resolveData(uint32_t Index) {
@@ -104,20 +147,35 @@ void Checker::resolveData(uint32_t Index) {
   for (const Binder &Param : Data.Def->Params)
     define(Space::TypeVariable, Param);
   for (const uint32_t I : llvm::seq(Data.NumVariants))
-    for (const TypeExpr &Field : Data.Def->Constructors[I].Fields)
-      P.Variants[Data.FirstVariant + I].Fields.push_back(resolveType(Field));
+    P.Variants[Data.FirstVariant + I].Fields =
+        resolveTypes(Data.Def->Constructors[I].Fields);
 }
 
-/// A signature introduces the type variables that are not yet in scope.
-void Checker::declareTypeVariables(const TypeExpr &Type) {
-  if (Type.IsVariable && Type.Name != syntax::Wildcard &&
-      !Names.find(Space::TypeVariable, Type.Name)) {
-    const TypeRef Variable = Types.add(TypeKind::Variable, Type.Name);
-    noteLowerCaseType(Type, Variable);
-    Names.bind(Space::TypeVariable, {Type.Name, Type.Range.Begin, Variable});
+void Checker::setResult(FunctionInfo &F, TypeRef Result) {
+  F.NumVariants = 1;
+  F.FirstVariant = addVariant({}, F.Name.Id);
+  P.Variants.back().Fields = {Result};
+}
+
+void Checker::resolveField(FunctionInfo &F) {
+  auto TypeAt = [&](FieldPlace Place) {
+    return P.Variants[Place.Variant].Fields[Place.Index];
+  };
+  const DataInfo &Data = P.Data[P.Variants[F.Places[0].Variant].Owner];
+  const TypeRef Type = TypeAt(F.Places[0]);
+  F.Params = {Data.Self};
+  setResult(F, Type);
+  for (const FieldPlace Place : F.Places) {
+    if (Types.canUnify(TypeAt(Place), Type))
+      continue;
+    const SourceLoc Loc = Data.Def->Constructors[P.tagOf(Place.Variant)]
+                              .Fields[Place.Index]
+                              .Variable.Loc;
+    Diags.report(Loc, Diag::FieldMismatch)
+        << P.text(F.Name.Name) << typeName(TypeAt(Place)) << typeName(Type)
+        << rangeOf(F.Name.Name, Loc);
+    Diags.report(F.Name.Loc, Diag::PreviousDefinition);
   }
-  for (const TypeExpr &Arg : Type.Args)
-    declareTypeVariables(Arg);
 }
 
 void Checker::resolveSignature(uint32_t Index) {
@@ -134,65 +192,32 @@ void Checker::resolveSignature(uint32_t Index) {
   if (Def.Result)
     declareTypeVariables(*Def.Result);
   for (const syntax::Variant &Branch : Def.Branches)
-    for (const TypeExpr &Field : Branch.Fields)
-      declareTypeVariables(Field);
+    for (const syntax::Parameter &Field : Branch.Fields)
+      declareTypeVariables(*Field.Type);
   F.TypeVariables.Count = nextId(Types) - F.TypeVariables.First;
-  if (F.TypeVariables.Count != 0)
+
+  F.Params = resolveTypes(Def.Params, /*AreParameters=*/true);
+  for (auto [Param, Type] : llvm::zip(Def.Params, F.Params))
+    addVariable(Param.Variable, Type, VariableKind::Parameter);
+  if (F.TypeVariables.Count != 0 ||
+      llvm::any_of(F.Params, [&](TypeRef T) { return Types.isFunction(T); }))
     F.Polymorphic = Index;
   else if (F.Parent != NoId)
     F.Polymorphic = P.Functions[F.Parent].Polymorphic;
 
-  addParameters(Def.Params, VariableKind::Parameter);
   F.FirstVariant = nextId(P.Variants);
-  if (!F.IsControl) {
-    F.NumVariants = 1;
-    P.Variants[addVariant({}, Index)].Fields = {
-        Def.Result ? resolveType(*Def.Result) : UnitType};
-  }
+  if (!F.IsControl)
+    setResult(F, Def.Result ? resolveType(*Def.Result) : UnitType);
   for (const syntax::Variant &Branch : Def.Branches) {
     addBranch(Branch.Name, Index);
-    for (const TypeExpr &Field : Branch.Fields)
-      P.Variants.back().Fields.push_back(resolveType(Field));
+    P.Variants.back().Fields = resolveTypes(Branch.Fields);
   }
-}
-
-TypeRef Checker::resolveType(const TypeExpr &Type) {
-  const SourceLoc Loc = Type.Range.Begin;
-  const uint32_t Index = lookUp(
-      Type.IsVariable ? Space::TypeVariable : Space::Type, Type.Name, Loc);
-  if (Index == NoId)
-    return ErrorType;
-  if (Type.IsVariable) {
-    if (CurrentData != NoId && !P.Data[CurrentData].Params.contains(Index))
-      P.HiddenParams.add(CurrentData, Index);
-    return Index;
-  }
-
-  const DataInfo &Data = P.Data[Index];
-  if (CurrentData != NoId && Data.IsLocal)
-    P.HiddenParams.addUse(CurrentData, Index);
-  if (Type.Args.size() != Data.Params.Count) {
-    if (isFirstWrongCount(Type.Name, Type.Args.size()))
-      Diags.report(Loc, Diag::WrongCount)
-          << "type" << P.text(Type.Name) << Data.Params.Count << "argument"
-          << Type.Args.size() << Type.Range;
-    return ErrorType;
-  }
-  if (Type.Args.empty())
-    return Data.Self;
-  llvm::SmallVector<TypeRef, 4> Args;
-  for (const TypeExpr &Arg : Type.Args) {
-    const TypeRef Variable = Data.Params.First + Args.size();
-    Args.push_back(resolveType(Arg));
-    if (CurrentData != NoId)
-      P.Instantiations.push_back({Variable, Args.back(), Type.Name, Loc});
-  }
-  return Types.addNamed(Index, Args, Loc);
 }
 
 void Checker::addVariable(Binder &Name, TypeRef Type, VariableKind Kind) {
   Name.Id = nextId(P.Variables);
-  P.Variables.push_back({Name.Name, Name.Loc, Type, CurrentFunction, Kind});
+  P.Variables.push_back({Name.Name, Name.Loc, Type, CurrentFunction, Name.Id,
+                         nextId(Steps), Kind});
 }
 
 void Checker::bindAfterError(Binder Name) {
@@ -200,23 +225,22 @@ void Checker::bindAfterError(Binder Name) {
   Names.bind(Space::Variable, Name);
 }
 
-void Checker::addParameters(syntax::List<syntax::Parameter> Params,
-                            VariableKind Kind) {
-  // Several names may share one type, whose errors are reported once.
-  const TypeExpr *Previous = nullptr;
-  TypeRef Type = ErrorType;
-  for (syntax::Parameter &Param : Params) {
-    if (std::exchange(Previous, Param.Type) != Param.Type)
-      Type = resolveType(*Param.Type);
-    addVariable(Param.Variable, Type, Kind);
-  }
+void Checker::declareFunctionParameter(const Binder &Name) {
+  const auto Parts = Types.arguments(Types[P.Variables[Name.Id].Type]);
+  const uint32_t Index = nextId(P.Functions);
+  P.Functions.push_back({.Name = {Name.Name, Name.Loc, Index},
+                         .Parameter = Name.Id,
+                         .Canonical = Index,
+                         .Params = {Parts.begin(), Parts.end() - 1}});
+  setResult(P.Functions.back(), Parts.back());
+  Names.bind(Space::Function, P.Functions.back().Name);
 }
 
 void Checker::checkBlock(const Block &B) {
   for (const uint32_t Index : B.Arrays)
     checkArray(P.Arrays[Index]);
   for (const uint32_t Index : B.Functions)
-    if (!Diags.hasGivenUp())
+    if (P.Functions[Index].Def && !Diags.hasGivenUp())
       checkFunction(Index);
 }
 
@@ -229,8 +253,11 @@ void Checker::checkFunction(uint32_t Index) {
     const TypeRef Variable = F.TypeVariables.First + I;
     Names.bind(Space::TypeVariable, {Types.nameOf(Variable), {}, Variable});
   }
-  for (const syntax::Parameter &Param : Def.Params)
+  for (auto [Param, Type] : llvm::zip(Def.Params, F.Params)) {
     define(Space::Variable, Param.Variable, "parameter");
+    if (Types.isFunction(Type))
+      declareFunctionParameter(Param.Variable);
+  }
   if (Def.isExtern() || Def.IsBroken)
     return;
 
@@ -238,6 +265,7 @@ void Checker::checkFunction(uint32_t Index) {
   F.FirstArray = nextId(P.Arrays);
   const Block Locals = declareBlock(Def.Locals);
   resolveBlock(Locals);
+  checkConstants(Locals.Constants);
   checkBlock(Locals);
 
   Labels.clear();

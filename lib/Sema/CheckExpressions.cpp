@@ -10,6 +10,8 @@ using namespace floey::sema;
 using llvm::StringRef;
 
 TypeRef Checker::check(Expr &E) {
+  if (&E == CheckedEarly)
+    return std::exchange(CheckedEarly, nullptr)->Type;
   excuseLowerCaseTypes();
   return E.Type = infer(E);
 }
@@ -33,12 +35,20 @@ TypeRef Checker::infer(Expr &E) {
     return checkCall(E);
   case ExprKind::Construct:
     return checkConstruct(E);
+  case ExprKind::Elements:
+    Diags.report(E.Loc, Diag::NotSupported) << "an array as a value" << E.Range;
+    return checkLoosely(E.Args.items());
+  case ExprKind::If:
+    return checkConditional(E);
   case ExprKind::Load:
   case ExprKind::Store:
     return checkAccess(E);
   case ExprKind::Unary:
   case ExprKind::Binary:
     return checkOperators(E);
+  case ExprKind::Constant:
+  case ExprKind::Array:
+  case ExprKind::Function:
   case ExprKind::Invalid:
     break;
   }
@@ -49,16 +59,44 @@ TypeRef Checker::checkVariable(Expr &E) {
   E.Id = lookUp(Space::Variable, E.Id, E.Loc);
   if (E.Id == NoId)
     return ErrorType;
-  VariableInfo &Var = P.Variables[E.Id];
-  Var.IsUsed = true;
-  if (Var.Owner != CurrentFunction)
-    P.Captures.add(CurrentFunction, E.Id);
+  const VariableInfo &Var = P.Variables[E.Id];
+  if (Types.isFunction(Var.Type)) {
+    Diags.report(E.Loc, Diag::FunctionAsValue) << P.text(Var.Name) << E.Range;
+    return ErrorType;
+  }
+  if (Var.Kind == VariableKind::Constant)
+    E.Kind = ExprKind::Constant;
+  else
+    useVariable(E.Id);
+  E.Id = Var.Original;
   return Var.Type;
 }
 
-TypeRef Checker::checkLoosely(syntax::List<Expr> Values) {
+void Checker::useVariable(uint32_t Variable) {
+  VariableInfo &Var = P.Variables[Variable];
+  Var.IsUsed = true;
+  if (Var.Owner != CurrentFunction)
+    P.Captures.add(CurrentFunction, Variable);
+}
+
+TypeRef Checker::checkConditional(Expr &E) {
+  require(E.Args[0], BoolType, {"the condition"});
+  Expr &Then = E.Args[1], &Else = E.Args[2];
+  check(Then);
+  check(Else);
+  if (Types.unify(Then.Type, Else.Type))
+    return Else.Type == ErrorType ? ErrorType : Then.Type;
+  DiagnosticBuilder Report = Diags.report(E.Loc, Diag::BranchMismatch);
+  Report << typeName(Then.Type) << typeName(Else.Type) << Then.Range
+         << Else.Range;
+  suggestReal(Report, Then, Else);
+  return ErrorType;
+}
+
+TypeRef Checker::checkLoosely(llvm::MutableArrayRef<Expr> Values) {
   for (Expr &Value : Values)
-    if (Value.Kind != ExprKind::String)
+    if (Value.Kind != ExprKind::String &&
+        (&Value == CheckedEarly || !namesFunction(Value)))
       check(Value);
   return ErrorType;
 }
@@ -71,56 +109,15 @@ bool Checker::checkCount(const Expr &E, size_t Wanted, StringRef What,
     Diags.report(E.Loc, Diag::WrongCount)
         << What << P.text(Name) << Wanted << "argument" << E.Args.size()
         << E.Range;
-  checkLoosely(E.Args);
+  checkLoosely(E.Args.items());
   return false;
-}
-
-TypeRef Checker::checkCall(Expr &E) {
-  E.Id = lookUp(Space::Function, E.Id, E.Loc);
-  if (E.Id == NoId)
-    return checkLoosely(E.Args);
-  const FunctionInfo &F = P.Functions[E.Id];
-  if (F.IsControl) {
-    reportControlAsValue(F, E.Loc);
-    // `readInt(x)` was meant to bind `x`.
-    for (Expr &Arg : E.Args)
-      if (F.Builtin && Arg.Kind == ExprKind::Variable)
-        bindAfterError({Arg.Id, Arg.Loc});
-    return checkLoosely(E.Args);
-  }
-  if (F.Builtin)
-    return checkBuiltin(E, F);
-  const TypeSpan Arguments = checkArguments(E, E.Id);
-  return Types.substitute(P.Variants[F.FirstVariant].Fields[0], F.TypeVariables,
-                          Arguments, E.Loc);
-}
-
-TypeSpan Checker::checkArguments(Expr &E, uint32_t Function) {
-  const FunctionInfo &F = P.Functions[Function];
-  const Symbol Name = F.Name.Name;
-  const TypeSpan Arguments = Types.addOpen(F.TypeVariables.Count);
-  if (Arguments.Count != 0)
-    P.TypeArguments[&E] = Arguments.First;
-  for (const uint32_t I : llvm::seq(Arguments.Count))
-    P.Instantiations.push_back(
-        {F.TypeVariables.First + I, Arguments.First + I, Name, E.Loc});
-  if (F.Parent != NoId)
-    P.Captures.addUse(CurrentFunction, Function);
-
-  const auto Params = F.Def ? F.Def->Params : syntax::List<syntax::Parameter>();
-  if (checkCount(E, Params.size(),
-                 F.IsControl ? "control operation" : "function", Name))
-    for (auto [Arg, Param] : llvm::zip(E.Args, Params))
-      pass(Arg, P.Variables[Param.Variable.Id].Type, {"an argument of", Name},
-           F.TypeVariables, Arguments);
-  return Arguments;
 }
 
 TypeRef Checker::checkConstruct(Expr &E) {
   const Symbol Name = E.Id;
   E.Id = lookUp(Space::Constructor, Name, E.Loc);
   if (E.Id == NoId)
-    return checkLoosely(E.Args);
+    return checkLoosely(E.Args.items());
   const VariantInfo &Ctor = P.Variants[E.Id];
   const DataInfo &Data = P.Data[Ctor.Owner];
   const TypeSpan Arguments = Types.addOpen(Data.Params.Count);
@@ -128,27 +125,6 @@ TypeRef Checker::checkConstruct(Expr &E) {
     for (auto [Arg, Field] : llvm::zip(E.Args, Ctor.Fields))
       pass(Arg, Field, {"a field of", Name}, Data.Params, Arguments);
   return Types.substitute(Data.Self, Data.Params, Arguments, E.Loc);
-}
-
-TypeRef Checker::checkAccess(Expr &E) {
-  const Symbol Name = E.Id;
-  E.Id = lookUp(Space::Array, Name, E.Loc);
-  if (E.Id == NoId)
-    return checkLoosely(E.Args);
-  const ArrayInfo &Array = P.Arrays[E.Id];
-  const bool IsStore = E.Kind == ExprKind::Store;
-  const size_t Rank = E.Args.size() - (IsStore ? 1 : 0);
-  if (Rank != Array.Def->Dimensions.size()) {
-    Diags.report(E.Loc, Diag::WrongRank)
-        << P.text(Name) << Array.Def->Dimensions.size() << Rank
-        << rangeOf(Name, E.Loc);
-    return checkLoosely(E.Args);
-  }
-  for (size_t I = 0; I < Rank; ++I)
-    require(E.Args[I], IntType, {"an index of", Name});
-  if (IsStore)
-    require(E.Args.back(), Array.Element, {"an element of", Name});
-  return Array.Element;
 }
 
 /// Operators group to the left, so a long chain is walked with a loop.
@@ -173,13 +149,23 @@ void Checker::suggestConversion(DiagnosticBuilder &Report, const Expr &E,
          << FixIt{{E.Range.End, E.Range.End}, ")"};
 }
 
+void Checker::suggestReal(DiagnosticBuilder &Report, const Expr &Left,
+                          const Expr &Right) {
+  if (Types.find(Left.Type) == RealType)
+    suggestConversion(Report, Right, RealType);
+  else if (Types.find(Right.Type) == RealType)
+    suggestConversion(Report, Left, RealType);
+}
+
 void Checker::requireChecked(const Expr &E, TypeRef Wanted, Role R) {
   if (Types.unify(E.Type, Wanted))
     return;
   {
     DiagnosticBuilder Report = Diags.report(E.Range.Begin, Diag::TypeMismatch);
-    Report << R.What + " '" + P.text(R.Of) + "'" << typeName(E.Type)
-           << typeName(Wanted) << E.Range;
+    Report << (R.Of == syntax::Wildcard
+                   ? R.What.str()
+                   : (R.What + " '" + P.text(R.Of) + "'").str())
+           << typeName(E.Type) << typeName(Wanted) << E.Range;
     suggestConversion(Report, E, Wanted);
   }
   if (E.Kind == ExprKind::Binary &&

@@ -29,6 +29,7 @@ void Checker::run() {
     resolveBlock(Blocks[U]);
   }
   linkCFunctions();
+  checkConstants(llvm::seq<uint32_t>(P.Constants.size()));
   for (const uint32_t U : Units) {
     Names.enterUnit(U);
     if (U == 0)
@@ -89,19 +90,23 @@ void Checker::checkMain() {
   const std::optional<Binder> &Main = P.Units[0].Tree.Main;
   if (!Main)
     return;
-  P.Main = lookUp(Space::Function, Main->Name, Main->Loc);
+  P.Main = lookUpFunction(Main->Name, Main->Loc, std::nullopt);
   if (P.Main == NoId)
     return;
   const FunctionInfo &F = P.Functions[P.Main];
   StringRef Fault;
   if (F.Builtin)
     Fault = "a built-in";
+  else if (F.isField())
+    Fault = "a field";
   else if (F.IsControl)
     Fault = "a control operation";
   else if (F.Def->isExtern())
     Fault = "an 'extern' function";
   else if (F.TypeVariables.Count != 0)
     Fault = "polymorphic";
+  else if (F.Polymorphic != NoId)
+    Fault = "specialised for a function that it takes";
   if (!Fault.empty())
     Diags.report(Main->Loc, Diag::InvalidMain)
         << P.text(Main->Name) << Fault << rangeOf(Main->Name, Main->Loc);
@@ -140,13 +145,7 @@ void Checker::checkCSignature(const FunctionInfo &F) {
 
 bool Checker::haveOneSignature(const FunctionInfo &A,
                                const FunctionInfo &B) const {
-  auto TypesOf = [&](const FunctionInfo &F) {
-    auto All = P.Variants[F.FirstVariant].Fields;
-    for (const syntax::Parameter &Param : F.Def->Params)
-      All.push_back(P.Variables[Param.Variable.Id].Type);
-    return All;
-  };
-  return TypesOf(A) == TypesOf(B);
+  return A.Params == B.Params && P.resultOf(A) == P.resultOf(B);
 }
 
 /// C has one name space, so files that declare one name mean one function.
@@ -194,6 +193,12 @@ void Checker::finish() {
           }))
     Diags.report(P.Functions[*F].Name.Loc, Diag::TooManyCaptures)
         << limits::Captures;
+  else if (const std::optional<uint32_t> User =
+               P.FunctionArguments.empty()
+                   ? std::nullopt
+                   : P.ArrayOwners.spread(std::equal_to<>()))
+    Diags.report(P.Functions[*User].Name.Loc, Diag::TooManyCaptures)
+        << limits::Captures;
   else if (const std::optional<uint32_t> D =
                P.HiddenParams.spread([](uint32_t, uint32_t) { return false; }))
     Diags.report(P.Data[*D].Name.Loc, Diag::TooManyCaptures)
@@ -206,16 +211,36 @@ void Checker::finish() {
     warnOfUnused();
 }
 
+/// A carried value is used if what it becomes after its step is.
+void Checker::spreadUses() {
+  llvm::sort(UsedWith);
+  std::vector<uint32_t> Work;
+  for (const auto &[User, Used] : UsedWith)
+    if (P.Variables[User].IsUsed && (Work.empty() || Work.back() != User))
+      Work.push_back(User);
+  while (!Work.empty()) {
+    const uint32_t User = Work.back();
+    Work.pop_back();
+    for (auto Next = llvm::lower_bound(UsedWith, std::pair(User, 0U));
+         Next != UsedWith.end() && Next->first == User; ++Next)
+      if (!std::exchange(P.Variables[Next->second].IsUsed, true))
+        Work.push_back(Next->second);
+  }
+}
+
 void Checker::warnOfUnused() {
+  spreadUses();
   auto Warn = [&](Diag Kind, Symbol Name, SourceLoc Loc) {
     if (!P.text(Name).starts_with("_"))
       Diags.report(Loc, Kind) << P.text(Name) << rangeOf(Name, Loc);
   };
   // In the order of VariableKind.
   const std::array Kinds = {Diag::UnusedParameter, Diag::UnusedVariable,
+                            Diag::NotCarried, Diag::UnusedBinding,
                             Diag::UnusedBinding};
   for (const VariableInfo &Var : P.Variables)
-    if (!Var.IsUsed && !P.Functions[Var.Owner].Def->isExtern())
+    if (!Var.IsUsed && Var.Kind < VariableKind::Merged &&
+        !P.Functions[Var.Owner].Def->isExtern())
       Warn(Kinds[static_cast<size_t>(Var.Kind)], Var.Name, Var.Loc);
   for (const Binder &Entry : UnusedEntries)
     Warn(Diag::UnusedEntry, Entry.Name, Entry.Loc);

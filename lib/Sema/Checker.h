@@ -4,9 +4,11 @@
 #ifndef FLOEY_LIB_SEMA_CHECKER_H
 #define FLOEY_LIB_SEMA_CHECKER_H
 
+#include "Coverage.h"
 #include "Scopes.h"
 #include "floey/Basic/DiagnosticKinds.h"
 
+#include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/Sequence.h"
 
 namespace floey::sema {
@@ -23,12 +25,14 @@ private:
 
   /// The definitions of one file or function.
   struct Block {
-    Ids Data, Arrays, Functions;
+    Ids Data, Constants, Arrays, Functions;
   };
 
   struct LabelInfo {
-    /// Null for a branch of a `def`.
+    /// Null for a branch of a `def`, and for `break` and `continue`.
     const syntax::Label *Def = nullptr;
+    /// For those two, their loop's place in Steps.
+    uint32_t Step = NoId;
     /// A branch's variant, or the first entry of an entry's body.
     uint32_t Group = NoId;
     /// In the first entry of a body: the entry of that body being checked.
@@ -40,20 +44,37 @@ private:
     llvm::SmallVector<std::pair<uint32_t, SourceLoc>, 2> Exits;
   };
 
+  /// A step around the place being checked.
+  struct OpenStep {
+    const syntax::Step *Node = nullptr;
+    /// For each variable that it carries, the one that takes over afterwards.
+    llvm::SmallMapVector<uint32_t, uint32_t, 2> Carried;
+    /// The paths that go to its next trip, or to what follows it.
+    size_t NumPaths = 1;
+    bool CanRunOn = false;
+  };
+
+  /// What a path that runs on runs out of.
+  enum class Enclosure : uint8_t { Function, Loop, Step };
+
   /// What is known of a set of arms.
   struct Choice {
     syntax::Control &Node;
     /// The type of a `case`'s value.
     TypeRef Tested = ErrorType;
-    /// The variants to cover: none for Int and Char.
-    uint32_t FirstVariant = 0, NumVariants = 0;
-    /// What the variants' type variables stand for.
-    TypeSpan From, To;
-    bool IsResolved = false, IsFaulty = false;
-    /// The arm that covers each value. Pairing leaves no Int reserved as a key.
-    llvm::SmallDenseMap<std::pair<int64_t, unsigned>, const syntax::Arm *, 4>
-        Covered{0};
+    /// A control statement's operation, and its type arguments.
+    const FunctionInfo *Operation = nullptr;
+    TypeSpan Arguments;
+    bool IsFaulty = false;
   };
+
+  /// How far checking has come.
+  struct Mark {
+    TypeRef FirstType;
+    unsigned Errors;
+  };
+
+  using Candidates = llvm::SmallVector<uint32_t, 2>;
 
   /// Says which value a type error is about.
   struct Role {
@@ -69,27 +90,54 @@ private:
   bool haveOneSignature(const FunctionInfo &A, const FunctionInfo &B) const;
   void linkCFunctions();
   void finish();
+  void spreadUses();
   void warnOfUnused();
 
   // CheckDefinitions.cpp.
   Block declareBlock(const syntax::Definitions &Defs);
   bool restatesBuiltin(const syntax::DataDef &Def) const;
   void declareData(const syntax::DataDef &Def);
+  void declareFields(uint32_t Data);
   void resolveBlock(const Block &B);
   void resolveData(uint32_t Index);
+  void resolveField(FunctionInfo &F);
   void resolveSignature(uint32_t Index);
-  void declareTypeVariables(const syntax::TypeExpr &Type);
-  TypeRef resolveType(const syntax::TypeExpr &Type);
+  void setResult(FunctionInfo &F, TypeRef Result);
   uint32_t addVariant(Binder Name, uint32_t Owner);
   void addBranch(Binder Name, uint32_t Owner);
   void checkBlock(const Block &B);
   void checkFunction(uint32_t Index);
+  void declareFunctionParameter(const Binder &Name);
   /// Binds what a mistake was meant to, so that its uses are not errors too.
   void bindAfterError(Binder Name);
   void addVariable(Binder &Name, TypeRef Type, VariableKind Kind);
-  void addParameters(syntax::List<syntax::Parameter> Params, VariableKind Kind);
+
+  // CheckTypes.cpp.
+  void declareTypeVariables(const syntax::TypeExpr &Type);
+  TypeRef resolveType(const syntax::TypeExpr &Type, bool IsParameter = false);
+  llvm::SmallVector<TypeRef, 2>
+  resolveTypes(syntax::List<syntax::Parameter> Params,
+               bool AreParameters = false);
+  TypeRef resolveNamedType(const syntax::TypeExpr &Type);
+  /// `'List Int'` without the quotes; cut short if it is very large.
+  std::string typeName(TypeRef Type);
+  void printType(TypeRef Type, bool IsArgument, std::string &Text);
+
+  // CheckConstants.cpp.
+  void checkConstants(Ids Constants);
+  void checkConstant(ConstantInfo &Constant);
+  /// The part of the checked \p E that cannot be computed now, or null. \p Why
+  /// is left empty if an error has been reported for it.
+  const Expr *findNonConstant(const Expr &E, llvm::StringRef &Why);
+  /// Replaces \p E, which has no such part, by its value, unless that fails.
+  /// \p Start is from before it was checked.
+  bool compute(Expr &E, Mark Start);
+  Mark mark() const {
+    return {static_cast<TypeRef>(Types.size()), Diags.numErrors()};
+  }
 
   // CheckArrays.cpp.
+  TypeRef checkAccess(Expr &E);
   void checkArray(ArrayInfo &Array);
   std::optional<uint64_t> checkDimensions(const ArrayInfo &Array);
   bool isArithmetic(const Expr &E) const;
@@ -101,35 +149,74 @@ private:
   void checkEntryCycles(Ids Entries);
   void reportCycle(llvm::ArrayRef<std::pair<uint32_t, uint32_t>> Path);
   void checkControl(syntax::Control &Node);
+  void checkAssignment(syntax::Statement &Assignment);
+  void checkRunOn(const syntax::Control &Node);
   void checkExit(syntax::Control &Node);
   void checkReturn(syntax::Control &Node);
   void checkLoop(syntax::Control &Node);
+
+  // CheckSteps.cpp.
+  void checkStep(syntax::Step &Node);
+  void checkRange(syntax::Step &Node);
+  void checkTrip(syntax::Step &Node);
+  /// Makes \p Assignment's variable the next value of \p Previous, if a step
+  /// carries that.
+  void carry(const syntax::Statement &Assignment, const VariableInfo &Previous);
+  /// Notes a path to the next trip of \p Step, or to what follows it.
+  void handOn(OpenStep &Step, bool IsLeaving);
+  uint32_t latestValueOf(uint32_t Original);
+  bool chargeCarried(size_t Amount, SourceLoc Loc);
+  void closeStep(syntax::Step &Node);
 
   // CheckArms.cpp.
   void checkCase(syntax::Control &Node);
   void checkInvoke(syntax::Control &Node);
   void checkArms(Choice &C);
-  /// Gives the variant whose fields the arm binds, if any.
-  const VariantInfo *checkPattern(Choice &C, syntax::Arm &A);
-  const VariantInfo *matchConstructor(Choice &C, syntax::Arm &A);
-  const VariantInfo *matchBranch(Choice &C, syntax::Arm &A);
-  bool matchType(Choice &C, const syntax::Arm &A, TypeRef Type);
-  void bindFields(Choice &C, syntax::Arm &A, const VariantInfo *Variant);
-  void checkCoverage(Choice &C);
+  void checkPattern(Choice &C, syntax::Pattern &Match, TypeRef Tested);
+  void checkBranch(Choice &C, syntax::Pattern &Match);
+  bool matchType(Choice &C, const syntax::Pattern &Match, TypeRef Type);
+  /// \p Variant is null after an error.
+  void checkFields(Choice &C, syntax::Pattern &Match,
+                   const VariantInfo *Variant, TypeSpan From, TypeSpan To);
+  void checkCoverage(const syntax::Control &Node);
+  void reportUnreachable(const syntax::Control &Node, size_t Index);
+  bool noteBindingName(const syntax::Pattern &Match, bool IsWhole);
+  void reportMissing(const syntax::Control &Node, const Coverage &Found);
   bool checkBranchable(const Expr &Tested);
+
+  // CheckCalls.cpp.
+  TypeRef checkCall(Expr &E);
+  /// Notes that \p E names \p Function, and gives its type arguments.
+  TypeSpan useFunction(const Expr &E, uint32_t Function);
+  /// Checks the arguments of \p E, and gives the callee's type arguments.
+  TypeSpan checkArguments(Expr &E, uint32_t Function);
+  bool passFunction(Expr &E, TypeRef Declared, Symbol Callee, TypeSpan From,
+                    TypeSpan To);
+  TypeRef typeOfBuiltin(const PrimitiveInfo &Info, TypeRef Wanted);
+  bool haveOneOrder(TypeRef A, TypeRef B);
+
+  // Overloads.cpp.
+  Candidates functionsNamed(Symbol Name);
+  /// The function that \p Call means; NoId after an error. It may have to check
+  /// the first argument, and leaves that in CheckedEarly.
+  uint32_t lookUpCallee(Expr &Call);
+  /// The same for a name alone, whose first parameter has the type \p First.
+  uint32_t lookUpFunction(Symbol Name, SourceLoc Loc,
+                          std::optional<TypeRef> First);
+  uint32_t chooseAmong(Symbol Name, SourceLoc Loc, const Candidates &All,
+                       std::optional<TypeRef> First);
+  bool namesFunction(const Expr &E);
 
   // CheckExpressions.cpp.
   TypeRef check(Expr &E);
   TypeRef infer(Expr &E);
   TypeRef checkVariable(Expr &E);
-  TypeRef checkCall(Expr &E);
-  /// Checks the arguments of \p E, and gives the callee's type arguments.
-  TypeSpan checkArguments(Expr &E, uint32_t Function);
+  void useVariable(uint32_t Variable);
+  TypeRef checkConditional(Expr &E);
   TypeRef checkConstruct(Expr &E);
-  TypeRef checkAccess(Expr &E);
   TypeRef checkOperators(Expr &E);
   /// Checks \p Values for their own errors alone.
-  TypeRef checkLoosely(syntax::List<Expr> Values);
+  TypeRef checkLoosely(llvm::MutableArrayRef<Expr> Values);
   bool checkCount(const Expr &E, size_t Wanted, llvm::StringRef What,
                   Symbol Name);
   /// Checks \p E, which must have exactly the type \p Wanted.
@@ -140,6 +227,9 @@ private:
   void requireChecked(const Expr &E, TypeRef Wanted, Role R);
   void suggestConversion(DiagnosticBuilder &Report, const Expr &E,
                          TypeRef Wanted);
+  /// For two values that should have one type.
+  void suggestReal(DiagnosticBuilder &Report, const Expr &Left,
+                   const Expr &Right);
 
   // CheckBuiltins.cpp.
   /// The first operand has been checked.
@@ -157,6 +247,9 @@ private:
   /// What \p Name means; NoId after reporting that it means nothing.
   uint32_t lookUp(Space Kind, Symbol Name, SourceLoc Loc);
   void define(Space Kind, Binder Name, llvm::StringRef What = "");
+  void reportRedefinition(llvm::StringRef What, Binder Name, SourceLoc Earlier);
+  /// False if the same name has been in error here before.
+  bool isFirstError(Space Kind, Symbol Name);
   void reportUnknown(Space Kind, Symbol Name, SourceLoc Loc);
   void reportControlAsValue(const FunctionInfo &F, SourceLoc Loc);
   bool reportWrongSpace(Space Kind, Symbol Name, SourceLoc Loc);
@@ -176,9 +269,6 @@ private:
   bool reportHiddenVariable(Symbol Name, SourceLoc Loc);
   bool reportHiddenLabel(Symbol Name, SourceLoc Loc);
   SourceRange rangeOf(Symbol Name, SourceLoc Loc) const;
-  /// `'List Int'` without the quotes; cut short if it is very large.
-  std::string typeName(TypeRef Type);
-  void printType(TypeRef Type, bool IsArgument, std::string &Text);
   /// `Cons(_, _)`.
   std::string patternOf(const VariantInfo &Variant) const;
 
@@ -192,6 +282,20 @@ private:
   /// Of the current function.
   std::deque<LabelInfo> Labels;
   unsigned EntryDepth = 0;
+  std::vector<OpenStep> Steps;
+  Enclosure RunsOutOf = Enclosure::Function;
+  /// The innermost `loop`, and the first variable that belongs to it.
+  Symbol CurrentLoop = syntax::Wildcard;
+  uint32_t FirstOfLoop = 0;
+  /// False after what cannot run on, such as `fail`.
+  bool IsReachable = true;
+  const Expr *CheckedEarly = nullptr;
+
+  /// Pairs of variables, of which the second is used if the first is.
+  std::vector<std::pair<uint32_t, uint32_t>> UsedWith;
+  size_t NumCarried = 0;
+  /// How deeply each computed constructor nests, by its fields.
+  llvm::DenseMap<const Expr *, unsigned> ConstantDepths;
 
   /// The variant of each control operation's branches, by name.
   llvm::DenseMap<std::pair<uint32_t, Symbol>, uint32_t> BranchNamed;

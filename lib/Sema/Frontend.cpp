@@ -22,11 +22,9 @@ std::string floey::defaultStdlibPath() {
 static std::unique_ptr<Module> translate(const SourceFile &Main,
                                          const FrontendOptions &Options,
                                          DiagnosticEngine &Diags) {
-  std::vector<std::string> SearchPath = Options.ImportPaths;
-  if (!Options.StdlibPath.empty())
-    SearchPath.push_back(Options.StdlibPath);
   sema::Program P;
-  if (!sema::loadProgram(P, Main, SearchPath, Diags))
+  if (!sema::loadProgram(P, Main, Options.ImportPaths, Options.StdlibPath,
+                         Diags))
     return nullptr;
   sema::checkProgram(P, Diags);
   if (Diags.hasErrors())

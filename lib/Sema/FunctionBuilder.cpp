@@ -1,80 +1,12 @@
-// Builds the IR of one copy of a checked function. It folds nothing, so the IR
-// executes just the decisions that the source spells.
+// A function's signature and arrays, and the making of blocks and variables.
 
-#include "Specializer.h"
+#include "FunctionBuilder.h"
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/Sequence.h"
 
 using namespace floey;
 using namespace floey::sema;
-using syntax::Control;
-using syntax::ControlKind;
-using syntax::Tok;
-
-namespace {
-
-using Atoms = llvm::SmallVector<Atom, 2>;
-
-class FunctionBuilder {
-public:
-  FunctionBuilder(Specializer &S, uint32_t Source, FunctionId Id, Bindings &B)
-      : S(S), P(S.P), M(S.M), Info(P.Functions[Source]), Id(Id),
-        F(M.Functions[Id]), Types(B), Labels(Info.NumLabels) {}
-
-  size_t run();
-
-private:
-  struct LabelState {
-    const syntax::Label *Def = nullptr;
-    /// NoId until something exits to it, so unreachable entries are left out.
-    BlockId Block = NoId;
-  };
-
-  void buildSignature();
-  void buildArrays();
-  void schedule(BlockId Block, const syntax::Body &Code);
-  void buildControl(const Control &Node);
-  void buildStatement(const syntax::Statement &Step);
-  void buildReturn(const Expr &Value, SourceLoc Loc);
-  void buildExit(const Control &Node);
-  void buildArms(const Control &Node);
-
-  Atom value(const Expr &E);
-  Atom unconverted(const Expr &E);
-  Atoms values(const Expr &E);
-  Decision access(Opcode Code, const Expr &E);
-  Decision call(const Expr &E);
-  Atom construct(const Expr &E);
-  Atom operators(const Expr &E);
-  Atom shortCircuit(const Expr &E, Atom Left);
-  /// Branches on the left side of `&&` or `||`. Gives the arm that skips the
-  /// right side, and goes on in the other.
-  BlockId branchOnLeft(const Expr &E, Atom Left);
-
-  VarId bind(uint32_t Variable);
-  Atom emit(Decision D, TypeId Type);
-  void finish(BlockEnd End);
-  BlockId addBlock(SourceLoc Loc);
-
-  Specializer &S;
-  Program &P;
-  Module &M;
-  const FunctionInfo &Info;
-  FunctionId Id;
-  Function &F;
-  Bindings &Types;
-  std::vector<LabelState> Labels;
-  /// Blocks whose text is still to be read; the last is next.
-  std::vector<std::pair<BlockId, const Control *>> Pending;
-  /// NoId once the path has ended, as it does after `fail`.
-  BlockId Current = NoId;
-  /// The run of the current block, which gets it without spare room.
-  std::vector<Decision> Run;
-  size_t Size = 0;
-};
-
-} // namespace
 
 /// Empties \p Items into a vector without spare room. Where exceptions are off,
 /// libstdc++'s shrink_to_fit does nothing.
@@ -87,11 +19,6 @@ template <typename Vector> static Vector takeTight(Vector &Items) {
                std::make_move_iterator(Items.end()));
   Items.clear();
   return Tight;
-}
-
-static bool isShortCircuit(const Expr &E) {
-  return E.Kind == ExprKind::Binary &&
-         (E.Operator == Tok::And || E.Operator == Tok::Or);
 }
 
 static Linkage linkageOf(syntax::FunctionKind Kind) {
@@ -113,10 +40,32 @@ BlockId FunctionBuilder::addBlock(SourceLoc Loc) {
   return Block;
 }
 
-VarId FunctionBuilder::bind(uint32_t Variable) {
+void FunctionBuilder::assign(uint32_t Variable, VarId Value) {
+  const uint32_t Original = P.Variables[Variable].Original;
+  if (Original != Variable)
+    Overwritten.emplace_back(Original, S.VariableOf[Original]);
+  S.VariableOf[Original] = Value;
+}
+
+VarId FunctionBuilder::bindParameter(uint32_t Variable) {
   const VariableInfo &Var = P.Variables[Variable];
-  return S.VariableOf[Variable] = F.addVariable(
-             {S.nameOf(Var.Name), S.typeOf(Var.Type, Types), Var.Loc});
+  const VarId Param =
+      F.addVariable({S.nameOf(Var.Name), S.typeOf(Var.Type, Types), Var.Loc});
+  F.Blocks[Current].Params.push_back(Param);
+  return S.VariableOf[Variable] = Param;
+}
+
+VarId FunctionBuilder::addParameter(BlockId Block, TypeId Type, SourceLoc Loc) {
+  return F.Blocks[Block].Params.emplace_back(F.addVariable({"", Type, Loc}));
+}
+
+void FunctionBuilder::bindValue(const Binder &Name, Atom Value) {
+  if (Value.isConstant() || !F.Variables[Value.variable()].Name.empty())
+    Value = emit({{Opcode::Copy}, {Value}, NoId, Name.Loc}, M.typeOf(F, Value));
+  Variable &Var = F.Variables[Value.variable()];
+  Var.Name = S.nameOf(Name.Name);
+  Var.Loc = Name.Loc;
+  assign(Name.Id, Value.variable());
 }
 
 /// \p Type is NoId for a store.
@@ -141,203 +90,55 @@ void FunctionBuilder::finish(BlockEnd End) {
   B.End = std::move(End);
 }
 
-Atom FunctionBuilder::value(const Expr &E) {
-  ++Size;
-  const Atom Value = unconverted(E);
-  if (!E.IsConverted)
-    return Value;
-  const bool IsInt = S.typeOf(E.Type, Types) == IntType;
-  return emit({Operation::of(IsInt ? Primitive::ToReal : Primitive::ToInt),
-               {Value},
-               NoId,
-               E.Range.Begin},
-              IsInt ? RealType : IntType);
-}
-
-Atoms FunctionBuilder::values(const Expr &E) {
-  Atoms All;
-  for (const Expr &Arg : E.Args)
-    All.push_back(value(Arg));
-  return All;
-}
-
-Decision FunctionBuilder::access(Opcode Code, const Expr &E) {
-  Decision Access{{Code}, {M.getArray(S.arrayOf(E.Id, Types))}, NoId, E.Loc};
-  llvm::append_range(Access.Args, values(E));
-  return Access;
-}
-
-Atom FunctionBuilder::unconverted(const Expr &E) {
-  switch (E.Kind) {
-  case ExprKind::Variable:
-    return Atom::ofVariable(S.VariableOf[E.Id]);
-  case ExprKind::Call:
-    return emit(call(E), S.typeOf(E.Type, Types));
-  case ExprKind::Construct:
-    return construct(E);
-  case ExprKind::Load:
-    return emit(access(Opcode::Load, E), S.typeOf(E.Type, Types));
-  case ExprKind::Store:
-    return emit(access(Opcode::Store, E), NoId);
-  case ExprKind::Unary:
-  case ExprKind::Binary:
-    return operators(E);
-  default:
-    return S.constantOf(E, Types);
-  }
-}
-
-Decision FunctionBuilder::call(const Expr &E) {
-  Decision D{.Args = values(E), .Loc = E.Loc};
-  if (const PrimitiveInfo *Builtin = P.Functions[E.Id].Builtin) {
-    D.Op = Operation::of(Builtin->Id);
-    return D;
-  }
-  D.Op = {Opcode::Call, S.calleeOf(E, Types)};
-  for (const uint32_t Captured : P.Captures.of(E.Id))
-    D.Args.push_back(Atom::ofVariable(S.VariableOf[Captured]));
-  Size += D.Args.size();
-  return D;
-}
-
-Atom FunctionBuilder::construct(const Expr &E) {
-  Atoms Fields = values(E);
-  const TypeId Type = S.typeOf(E.Type, Types);
-  if (llvm::all_of(Fields, [](Atom Field) { return Field.isConstant(); }))
-    return M.getData(Type, P.tagOf(E.Id), Fields);
-  return emit(
-      {{Opcode::Construct, P.tagOf(E.Id)}, std::move(Fields), NoId, E.Loc},
-      Type);
-}
-
-Atom FunctionBuilder::operators(const Expr &E) {
-  llvm::SmallVector<const Expr *, 4> Chain = {&E};
-  while (Chain.back()->Args[0].Kind == ExprKind::Binary)
-    Chain.push_back(&Chain.back()->Args[0]);
-  Atom Left = value(Chain.back()->Args[0]);
-  for (const Expr *Link : llvm::reverse(Chain)) {
-    if (isShortCircuit(*Link)) {
-      Left = shortCircuit(*Link, Left);
-      continue;
-    }
-    Decision D{{Opcode::Primitive, Link->Id}, {Left}, NoId, Link->Loc};
-    if (Link->Kind == ExprKind::Binary)
-      D.Args.push_back(value(Link->Args[1]));
-    Left = emit(std::move(D), S.typeOf(Link->Type, Types));
-  }
-  return Left;
-}
-
-BlockId FunctionBuilder::branchOnLeft(const Expr &E, Atom Left) {
-  const BlockId IfTrue = addBlock(E.Loc), IfFalse = addBlock(E.Loc);
-  finish(BlockEnd::branch({{Opcode::Case}, {Left}, NoId, E.Loc},
+BlockId FunctionBuilder::branchOn(Atom Condition, SourceLoc Loc) {
+  if (Current == NoId)
+    return NoId;
+  const BlockId IfTrue = addBlock(Loc), IfFalse = addBlock(Loc);
+  finish(BlockEnd::branch({{Opcode::Case}, {Condition}, NoId, Loc},
                           {{1, IfTrue}, {0, IfFalse}}));
-  Current = E.Operator == Tok::And ? IfTrue : IfFalse;
-  return E.Operator == Tok::And ? IfFalse : IfTrue;
+  Current = IfTrue;
+  return IfFalse;
 }
 
-Atom FunctionBuilder::shortCircuit(const Expr &E, Atom Left) {
-  if (Current == NoId)
-    return {};
-  const BlockId Skip = branchOnLeft(E, Left);
-  const Atom Right = value(E.Args[1]);
-  const BlockId Join = addBlock(E.Loc);
-  finish(BlockEnd::exit(Join, Right, E.Loc));
-  F.Blocks[Skip].End =
-      BlockEnd::exit(Join, M.getBool(E.Operator == Tok::Or), E.Loc);
-  const VarId Result = F.addVariable({"", BoolType, E.Loc});
-  F.Blocks[Join].Params = {Result};
-  Current = Join;
-  return Atom::ofVariable(Result);
-}
-
-void FunctionBuilder::buildStatement(const syntax::Statement &Step) {
-  Atom Value = value(Step.Value);
-  if (Step.Target.Name == syntax::Wildcard || Current == NoId)
-    return;
-  if (Value.isConstant() || Step.Value.Kind == ExprKind::Variable)
-    Value = emit({{Opcode::Copy}, {Value}, NoId, Step.Target.Loc},
-                 M.typeOf(F, Value));
-  Variable &Var = F.Variables[Value.variable()];
-  Var.Name = S.nameOf(Step.Target.Name);
-  Var.Loc = Step.Target.Loc;
-  S.VariableOf[Step.Target.Id] = Value.variable();
-}
-
-/// The right side of `&&` and `||` returns by itself, to keep a tail call one.
-void FunctionBuilder::buildReturn(const Expr &Value, SourceLoc Loc) {
-  if (!isShortCircuit(Value)) {
-    finish(BlockEnd::leave(0, value(Value), Loc));
-    return;
-  }
-  const Atom Left = value(Value.Args[0]);
+void FunctionBuilder::jump(Label &Target, Atoms Args, SourceLoc Loc) {
   if (Current == NoId)
     return;
-  const BlockId Skip = branchOnLeft(Value, Left);
-  F.Blocks[Skip].End =
-      BlockEnd::leave(0, M.getBool(Value.Operator == Tok::Or), Loc);
-  buildReturn(Value.Args[1], Loc);
-}
-
-void FunctionBuilder::schedule(BlockId Block, const syntax::Body &Code) {
-  for (const syntax::Label &Entry : Code.Entries)
-    Labels[Entry.Name.Id].Def = &Entry;
-  Pending.emplace_back(Block, &Code.Start);
-}
-
-/// Entering a loop is an exit to its header.
-void FunctionBuilder::buildExit(const Control &Node) {
-  const Atoms Args = values(Node.Head);
-  if (Current == NoId)
-    return;
-  LabelState &Target = Labels[Node.Head.Id];
   if (Target.Block == NoId) {
-    const syntax::Label &Def = Node.Loop ? *Node.Loop : *Target.Def;
-    Target.Block = addBlock(Node.Loop ? Node.Loc : Def.Name.Loc);
-    Block &B = F.Blocks[Target.Block];
-    B.Name = S.nameOf(Def.Name.Name);
-    for (const syntax::Parameter &Param : Def.Params)
-      B.Params.push_back(bind(Param.Variable.Id));
-    schedule(Target.Block, Def.Code);
+    Target.Block = addBlock(Target.Loc);
+    F.Blocks[Target.Block].Name = Target.Name;
+    if (Target.Reached)
+      Target.Reached->push_back(Target.Def);
   }
-  finish(BlockEnd::exit(Target.Block, Args, Node.Loc));
+  for (const uint32_t Variable : Target.Carried)
+    Args.push_back(Atom::ofVariable(S.VariableOf[Variable]));
+  Size += Target.Carried.size();
+  finish(BlockEnd::exit(Target.Block, Args, Loc));
 }
 
-void FunctionBuilder::buildArms(const Control &Node) {
-  Decision Test =
-      Node.Kind == ControlKind::Invoke
-          ? call(Node.Head)
-          : Decision{{Opcode::Case}, {value(Node.Head)}, NoId, Node.Loc};
-  if (Current == NoId)
+void FunctionBuilder::bindCarried(const Label &Target) {
+  for (const uint32_t Variable : Target.Carried) {
+    Overwritten.emplace_back(Variable, S.VariableOf[Variable]);
+    bindParameter(Variable);
+  }
+}
+
+bool FunctionBuilder::enter(const Label &Target) {
+  Current = Target.Block;
+  if (Current != NoId)
+    bindCarried(Target);
+  return Current != NoId;
+}
+
+/// A parameter of function type becomes the values that its function captures.
+void FunctionBuilder::receive(uint32_t Variable) {
+  const VariableInfo &Var = P.Variables[Variable];
+  Atoms &Values = Received[Variable];
+  if (!P.Types.isFunction(Var.Type)) {
+    Values.push_back(Atom::ofVariable(bindParameter(Variable)));
     return;
-  llvm::SmallVector<Arm, 2> Arms;
-  for (const syntax::Arm &A : Node.Arms) {
-    if (A.IsUnreachable)
-      continue;
-    const BlockId Block = addBlock(A.Range.Begin);
-    for (const Binder &Field : A.Fields)
-      F.Blocks[Block].Params.push_back(bind(Field.Id));
-    Arms.push_back({A.Value, Block, A.Kind == syntax::PatternKind::Default});
   }
-  for (const size_t I : llvm::reverse(llvm::seq(Arms.size())))
-    Pending.emplace_back(Arms[I].Target, &Node.Arms[I].Next);
-  finish(BlockEnd::branch(std::move(Test), Arms));
-}
-
-void FunctionBuilder::buildControl(const Control &Node) {
-  for (const syntax::Statement &Step : Node.Run) {
-    buildStatement(Step);
-    if (Current == NoId)
-      return;
-  }
-  if (Node.Kind == ControlKind::Return)
-    buildReturn(Node.Head, Node.Loc);
-  else if (Node.Kind == ControlKind::Leave)
-    finish(BlockEnd::leave(Node.Head.Id, values(Node.Head), Node.Loc));
-  else if (Node.Arms.empty())
-    buildExit(Node);
-  else
-    buildArms(Node);
+  for (const TypeId Type : S.closureOfParameter(Variable, Types).Captured)
+    Values.push_back(Atom::ofVariable(addParameter(StartBlock, Type, Var.Loc)));
 }
 
 void FunctionBuilder::buildSignature() {
@@ -353,15 +154,14 @@ void FunctionBuilder::buildSignature() {
       Spec.Types.push_back(S.typeOf(Field, Types));
     Size += 1 + Spec.Types.size();
   }
-  Block &Start = F.Blocks[addBlock(F.Loc)];
+  Current = addBlock(F.Loc);
   for (const syntax::Parameter &Param : Info.Def->Params)
-    Start.Params.push_back(bind(Param.Variable.Id));
+    receive(Param.Variable.Id);
   for (const uint32_t Captured : P.Captures.of(Info.Name.Id))
-    Start.Params.push_back(bind(Captured));
+    receive(Captured);
 }
 
 void FunctionBuilder::buildArrays() {
-  Current = StartBlock;
   for (const syntax::ArrayDef &Def : Info.Def->Locals.Arrays) {
     F.LocalArrays.push_back(S.addArray(P.Arrays[Def.Name.Id], Id, Types));
     for (const Expr &Dimension : Def.Dimensions)
@@ -371,18 +171,47 @@ void FunctionBuilder::buildArrays() {
   F.Prologue = takeTight(Run);
 }
 
+/// Makes a tail call of each `Unit` call after which the function just returns.
+void FunctionBuilder::returnUnitCalls() {
+  auto LastOperation = [](const Block &B) -> const Decision * {
+    for (const Decision &D : llvm::reverse(B.Run))
+      if (D.Op.Code != Opcode::Copy)
+        return &D;
+    return nullptr;
+  };
+  // Whether nothing is left to do at the start of each block.
+  std::vector<std::optional<bool>> IsDone(F.Blocks.size());
+  auto JustReturns = [&](const BlockEnd *End) {
+    llvm::SmallVector<BlockId> Passed;
+    while (End->isExit() && !IsDone[End->Target]) {
+      // That is the answer for a block that does something, and for a cycle.
+      IsDone[End->Target] = false;
+      if (LastOperation(F.Blocks[End->Target]))
+        break;
+      Passed.push_back(End->Target);
+      End = &F.Blocks[End->Target].End;
+    }
+    const bool Answer =
+        End->isLeave() || (End->isExit() && IsDone[End->Target] == true);
+    for (const BlockId Block : Passed)
+      IsDone[Block] = Answer;
+    return Answer;
+  };
+  for (Block &B : F.Blocks)
+    if (const Decision *D = LastOperation(B);
+        D && D->isCall() && F.Variables[D->Result].Type == UnitType &&
+        JustReturns(&B.End))
+      B.End = BlockEnd::leave(0, Atom::ofVariable(D->Result), B.End.Test.Loc);
+}
+
 size_t FunctionBuilder::run() {
   buildSignature();
   if (Info.Def->isExtern())
     return 0;
   buildArrays();
-  schedule(StartBlock, Info.Def->Code);
-  while (!Pending.empty()) {
-    const auto [Block, Node] = Pending.back();
-    Pending.pop_back();
-    Current = Block;
-    buildControl(*Node);
-  }
+  buildBody(Info.Def->Code);
+  if (!F.IsControl && F.resultType() == UnitType)
+    returnUnitCalls();
   F.Variables = takeTight(F.Variables);
   F.Blocks = takeTight(F.Blocks);
   return std::max(Size, F.Variables.size());

@@ -21,9 +21,9 @@ namespace {
 
 class Loader {
 public:
-  Loader(Program &P, llvm::ArrayRef<std::string> SearchPath,
-         DiagnosticEngine &Diags)
-      : P(P), SearchPath(SearchPath), Diags(Diags) {}
+  Loader(Program &P, llvm::ArrayRef<std::string> ImportPaths,
+         StringRef StdlibPath, DiagnosticEngine &Diags)
+      : P(P), ImportPaths(ImportPaths), StdlibPath(StdlibPath), Diags(Diags) {}
 
   bool run(const SourceFile &Main);
 
@@ -34,7 +34,8 @@ private:
                                const syntax::Import &Import);
 
   Program &P;
-  llvm::ArrayRef<std::string> SearchPath;
+  llvm::ArrayRef<std::string> ImportPaths;
+  StringRef StdlibPath;
   DiagnosticEngine &Diags;
   /// The source of each unit, parsed or not.
   std::vector<const SourceFile *> Sources;
@@ -65,7 +66,9 @@ std::optional<uint32_t> Loader::resolve(const syntax::Import &Import,
   if (path::is_relative(Name)) {
     if (Importer.IsOnDisk)
       Folders[0] = path::parent_path(Importer.Name);
-    llvm::append_range(Folders, SearchPath);
+    llvm::append_range(Folders, ImportPaths);
+    if (!StdlibPath.empty())
+      Folders.push_back(StdlibPath);
   }
   for (const StringRef Folder : Folders) {
     llvm::SmallString<128> Path = Folder;
@@ -99,6 +102,8 @@ bool Loader::run(const SourceFile &Main) {
     Unit &U = P.Units.emplace_back();
     U.Tree = syntax::parse(syntax::tokenize(Source, P.Trees.Names, Diags),
                            P.Trees, Diags);
+    U.IsInStdlib = Source.IsOnDisk && !StdlibPath.empty() &&
+                   fs::equivalent(path::parent_path(Source.Name), StdlibPath);
     IsWhole &= !U.Tree.IsBroken;
     for (const syntax::Import &Import : U.Tree.Imports) {
       if (const std::optional<uint32_t> Imported = resolve(Import, Source))
@@ -111,7 +116,7 @@ bool Loader::run(const SourceFile &Main) {
 }
 
 bool sema::loadProgram(Program &P, const SourceFile &Main,
-                       llvm::ArrayRef<std::string> SearchPath,
-                       DiagnosticEngine &Diags) {
-  return Loader(P, SearchPath, Diags).run(Main);
+                       llvm::ArrayRef<std::string> ImportPaths,
+                       StringRef StdlibPath, DiagnosticEngine &Diags) {
+  return Loader(P, ImportPaths, StdlibPath, Diags).run(Main);
 }

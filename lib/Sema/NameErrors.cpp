@@ -14,10 +14,12 @@ using syntax::Label;
 
 namespace {
 
-/// Visits every variable and label that a body binds, with the loops around it.
+/// Visits every variable and label that a body binds, with the loops and steps
+/// around it.
 struct BinderWalk {
   llvm::function_ref<void(Space, const Binder &)> Visit;
   std::vector<const Label *> Loops;
+  std::vector<const syntax::Step *> Steps;
 
   void walk(const Body &Code) {
     walk(Code.Start);
@@ -31,12 +33,28 @@ struct BinderWalk {
       Visit(Space::Variable, Param.Variable);
     walk(L.Code);
   }
+  void walk(const syntax::Pattern &Match) {
+    if (Match.Kind == syntax::PatternKind::Any)
+      Visit(Space::Variable, Match.Name);
+    for (const syntax::Pattern &Field : Match.Fields)
+      walk(Field);
+  }
+  void walk(const syntax::Step &Node) {
+    Visit(Space::Variable, Node.Variable);
+    Steps.push_back(&Node);
+    for (const syntax::Clause &Part : Node.Clauses)
+      walk(Part.Code);
+    Steps.pop_back();
+  }
   void walk(const Control &Node) {
-    for (const syntax::Statement &Step : Node.Run)
-      Visit(Space::Variable, Step.Target);
+    for (const syntax::Statement &Next : Node.Run) {
+      if (Next.Compound)
+        walk(*Next.Compound);
+      else
+        Visit(Space::Variable, Next.Target);
+    }
     for (const syntax::Arm &A : Node.Arms) {
-      for (const Binder &Field : A.Fields)
-        Visit(Space::Variable, Field);
+      walk(A.Match);
       walk(A.Next);
     }
     if (Node.Loop) {
@@ -152,13 +170,27 @@ SourceRange Checker::rangeOf(Symbol Name, SourceLoc Loc) const {
 }
 
 void Checker::define(Space Kind, Binder Name, StringRef What) {
-  const Scopes::Binding *Earlier = Names.bind(Kind, Name);
-  if (!Earlier)
-    return;
+  if (const Scopes::Binding *Earlier = Names.bind(Kind, Name))
+    reportRedefinition(What.empty() ? describe(Kind) : What, Name,
+                       Earlier->Name.Loc);
+}
+
+void Checker::reportRedefinition(StringRef What, Binder Name,
+                                 SourceLoc Earlier) {
   Diags.report(Name.Loc, Diag::Redefinition)
-      << (What.empty() ? describe(Kind) : What) << P.text(Name.Name)
-      << rangeOf(Name.Name, Name.Loc);
-  Diags.report(Earlier->Name.Loc, Diag::PreviousDefinition);
+      << What << P.text(Name.Name) << rangeOf(Name.Name, Name.Loc);
+  Diags.report(Earlier, Diag::PreviousDefinition);
+}
+
+/// One misspelt definition is one error, however often it is used.
+bool Checker::isFirstError(Space Kind, Symbol Name) {
+  const bool IsLocalKind = Kind == Space::Variable || Kind == Space::Label ||
+                           Kind == Space::TypeVariable;
+  return !Diags.hasGivenUp() &&
+         Reported
+             .insert({static_cast<unsigned>(Kind), Name,
+                      IsLocalKind ? CurrentFunction : Names.unit()})
+             .second;
 }
 
 uint32_t Checker::lookUp(Space Kind, Symbol Name, SourceLoc Loc) {
@@ -166,15 +198,7 @@ uint32_t Checker::lookUp(Space Kind, Symbol Name, SourceLoc Loc) {
   const Scopes::Binding *Found = Names.find(Kind, Name, &Rival);
   if (Found && !Rival)
     return Found->Name.Id;
-
-  // One misspelt definition is one error, however often it is used.
-  const bool IsLocalKind = Kind == Space::Variable || Kind == Space::Label ||
-                           Kind == Space::TypeVariable;
-  if (Diags.hasGivenUp() ||
-      !Reported
-           .insert({static_cast<unsigned>(Kind), Name,
-                    IsLocalKind ? CurrentFunction : Names.unit()})
-           .second)
+  if (!isFirstError(Kind, Name))
     return NoId;
   if (!Found) {
     reportUnknown(Kind, Name, Loc);
@@ -190,6 +214,13 @@ uint32_t Checker::lookUp(Space Kind, Symbol Name, SourceLoc Loc) {
 void Checker::reportUnknown(Space Kind, Symbol Name, SourceLoc Loc) {
   if (Name == syntax::Wildcard) {
     Diags.report(Loc, Diag::WildcardUse);
+    return;
+  }
+  if (Kind == Space::Label &&
+      (P.text(Name) == "break" || P.text(Name) == "continue")) {
+    if (!reportHiddenLabel(Name, Loc))
+      Diags.report(Loc, Diag::OutsideLoop)
+          << P.text(Name) << rangeOf(Name, Loc);
     return;
   }
   if ((Kind == Space::Variable && reportHiddenVariable(Name, Loc)) ||
@@ -235,7 +266,7 @@ void Checker::reportControlAsValue(const FunctionInfo &F, SourceLoc Loc) {
   for (const uint32_t I : llvm::seq(std::min(F.NumVariants, MostShown)))
     Arms.push_back(patternOf(P.Variants[F.FirstVariant + I]) + ". ...");
   Diags.report(Loc, Diag::ControlAsValue)
-      << P.text(F.Name.Name) << (F.Def && !F.Def->Params.empty() ? "(...)" : "")
+      << P.text(F.Name.Name) << (F.Params.empty() ? "" : "(...)")
       << llvm::join(Arms, " | ") << rangeOf(F.Name.Name, Loc);
 }
 
@@ -253,9 +284,11 @@ bool Checker::reportWrongSpace(Space Kind, Symbol Name, SourceLoc Loc) {
       reportControlAsValue(P.Functions[Found->Name.Id], Loc);
       return true;
     }
+    const bool IsJump = Kind == Space::Function && Other == Space::Label;
     const SourceRange Range = rangeOf(Name, Loc);
     Diags.report(Loc, Diag::WrongKindOfName)
         << P.text(Name) << WithArticle(Other) << WithArticle(Kind) << Range
+        << FixIt{{Loc, Loc}, IsJump ? "exit " : ""}
         << FixIt{{Range.End, Range.End}, IsUncalled ? "()" : ""};
     return true;
   }
@@ -266,18 +299,28 @@ bool Checker::reportHiddenVariable(Symbol Name, SourceLoc Loc) {
   for (uint32_t F = CurrentFunction; F != NoId; F = P.Functions[F].Parent) {
     // The last binding before the use is the likeliest to have been meant.
     SourceLoc Binding;
+    bool IsInClosedStep = false;
+    BinderWalk Walk;
     auto Visit = [&](Space Kind, const Binder &B) {
-      if (Kind == Space::Variable && B.Name == Name &&
-          (!Binding.isValid() || B.Loc < Loc))
-        Binding = B.Loc;
+      if (Kind != Space::Variable || B.Name != Name ||
+          (Binding.isValid() && Loc < B.Loc))
+        return;
+      Binding = B.Loc;
+      const size_t Depth = Walk.Steps.size();
+      IsInClosedStep =
+          Depth != 0 && B.Loc < Loc &&
+          (Depth > Steps.size() || Steps[Depth - 1].Node != Walk.Steps.back());
     };
-    BinderWalk{Visit}.walk(P.Functions[F].Def->Code);
+    Walk.Visit = Visit;
+    Walk.walk(P.Functions[F].Def->Code);
     if (!Binding.isValid())
       continue;
     Diags.report(Loc, Diag::VariableOutOfScope)
         << P.text(Name) << rangeOf(Name, Loc);
     if (F != CurrentFunction)
       Diags.report(Binding, Diag::LocalScope);
+    else if (IsInClosedStep)
+      Diags.report(Binding, Diag::StepScope) << P.text(Name);
     else
       Diags.report(Binding, EntryDepth != 0 && Binding < Loc
                                 ? Diag::EntryScope
@@ -312,37 +355,6 @@ bool Checker::reportHiddenLabel(Symbol Name, SourceLoc Loc) {
       << rangeOf(Name, Loc);
   Diags.report(Definition, Diag::DefinedHere) << P.text(Name);
   return true;
-}
-
-void Checker::printType(TypeRef Type, bool IsArgument, std::string &Text) {
-  // A type may be exponentially large, or contain itself.
-  constexpr size_t Longest = 120;
-  const TypeNode &Node = Types[Type];
-  if (Node.Kind != TypeKind::Named) {
-    if (Node.Kind == TypeKind::Variable)
-      Text += P.text(Node.Id);
-    else
-      Text += Node.Kind >= TypeKind::OpenOrdered ? "Int" : "_";
-    return;
-  }
-  const bool NeedsParens = IsArgument && Node.NumArgs != 0;
-  Text += NeedsParens ? "(" : "";
-  Text += P.text(P.Data[Node.Id].Name.Name);
-  for (unsigned I = 0; I < Node.NumArgs; ++I) {
-    Text += ' ';
-    if (Text.size() > Longest) {
-      Text += "...";
-      break;
-    }
-    printType(Types.argument(Node, I), true, Text);
-  }
-  Text += NeedsParens ? ")" : "";
-}
-
-std::string Checker::typeName(TypeRef Type) {
-  std::string Text;
-  printType(Type, false, Text);
-  return Text;
 }
 
 std::string Checker::patternOf(const VariantInfo &Variant) const {

@@ -20,6 +20,7 @@ struct Unit {
   syntax::File Tree;
   /// The units that it imports directly.
   llvm::SmallVector<uint32_t, 2> Imports;
+  bool IsInStdlib = false;
 };
 
 /// A constructor or a branch.
@@ -44,6 +45,13 @@ struct DataInfo {
   uint32_t StartingValue = NoId;
 };
 
+struct ConstantInfo {
+  /// Once it IsComputed, its value is a literal or a constructor of such.
+  syntax::ConstDef *Def = nullptr;
+  uint32_t Owner = NoId, Unit = NoId;
+  bool IsComputed = false;
+};
+
 struct ArrayInfo {
   syntax::ArrayDef *Def = nullptr;
   uint32_t Owner = NoId;
@@ -52,32 +60,69 @@ struct ArrayInfo {
   bool NeedsStartingValue = false;
 };
 
+/// Where a constructor holds a named field.
+struct FieldPlace {
+  uint32_t Variant, Index;
+};
+
+/// Whatever can be called. One of Def, Builtin, Places and Parameter is set.
 struct FunctionInfo {
   Binder Name;
-  /// One of the two is null.
   syntax::FunctionDef *Def = nullptr;
   const PrimitiveInfo *Builtin = nullptr;
+  /// For the function that reads a named field.
+  llvm::SmallVector<FieldPlace, 0> Places;
+  /// For a parameter of function type, its variable.
+  uint32_t Parameter = NoId;
   uint32_t Parent = NoId;
-  /// The innermost of itself and those around it that has type variables.
+  /// The innermost of itself and those around it that has type variables or
+  /// parameters of function type.
   uint32_t Polymorphic = NoId;
   /// Itself, or another file's declaration of the same C function.
   uint32_t Canonical = NoId;
   bool IsControl = false;
   TypeSpan TypeVariables;
+  /// Empty for a built-in.
+  llvm::SmallVector<TypeRef, 2> Params;
   /// A `fun` has one variant, whose one field is its result.
   uint32_t FirstVariant = 0, NumVariants = 0;
   uint32_t FirstArray = 0, NumLabels = 0;
+
+  bool isField() const { return !Places.empty(); }
 };
 
-enum class VariableKind : uint8_t { Parameter, Assigned, Bound };
+enum class VariableKind : uint8_t {
+  Parameter,
+  Assigned,
+  /// Assigned inside a `loop`, with the name of a variable from outside it.
+  Reassigned,
+  /// By a pattern, an entry or a loop.
+  Bound,
+  Counter,
+  /// What a carried name means after its step.
+  Merged,
+  Constant,
+};
 
 struct VariableInfo {
   Symbol Name = syntax::Wildcard;
   SourceLoc Loc;
   TypeRef Type = ErrorType;
   uint32_t Owner = NoId;
+  /// Itself; or, if a step carries it, the variable from before the step that
+  /// it gives a new value. Uses name that one. For a constant, its number.
+  uint32_t Original = NoId;
+  /// The steps around its binding.
+  uint32_t Depth = 0;
   VariableKind Kind = VariableKind::Assigned;
   bool IsUsed = false;
+};
+
+/// A call hands Function to a Parameter of the function called Name.
+struct FunctionArgument {
+  uint32_t Parameter, Function;
+  Symbol Name;
+  SourceLoc Loc;
 };
 
 /// A call or a field gives the type variable of the definition Name a type.
@@ -95,20 +140,33 @@ struct Program {
   TypeGraph Types;
   std::deque<DataInfo> Data;
   std::deque<VariantInfo> Variants;
+  std::deque<ConstantInfo> Constants;
   std::deque<ArrayInfo> Arrays;
   std::deque<FunctionInfo> Functions;
   std::deque<VariableInfo> Variables;
   uint32_t Main = NoId;
 
-  /// The first type argument of each call of a polymorphic function.
+  /// The first type argument of each use of a polymorphic function.
   llvm::DenseMap<const Expr *, TypeRef> TypeArguments;
   std::vector<Instantiation> Instantiations;
+  std::vector<FunctionArgument> FunctionArguments;
   /// The enclosing functions' parameters that each function needs.
   FreeVariables Captures;
+  /// The enclosing functions whose arrays each function needs. It is complete
+  /// only if there are FunctionArguments.
+  FreeVariables ArrayOwners;
   /// The enclosing functions' type variables that each data type needs.
   FreeVariables HiddenParams;
 
   llvm::StringRef text(Symbol Name) const { return Trees.Names[Name]; }
+  TypeRef resultOf(const FunctionInfo &F) const {
+    return Variants[F.FirstVariant].Fields[0];
+  }
+  /// Whether the checked \p E is the word `True`.
+  bool isTrue(const Expr &E) const {
+    return E.Kind == ExprKind::Construct &&
+           E.Id == Data[BoolType].FirstVariant + 1;
+  }
   /// The number of a constructor within its type.
   uint32_t tagOf(uint32_t Variant) const {
     return Variant - Data[Variants[Variant].Owner].FirstVariant;
@@ -118,8 +176,8 @@ struct Program {
 /// Reads and parses \p Main and all that it imports. False if a definition may
 /// be missing, so that checking would only echo the errors reported.
 bool loadProgram(Program &P, const SourceFile &Main,
-                 llvm::ArrayRef<std::string> SearchPath,
-                 DiagnosticEngine &Diags);
+                 llvm::ArrayRef<std::string> ImportPaths,
+                 llvm::StringRef StdlibPath, DiagnosticEngine &Diags);
 
 /// Resolves names and infers types.
 void checkProgram(Program &P, DiagnosticEngine &Diags);

@@ -32,8 +32,8 @@ uint32_t &Scopes::innermost(Space Kind, Symbol Name) {
 }
 
 void Scopes::enterUnit(uint32_t Index) {
-  CurrentUnit = Index;
-  Imported.clear();
+  if (std::exchange(CurrentUnit, Index) != Index)
+    Imported.clear();
 }
 
 bool Scopes::imports(uint32_t Other) {
@@ -81,10 +81,18 @@ const Scopes::Binding *Scopes::find(Space Kind, Symbol Name,
   return Found;
 }
 
+const Scopes::Binding *
+Scopes::findIf(Space Kind, Symbol Name,
+               llvm::function_ref<bool(const Binding &)> Accepts) {
+  for (uint32_t I = innermost(Kind, Name); I != NoId; I = Bindings[I].Hidden)
+    if (isVisible(Bindings[I]) && Accepts(Bindings[I]))
+      return &Bindings[I];
+  return nullptr;
+}
+
 void Scopes::forEachVisible(Space Kind,
                             llvm::function_ref<void(Symbol)> Visit) {
   for (const Binding &B : Bindings)
-    if (B.Kind == Kind &&
-        (B.Unit == CurrentUnit || B.Unit == NoId || imports(B.Unit)))
+    if (B.Kind == Kind && isVisible(B))
       Visit(B.Name.Name);
 }

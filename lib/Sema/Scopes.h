@@ -61,6 +61,9 @@ public:
 
   /// Null if there is none. If imports disagree, \p Rival is set to a second.
   const Binding *find(Space Kind, Symbol Name, const Binding **Rival = nullptr);
+  /// The latest binding that \p Accepts, be it hidden or not; or null.
+  const Binding *findIf(Space Kind, Symbol Name,
+                        llvm::function_ref<bool(const Binding &)> Accepts);
   void forEachVisible(Space Kind, llvm::function_ref<void(Symbol)> Visit);
 
 private:
@@ -69,6 +72,9 @@ private:
 
   uint32_t &innermost(Space Kind, Symbol Name);
   bool imports(uint32_t Other);
+  bool isVisible(const Binding &B) {
+    return B.Unit == CurrentUnit || B.Unit == NoId || imports(B.Unit);
+  }
 
   const Program &P;
   /// A stack: the built-ins, the top level of every unit, then local names.

@@ -93,6 +93,11 @@ void Specializer::defineTypes() {
   }
 }
 
+ArrayRef<Constructor> Specializer::constructorsOf(TypeId Type) {
+  defineTypes();
+  return M.Types[Type].Constructors;
+}
+
 /// The bindings of \p Function, which is NoId or encloses \p B's place.
 Bindings &Specializer::enclosing(uint32_t Function, Bindings &B) {
   const uint32_t Owner =
@@ -123,27 +128,91 @@ FunctionId Specializer::copyOf(uint32_t Function, Bindings &B,
   return FunctionId(M.Functions.size() - 1);
 }
 
-FunctionId Specializer::calleeOf(const Expr &Call, Bindings &B) {
-  const uint32_t Index = P.Functions[Call.Id].Canonical;
-  const FunctionInfo &F = P.Functions[Index];
-  Bindings &Outer = enclosing(F.Parent, B);
-  if (F.TypeVariables.Count == 0)
-    return copyOf(Index, Outer, Call.Loc);
+uint32_t Specializer::intern(ArrayRef<uint32_t> Key) {
+  if (const uint32_t Known = KeyIds.lookup(Key))
+    return Known;
+  return KeyIds.try_emplace(Key.copy(Keys), KeyIds.size() + 1).first->second;
+}
 
-  llvm::SmallVector<uint32_t, 4> Key = {Index};
-  const TypeRef FirstArgument = P.TypeArguments.at(&Call);
-  for (const uint32_t I : llvm::seq(F.TypeVariables.Count))
-    Key.push_back(typeOf(FirstArgument + I, B));
-  Bindings *Own = KnownBindings.lookup({&Outer, Key});
+const Closure &Specializer::closureOfParameter(uint32_t Variable, Bindings &B) {
+  return *enclosing(P.Variables[Variable].Owner, B).Closures.lookup(Variable);
+}
+
+Callee Specializer::calleeOf(const Expr &E, Bindings &B) {
+  const FunctionInfo &F = P.Functions[P.Functions[E.Id].Canonical];
+  if (F.Parameter != NoId)
+    return closureOfParameter(F.Parameter, B).Target;
+  Callee Target{F.Name.Id, &enclosing(F.Parent, B)};
+  if (F.Def)
+    for (const uint32_t I : llvm::seq(F.TypeVariables.Count))
+      Target.TypeArguments.push_back(typeOf(P.TypeArguments.at(&E) + I, B));
+  return Target;
+}
+
+/// The copies of the function around a local one share a closure for it, unless
+/// it uses something in which they differ. So a function that passes its own
+/// local function to itself may still need only two copies.
+const Closure &Specializer::closureOf(const Expr &Name, Bindings &B) {
+  if (const uint32_t Variable = P.Functions[Name.Id].Parameter;
+      Variable != NoId)
+    return closureOfParameter(Variable, B);
+  const Callee Target = calleeOf(Name, B);
+  const ArrayRef<uint32_t> Owners = P.ArrayOwners.of(Target.Function);
+  const ArrayRef<uint32_t> Captures = P.Captures.of(Target.Function);
+  llvm::SmallVector<uint32_t> Key = {
+      Target.Function, Target.Outer->TypesId,
+      Owners.empty() ? 0 : enclosing(Owners.back(), B).Id};
+  llvm::append_range(Key, Target.TypeArguments);
+  for (const uint32_t Variable : Captures)
+    if (P.Types.isFunction(P.Variables[Variable].Type))
+      Key.push_back(closureOfParameter(Variable, B).Id);
+
+  const auto [Slot, IsNew] = KnownClosures.try_emplace(intern(Key));
+  Closure &Result = Slot->second;
+  if (!IsNew)
+    return Result;
+  Result = {Target, Slot->first};
+  for (const uint32_t Variable : Captures) {
+    const TypeRef Type = P.Variables[Variable].Type;
+    if (P.Types.isFunction(Type))
+      llvm::append_range(Result.Captured,
+                         closureOfParameter(Variable, B).Captured);
+    else
+      Result.Captured.push_back(typeOf(Type, B));
+  }
+  return Result;
+}
+
+FunctionId Specializer::copyFor(const Callee &Target, const Expr &Call,
+                                Bindings &B) {
+  const FunctionInfo &F = P.Functions[Target.Function];
+  if (F.Polymorphic != Target.Function)
+    return copyOf(Target.Function, *Target.Outer, Call.Loc);
+
+  llvm::SmallVector<uint32_t> Key = {Target.Function, Target.Outer->TypesId};
+  llvm::append_range(Key, Target.TypeArguments);
+  const uint32_t TypesId = intern(Key);
+  Key.push_back(Target.Outer->Id);
+  llvm::SmallVector<std::pair<uint32_t, const Closure *>, 2> Closures;
+  for (const auto [Param, Arg] : llvm::zip(F.Def->Params, Call.Args)) {
+    if (Arg.Kind != ExprKind::Function)
+      continue;
+    Closures.emplace_back(Param.Variable.Id, &closureOf(Arg, B));
+    Key.push_back(Closures.back().second->Id);
+  }
+  const uint32_t Id = intern(Key);
+  Bindings *&Own = KnownBindings[Id];
   if (!Own) {
     Own = &AllBindings.emplace_back();
-    Own->Owner = Index;
-    Own->Outer = &Outer;
-    for (const uint32_t I : llvm::seq(F.TypeVariables.Count))
-      Own->Types[F.TypeVariables.First + I] = TypeId(Key[I + 1]);
-    KnownBindings[{&Outer, ArrayRef(Key).copy(Keys)}] = Own;
+    Own->Owner = Target.Function;
+    Own->Outer = Target.Outer;
+    Own->Id = Id;
+    Own->TypesId = TypesId;
+    for (const auto [I, Type] : llvm::enumerate(Target.TypeArguments))
+      Own->Types[F.TypeVariables.First + I] = TypeId(Type);
+    Own->Closures.insert(Closures.begin(), Closures.end());
   }
-  return copyOf(Index, *Own, Call.Loc);
+  return copyOf(Target.Function, *Own, Call.Loc);
 }
 
 ArrayId Specializer::arrayOf(uint32_t Array, Bindings &B) {
@@ -158,29 +227,23 @@ ArrayId Specializer::arrayOf(uint32_t Array, Bindings &B) {
 Atom Specializer::constantOf(const Expr &E, Bindings &B) {
   if (E.Kind == ExprKind::String)
     return M.getString(P.text(E.Id));
+  if (E.Kind == ExprKind::Constant) {
+    const ConstantInfo &Info = P.Constants[E.Id];
+    return constantOf(Info.Def->Value, enclosing(Info.Owner, B));
+  }
   const TypeId Type = typeOf(E.Type, B);
   if (E.Kind == ExprKind::Int && Type == RealType)
     return M.getReal(E.IsNegativeZero ? -0.0 : static_cast<double>(E.Bits));
   if (E.Kind != ExprKind::Construct)
     return M.getScalar(Type, E.Kind == ExprKind::Unit ? 0 : E.Bits);
+  if (E.Args.empty())
+    return M.getScalar(Type, P.tagOf(E.Id));
+  if (const Atom Known = B.Constants.lookup(E.Args.begin()); Known.isValid())
+    return Known;
   llvm::SmallVector<Atom, 4> Fields;
   for (const Expr &Field : E.Args)
-    Fields.push_back(elementOf(Field, B));
-  return M.getData(Type, P.tagOf(E.Id), Fields);
-}
-
-/// An array's starting values run no code, so their conversions happen now.
-Atom Specializer::elementOf(const Expr &E, Bindings &B) {
-  const Atom Value = constantOf(E, B);
-  if (!E.IsConverted)
-    return Value;
-  const Constant &From = M.constant(Value);
-  const bool IsInt = From.Type == IntType;
-  return M.getScalar(
-      IsInt ? RealType : IntType,
-      evaluatePrimitive(IsInt ? Primitive::ToReal : Primitive::ToInt, From.Type,
-                        From.Bits)
-          .value_or(0));
+    Fields.push_back(constantOf(Field, B));
+  return B.Constants[E.Args.begin()] = M.getData(Type, P.tagOf(E.Id), Fields);
 }
 
 ArrayId Specializer::addArray(const ArrayInfo &Info, FunctionId Owner,

@@ -1,5 +1,5 @@
 // Turns a checked program into a Module, with one copy of each polymorphic
-// function and type for each set of types that it is used with.
+// function and type for each set of types and functions that it is used with.
 
 #ifndef FLOEY_LIB_SEMA_SPECIALIZER_H
 #define FLOEY_LIB_SEMA_SPECIALIZER_H
@@ -7,9 +7,13 @@
 #include "Program.h"
 #include "floey/IR/Module.h"
 
+#include <map>
+
 namespace floey::sema {
 
-/// What the type variables of one copy stand for.
+struct Closure;
+
+/// What the type variables and function parameters of one copy stand for.
 struct Bindings {
   /// The polymorphic function; NoId for the top level and for a data type.
   uint32_t Owner = NoId;
@@ -17,8 +21,31 @@ struct Bindings {
   Bindings *Outer = nullptr;
   /// Starts with its own variables, and remembers each type worked out since.
   llvm::DenseMap<TypeRef, TypeId> Types;
+  uint32_t Id = 0;
+  /// Equal for bindings that differ only in functions, here or further out.
+  uint32_t TypesId = 0;
+  /// By the variable of each parameter of function type.
+  llvm::SmallDenseMap<uint32_t, const Closure *, 2> Closures;
+  /// The computed constructors, by their fields.
+  llvm::DenseMap<const Expr *, Atom> Constants;
   /// The copies of the functions whose innermost polymorphic one is Owner.
   llvm::DenseMap<uint32_t, FunctionId> Functions;
+};
+
+/// A function that is no parameter, with all but the functions that it takes.
+struct Callee {
+  uint32_t Function = NoId;
+  /// Of the function around it.
+  Bindings *Outer = nullptr;
+  llvm::SmallVector<uint32_t, 2> TypeArguments;
+};
+
+/// What a parameter of function type stands for. It exists only here: the copy
+/// takes the captured values as parameters of its own, and calls the target.
+struct Closure {
+  Callee Target;
+  uint32_t Id = 0;
+  std::vector<TypeId> Captured;
 };
 
 class Specializer {
@@ -30,8 +57,13 @@ public:
   bool run(bool DropsBodies);
 
   TypeId typeOf(TypeRef Type, Bindings &B);
-  /// The copy that \p Call means, queued for building if it is new.
-  FunctionId calleeOf(const Expr &Call, Bindings &B);
+  /// What the function that \p E calls or names stands for.
+  Callee calleeOf(const Expr &E, Bindings &B);
+  /// The copy of \p Target for \p Call, queued for building if it is new.
+  FunctionId copyFor(const Callee &Target, const Expr &Call, Bindings &B);
+  const Closure &closureOfParameter(uint32_t Variable, Bindings &B);
+  /// The constructors of \p Type, which are missing only past a limit.
+  llvm::ArrayRef<Constructor> constructorsOf(TypeId Type);
   ArrayId arrayOf(uint32_t Array, Bindings &B);
   /// Adds an array with its starting values, but not its dimensions.
   ArrayId addArray(const ArrayInfo &Info, FunctionId Owner, Bindings &B);
@@ -44,7 +76,8 @@ public:
   Program &P;
   Module &M;
   DiagnosticEngine &Diags;
-  /// Each of Program::Variables in the function being built.
+  /// The current value of each of Program::Variables in the function being
+  /// built.
   std::vector<VarId> VariableOf;
 
 private:
@@ -64,15 +97,19 @@ private:
   FunctionId copyOf(uint32_t Function, Bindings &B, SourceLoc Cause);
   TypeId instantiate(const TypeNode &Node, Bindings &B);
   void defineTypes();
-  Atom elementOf(const Expr &E, Bindings &B);
+  const Closure &closureOf(const Expr &Name, Bindings &B);
+  /// Numbers the distinct keys from 1.
+  uint32_t intern(llvm::ArrayRef<uint32_t> Key);
   void charge(size_t &Spent, size_t Amount, size_t Limit, llvm::StringRef What,
               SourceLoc Loc);
 
   Bindings TopLevel;
   std::deque<Bindings> AllBindings;
   llvm::BumpPtrAllocator Keys;
-  llvm::DenseMap<std::pair<Bindings *, llvm::ArrayRef<uint32_t>>, Bindings *>
-      KnownBindings;
+  llvm::DenseMap<llvm::ArrayRef<uint32_t>, uint32_t> KeyIds;
+  /// These two by the number of a key.
+  llvm::DenseMap<uint32_t, Bindings *> KnownBindings;
+  std::map<uint32_t, Closure> KnownClosures;
   llvm::DenseMap<llvm::ArrayRef<uint32_t>, TypeId> KnownTypes;
   /// Indexed by FunctionId.
   std::deque<PendingFunction> Functions;

@@ -72,7 +72,8 @@ bool TypeGraph::merge(TypeRef A, TypeRef B) {
   }
   if (A == ErrorType)
     return true;
-  if (Greater.Kind != TypeKind::Named || Lesser.Id != Greater.Id)
+  if (Greater.Kind != TypeKind::Named || Lesser.Id != Greater.Id ||
+      Lesser.NumArgs != Greater.NumArgs)
     return false;
   // Merging first keeps shared and cyclic types from being walked again.
   link(A, B);
@@ -82,10 +83,10 @@ bool TypeGraph::merge(TypeRef A, TypeRef B) {
 }
 
 bool TypeGraph::unify(TypeRef A, TypeRef B) {
+  Trail.clear();
   if (A == B)
     return true;
   Pending.assign(1, {A, B});
-  Trail.clear();
   IsUnifying = true;
   bool Fits = true;
   while (Fits && !Pending.empty()) {
@@ -96,9 +97,26 @@ bool TypeGraph::unify(TypeRef A, TypeRef B) {
   }
   IsUnifying = false;
   if (!Fits)
-    for (const auto &[Type, OldLink] : llvm::reverse(Trail))
-      Nodes[Type].Link = OldLink;
+    undo();
   return Fits;
+}
+
+void TypeGraph::undo() {
+  for (const auto &[Type, OldLink] : llvm::reverse(Trail))
+    Nodes[Type].Link = OldLink;
+}
+
+bool TypeGraph::canUnify(TypeRef A, TypeRef B) {
+  if (!unify(A, B))
+    return false;
+  undo();
+  return true;
+}
+
+void TypeGraph::closeFrom(TypeRef First) {
+  for (TypeRef Type = First; Type < Nodes.size(); ++Type)
+    if (TypeNode &Node = Nodes[Type]; Node.Link == Type && Node.isOpen())
+      Node.Link = Node.Kind == TypeKind::OpenAny ? UnitType : IntType;
 }
 
 bool TypeGraph::constrain(TypeRef Type, TypeKind Kind) {

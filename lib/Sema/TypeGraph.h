@@ -20,6 +20,10 @@ using TypeRef = uint32_t;
 /// The type of what was in error. It fits anything.
 inline constexpr TypeRef ErrorType = FirstDeclaredType;
 
+/// Function types are Named, with this in the place of a definition. Their
+/// arguments are the parameters' types and then the result's.
+inline constexpr uint32_t FunctionTypeId = UINT32_MAX - 2;
+
 enum class TypeKind : uint8_t {
   Error,
   Named,    ///< A built-in or declared type, with its arguments.
@@ -70,10 +74,22 @@ public:
   TypeRef argument(const TypeNode &Node, unsigned I) const {
     return Args[Node.FirstArg + I];
   }
+  /// Valid until a type is added.
+  llvm::ArrayRef<TypeRef> arguments(const TypeNode &Node) const {
+    return llvm::ArrayRef(Args).slice(Node.FirstArg, Node.NumArgs);
+  }
+  bool isFunction(TypeRef Type) {
+    const TypeNode &Node = (*this)[Type];
+    return Node.Kind == TypeKind::Named && Node.Id == FunctionTypeId;
+  }
 
   /// Makes the two equal, or changes nothing and gives false. It may make a
   /// type contain itself: looking for that here would take quadratic time.
   bool unify(TypeRef A, TypeRef B);
+  /// Whether unify would succeed. It changes nothing.
+  bool canUnify(TypeRef A, TypeRef B);
+  /// Gives the open nodes from \p First on the types that they default to.
+  void closeFrom(TypeRef First);
   /// Narrows \p Type to what the open \p Kind allows, if it can.
   bool constrain(TypeRef Type, TypeKind Kind);
   /// \p Type with the nodes of \p To in the place of the variables \p From.
@@ -87,6 +103,7 @@ public:
 private:
   void link(TypeRef From, TypeRef To);
   bool merge(TypeRef A, TypeRef B);
+  void undo();
 
   std::deque<TypeNode> Nodes;
   std::vector<TypeRef> Args;

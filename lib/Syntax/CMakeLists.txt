@@ -3,9 +3,12 @@ add_floey_library(Syntax
   Formatter.cpp
   LexLiterals.cpp
   Lexer.cpp
+  ParseArms.cpp
   ParseControl.cpp
   ParseDefinitions.cpp
   ParseExpressions.cpp
+  ParseSteps.cpp
+  ParseTypes.cpp
   Parser.cpp
   Pieces.cpp
   LINK FloeyBasic)

@@ -45,7 +45,7 @@ static StringRef adviceFor(Tok Operator) {
   case Tok::ShiftRight:
     return "'shr(x, n)' or 'ushr(x, n)'";
   case Tok::Question:
-    return "'case'";
+    return "'if c then x else y'";
   case Tok::Dollar:
   case Tok::Backquote:
     return "a call 'f(x, y)', or 'x mod y'";
@@ -121,7 +121,8 @@ void Parser::failOperand() {
 /// \p Name has just been taken, perhaps with its arguments.
 void Parser::checkJuxtaposition(const Token &Name) {
   if (!isOperand(Next->Kind) || Next != &Name + 1 || Next->StartsLine ||
-      atWord("main") || atWord("where") || correctOperator() != Next->Kind)
+      atWord("main") || atWord("where") || atWord("by") || atWord("to") ||
+      atWord("step") || atWord("do") || correctOperator() != Next->Kind)
     return;
   if (textOf(Name) == "not")
     fail(Name.loc(), Diag::WrongSymbol, "this operator", "!", "not",
@@ -138,17 +139,19 @@ void Parser::checkEndOfPath(ControlKind Kind) {
       error(Mark.loc(), Diag::StrayTerminator, spelling(Mark.Kind),
             Kind == ControlKind::Return || Kind == ControlKind::Exit
                 ? "'return' or 'exit'"
-                : "arms or a loop",
+                : "a 'loop'",
             FixIt{Mark.Range, ""});
   }
   if (IsBalanced && startsStatement(0))
     fail(Next->loc(), Diag::StatementAfterEnd);
   else if (IsBalanced && startsDefinition(Next->Kind))
     fail(Next->loc(), Diag::MisplacedDefinition);
-  else if (at(Tok::Else) || atWord("where"))
+  else if (at(Tok::Else) && IsBalanced)
+    fail(Next->loc(), Diag::StrayElse, Next->Range);
+  else if (atWord("where"))
     failIfForeignWord(*Next);
   else if (peek().Kind == Tok::Lower)
-    failIfMisspelt({Tok::Entry});
+    failIfMisspelt({"entry"});
 }
 
 bool Parser::failIfForeignWord(const Token &Word) {
@@ -158,11 +161,11 @@ bool Parser::failIfForeignWord(const Token &Word) {
       for (const StringRef Foreign : Words)
         Table[Foreign] = Text;
     };
-    Add({"if", "then", "else"}, "'case condition of [True. ... | False. ...]'");
     Add({"switch", "match"}, "'case value of [0. ... | _. ...]'");
-    Add({"while", "for", "do"}, "'loop name(i <- 0) { ... exit name(i + 1) }'");
-    Add({"goto", "break", "continue"}, "'exit' to an entry or a loop");
-    Add({"let", "const", "var"}, "'name <- value.' inside a function");
+    Add({"do", "repeat", "until"}, "'while condition { ... }'");
+    Add({"foreach"}, "'for x in e { ... }'");
+    Add({"goto"}, "'exit' to an entry or a loop");
+    Add({"let", "var"}, "'name <- value.' inside a function");
     Add({"where"}, "local definitions before the body");
     Add({"struct", "enum", "typedef", "union", "type", "newtype"},
         "'data Name = Constructor(Type, ...) | ...'");
@@ -170,6 +173,10 @@ bool Parser::failIfForeignWord(const Token &Word) {
     Add({"module", "include"}, "'import' to read another file");
     return Table;
   }();
+  if (textOf(Word) == "for" && &Word == Next && peek().Kind == Tok::LeftParen) {
+    fail(Word.loc(), Diag::ForeignFor, Word.Range);
+    return true;
+  }
   const auto Found = Advice.find(textOf(Word));
   if (Found == Advice.end())
     return false;
@@ -178,56 +185,55 @@ bool Parser::failIfForeignWord(const Token &Word) {
   return true;
 }
 
-bool Parser::failIfMisspelt(std::initializer_list<Tok> Keywords) {
+bool Parser::failIfMisspelt(std::initializer_list<StringRef> Keywords) {
   if (!at(Tok::Lower) && !at(Tok::Upper))
     return false;
   SpellingSuggester Suggester(textOf(*Next));
-  for (const Tok Keyword : Keywords)
-    Suggester.consider(spelling(Keyword));
-  if (Suggester.best().empty())
+  for (const StringRef Keyword : Keywords)
+    Suggester.consider(Keyword);
+  if (Suggester.best().empty() || Suggester.best() == textOf(*Next))
     return false;
   fail(Next->loc(), Diag::UnknownName, "keyword", textOf(*Next),
        Suggester.question(), FixIt{Next->Range, Suggester.best().str()});
   return true;
 }
 
-/// A path stops short. The cause may lie elsewhere: in a bracket typed twice,
-/// or in statements after the arms, which were meant to follow as in C.
-void Parser::failMissingEnd() {
-  if (!IsBalanced && Next[-1].Kind == Next->Kind && findExtraClosing()) {
-    reportExtraClosing(*Next);
-    abandon();
+/// Reads `break` or `continue` as if its `exit` had just been taken.
+bool Parser::acceptBareJump() {
+  const Tok After = peek().Kind;
+  if ((!atWord("break") && !atWord("continue")) ||
+      (!closesGroup(After) && After != Tok::Bar && After != Tok::Dot &&
+       After != Tok::Semicolon))
+    return false;
+  error(Next->loc(), Diag::WrongSymbol, "this jump", "exit " + textOf(*Next),
+        textOf(*Next), FixIt{{Next->loc(), Next->loc()}, "exit "});
+  return true;
+}
+
+/// A path that runs on may only seem to, because of a bracket typed twice.
+void Parser::checkForExtraClosing() {
+  if (IsBalanced || FailedAt || Next[-1].Kind != Next->Kind ||
+      Next->StartsLine || Next[-1].Range.End != Next->loc() ||
+      !findExtraClosing())
     return;
-  }
-  const Token *Closing = Next;
-  while (IsBalanced && !FailedAt && !Diags.hasGivenUp() && Closing != Last &&
-         !closesGroup(Closing->Kind))
-    Closing = 1 + (opensGroup(Closing->Kind) ? partnerOf(Closing) : Closing);
-  if (Closing->Kind == Tok::RightBracket &&
-      startsStatement(Closing + 1 - Next)) {
-    Next = Closing + 1;
-    fail(Next->loc(), Diag::StatementAfterEnd);
-    return;
-  }
-  error(endOfPrevious(), Diag::MissingEnd);
-  ++Damage;
+  reportExtraClosing(*Next);
+  abandon();
 }
 
 /// Nothing that can start a statement or end a run comes next.
 void Parser::failStatement() {
   const Token &Start = *Next, &After = peek();
   const bool IsName = at(Tok::Lower) || at(Tok::Upper);
-  if (atEndOfPath()) {
-    failMissingEnd();
+  if (at(Tok::Else)) {
+    fail(Start.loc(), Diag::StrayElse, Start.Range);
   } else if (startsDefinition(Start.Kind)) {
-    fail(IsBalanced ? Start.loc() : endOfPrevious(),
-         IsBalanced ? Diag::MisplacedDefinition : Diag::MissingEnd);
+    fail(Start.loc(), Diag::MisplacedDefinition);
   } else if (at(Tok::Upper) && After.Kind == Tok::LeftArrow) {
     expectName(Tok::Lower, "a variable");
   } else if (failIfForeignWord(Start) ||
              (precedence(After.Kind) == 0 &&
-              failIfMisspelt({Tok::Return, Tok::Exit, Tok::Case, Tok::Loop,
-                              Tok::Begin, Tok::Array}))) {
+              failIfMisspelt({"return", "exit", "case", "loop", "begin",
+                              "entry", "array", "const", "while", "for"}))) {
     return;
   } else if (IsName && After.Kind == Tok::Lower &&
              (peek(2).Kind == Tok::Equals || peek(2).Kind == Tok::LeftArrow ||
@@ -238,8 +244,6 @@ void Parser::failStatement() {
                                    .starts_with("--")) {
     fail(Start.Range.End, Diag::ForeignOperator, "--",
          "'x <- x - 1.', since '--' starts a comment");
-  } else if (at(Tok::Lower) && After.Kind == Tok::Colon) {
-    fail(After.loc(), Diag::DeclaredVariable, textOf(Start));
   } else if (at(Tok::Lower) && After.Kind == Tok::Dot) {
     fail(After.loc(), Diag::Expected, "'<-', '(' or 'of'", "'.'");
   } else if (Start.Kind >= Tok::Lower || at(Tok::LeftParen) || at(Tok::Minus) ||
@@ -271,14 +275,17 @@ void Parser::failTopLevel() {
     fail(Start.Range.End, Diag::ExpectedAfter, ":", "'main'",
          FixIt{{Start.Range.End, Start.Range.End}, ":"});
   else if (failIfForeignWord(Start) ||
-           failIfMisspelt({Tok::Import, Tok::Fun, Tok::Def, Tok::Data,
-                           Tok::Array, Tok::Export, Tok::Extern}))
+           failIfMisspelt({"import", "fun", "def", "data", "array", "const",
+                           "export", "extern"}))
     return;
+  else if (at(Tok::Lower) &&
+           (After.Kind == Tok::Equals || After.Kind == Tok::LeftArrow))
+    fail(Start.loc(), Diag::TopLevelVariable, textOf(Start), Start.Range);
   else if (IsName && After.Kind == Tok::Lower && peek(2).Kind == Tok::LeftParen)
     fail(Start.loc(), Diag::ForeignFunction, textOf(After), Start.Range);
   else if (at(Tok::Lower) &&
            (After.Kind == Tok::ColonColon || After.Kind == Tok::LeftParen))
     fail(Start.loc(), Diag::ForeignFunction, textOf(Start), Start.Range);
   else
-    failExpected("a definition ('fun', 'def', 'data' or 'array')");
+    failExpected("a definition ('fun', 'def', 'data', 'const' or 'array')");
 }

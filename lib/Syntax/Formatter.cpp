@@ -39,6 +39,11 @@ private:
   };
 
   bool isArms(size_t I) const { return Pieces[I].Part == Role::Arms; }
+  /// The `then` or `else` of an expression.
+  bool joinsConditional(size_t I) const {
+    return Pieces[I].Kind == Tok::Then ||
+           (Pieces[I].Kind == Tok::Else && Pieces[I].Part == Role::None);
+  }
   bool staysOnLine(size_t From, size_t To) const;
   size_t endOfArm(size_t I) const;
   size_t endOfData(size_t I) const;
@@ -99,7 +104,7 @@ size_t Formatter::endOfData(size_t I) const {
 
 /// If a line may be wrapped before \p I: the lower, the better the place.
 std::optional<unsigned> Formatter::looseness(size_t I) const {
-  if (Pieces[I - 1].Kind == Tok::Comma)
+  if (Pieces[I - 1].Kind == Tok::Comma || joinsConditional(I))
     return 0;
   if (Pieces[I].Precedence != 0)
     return Pieces[I].Precedence;
@@ -130,7 +135,7 @@ bool Formatter::overflows(size_t I) const {
 bool Formatter::keepsLineEnd(size_t I) const {
   const Piece &Before = Pieces[I - 1];
   return Pieces[I].LinesBefore != 0 &&
-         (looseness(I) || Before.Precedence != 0 ||
+         (looseness(I) || Before.Precedence != 0 || joinsConditional(I - 1) ||
           Before.Kind == Tok::LeftArrow || Before.Kind == Tok::LeftParen ||
           (Before.Kind == Tok::LeftBracket && !isArms(I - 1)));
 }
@@ -147,6 +152,9 @@ std::optional<unsigned> Formatter::structuralBreak(size_t I) {
     return Indent;
   if (P.Kind == Tok::RightBrace)
     return Indent -= IndentStep;
+  // An `else` joins a brace that has a line to itself.
+  if (P.Part == Role::ElseBlock && P.LinesBefore != 0 && FlatEnd == I)
+    return Indent;
   if (P.Part == Role::Constructors) {
     if (P.Kind == Tok::Bar || !staysOnLine(I - 1, endOfData(I)))
       return Indent + IndentStep;

@@ -90,6 +90,7 @@ bool Lexer::skipComment() {
   else
     return skipForeignComment();
   Result.Comments.push_back(from(Begin));
+  readLineDirective(from(Begin));
   return true;
 }
 
@@ -108,6 +109,32 @@ void Lexer::skipBlockComment(SourceLoc Begin) {
       skip();
     }
   }
+}
+
+/// `{-# line 12 "prog.c" #-}`. In the name, `\\` and `\"` are escapes.
+void Lexer::readLineDirective(SourceRange Comment) {
+  StringRef Text = Diags.sources().text(Comment);
+  auto SkipBlanks = [&] {
+    const size_t Before = Text.size();
+    Text = Text.ltrim(" \t");
+    return Text.size() != Before;
+  };
+  unsigned Line = 0;
+  if (!Text.consume_front("{-#") || !SkipBlanks() ||
+      !Text.consume_front("line") || !SkipBlanks() ||
+      Text.consumeInteger(10, Line) || Line == 0 || Line > INT32_MAX ||
+      !SkipBlanks() || !Text.consume_front("\""))
+    return;
+  std::string Name;
+  for (; !Text.empty() && Text[0] != '"' && Text[0] != '\n' && Text[0] != 0;
+       Text = Text.drop_front()) {
+    if (Text.starts_with("\\\\") || Text.starts_with("\\\""))
+      Text = Text.drop_front();
+    Name += Text.front();
+  }
+  if (!Name.empty() && Text.consume_front("\"") && SkipBlanks() &&
+      Text == "#-}")
+    Diags.sources().addLineDirective(Comment.Begin, Line, std::move(Name));
 }
 
 bool Lexer::skipForeignComment() {

@@ -47,6 +47,7 @@ private:
   bool skipSpace();
   bool skipComment();
   void skipBlockComment(SourceLoc Begin);
+  void readLineDirective(SourceRange Comment);
   bool skipForeignComment();
 
   Tok lexToken();

@@ -1,6 +1,8 @@
-// Bodies, statements and arms.
+// Bodies, simple statements, and what ends a path.
 
 #include "ParserImpl.h"
+
+#include "llvm/Support/SaveAndRestore.h"
 
 using namespace floey;
 using namespace floey::syntax;
@@ -10,11 +12,23 @@ bool Parser::startsStatement(ptrdiff_t Ahead) const {
   const Tok Kind = peek(Ahead).Kind;
   if (Kind != Tok::Lower)
     return Kind == Tok::Exit || Kind == Tok::Return || Kind == Tok::Case ||
-           Kind == Tok::Loop;
+           Kind == Tok::Loop || Kind == Tok::If;
   const Tok After = peek(Ahead + 1).Kind;
+  if (After == Tok::LeftBracket && peek(Ahead + 2).Kind == Tok::RightBracket)
+    return false;
   return After == Tok::LeftArrow || After == Tok::LeftParen ||
          After == Tok::LeftBracket || After == Tok::Of ||
-         After == Tok::RightArrow;
+         After == Tok::RightArrow || After == Tok::Colon ||
+         startsLoopStep(Ahead);
+}
+
+/// A store into an array that no lower-case name starts: `(a)[i] <- e`.
+bool Parser::atStore() const {
+  const Token *T = Next + (at(Tok::Upper) || at(Tok::String) ? 1 : 0);
+  while (T->Kind == Tok::LeftParen || T->Kind == Tok::LeftBracket)
+    T = std::min(partnerOf(T) + 1, Last);
+  return T != Next && T[-1].Kind == Tok::RightBracket &&
+         T->Kind == Tok::LeftArrow;
 }
 
 bool Parser::atBodyOpener() const {
@@ -26,27 +40,22 @@ bool Parser::atEndOfPath() const {
          at(Tok::End);
 }
 
-/// Tells arms from an index, where their `of` has been forgotten.
-bool Parser::atArms() const {
-  if (!at(Tok::LeftBracket))
-    return false;
-  const Token *AfterPattern = &peek(2);
-  if (AfterPattern->Kind == Tok::LeftParen) {
-    do
-      ++AfterPattern;
-    while (AfterPattern->Kind == Tok::Lower ||
-           AfterPattern->Kind == Tok::Comma);
-    if (AfterPattern->Kind != Tok::RightParen)
-      return false;
-    ++AfterPattern;
-  }
-  return AfterPattern->Kind == Tok::Dot;
+void Parser::parseBraces(llvm::StringRef After,
+                         llvm::function_ref<void()> Inside) {
+  const Level Nested(*this);
+  const llvm::SaveAndRestore InBraces(IsInArm, false);
+  const Token &Opening = *Next;
+  expect(Tok::LeftBrace, After);
+  Inside();
+  if (!FailedAt)
+    expectClosing(Opening);
 }
 
 void Parser::parseBody(Body &Into) {
-  mark(Role::Line);
-  if (atBodyOpener())
+  if (atBodyOpener()) {
+    mark(Role::Line);
     take();
+  }
   parseControl(Into.Start);
   std::vector<Label> Entries;
   while (accept(Tok::Entry))
@@ -55,15 +64,10 @@ void Parser::parseBody(Body &Into) {
 }
 
 void Parser::parseEntry(Label &Into) {
-  const Level Nested(*this);
   mark(Role::Line, -1);
   Into.Name = expectName(Tok::Lower, "an entry");
   Into.Params = parseParameters();
-  const Token &Opening = *Next;
-  expect(Tok::LeftBrace, "the entry's name and parameters");
-  parseBody(Into.Code);
-  if (!FailedAt)
-    expectClosing(Opening);
+  parseBraces("the entry's name and parameters", [&] { parseBody(Into.Code); });
 }
 
 void Parser::parseControl(Control &Into) {
@@ -71,7 +75,7 @@ void Parser::parseControl(Control &Into) {
   for (bool GoesOn = true; GoesOn;) {
     const Token *Start = Next;
     const bool IsSimple = !isReservedWord(Start->Kind) && !FailedAt;
-    GoesOn = parseStep(Into, Run);
+    GoesOn = parseStatement(Into, Run);
     if (FailedAt)
       GoesOn = IsSimple && resumeAfterStatement(Start);
   }
@@ -79,85 +83,110 @@ void Parser::parseControl(Control &Into) {
   checkEndOfPath(Into.Kind);
 }
 
-bool Parser::parseStep(Control &Into, std::vector<Statement> &Run) {
+bool Parser::parseStatement(Control &Into, std::vector<Statement> &Run) {
+  // A definition may come next because a brace is missing.
+  if (atEndOfPath() || (!IsBalanced && startsDefinition(Next->Kind))) {
+    Into.Kind = ControlKind::RunOn;
+    Into.Loc = endOfPrevious();
+    checkForExtraClosing();
+    return false;
+  }
   mark(Role::Line);
   Into.Loc = Next->loc();
-  if (at(Tok::Lower))
-    return parseNamedStep(Into, Run);
   if (isReservedWord(Next->Kind) && peek().Kind == Tok::LeftArrow) {
     fail(Next->loc(), Diag::ReservedWord, spelling(Next->Kind), "a variable",
          Next->Range);
-  } else if (accept(Tok::Exit)) {
-    Into.Kind = ControlKind::Exit;
-    const Token &Name = *Next;
-    if (at(Tok::LeftParen))
-      fail(Next->loc(), Diag::Expected,
-           "a label ('quit(status)' ends the program)", "'('");
-    Into.Head =
-        parseApplication(ExprKind::Call, expectName(Tok::Lower, "a label"));
-    checkJuxtaposition(Name);
+  } else if (at(Tok::If) || startsLoopStep(0)) {
+    parseStep(Run);
+    return true;
+  } else if (accept(Tok::Exit) || acceptBareJump()) {
+    parseExit(Into);
+  } else if (at(Tok::Lower)) {
+    return parseNamedStatement(Into, Run);
   } else if (at(Tok::Return)) {
     parseReturn(Into);
   } else if (accept(Tok::Case)) {
     Into.Kind = ControlKind::Case;
     Into.Head = parseExpression();
     parseArms(Into);
+    return continueAfterArms(Into, Run);
   } else if (accept(Tok::Loop)) {
     parseLoop(Into);
+  } else if (atStore()) {
+    parseStore(parseIndexing(parsePrimary()), Run);
+    return true;
   } else {
     failStatement();
   }
   return false;
 }
 
-bool Parser::parseNamedStep(Control &Into, std::vector<Statement> &Run) {
+bool Parser::parseNamedStatement(Control &Into, std::vector<Statement> &Run) {
   const Token &Word = *Next;
-  const Binder Name{Word.Value, Word.loc()};
   const Tok After = peek().Kind;
   if (After == Tok::LeftArrow || After == Tok::Equals ||
-      After == Tok::ColonEquals) {
-    take();
-    expectArrow();
-    Run.push_back({Name, parseExpression()});
-    expectDot();
+      After == Tok::ColonEquals || After == Tok::Colon) {
+    parseAssignment(Run);
     return true;
   }
   if (!startsStatement(0)) {
     failStatement();
     return false;
   }
-  // `for (…) {` has to be known by its end, since its inside is no expression.
+  // `switch (…) {` has to be known by its end: its inside may be no expression.
   if (After == Tok::LeftParen && kindAfterGroup(Next + 1) == Tok::LeftBrace &&
       failIfForeignWord(Word))
     return false;
 
   take();
-  if (at(Tok::LeftBracket) && !atArms()) {
-    SmallVector<Expr, 2> Operands;
-    parseIndices(Operands);
-    if (atEndOfPath())
-      fail(Word.loc(), Diag::MissingReturn,
-           FixIt{{Word.loc(), Word.loc()}, "return "});
-    expectArrow();
-    Operands.push_back(parseExpression());
-    Run.push_back({{}, makeNamed(ExprKind::Store, Name, Operands)});
-    expectDot();
-    return true;
-  }
-
-  Into.Head = parseApplication(ExprKind::Call, Name);
+  Into.Head = parseApplication(ExprKind::Call, {Word.Value, Word.loc()});
   if (at(Tok::Of) || at(Tok::RightArrow) || atArms()) {
     Into.Kind = ControlKind::Invoke;
     parseArms(Into);
-    return false;
+    return continueAfterArms(Into, Run);
+  }
+  if (at(Tok::LeftBracket)) {
+    if (After != Tok::LeftParen)
+      Into.Head.Kind = ExprKind::Variable;
+    parseStore(parseIndexing(Into.Head), Run);
+    return true;
   }
   Run.push_back({{}, Into.Head});
-  if (IsBalanced &&
-      (at(Tok::RightBracket) || at(Tok::RightBrace) || at(Tok::Bar)))
-    fail(Word.loc(), Diag::CallAtEnd, textOf(Word), Word.Range);
-  else if (at(Tok::Dot) || !failIfForeignWord(Word))
+  if (at(Tok::Dot) || (atEndOfPath() && !at(Tok::End)) ||
+      !failIfForeignWord(Word))
     expectDot();
   return true;
+}
+
+void Parser::parseAssignment(std::vector<Statement> &Run) {
+  Statement Assignment{expectName(Tok::Lower, "a variable")};
+  if (accept(Tok::Colon)) {
+    Assignment.Type = box(parseType());
+    if (at(Tok::Dot) || at(Tok::Semicolon))
+      fail(Assignment.Target.Loc, Diag::DeclaredVariable,
+           Trees.Names[Assignment.Target.Name]);
+  }
+  expectArrow();
+  Assignment.Value = parseExpression();
+  Run.push_back(Assignment);
+  expectDot();
+}
+
+void Parser::parseStore(const Expr &Element, std::vector<Statement> &Run) {
+  const SourceLoc Begin = Element.Range.Begin;
+  if (atEndOfPath() || Element.Kind != ExprKind::Load) {
+    fail(Begin, Diag::MissingReturn, FixIt{{Begin, Begin}, "return "});
+    return;
+  }
+  expectArrow();
+  SmallVector<Expr, 3> Operands(Element.Args.begin(), Element.Args.end());
+  Operands.push_back(parseExpression());
+  Expr Store = Element;
+  Store.Kind = ExprKind::Store;
+  Store.Range.End = endOfPrevious();
+  Store.Args = keep<Expr>(Operands);
+  Run.push_back({{}, Store});
+  expectDot();
 }
 
 void Parser::expectArrow() {
@@ -173,23 +202,35 @@ void Parser::expectDot() {
   if (accept(Tok::Dot) ||
       acceptInPlaceOf(Tok::Semicolon, Tok::Dot, "the end of a statement"))
     return;
-  // The next step reports that the path has no end.
-  if (atEndOfPath() && !at(Tok::RightParen) &&
-      (!at(Tok::Bar) || Next->StartsLine || peek().Kind == Tok::Upper))
+  if (at(Tok::RightBrace) || at(Tok::RightBracket) || at(Tok::End) ||
+      (at(Tok::Bar) && IsInArm) ||
+      (!IsBalanced && startsDefinition(Next->Kind)))
     return;
   const SourceLoc Loc = endOfPrevious();
-  if (startsStatement(0) || (at(Tok::Lower) && Next->StartsLine))
+  if (startsStatement(0) || at(Tok::Entry) ||
+      (at(Tok::Lower) && Next->StartsLine))
     error(Loc, Diag::ExpectedAfter, ".", "the statement",
           FixIt{{Loc, Loc}, "."});
   else if (!failOperator())
     failExpected("'.'");
 }
 
+void Parser::parseExit(Control &Into) {
+  Into.Kind = ControlKind::Exit;
+  const Token &Name = *Next;
+  if (at(Tok::LeftParen))
+    fail(Next->loc(), Diag::Expected,
+         "a label ('quit(status)' ends the program)", "'('");
+  Into.Head =
+      parseApplication(ExprKind::Call, expectName(Tok::Lower, "a label"));
+  checkJuxtaposition(Name);
+}
+
 void Parser::parseReturn(Control &Into) {
   const Token &Keyword = take();
   Into.Kind = ControlKind::Return;
   if (atEndOfPath() || at(Tok::Dot) || at(Tok::Semicolon) ||
-      (isReservedWord(Next->Kind) && Next->StartsLine))
+      (isReservedWord(Next->Kind) && !at(Tok::If) && Next->StartsLine))
     Into.Head = {
         .Kind = ExprKind::Unit, .Loc = Keyword.loc(), .Range = Keyword.Range};
   else
@@ -197,7 +238,6 @@ void Parser::parseReturn(Control &Into) {
 }
 
 void Parser::parseLoop(Control &Into) {
-  const Level Nested(*this);
   Into.Kind = ControlKind::Loop;
   Into.Loop = box(Label{expectName(Tok::Lower, "a loop")});
   SmallVector<Parameter, 0> Params;
@@ -210,99 +250,6 @@ void Parser::parseLoop(Control &Into) {
     });
   Into.Loop->Params = keep<Parameter>(Params);
   Into.Head = makeNamed(ExprKind::Call, Into.Loop->Name, Values);
-  const Token &Opening = *Next;
-  expect(Tok::LeftBrace, "the loop's name and variables");
-  parseBody(Into.Loop->Code);
-  if (!FailedAt)
-    expectClosing(Opening);
-}
-
-void Parser::parseArms(Control &Into) {
-  const Level Nested(*this);
-  if (!accept(Tok::Of) && !accept(Tok::RightArrow)) {
-    const SourceLoc Loc = endOfPrevious();
-    if (at(Tok::LeftBracket))
-      error(Loc, Diag::ExpectedAfter, "of", "the value to branch on",
-            FixIt{{Loc, Loc}, " of"});
-    else
-      failExpected("'of'");
-  }
-  if (!at(Tok::LeftBracket)) {
-    failExpected("arms, as in '[True. ... | False. ...]'");
-    return;
-  }
-  const Token &Opening = take();
-  std::vector<Arm> Arms;
-  do {
-    mark(Role::Arms, -1);
-    const Token *Start = Next;
-    Arm &A = Arms.emplace_back();
-    parsePattern(A);
-    parseControl(A.Next);
-    if (FailedAt)
-      resumeAfterArm(Start);
-  } while (acceptArmSeparator());
-  mark(Role::Arms);
-  expectClosing(Opening);
-  Into.Arms = keep<Arm>(Arms);
-}
-
-bool Parser::acceptArmSeparator() {
-  if (accept(Tok::Bar) ||
-      (IsBalanced &&
-       acceptInPlaceOf(Tok::Comma, Tok::Bar, "the mark between arms")) ||
-      acceptInPlaceOf(Tok::Or, Tok::Bar, "the mark between arms"))
-    return true;
-  if (!atPattern())
-    return false;
-  error(Next->loc(), Diag::ExpectedAfter, "|", "the arm",
-        FixIt{{Next->loc(), Next->loc()}, "| "});
-  ++Damage;
-  return true;
-}
-
-bool Parser::atPattern() const {
-  if (at(Tok::Upper))
-    return peek().Kind == Tok::Dot || peek().Kind == Tok::LeftParen;
-  return (at(Tok::Lower) || at(Tok::Int) || at(Tok::Char)) &&
-         peek().Kind == Tok::Dot;
-}
-
-void Parser::parsePattern(Arm &Into) {
-  const Token &Start = *Next;
-  if (at(Tok::Int) || (at(Tok::Minus) && peek().Kind == Tok::Int)) {
-    Into.Kind = PatternKind::Int;
-    Into.Value = parseNumber(accept(Tok::Minus) ? &Start : nullptr).Bits;
-  } else if (accept(Tok::Char)) {
-    Into.Kind = PatternKind::Char;
-    Into.Value = Start.Value;
-  } else if (!accept(Tok::Upper) && !accept(Tok::Lower)) {
-    failExpected("a constructor, a branch, an integer, a character or '_'");
-  } else if (Start.Value != Wildcard) {
-    Into.Kind =
-        Start.Kind == Tok::Upper ? PatternKind::Upper : PatternKind::Lower;
-    Into.Name = Start.Value;
-    SmallVector<Binder> Fields;
-    if (at(Tok::LeftParen))
-      parseCommaList([&] {
-        if (!at(Tok::Lower) && !isReservedWord(Next->Kind))
-          failExpected("a variable or '_' (patterns do not nest)");
-        Fields.push_back(expectName(Tok::Lower, "a variable"));
-      });
-    else if (at(Tok::Lower) &&
-             (!startsStatement(0) || peek().Kind == Tok::RightArrow))
-      fail(Next->loc(), Diag::Juxtaposition, "a pattern's variables");
-    Into.Fields = keep<Binder>(Fields);
-  }
-  Into.Range = {Start.loc(), endOfPrevious()};
-  for (const Tok Wrong : {Tok::RightArrow, Tok::DoubleArrow, Tok::Colon})
-    if (acceptInPlaceOf(Wrong, Tok::Dot, "the end of a pattern"))
-      return;
-  if (at(Tok::Bar))
-    fail(take().loc(), Diag::OnePattern);
-  else if (startsStatement(0))
-    error(Into.Range.End, Diag::ExpectedAfter, ".", "the pattern",
-          FixIt{{Into.Range.End, Into.Range.End}, "."});
-  else
-    expect(Tok::Dot, "the pattern");
+  parseBraces("the loop's name and variables",
+              [&] { parseBody(Into.Loop->Code); });
 }

@@ -1,4 +1,4 @@
-// Files, definitions and types.
+// Files and definitions.
 
 #include "ParserImpl.h"
 
@@ -66,14 +66,18 @@ void Parser::parseTopLevel(File &Result, DefinitionLists &Lists) {
 }
 
 Definitions Parser::keep(const DefinitionLists &Lists) {
-  return {keep<DataDef>(Lists.Data), keep<ArrayDef>(Lists.Arrays),
-          keep<FunctionDef>(Lists.Functions)};
+  return {keep<DataDef>(Lists.Data), keep<ConstDef>(Lists.Constants),
+          keep<ArrayDef>(Lists.Arrays), keep<FunctionDef>(Lists.Functions)};
 }
 
 void Parser::parseDefinition(DefinitionLists &Into, bool IsTopLevel) {
   mark(Role::Line);
   if (accept(Tok::Data)) {
     Into.Data.push_back(parseData());
+    return;
+  }
+  if (accept(Tok::Const)) {
+    Into.Constants.push_back(parseConst());
     return;
   }
   if (accept(Tok::Array)) {
@@ -101,7 +105,7 @@ DataDef Parser::parseData() {
     Constructors.push_back(parseVariant(Tok::Upper, "a constructor"));
     if (atWord("deriving") && !startsStatement(0))
       failIfForeignWord(*Next);
-    else if (!Next->StartsLine && atTypeArgument())
+    else if (!Next->StartsLine && atTypeArgument(/*IsOpenEnded=*/true))
       fail(Next->loc(), Diag::Juxtaposition, "a constructor's fields");
   } while (accept(Tok::Bar));
   Data.Params = keep<Binder>(Params);
@@ -109,12 +113,38 @@ DataDef Parser::parseData() {
   return Data;
 }
 
+bool Parser::atNamedFields() const {
+  ptrdiff_t Ahead = 1;
+  while (peek(Ahead + 1).Kind == Tok::Comma && peek(Ahead).Kind == Tok::Lower)
+    Ahead += 2;
+  return at(Tok::LeftParen) && peek(Ahead + 1).Kind == Tok::Colon;
+}
+
 Variant Parser::parseVariant(Tok NameKind, StringRef What) {
   const Binder Name = expectName(NameKind, What);
-  SmallVector<TypeExpr> Fields;
+  if (NameKind == Tok::Upper && atNamedFields())
+    return {Name, parseParameters("a field")};
+  SmallVector<Parameter> Fields;
   if (at(Tok::LeftParen))
-    parseCommaList([&] { Fields.push_back(parseType()); });
-  return {Name, keep<TypeExpr>(Fields)};
+    parseCommaList([&] {
+      if (NameKind == Tok::Upper && peek().Kind == Tok::Colon)
+        fail(Next->loc(), Diag::MixedFields, Next->Range);
+      Fields.push_back({{}, box(parseType())});
+    });
+  return {Name, keep<Parameter>(Fields)};
+}
+
+ConstDef Parser::parseConst() {
+  if (peek().Kind == Tok::Lower && peek(2).Kind == Tok::Equals)
+    fail(Next->loc(), Diag::WrongSymbol, "a constant's type", "name: Type",
+         "Type name");
+  ConstDef Const{expectName(Tok::Lower, "a constant")};
+  if (accept(Tok::Colon))
+    Const.Type = box(parseType());
+  if (!acceptInPlaceOf(Tok::LeftArrow, Tok::Equals, "a constant's definition"))
+    expect(Tok::Equals, "the name of the constant");
+  Const.Value = parseExpression();
+  return Const;
 }
 
 ArrayDef Parser::parseArray() {
@@ -124,7 +154,7 @@ ArrayDef Parser::parseArray() {
   SmallVector<Expr, 2> Dimensions, Leading;
   parseIndices(Dimensions);
   expect(Tok::Colon, "the dimensions, and then the type of the elements");
-  Array.Element = parseType();
+  Array.Element = parseType(/*IsOpenEnded=*/true);
   if (accept(Tok::Equals)) {
     if (at(Tok::LeftBrace))
       fail(Next->loc(), Diag::WrongSymbol, "a list of elements", "[...]",
@@ -175,8 +205,24 @@ void Parser::parseSignature(FunctionDef &F) {
                              "a result type's mark") ||
              acceptInPlaceOf(Tok::ColonColon, Tok::Colon,
                              "a result type's mark")) {
-    F.Result = box(parseType());
+    F.Result = box(parseType(/*IsOpenEnded=*/F.isExtern()));
   }
+}
+
+void Parser::expectBodyOpener() {
+  if (atBodyOpener())
+    return;
+  if (startsStatement(0))
+    error(Next->loc(), Diag::MissingBegin,
+          FixIt{{Next->loc(), Next->loc()}, "begin "});
+  else if (at(Tok::Dot) && startsStatement(1))
+    error(Next->loc(), Diag::MissingBegin, FixIt{Next->Range, " begin"});
+  else if (at(Tok::Dot))
+    fail(Next->loc(), Diag::StrayTerminator, ".", "a definition",
+         FixIt{Next->Range, ""});
+  else
+    failExpected("'begin'");
+  accept(Tok::Dot);
 }
 
 void Parser::parseFunctionBody(FunctionDef &F) {
@@ -190,21 +236,15 @@ void Parser::parseFunctionBody(FunctionDef &F) {
   DefinitionLists Locals;
   while (startsDefinition(Next->Kind) && peek().Kind != Tok::LeftArrow)
     parseDefinition(Locals, /*IsTopLevel=*/false);
-  if (Next[-1].Kind != Tok::RightBrace && &Next[-1] != &Opening &&
-      !atBodyOpener()) {
-    if (startsStatement(0))
-      error(Next->loc(), Diag::MissingBegin,
-            FixIt{{Next->loc(), Next->loc()}, "begin "});
-    else
-      failExpected("'begin'");
-  }
+  if (Next[-1].Kind != Tok::RightBrace && &Next[-1] != &Opening)
+    expectBodyOpener();
   F.Locals = keep(Locals);
   parseBody(F.Code);
   expectClosing(Opening);
   F.IsBroken = Damage != DamageBefore;
 }
 
-List<Parameter> Parser::parseParameters() {
+List<Parameter> Parser::parseParameters(StringRef What) {
   if (!at(Tok::LeftParen))
     return {};
   SmallVector<Parameter> Params;
@@ -213,8 +253,10 @@ List<Parameter> Parser::parseParameters() {
     do {
       if (peek().Kind == Tok::Lower ||
           (at(Tok::Lower) && peek().Kind == Tok::Upper))
-        fail(Next->loc(), Diag::ForeignParameter);
-      Params.push_back({expectName(Tok::Lower, "a parameter")});
+        fail(Next->loc(), Diag::ForeignParameter, What);
+      else if (What == "a field" && at(Tok::Upper) && peek().Kind != Tok::Colon)
+        fail(Next->loc(), Diag::MixedFields, Next->Range);
+      Params.push_back({expectName(Tok::Lower, What)});
     } while (accept(Tok::Comma));
     if (!acceptInPlaceOf(Tok::ColonColon, Tok::Colon,
                          "a parameter's type mark"))
@@ -224,45 +266,4 @@ List<Parameter> Parser::parseParameters() {
       Param.Type = Type;
   });
   return keep<Parameter>(Params);
-}
-
-/// A body may follow a local array's type, and must not be taken for more of
-/// it.
-bool Parser::atTypeArgument() const {
-  if (!at(Tok::Lower))
-    return at(Tok::Upper) || at(Tok::LeftParen);
-  if (atWord("main") && startsStatement(1))
-    return false;
-  if (peek().Kind != Tok::LeftParen)
-    return !startsStatement(0) && !atMainHeader();
-  const Tok After = kindAfterGroup(Next + 1);
-  return After != Tok::Dot && After != Tok::Of;
-}
-
-TypeExpr Parser::parseTypeAtom() {
-  const Token &Start = *Next;
-  if (accept(Tok::Upper) || accept(Tok::Lower))
-    return {Start.Value, Start.Kind == Tok::Lower, Start.Range};
-  if (!accept(Tok::LeftParen)) {
-    failExpected("a type");
-    return {};
-  }
-  mark(Role::TypeArgument, -1);
-  const TypeExpr Type = parseType();
-  expectClosing(Start);
-  return Type;
-}
-
-TypeExpr Parser::parseType() {
-  const Level Nested(*this);
-  const bool TakesArguments = at(Tok::Upper);
-  TypeExpr Type = parseTypeAtom();
-  if (!TakesArguments)
-    return Type;
-  SmallVector<TypeExpr, 2> Args;
-  while (atTypeArgument())
-    Args.push_back(parseTypeAtom());
-  Type.Args = keep<TypeExpr>(Args);
-  Type.Range.End = endOfPrevious();
-  return Type;
 }

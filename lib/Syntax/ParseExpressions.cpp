@@ -105,7 +105,7 @@ Expr Parser::parseExpression(unsigned Loosest, const Token *Minus) {
 
 Expr Parser::parseOperand(const Token *Minus) {
   if (!Minus && !at(Tok::Minus) && !at(Tok::Not))
-    return parsePrimary();
+    return at(Tok::If) ? parseConditional() : parseIndexing(parsePrimary());
   const Token &Sign = Minus ? *Minus : take();
   if (Sign.Kind != Tok::Not && (at(Tok::Int) || at(Tok::Real)))
     return parseNumber(&Sign);
@@ -138,6 +138,8 @@ Expr Parser::parsePrimary() {
     return parseNumber(nullptr);
   if (at(Tok::Lower) || at(Tok::Upper))
     return parseNamed();
+  if (at(Tok::LeftBracket))
+    return parseElements();
   if (accept(Tok::Char)) {
     E.Kind = ExprKind::Char;
     E.Bits = Start.Value;
@@ -166,12 +168,38 @@ Expr Parser::parseNamed() {
   }
   if (Word.Kind == Tok::Upper)
     return parseApplication(ExprKind::Construct, Name);
-  if (at(Tok::LeftParen))
-    return parseApplication(ExprKind::Call, Name);
-  SmallVector<Expr, 2> Indices;
-  parseIndices(Indices);
-  return makeNamed(Indices.empty() ? ExprKind::Variable : ExprKind::Load, Name,
-                   Indices);
+  return parseApplication(
+      at(Tok::LeftParen) ? ExprKind::Call : ExprKind::Variable, Name);
+}
+
+Expr Parser::parseConditional() {
+  const Binder Keyword{Wildcard, take().loc()};
+  std::vector<Expr> Parts = {parseExpression()};
+  if (at(Tok::LeftBrace))
+    fail(Next->loc(), Diag::BlockInExpression);
+  expect(Tok::Then, "the condition");
+  Parts.push_back(parseExpression());
+  if (!accept(Tok::Else))
+    fail(endOfPrevious(), Diag::MissingElse);
+  Parts.push_back(parseExpression());
+  return makeNamed(ExprKind::If, Keyword, Parts);
+}
+
+Expr Parser::parseElements() {
+  const Binder Opening{Wildcard, Next->loc()};
+  if (peek().Kind == Tok::RightBracket)
+    fail(Opening.Loc, Diag::NoElements);
+  std::vector<Expr> Elements;
+  parseCommaList([&] { Elements.push_back(parseExpression()); });
+  return makeNamed(ExprKind::Elements, Opening, Elements);
+}
+
+Expr Parser::parseIndexing(const Expr &Base) {
+  if (!at(Tok::LeftBracket) || atArms())
+    return Base;
+  SmallVector<Expr, 0> Operands = {Base};
+  parseIndices(Operands);
+  return makeNamed(ExprKind::Load, {Wildcard, Base.Range.Begin}, Operands);
 }
 
 Expr Parser::parseApplication(ExprKind Kind, Binder Name) {
@@ -187,6 +215,9 @@ void Parser::parseIndices(llvm::SmallVectorImpl<Expr> &Into) {
     do
       Into.push_back(parseExpression());
     while (acceptIndexComma());
+    if (at(Tok::DotDot))
+      fail(Next->loc(), Diag::WrongSymbol, "a part of an array",
+           "slice(a, from, to)", "a[from..to]");
     expectClosing(Opening);
   }
 }

@@ -211,10 +211,10 @@ bool Parser::resumeAfterStatement(const Token *Start) {
   for (const Token *T = Start; T != Last && Brackets >= 0; ++T) {
     if (T->Kind == Tok::Dot || T->Kind == Tok::Semicolon) {
       const Token &After = T[1];
-      const bool StartsStep = After.Kind == Tok::Return ||
-                              After.Kind == Tok::Exit ||
-                              After.Kind == Tok::Case || After.StartsLine;
-      if (Brackets == 0 && T >= FailedAt && StartsStep)
+      const bool StartsStatement =
+          After.Kind == Tok::Return || After.Kind == Tok::Exit ||
+          After.Kind == Tok::Case || After.Kind == Tok::If || After.StartsLine;
+      if (Brackets == 0 && T >= FailedAt && StartsStatement)
         resumeAt(&After);
       break;
     }

@@ -23,6 +23,7 @@ public:
 private:
   struct DefinitionLists {
     std::vector<DataDef> Data;
+    std::vector<ConstDef> Constants;
     std::vector<ArrayDef> Arrays;
     std::vector<FunctionDef> Functions;
   };
@@ -110,36 +111,62 @@ private:
   void parseDefinition(DefinitionLists &Into, bool IsTopLevel);
   DataDef parseData();
   Variant parseVariant(Tok NameKind, llvm::StringRef What);
+  bool atNamedFields() const;
+  ConstDef parseConst();
   ArrayDef parseArray();
   FunctionKind parseFunctionKind(bool IsTopLevel);
   void parseSignature(FunctionDef &F);
+  void expectBodyOpener();
   void parseFunctionBody(FunctionDef &F);
-  List<Parameter> parseParameters();
-  TypeExpr parseType();
-  TypeExpr parseTypeAtom();
-  bool atTypeArgument() const;
+  List<Parameter> parseParameters(llvm::StringRef What = "a parameter");
   Definitions keep(const DefinitionLists &Lists);
+
+  // ParseTypes.cpp.
+  /// \p IsOpenEnded says that a statement or `main:` may follow directly.
+  TypeExpr parseType(bool IsOpenEnded = false);
+  TypeExpr parseFunctionType();
+  TypeExpr parseTypeAtom();
+  bool atTypeArgument(bool IsOpenEnded) const;
 
   // ParseControl.cpp.
   bool atBodyOpener() const;
-  /// Whether a statement starts at the name \p Ahead tokens on.
+  /// Whether a statement starts at the word \p Ahead tokens on.
   bool startsStatement(ptrdiff_t Ahead) const;
+  bool atStore() const;
   bool atEndOfPath() const;
-  bool atArms() const;
+  /// \p After is what precedes the brace, for an error.
+  void parseBraces(llvm::StringRef After, llvm::function_ref<void()> Inside);
   void parseBody(Body &Into);
   void parseEntry(Label &Into);
   void parseControl(Control &Into);
   /// Gives false once it has parsed the end of the run instead.
-  bool parseStep(Control &Into, std::vector<Statement> &Run);
-  bool parseNamedStep(Control &Into, std::vector<Statement> &Run);
+  bool parseStatement(Control &Into, std::vector<Statement> &Run);
+  bool parseNamedStatement(Control &Into, std::vector<Statement> &Run);
+  void parseAssignment(std::vector<Statement> &Run);
+  void parseStore(const Expr &Element, std::vector<Statement> &Run);
   void expectArrow();
   void expectDot();
+  void parseExit(Control &Into);
   void parseReturn(Control &Into);
   void parseLoop(Control &Into);
+
+  // ParseSteps.cpp.
+  bool startsLoopStep(ptrdiff_t Ahead) const;
+  void parseStep(std::vector<Statement> &Run);
+  void parseIf(std::vector<Clause> &Clauses);
+  void parseForHeader(Step &Into);
+  void parseBlock(Control &Into, llvm::StringRef After);
+  /// Makes a step of the arms that end \p Node, if more follows them.
+  bool continueAfterArms(Control &Node, std::vector<Statement> &Run);
+
+  // ParseArms.cpp.
+  bool atArms() const;
   void parseArms(Control &Into);
   bool acceptArmSeparator();
   bool atPattern() const;
-  void parsePattern(Arm &Into);
+  /// \p IsBranch says that a lower-case name is no variable.
+  void parsePattern(Pattern &Into, bool IsBranch);
+  void expectEndOfPattern();
 
   // ParseExpressions.cpp.
   Expr parseExpression(unsigned Loosest = 1, const Token *Minus = nullptr);
@@ -147,6 +174,10 @@ private:
   Expr parsePrimary();
   Expr parseNumber(const Token *Minus);
   Expr parseNamed();
+  Expr parseConditional();
+  Expr parseElements();
+  /// \p Base with the indices that follow, if any do.
+  Expr parseIndexing(const Expr &Base);
   Expr makeNamed(ExprKind Kind, Binder Name, llvm::ArrayRef<Expr> Args);
   Expr makeOperation(Tok Operator, SourceLoc Loc, llvm::ArrayRef<Expr> Args);
   /// A call of \p Name, with the arguments that follow, if any do.
@@ -165,8 +196,9 @@ private:
   void checkJuxtaposition(const Token &Name);
   void checkEndOfPath(ControlKind Kind);
   bool failIfForeignWord(const Token &Word);
-  bool failIfMisspelt(std::initializer_list<Tok> Keywords);
-  void failMissingEnd();
+  bool failIfMisspelt(std::initializer_list<llvm::StringRef> Keywords);
+  bool acceptBareJump();
+  void checkForExtraClosing();
   void failStatement();
   void failTopLevel();
 
@@ -183,6 +215,8 @@ private:
   unsigned Recoveries = 0;
   unsigned Depth = 0, MaxDepth;
   bool IsTooDeep = false;
+  /// Whether the innermost bracket is that of arms, so that `|` ends a path.
+  bool IsInArm = false;
   /// Whether every bracket has its partner, so that recovery can trust them.
   bool IsBalanced;
   /// Whether a failure may be that of a bracket without its partner, so that

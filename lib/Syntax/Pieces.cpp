@@ -20,13 +20,16 @@ static bool needsSpace(const Piece &Before, const Piece &P) {
   switch (P.Kind) {
   case Tok::Comma:
   case Tok::Dot:
+  case Tok::DotDot:
   case Tok::Colon:
   case Tok::RightParen:
   case Tok::RightBracket:
     return false;
+  case Tok::RightBrace:
+    return Before.Kind != Tok::LeftBrace;
   case Tok::LeftParen:
   case Tok::LeftBracket:
-    if (endsOperand(Before))
+    if (endsOperand(Before) || Before.Kind == Tok::Fun)
       return P.Part == Role::TypeArgument;
     break;
   default:
@@ -36,7 +39,7 @@ static bool needsSpace(const Piece &Before, const Piece &P) {
   if (Before.Kind == Tok::Minus && Before.Precedence == 0)
     return P.Kind == Tok::Minus;
   return Before.Kind != Tok::LeftParen && Before.Kind != Tok::LeftBracket &&
-         Before.Kind != Tok::Not;
+         Before.Kind != Tok::Not && Before.Kind != Tok::DotDot;
 }
 
 namespace {
@@ -114,8 +117,15 @@ void Cutter::addToken(const Token &T, Role Part) {
     add(Tok::Minus, "-", Role::None, 0);
     return;
   }
-  add(T.Kind, T.Kind < Tok::Lower ? spelling(T.Kind) : Sources.text(T.Range),
-      Part, LinesBefore);
+  const StringRef Text =
+      T.Kind < Tok::Lower ? spelling(T.Kind) : Sources.text(T.Range);
+  // A name that is a keyword here is spaced like a reserved word.
+  if (Part == Role::LoopLine)
+    add(Tok::Loop, Text, Role::Line, LinesBefore);
+  else if (Part == Role::Keyword)
+    add(Tok::Of, Text, Role::None, LinesBefore);
+  else
+    add(T.Kind, Text, Part, LinesBefore);
 }
 
 PieceList syntax::cutIntoPieces(const TokenList &Tokens,

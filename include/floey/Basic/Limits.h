@@ -18,6 +18,10 @@ inline constexpr unsigned Specialisations = 100'000;
 inline constexpr size_t SpecialisedSize = 2'000'000;
 /// Parameters of enclosing functions, counted at each call that hands them on.
 inline constexpr size_t Captures = 5'000'000;
+/// Variables that steps carry, counted on each path that hands them on.
+inline constexpr size_t CarriedValues = 20'000'000;
+/// Patterns looked at to find whether one set of arms covers every value.
+inline constexpr size_t CoverageSteps = 20'000'000;
 /// Elements of one top-level array.
 inline constexpr uint64_t ArrayElements = uint64_t{1} << 32;
 /// Errors reported in one run.

@@ -9,6 +9,7 @@
 #include "llvm/Support/Error.h"
 
 #include <deque>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -50,8 +51,15 @@ public:
   /// \p Loc must be valid.
   const SourceFile &fileOf(SourceLoc Loc) const;
 
-  /// Takes logarithmic time, however long the line.
+  /// Makes the line after that of \p Loc count as \p Line of \p File, and so on
+  /// to the next directive or the end of the file.
+  void addLineDirective(SourceLoc Loc, unsigned Line, std::string File);
+
+  /// As the line directives have it. Takes logarithmic time, however long the
+  /// line.
   Position position(SourceLoc Loc) const;
+  /// In the text that was read, whatever its directives say.
+  Position physicalPosition(SourceLoc Loc) const;
   /// `file:line:column`, or nothing for an unknown position.
   std::string describe(SourceLoc Loc) const;
   /// The line that holds the valid \p Loc, without its line end.
@@ -59,6 +67,11 @@ public:
   llvm::StringRef text(SourceRange Range) const;
 
 private:
+  struct LineDirective {
+    std::string File;
+    unsigned Line;
+  };
+
   llvm::Expected<const SourceFile &> add(SourceFile File);
 
   std::deque<SourceFile> Files;
@@ -66,6 +79,8 @@ private:
   std::vector<uint32_t> LineStarts;
   /// The positions of the bytes that continue a character.
   std::vector<uint32_t> Continuations;
+  /// By the position of the line end after each.
+  std::map<SourceLoc, LineDirective> Directives;
   uint32_t NextOffset = 1;
 };
 

@@ -35,7 +35,8 @@ inline bool closesGroup(Tok Kind) {
 }
 inline bool startsDefinition(Tok Kind) {
   return Kind == Tok::Fun || Kind == Tok::Def || Kind == Tok::Data ||
-         Kind == Tok::Array || Kind == Tok::Export || Kind == Tok::Extern;
+         Kind == Tok::Array || Kind == Tok::Const || Kind == Tok::Export ||
+         Kind == Tok::Extern;
 }
 
 struct Token {

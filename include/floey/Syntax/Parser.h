@@ -14,6 +14,9 @@ unsigned precedence(Tok Operator);
 enum class Role : uint8_t {
   None,
   Line,         ///< Starts an import, a definition, a statement or an entry.
+  LoopLine,     ///< The same, and is the keyword `for` or `while`.
+  Keyword,      ///< The `in` or `by` of a `for`.
+  ElseBlock,    ///< The `else` of a step, not of an expression.
   Arms,         ///< The `[`, a `|` or the `]` of arms.
   Constructors, ///< The `=` or a `|` of a data type.
   TypeArgument, ///< The `(` of `List (List a)`.

@@ -35,6 +35,7 @@ public:
   T *end() const { return begin() + size(); }
   T &operator[](size_t I) const { return begin()[I]; }
   T &back() const { return end()[-1]; }
+  llvm::MutableArrayRef<T> items() const { return {begin(), size()}; }
 
 private:
   size_t *Length = nullptr;
@@ -48,10 +49,20 @@ struct Binder {
   uint32_t Id = 0;
 };
 
+enum class TypeExprKind : uint8_t {
+  Named,
+  Variable,
+  Array,    ///< Its one argument is the type of the elements.
+  Function, ///< The parameters' types, then the result's if it has one.
+};
+
 struct TypeExpr {
+  TypeExprKind Kind = TypeExprKind::Named;
+  bool HasResult = false;
   Symbol Name = Wildcard;
-  bool IsVariable = false;
   SourceRange Range;
+  /// The number of an array's dimensions.
+  uint32_t Rank = 0;
   List<TypeExpr> Args;
 };
 
@@ -63,10 +74,15 @@ enum class ExprKind : uint8_t {
   Char,
   String,
   Variable,
+  Constant, ///< Sema: a Variable that names a `const`.
+  Array,    ///< Sema: a Variable that names a declared array.
+  Function, ///< Sema: a Variable that names a function.
   Call,
   Construct,
-  Load,  ///< Its arguments are the indices.
-  Store, ///< The indices, then the value. Only a statement is one.
+  Elements, ///< `[e, …]`.
+  Load,     ///< Its arguments are the array, then the indices.
+  Store,    ///< The same, then the value. Only a statement is one.
+  If,       ///< The condition, then the two values.
   Unary,
   Binary,
 };
@@ -96,14 +112,22 @@ struct Expr {
   bool hasArgs() const { return Kind >= ExprKind::Variable; }
 };
 
-/// An assignment. A store, or a call whose result is dropped, binds `_`.
+struct Step;
+
+/// An assignment or a step. A store, or a call whose result is dropped, binds
+/// `_`.
 struct Statement {
   Binder Target;
   Expr Value;
+  /// The `T` of `x: T <- e`, or null.
+  const TypeExpr *Type = nullptr;
+  /// If it is set, nothing else is.
+  Step *Compound = nullptr;
 };
 
 enum class ControlKind : uint8_t {
   Invalid,
+  RunOn, ///< Nothing ends the run.
   Exit,
   Leave, ///< Sema: an exit to a branch of the enclosing `def`.
   Return,
@@ -120,25 +144,70 @@ struct Control {
   List<Statement> Run;
   ControlKind Kind = ControlKind::Invalid;
   SourceLoc Loc;
-  /// The value returned or tested. For the other kinds it has the form of a
-  /// call: a label or control operation, and the values that it is handed.
+  /// The value returned or tested. For an exit, a loop or a control statement
+  /// it has the form of a call: a label or control operation, and the values
+  /// that it is handed.
   Expr Head;
   List<Arm> Arms;
   Label *Loop = nullptr;
 };
 
-enum class PatternKind : uint8_t { Default, Upper, Lower, Int, Char };
+enum class PatternKind : uint8_t {
+  Any,     ///< `_`, or a variable.
+  Variant, ///< A constructor or a branch.
+  Int,
+  Char,
+  String,
+};
+
+struct Pattern {
+  PatternKind Kind = PatternKind::Any;
+  /// Of a variable or a variant. Sema gives either its Id.
+  Binder Name;
+  SourceRange Range;
+  /// Sema: the type of what it matches.
+  uint32_t Type = 0;
+  /// Sema: how many variants its own is one of; 0 for a literal.
+  uint32_t NumVariants = 0;
+  /// An Int, a code point or a string's Symbol. Sema: the number of a variant
+  /// among its siblings.
+  int64_t Value = 0;
+  List<Pattern> Fields;
+};
 
 struct Arm {
-  PatternKind Kind = PatternKind::Default;
-  /// Sema: a `_` that leaves nothing to cover.
-  bool IsUnreachable = false;
-  Symbol Name = Wildcard;
-  SourceRange Range;
-  /// A literal's value. Sema: the number of a constructor or branch.
-  int64_t Value = 0;
-  List<Binder> Fields;
+  Pattern Match;
   Control Next;
+};
+
+enum class StepKind : uint8_t {
+  Arms, ///< A `case` or control statement, which ends its one clause.
+  If,
+  While,
+  ForRange,
+  ForEach,
+};
+
+/// A block, and the condition on which it runs, if there is one.
+struct Clause {
+  std::optional<Expr> Condition;
+  Control Code;
+};
+
+/// A statement whose paths may run on.
+struct Step {
+  StepKind Kind = StepKind::Arms;
+  SourceLoc Loc;
+  /// An `if` has one for each `if` and `else` of its chain; the others, one.
+  List<Clause> Clauses;
+  /// The variable of a `for`.
+  Binder Variable;
+  /// What follows `in`: the sequence, or the bounds and any stride.
+  List<Expr> Operands;
+  /// Sema: the variables that it carries.
+  List<uint32_t> Carried;
+  /// Sema: the number of a loop's label `break`; `continue` has the next.
+  uint32_t Break = 0;
 };
 
 struct Parameter {
@@ -162,7 +231,8 @@ struct Label {
 /// A constructor, or a branch of a control operation.
 struct Variant {
   Binder Name;
-  List<TypeExpr> Fields;
+  /// A field without a name binds `_`.
+  List<Parameter> Fields;
 };
 
 struct DataDef {
@@ -181,10 +251,18 @@ struct ArrayDef {
   Expr *Fill = nullptr;
 };
 
+struct ConstDef {
+  Binder Name;
+  /// Null if it is not given.
+  const TypeExpr *Type = nullptr;
+  Expr Value;
+};
+
 struct FunctionDef;
 
 struct Definitions {
   List<DataDef> Data;
+  List<ConstDef> Constants;
   List<ArrayDef> Arrays;
   List<FunctionDef> Functions;
 };

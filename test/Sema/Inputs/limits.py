@@ -44,6 +44,32 @@ for name, (start, opening, middle, closing) in NESTINGS.items():
 check("chain", HEAD, "return x" + " + x" * 200_000, "}")
 check("lazy chain", "fun f(b: Bool): Bool { return b", " && b" * 50_000, "}")
 
+check("deep steps", HEAD, "while x > 0 {" * 100_001, "}" * 100_001, "return x }")
+check(
+    "steps", HEAD,
+    "if x > 0 { x <- x - 1 } for i in 0..x { x <- i } case x of [0. | _. x <- 1].\n"
+    * 20_000,
+    "if x == 0 { x <- 1 }", "else if x == 1 { x <- 2 }" * 110_000, "return x }",
+)
+check(
+    "carried", HEAD, repeat("v# <- 0.", 5000), "while x > 0 {",
+    "if x == 1 { exit break }" * 5000, repeat("v# <- x.", 5000), "} return x }",
+)
+check("constants", repeat("const c# = c@ + 1", 110_000), "const c110000 = 0")
+# The pigeonhole principle, of which every proof by cases is long.
+HOLES = 8
+CELLS = [(bird, hole) for bird in range(HOLES + 1) for hole in range(HOLES)]
+ROWS = [
+    ["False" if b == bird else "_" for b, _ in CELLS] for bird in range(HOLES + 1)
+] + [
+    ["True" if cell in (one, other) else "_" for cell in CELLS]
+    for one in CELLS for other in CELLS if one < other and one[1] == other[1]
+]
+check(
+    "coverage", f"data W = W({','.join(['Bool'] * len(CELLS))})",
+    "fun f(w: W) { case w of [", "|".join(f"W({','.join(r)})." for r in ROWS), "] }",
+)
+
 BOX = "data Box a = Box(a) data Two a b = Two(a, b)"
 check("deep type", BOX, HEAD, "x <- Box(x). " * 100_001, "return 0 }")
 check(
@@ -69,5 +95,6 @@ check(
 )
 
 with path.open("wb") as sparse:
+    sparse.write(b"-- Text, so that it is taken for source.")
     sparse.truncate((128 << 20) + 1)
 report("source")

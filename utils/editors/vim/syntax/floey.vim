@@ -7,10 +7,10 @@ endif
 syntax iskeyword @,48-57,_,39
 
 syntax keyword floeyInclude import
-syntax keyword floeyDefinition array data def entry export extern fun
-syntax keyword floeyStatement begin case exit loop of return
+syntax keyword floeyDefinition array const data def entry export extern fun
+syntax keyword floeyStatement begin case else exit if loop of return then
 syntax keyword floeyOperator mod xor
-syntax keyword floeyReserved const else if let then
+syntax keyword floeyReserved let
 syntax keyword floeyBoolean True False
 syntax keyword floeyBuiltin toReal toInt ord chr abs min max sqrt floor ceil exp log sin
 syntax keyword floeyBuiltin cos pow band bor bxor bnot shl shr ushr udiv umod ult print
@@ -21,6 +21,12 @@ syntax keyword floeyBuiltin abort
 
 syntax match floeyInclude "^\s*main\%(function\)\=\ze\s*:"
 syntax match floeyDefinition "\<pure\ze\s\+fun\>"
+" These four are keywords only in a loop's header, and names elsewhere.
+syntax match floeyStatement "\<for\ze\s\+\k\+\s\+in\>"
+syntax match floeyStatement "\%(\<for\s\+\k\+\s\+\)\@80<=in\>"
+syntax match floeyStatement "\%(\.\.[^.{]*[^ .{]\s\+\)\@80<=by\>"
+syntax match floeyStatement "\<while\>\ze\%(\s*[-!(]\|\s\+\k\)\%([^.]\|\.\d\)*{"
+syntax match floeyOperator "\.\."
 syntax match floeyType "\<\u\k*"
 syntax match floeyOperator "[-+*/<>=!&|←→−–]"
 syntax match floeyNumber "\<\%(0[xX]\x\+\|\d\+\%(\.\d\+\)\=\%([eE][-+]\=\d\+\)\=\)"

@@ -1,0 +1,132 @@
+// Chooses among the functions of one name: those of several imports, and the
+// fields of several types.
+
+#include "Checker.h"
+
+#include "llvm/ADT/STLExtras.h"
+
+using namespace floey;
+using namespace floey::sema;
+using Binding = Scopes::Binding;
+
+Checker::Candidates Checker::functionsNamed(Symbol Name) {
+  auto IsField = [&](const Binding *B) {
+    return P.Functions[B->Name.Id].isField();
+  };
+  const Binding *Rival = nullptr;
+  const Binding *Found = Names.find(Space::Function, Name, &Rival);
+  if (!Found)
+    return {};
+  if (!Rival && !IsField(Found))
+    return {Found->Name.Id};
+
+  llvm::SmallVector<const Binding *> Visible;
+  Names.findIf(Space::Function, Name, [&](const Binding &B) {
+    if (B.Unit != NoId)
+      Visible.push_back(&B);
+    return false;
+  });
+  const bool StdlibYields = llvm::any_of(
+      Visible, [&](const Binding *B) { return !P.Units[B->Unit].IsInStdlib; });
+  auto Prevails = [&](const Binding *B) {
+    return Rival ? !StdlibYields || !P.Units[B->Unit].IsInStdlib : B == Found;
+  };
+  // One field does not hide another.
+  const bool TakesFields = llvm::any_of(
+      Visible, [&](const Binding *B) { return Prevails(B) && IsField(B); });
+  Candidates All;
+  for (const Binding *B : llvm::reverse(Visible))
+    if (const uint32_t Function = P.Functions[B->Name.Id].Canonical;
+        IsField(B) ? TakesFields
+                   : Prevails(B) && !llvm::is_contained(All, Function))
+      All.push_back(Function);
+  return All;
+}
+
+/// Whether the unchecked \p E can only be meant as a function.
+bool Checker::namesFunction(const Expr &E) {
+  if (E.Kind != ExprKind::Variable || !Names.find(Space::Function, E.Id))
+    return false;
+  const Binding *Variable = Names.find(Space::Variable, E.Id);
+  return !Variable || Types.isFunction(P.Variables[Variable->Name.Id].Type);
+}
+
+uint32_t Checker::lookUpCallee(Expr &Call) {
+  Candidates All = functionsNamed(Call.Id);
+  if (All.size() < 2 || Call.Args.empty())
+    return chooseAmong(Call.Id, Call.Loc, All, std::nullopt);
+  Expr &First = Call.Args[0];
+  if (namesFunction(First)) {
+    Candidates Fitting;
+    llvm::copy_if(All, std::back_inserter(Fitting), [&](uint32_t Function) {
+      const auto &Params = P.Functions[Function].Params;
+      return !Params.empty() && Types.isFunction(Params[0]);
+    });
+    return chooseAmong(Call.Id, Call.Loc, Fitting.empty() ? All : Fitting,
+                       std::nullopt);
+  }
+  check(First);
+  CheckedEarly = &First;
+  return chooseAmong(Call.Id, Call.Loc, All, First.Type);
+}
+
+uint32_t Checker::lookUpFunction(Symbol Name, SourceLoc Loc,
+                                 std::optional<TypeRef> First) {
+  return chooseAmong(Name, Loc, functionsNamed(Name), First);
+}
+
+uint32_t Checker::chooseAmong(Symbol Name, SourceLoc Loc, const Candidates &All,
+                              std::optional<TypeRef> First) {
+  if (All.size() < 2)
+    return All.empty() ? lookUp(Space::Function, Name, Loc) : All[0];
+  if (!First) {
+    if (!isFirstError(Space::Function, Name))
+      return NoId;
+    Diags.report(Loc, Diag::AmbiguousName)
+        << "function" << P.text(Name) << rangeOf(Name, Loc);
+    for (const uint32_t Function : llvm::ArrayRef(All).take_front(2))
+      Diags.report(P.Functions[Function].Name.Loc, Diag::DefinedHere)
+          << P.text(Name);
+    return NoId;
+  }
+
+  Candidates Fitting;
+  bool IsInError = Types.find(*First) == ErrorType;
+  for (const uint32_t Function : All) {
+    const FunctionInfo &F = P.Functions[Function];
+    if (F.Params.empty() ||
+        Types.isFunction(F.Params[0]) != Types.isFunction(*First))
+      continue;
+    IsInError |= F.Params[0] == ErrorType;
+    if (Types.canUnify(*First, Types.substitute(
+                                   F.Params[0], F.TypeVariables,
+                                   Types.addOpen(F.TypeVariables.Count), Loc)))
+      Fitting.push_back(Function);
+  }
+  if (IsInError)
+    return NoId;
+  if (Fitting.size() == 1)
+    return Fitting[0];
+
+  if (Fitting.empty())
+    Diags.report(Loc, Diag::NoOverload)
+        << P.text(Name) << typeName(*First) << rangeOf(Name, Loc);
+  else
+    Diags.report(Loc, Diag::AmbiguousCall)
+        << P.text(Name)
+        << (Types[*First].isOpen()
+                ? "the type of its first argument is not known here; give it "
+                  "one, as in 'x: Type <- e'"
+                : "more than one takes a first argument of type '" +
+                      typeName(*First) + "'")
+        << rangeOf(Name, Loc);
+  constexpr size_t MostShown = 4;
+  for (const uint32_t Function :
+       llvm::ArrayRef(Fitting.empty() ? All : Fitting).take_front(MostShown)) {
+    const FunctionInfo &F = P.Functions[Function];
+    Diags.report(F.Name.Loc, Diag::Candidate)
+        << P.text(Name)
+        << (F.Params.empty() ? "nothing" : "'" + typeName(F.Params[0]) + "'");
+  }
+  return NoId;
+}
