@@ -1,0 +1,2 @@
+add_floey_unittest(Interpreter FalseClaimsTest.cpp
+  LINK FloeyInterpreter FloeyPipeline FloeySema)
