@@ -129,7 +129,7 @@ void Tool::addStageOptions(OptimizerOptions &Optimizer) {
                 Optimizer.Lower = Optimizer.VerifyEach = true;
               });
   Options.add("-fno-reduce",
-              "Skip the optimizer, but lower at the chosen level",
+              "Skip the optimizer; --lower still heeds the level",
               [&Optimizer] { Optimizer.Reduce = false; });
 }
 
