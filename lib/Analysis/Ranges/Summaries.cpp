@@ -1,5 +1,7 @@
 #include "floey/Analysis/Ranges/Summaries.h"
 
+#include "floey/IR/Renumber.h"
+
 #include "llvm/ADT/STLExtras.h"
 
 using namespace floey;
@@ -58,11 +60,10 @@ Summaries::Summaries(const Module &M)
 }
 
 void Summaries::addOutsideValues() {
-  for (auto [Id, F] : M.Functions.entries()) {
+  for (auto [Id, F] : M.Functions.entries())
     if (F.isExtern())
       add(result(Id, 0, 0), {});
-    if (Id != M.Main && F.Link != Linkage::Export)
-      continue;
+  for (FunctionId Id : entryPoints(M)) {
     reach(Id);
     for (Cell &Param : Functions[Id].Params)
       add(Param, {});

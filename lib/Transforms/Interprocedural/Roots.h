@@ -3,7 +3,7 @@
 #ifndef FLOEY_TRANSFORMS_INTERPROCEDURAL_ROOTS_H
 #define FLOEY_TRANSFORMS_INTERPROCEDURAL_ROOTS_H
 
-#include "floey/IR/Module.h"
+#include "floey/IR/Renumber.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -13,8 +13,8 @@ namespace floey {
 /// stands at the top level.
 inline std::vector<bool> findRoots(const Module &M) {
   std::vector<bool> Roots(M.Functions.size());
-  for (auto [Id, F] : M.Functions.entries())
-    Roots[Id] = Id == M.Main || F.Link == Linkage::Export;
+  for (FunctionId Id : entryPoints(M))
+    Roots[Id] = true;
   if (!llvm::is_contained(Roots, true))
     for (auto [Id, F] : M.Functions.entries())
       Roots[Id] = F.Parent == NoId;
