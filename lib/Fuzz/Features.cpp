@@ -35,6 +35,19 @@ static void mixEverything(Features &Has, Random &Rng) {
   addTypes(Has, Rng);
 }
 
+/// Often leaves the stores to inner loops, or to callees.
+static void buryStores(Features &Has, Random &Rng) {
+  constexpr unsigned Never = 99;
+  Has.StoreDepth = Rng.from(std::array{0U, 0U, 1U, 2U, Never, Never});
+  Has.ReloadPercent = Has.StoreDepth == 0 ? 10 : 50;
+  if (Has.StoreDepth == Never) {
+    Has.Calls = Rng.between(2, 3);
+  } else if (Has.StoreDepth != 0) {
+    Has.Loops = 5;
+    Has.Calls = 0;
+  }
+}
+
 static void focusOnStores(Features &Has, Random &Rng) {
   Has.Arrays = Rng.percent(80) ? 1 : 2;
   Has.Stores = Rng.between(2, 4);
@@ -45,6 +58,7 @@ static void focusOnStores(Features &Has, Random &Rng) {
   Has.ValueTypes = {Int};
   Has.KeepPercent = 10;
   Has.QuietPercent = 15;
+  buryStores(Has, Rng);
 }
 
 static void focusOnSweeps(Features &Has, Random &Rng) {
@@ -85,11 +99,12 @@ static void focusOnStoredData(Features &Has, Random &Rng) {
   Has.FillPercent = 80;
   Has.LoadPercent = Has.TersePercent = 50;
   Has.QuietPercent = 15;
+  buryStores(Has, Rng);
 }
 
 /// Calls of C among stores of numbers or of data.
 static void focusOnC(Features &Has, Random &Rng) {
-  (Rng.percent(60) ? focusOnStores : focusOnStoredData)(Has, Rng);
+  (Rng.percent(50) ? focusOnStores : focusOnStoredData)(Has, Rng);
   Has.Calls = Rng.between(2, 3);
   Has.Effects = Rng.between(0, 1);
   Has.ForeignPercent = 85;

@@ -18,6 +18,9 @@ struct Features {
   unsigned Arrays = 0;
   /// Most loads and stores go to the same two elements.
   bool HasHotElements = false;
+  /// Within how many loops the main function may store. A store that the
+  /// compiler overlooks shows only if no plainer one stands beside it.
+  unsigned StoreDepth = 0;
   /// The size of all arrays, give or take; if 0, each has a small one of its
   /// own.
   int Length = 0;
@@ -26,6 +29,8 @@ struct Features {
   unsigned IntArrayPercent = 50, NarrowPercent = 10, FillPercent = 20;
   /// Of assignments, those that load.
   unsigned LoadPercent = 15;
+  /// Of control expressions and calls, those that show a load again.
+  unsigned ReloadPercent = 0;
   /// Of indices, those that may be out of range by one.
   unsigned SlipPercent = 0;
   /// Of functions, those that are called through C, and those that print

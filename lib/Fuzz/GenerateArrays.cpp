@@ -295,7 +295,7 @@ Text Generator::matchElement(int Size) {
     const SaveAndRestore InArm(Here);
     Text Arm = pattern(V.Name, V.Fields);
     Arm += straightRun(Rng.percent(30) ? 1 : 0);
-    if (!Here.IsQuiet && Rng.percent(V.Fields.empty() ? 40 : 85)) {
+    if (mayStore() && Rng.percent(V.Fields.empty() ? 40 : 85)) {
       const Text Target = Rng.percent(75) ? Element : element(A);
       Arm += assign(A, Target,
                     Rng.percent(75) ? construct(A.Element, 0)

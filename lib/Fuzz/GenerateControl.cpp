@@ -16,27 +16,34 @@ using Text = std::string;
 Text Generator::control(int Size) {
   const SaveAndRestore InScope(Here);
   if (Size <= 0)
-    return text({straightRun(Rng.percent(30) ? 1 : 0), jump()});
+    return text({printLoaded(), straightRun(Rng.percent(30) ? 1 : 0), jump()});
   const unsigned Effects = Here.IsQuiet ? 0 : Has.Effects + Has.Stores;
   const unsigned Roomy = Size > 1 ? 1 : 0;
   const unsigned Arrays = Here.Arrays.empty() ? 0 : Has.Stores;
-  return Rng.choose(
-      Arrays * 2 * Has.Data, [&] { return matchElement(Size - 1); },        //
-      Arrays * (1 + Has.Sweeps / 2), [&] { return testedIndex(Size - 1); }, //
-      16, [&] { return text({assignment(), control(Size - 1)}); },          //
-      6 * Effects, [&] { return text({effect(), control(Size - 1)}); },     //
-      16, [&] { return test(Size - 1); },                                   //
-      2 + 2 * Has.Failures, [&] { return guardedRisk(Size - 1); },          //
-      5 * Roomy, [&] { return alikeArms(Size - 1); },                       //
-      4, [&] { return caseOnScalar(Size - 1); },                            //
-      3 + 3 * Has.Data, [&] { return caseOnData(Size - 1); },               //
-      6 * Has.Calls, [&] { return controlStatement(Size - 1); },            //
-      Here.IsQuiet ? 0 : Has.Effects / 2, [&] { return read(Size - 1); },   //
-      8 * Has.Joins, [&] { return statement(Size, false); },                //
-      8 * Has.Loops * Roomy, [&] { return statement(Size, true); },         //
-      3 * Has.Loops * Roomy, [&] { return loop(Size); },                    //
-      Here.Statements.empty() ? 0 : 6,
-      [&] { return continueAfter(Rng.from(Here.Statements), Size - 2); });
+  const Text Reload = printLoaded();
+  return Reload +
+         Rng.choose(
+             Arrays * 2 * Has.Data, [&] { return matchElement(Size - 1); }, //
+             Arrays * (1 + Has.Sweeps / 2),
+             [&] { return testedIndex(Size - 1); },                       //
+             16, [&] { return text({assignment(), control(Size - 1)}); }, //
+             6 * Effects,
+             [&] { return text({effect(), control(Size - 1)}); },         //
+             16, [&] { return test(Size - 1); },                          //
+             2 + 2 * Has.Failures, [&] { return guardedRisk(Size - 1); }, //
+             5 * Roomy, [&] { return alikeArms(Size - 1); },              //
+             4, [&] { return caseOnScalar(Size - 1); },                   //
+             3 + 3 * Has.Data, [&] { return caseOnData(Size - 1); },      //
+             6 * Has.Calls, [&] { return controlStatement(Size - 1); },   //
+             Here.IsQuiet ? 0 : Has.Effects / 2,
+             [&] { return read(Size - 1); },                               //
+             8 * Has.Joins, [&] { return statement(Size, false); },        //
+             8 * Has.Loops * Roomy, [&] { return statement(Size, true); }, //
+             3 * Has.Loops * Roomy, [&] { return loop(Size); },            //
+             Here.Statements.empty() ? 0 : 6,
+             [&] {
+               return continueAfter(Rng.from(Here.Statements), Size - 2);
+             });
 }
 
 Text Generator::jump() {
@@ -88,6 +95,8 @@ Text Generator::assignment() {
   }
   const Text Name = bind(Value->Of);
   Here.Variables.back().IsDelayed = Rng.percent(40);
+  if (Value->Spelling.ends_with(']'))
+    Here.Loaded = {Name, Value->Spelling};
   return text({Name, " <- ", Value->Spelling, ".\n"});
 }
 
@@ -104,20 +113,29 @@ std::optional<Generator::Term> Generator::touchyValue() {
   return Term{withInvariants(Division), Type::Int};
 }
 
+bool Generator::mayStore() const {
+  return !Here.IsQuiet && !Here.Arrays.empty() &&
+         (Current->IsCallee || Here.LoopDepth >= Has.StoreDepth);
+}
+
 Text Generator::effect() {
   std::optional<Signature> Callee;
   if (!Functions.empty() && Rng.percent(Has.ForeignPercent / 2))
     Callee = Rng.from(Functions);
-  else if (Rng.percent(6 * Has.Calls))
+  else if (Rng.percent((Has.StoreDepth == 0 || mayStore() ? 6 : 30) *
+                       Has.Calls))
     Callee = findCallee(anyType());
   if (Callee && Callee->Branches.empty()) {
+    // What was loaded before a call is often needed after it.
+    const Text Before =
+        Here.Arrays.empty() || Rng.percent(50) ? "" : assignment();
     const Text Call = call(*Callee);
-    return (Rng.percent(50) ? bind(Callee->Result) + " <- " : "") + Call +
-           ".\n";
+    return text({Before, Rng.percent(50) ? bind(Callee->Result) + " <- " : "",
+                 Call, ".\n", printLoaded()});
   }
   if (!Here.Arrays.empty() &&
       Rng.below(Has.Effects + Has.Stores + 1) <= Has.Stores)
-    return store();
+    return mayStore() ? store() : assignment();
   return print();
 }
 
@@ -136,6 +154,16 @@ Text Generator::print() {
         return text({"printf(\"%4x|%g\\n\", ", atom(Type::Int), ", abs(",
                      atom(Type::Real), ")).\n"});
       });
+}
+
+/// Perhaps prints what an element was, or what it is now, or both.
+Text Generator::printLoaded() {
+  if (Here.IsQuiet || !Here.Loaded || !Rng.percent(Has.ReloadPercent))
+    return "";
+  const auto &[Old, Element] = *Here.Loaded;
+  return text({"println(",
+               Rng.from(std::array{Old, Element, Old + ", ' ', " + Element}),
+               ").\n"});
 }
 
 Text Generator::printUnused() {

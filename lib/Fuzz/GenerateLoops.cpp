@@ -72,6 +72,9 @@ Text Generator::goRound(const Loop &L, std::vector<Text> Steering) {
       Steering.push_back(
           text({V.Spelling, Rng.word({" + ", " + ", " - ", " * ", " * 3 + "}),
                 Rng.percent(60) ? variable(V.Of) : value(V.Of)}));
+    else if (V.Of == Type::List && Rng.percent(50))
+      Steering.push_back(
+          text({"Cons(", operation(Type::Int, 1), ", ", V.Spelling, ")"}));
     else
       Steering.push_back(value(V.Of));
   }

@@ -130,7 +130,8 @@ Text Generator::operation(Type T, int Depth) {
   if (!Here.Smaller.empty() && Rng.percent(Depth == 1 ? 60 : 10))
     if (std::optional<Text> Call = recursiveCall(T))
       return *Call;
-  if (Rng.percent(Has.Calls * (T < Type::Shape ? 8 : 20)))
+  if (Rng.percent(Has.Calls *
+                  (T < Type::Shape ? 8 + Has.ForeignPercent / 12 : 20)))
     if (const std::optional<Signature> Callee = findCallee(T))
       return call(*Callee);
   if (!Here.Arrays.empty())

@@ -126,6 +126,7 @@ void Generator::define(const Signature &S, int Size,
   Definition This{.Group = Group,
                   .IsTerse =
                       (Outer || S.IsForeign) && Rng.percent(Has.TersePercent),
+                  .IsCallee = Outer || S.IsForeign,
                   .IsPure = S.IsPure};
   Scope Inner{.IsQuiet = S.IsQuiet};
   if (IsLocal) {
@@ -168,12 +169,35 @@ void Generator::define(const Signature &S, int Size,
           ? text({S.IsPure ? "extern pure fun " : "extern fun ", S.Name, Rest,
                   "\nexport fun ", S.Name, CallbackSuffix.str(), Rest})
           : text({S.Branches.empty() ? "fun " : "def ", S.Name, Rest});
-  const Text Body = functionBody(S, Size, Show);
+  const Text Body = text({opening(S), functionBody(S, Size, Show)});
 
   (IsLocal ? Outer->Locals : TopLevel) +=
       text({Head, " {\n", This.Locals, "begin\n", Fill, Body, "\n}\n"});
   if (!Group)
     (IsLocal ? Outer->LocalFunctions : Functions).push_back(S);
+}
+
+/// What a callee does whatever its arguments, so that its caller's view of the
+/// arrays and of the heap is put to the test.
+Text Generator::opening(const Signature &S) {
+  if (!Current->IsCallee)
+    return Has.StoreDepth != 0 ? assignment() : "";
+  Text Written;
+  if (S.IsForeign && Has.Data != 0 && Rng.percent(70)) {
+    if (!StringRef(TopLevel).contains(ListFunctions)) {
+      TopLevel += ListFunctions;
+      FixedBytes += ListFunctions.size();
+    }
+    const Text Length = smallInt();
+    Written = text({bind(Type::Int), " <- total(upTo(", Length, " + 2)).\n"});
+  }
+  if (Here.IsQuiet || GlobalArrays.empty())
+    return Written;
+  if (S.IsForeign && Rng.percent(50))
+    Written += "println(" + element(anyArray()) + ").\n";
+  if (Rng.percent(Has.StoreDepth != 0 ? 85 : 25))
+    Written += store();
+  return Written;
 }
 
 /// The statement \p Last comes before each way out.
@@ -336,8 +360,11 @@ Text Generator::call(const Signature &Callee, Text First) {
   else if (First.empty())
     First = Callee.Params[0] == Type::Int ? smallInt() : atom(Callee.Params[0]);
   std::vector<Text> Args{std::move(First)};
+  // Unchecked, calls in the arguments of calls could multiply without end.
+  const SaveAndRestore Nested(Here.CallDepth, Here.CallDepth + 1);
   for (Type T : drop_begin(Callee.Params))
-    Args.push_back(value(T, Rng.percent(30) ? 1 : 0));
+    Args.push_back(Here.CallDepth > 2 ? atom(T)
+                                      : value(T, Rng.percent(30) ? 1 : 0));
   // An export may have callers on both sides.
   const bool IsDirect = Callee.IsForeign && Rng.percent(20);
   return Callee.Name + (IsDirect ? CallbackSuffix.str() : "") + listOf(Args);

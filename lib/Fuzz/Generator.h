@@ -120,6 +120,7 @@ private:
     size_t MainArray = 0;
     /// It prints nothing just to show its variables.
     bool IsTerse = false;
+    bool IsCallee = false;
     bool IsPure = false;
   };
 
@@ -131,6 +132,8 @@ private:
     std::map<Type, Match> Matches;
     std::vector<ArrayShape> Arrays;
     std::vector<Bounded> Indices;
+    /// The latest variable that was loaded, and the element that it came from.
+    std::optional<std::array<Text, 2>> Loaded;
     /// The last is the usual way on; the others are far exits.
     std::vector<Jump> Jumps;
     /// What the usual way on passes: values of these types tend to be needed.
@@ -139,7 +142,7 @@ private:
     std::vector<Text> Smaller;
     /// How many Variables were there before the innermost loop.
     size_t Invariants = 0;
-    unsigned LoopDepth = 0;
+    unsigned LoopDepth = 0, CallDepth = 0;
     /// No effects may be written.
     bool IsQuiet = false;
   };
@@ -151,6 +154,7 @@ private:
   std::vector<Text> arguments(const Types &Params);
   Signature signature(Type First, std::optional<Type> Result);
   void define(const Signature &S, int Size, std::vector<Signature> *Group);
+  Text opening(const Signature &S);
   Text functionBody(const Signature &S, int Size, const Text &Last);
   Text recursiveBody(int Size);
   Text returnValue(Type T);
@@ -169,8 +173,10 @@ private:
   Text assignment();
   /// A load or a division, which may not move past everything.
   std::optional<Term> touchyValue();
+  bool mayStore() const;
   Text effect();
   Text print();
+  Text printLoaded();
   Text printUnused();
   Text test(int Size);
   Text guardedRisk(int Size);

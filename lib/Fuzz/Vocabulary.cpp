@@ -16,6 +16,12 @@ constexpr StringLiteral DataDeclarations =
     "data Chain = End | Link(Real, Chain) | Wrap(Mode, Chain, Shape) | Last\n"
     "data Pair a b = Pair(a, b)\n";
 
+constexpr StringLiteral ListFunctions =
+    "fun upTo(n: Int): List { case n <= 0 of\n"
+    "[ True. return Nil | False. return Cons(n, upTo(n - 1)) ] }\n"
+    "fun total(list: List): Int { case list of\n"
+    "[ Nil. return 0 | Cons(h, t). return total(t) * 3 + h ] }\n";
+
 namespace {
 
 struct Description {

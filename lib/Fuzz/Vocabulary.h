@@ -34,6 +34,8 @@ struct Variant {
 };
 
 extern const llvm::StringLiteral DataDeclarations;
+/// Defines `upTo(n): List` and `total(list): Int`, which no pass fuses.
+extern const llvm::StringLiteral ListFunctions;
 
 const char *nameOf(Type T);
 /// Empty for Int, Real and Char. A recursive type's first has no fields.
