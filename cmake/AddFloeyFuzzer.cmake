@@ -28,6 +28,12 @@ function(floey_instrument_libraries fuzzer)
     foreach(source IN LISTS sources)
       cmake_path(ABSOLUTE_PATH source BASE_DIRECTORY ${folder})
       target_sources(${fuzzer} PRIVATE ${source})
+      # A file's properties hold only in the folder that set them.
+      get_source_file_property(definitions ${source} DIRECTORY ${folder} COMPILE_DEFINITIONS)
+      if(definitions)
+        set_source_files_properties(${source} TARGET_DIRECTORY ${fuzzer}
+          PROPERTIES COMPILE_DEFINITIONS "${definitions}")
+      endif()
     endforeach()
     get_target_property(reached ${library} LINK_LIBRARIES)
     list(APPEND pending ${reached})

@@ -1,8 +1,12 @@
 add_floey_library(Analysis
   Aliases.cpp
+  ArraySet.cpp
   Effects.cpp
+  Escapes.cpp
   Induction.cpp
   Layout.cpp
+  Loans.cpp
+  PointsTo.cpp
   PostDominators.cpp
   Profit.cpp
   Ranges/Conditions.cpp

@@ -12,6 +12,7 @@ void Effects::merge(const Effects &Other) {
   MayStop |= Other.MayStop;
   MayFail |= Other.MayFail;
   MayHang |= Other.MayHang;
+  MakesArray |= Other.MakesArray;
 }
 
 bool Effects::mayRiseAbove(const Effects &Earlier) const {
@@ -28,8 +29,19 @@ bool Effects::mayRiseAbove(const Effects &Earlier) const {
   return !(MayFail && Earlier.MayHang) && !(MayHang && Earlier.MayFail);
 }
 
-EffectAnalysis::EffectAnalysis(const Module &M, const CallGraph &Calls)
-    : M(M), Aliases(M), Summaries(M.Functions.size()) {
+static bool mayBeNegative(const Module &M, Atom Size) {
+  return Size.isVariable() || M.constant(Size).Bits < 0;
+}
+
+static bool givesArray(const TypeFacts &Types, const Function &F) {
+  return any_of(F.Branches, [&](const BranchSpec &Branch) {
+    return any_of(Branch.Types,
+                  [&](TypeId Type) { return Types.holdsArray(Type); });
+  });
+}
+
+EffectAnalysis::EffectAnalysis(Module &M, const CallGraph &Calls)
+    : M(M), Aliases(M, Calls), Summaries(M.Functions.size()) {
   for (const auto &Group : Calls.groups()) {
     Effects Shared;
     Shared.MayHang = Calls.isRecursive(Group.front());
@@ -37,10 +49,10 @@ EffectAnalysis::EffectAnalysis(const Module &M, const CallGraph &Calls)
       Shared.merge(ofBody(M.Functions[Id]));
     for (FunctionId Id : Group) {
       Effects &Own = Summaries[Id] = Shared;
+      Own.MakesArray &= givesArray(Aliases.types(), M.Functions[Id]);
       for (const ArraySet *Used : {&Shared.Reads, &Shared.Writes})
         for (ArrayId A : Used->members())
-          if (M.Arrays[A].Owner != NoId &&
-              !binary_search(Calls.outerArrays(Id), A)) {
+          if (Aliases.isPrivate(Id, A)) {
             Own.Reads.erase(A);
             Own.Writes.erase(A);
           }
@@ -51,6 +63,7 @@ EffectAnalysis::EffectAnalysis(const Module &M, const CallGraph &Calls)
 void EffectAnalysis::addFunction(FunctionId Id) {
   Summaries.resize(M.Functions.size());
   Summaries[Id] = ofBody(M.Functions[Id]);
+  Summaries[Id].MakesArray &= givesArray(Aliases.types(), M.Functions[Id]);
 }
 
 Effects EffectAnalysis::ofBody(const Function &F) const {
@@ -66,9 +79,9 @@ Effects EffectAnalysis::ofBody(const Function &F) const {
     return All;
   }
   for (ArrayId Id : F.LocalArrays)
-    All.MayFail |= any_of(M.Arrays[Id].Dimensions, [&](Atom Size) {
-      return Size.isVariable() || M.constant(Size).Bits < 0;
-    });
+    All.MayFail |= any_of(M.Arrays[Id].Dimensions,
+                          [&](Atom Size) { return mayBeNegative(M, Size); });
+  All.MakesArray = !F.LocalArrays.empty();
   FlowGraph Graph(F);
   All.MayHang = !Graph.loops().empty();
   for (BlockId B : Graph.order())
@@ -77,7 +90,10 @@ Effects EffectAnalysis::ofBody(const Function &F) const {
 }
 
 static bool indexMayFail(const Module &M, const Decision &Access) {
-  for (auto [Size, Index] : zip(M.arrayOf(Access).Dimensions, Access.indices()))
+  const Array *Declared = M.declaration(Access.array());
+  if (!Declared)
+    return true;
+  for (auto [Size, Index] : zip(Declared->Dimensions, Access.indices()))
     if (Size.isVariable() || Index.isVariable() || M.constant(Index).Bits < 0 ||
         M.constant(Index).Bits >= M.constant(Size).Bits)
       return true;
@@ -93,27 +109,61 @@ static bool operandsMayFail(const Module &M, const Function &F,
          M.constant(Last).Bits == 0;
 }
 
-Effects EffectAnalysis::of(const Function &F, const Decision &D) const {
+Effects EffectAnalysis::ofPrimitive(const Function &F,
+                                    const Decision &D) const {
+  const Primitive P = D.Op.primitive();
+  const PrimitiveBehaviour Behaviour = primitiveInfo(P).Behaviour;
   Effects Result;
-  switch (D.Op.Code) {
-  case Opcode::Call:
-    return Summaries[D.callee()];
-  case Opcode::Load:
-  case Opcode::Store:
-    (D.isLoad() ? Result.Reads : Result.Writes) = Aliases.storageOf(D);
-    Result.MayFail = indexMayFail(M, D);
+  Result.InputOutput = Behaviour == PrimitiveBehaviour::InputOutput;
+  Result.MayStop = Behaviour == PrimitiveBehaviour::Stops;
+  Result.MayFail =
+      (Result.InputOutput && D.Args.empty()) ||
+      (Behaviour == PrimitiveBehaviour::MayFail && operandsMayFail(M, F, D));
+  Result.MakesArray = makesArray(P);
+  if (showsValues(P) || P == Primitive::FromBytes)
+    for (Atom Arg : D.Args) {
+      Result.Reads.merge(Aliases.reachedFrom(F, Arg));
+      // The text of an array that holds itself has no end.
+      Result.MayHang |= Aliases.types().allowsCycles() && Result.Reads.isAll();
+    }
+
+  switch (P) {
+  case Primitive::NewArray:
+    Result.MayFail = any_of(drop_end(D.Args),
+                            [&](Atom Size) { return mayBeNegative(M, Size); });
     break;
-  case Opcode::Primitive: {
-    PrimitiveBehaviour Behaviour = primitiveInfo(D.Op.primitive()).Behaviour;
-    Result.InputOutput = Behaviour == PrimitiveBehaviour::InputOutput;
-    Result.MayStop = Behaviour == PrimitiveBehaviour::Stops;
-    Result.MayFail =
-        (Result.InputOutput && D.Args.empty()) ||
-        (Behaviour == PrimitiveBehaviour::MayFail && operandsMayFail(M, F, D));
+  case Primitive::CopyElements:
+    Result.Reads = Aliases.storageOf(F, D.Args[1]);
+    Result.MayFail = true;
+    [[fallthrough]];
+  case Primitive::Fill:
+    Result.Writes = Aliases.storageOf(F, D.Args[0]);
     break;
-  }
+  case Primitive::Slice:
+  case Primitive::CharAt:
+  case Primitive::CharSizeAt:
+    Result.MayFail = true;
+    break;
   default:
     break;
+  }
+  return Result;
+}
+
+Effects EffectAnalysis::of(const Function &F, const Decision &D) const {
+  Effects Result;
+  if (D.Op.Code == Opcode::Primitive)
+    return ofPrimitive(F, D);
+  if (D.isCall()) {
+    Result = Summaries[D.callee()];
+    if (M.Functions[D.callee()].Link == Linkage::ExternPure)
+      for (Atom Arg : D.Args)
+        Result.Reads.merge(Aliases.storageOf(F, Arg));
+  } else if (D.isAccess()) {
+    Result.MayFail = indexMayFail(M, D);
+    if (D.Op.Code != Opcode::Row)
+      (D.isLoad() ? Result.Reads : Result.Writes) =
+          Aliases.storageOf(F, D.array());
   }
   return Result;
 }

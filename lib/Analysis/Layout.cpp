@@ -82,9 +82,14 @@ TypeLayout LayoutBuilder::fieldlessLayout(TypeId Type) const {
     return {.NumIntegers = 0, .NumReals = 1};
   if (Type == CharType)
     return {.Size = 4, .Alignment = 4};
+  if (M.isSequence(Type))
+    return {.Kind = Representation::Sequence,
+            .Size = 8 * SequenceWords,
+            .NumIntegers = SequenceWords,
+            .IsCounted = true};
   if (Type == AddressType)
     return {.Kind = Representation::Address};
-  if (!isDataType(Type))
+  if (!M.isData(Type))
     return {};
   size_t NumConstructors = M.Types[Type].Constructors.size();
   TypeLayout Layout{.Kind = Representation::Enum};

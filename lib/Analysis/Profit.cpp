@@ -9,8 +9,16 @@ unsigned ProfitAnalysis::costOfPrimitive(const Function &F,
                                          const Decision &D) const {
   const PrimitiveInfo &Info = primitiveInfo(D.Op.primitive());
   if (Info.Behaviour == PrimitiveBehaviour::Pure) {
-    bool WalksData = Types.isRecursive(M.typeOf(F, D.Args[0]));
+    const TypeId Operand = M.typeOf(F, D.Args[0]);
+    bool WalksData = Types.isRecursive(Operand) || Operand == StringType;
     return WalksData ? cost::Unbounded : cost::Arithmetic;
+  }
+  if (Info.Behaviour == PrimitiveBehaviour::OnSequences) {
+    const bool IsShort =
+        Info.Id == Primitive::Slice || Info.Id == Primitive::CharAt ||
+        Info.Id == Primitive::CharSizeAt ||
+        (Info.Id == Primitive::Hash && M.typeOf(F, D.Args[0]) <= CharType);
+    return IsShort ? cost::Access : cost::Unbounded;
   }
   // What cannot fail can be speculated, however slow it is.
   if (Info.Behaviour == PrimitiveBehaviour::MayFail)
@@ -22,7 +30,10 @@ unsigned ProfitAnalysis::costOfPrimitive(const Function &F,
 unsigned ProfitAnalysis::costOf(const Function &F, const Decision &D) const {
   switch (D.Op.Code) {
   case Opcode::Copy:
+  case Opcode::Reference:
     return 0;
+  case Opcode::Dimension:
+    return cost::Arithmetic;
   case Opcode::Primitive:
     return costOfPrimitive(F, D);
   case Opcode::Construct:
@@ -44,7 +55,7 @@ public:
   using ProfitAnalysis::ProfitAnalysis;
 
   bool isWorthCopying(const Function &, const Decision &D) const override {
-    return D.Op.Code != Opcode::Copy;
+    return !D.isFree();
   }
   bool gainsLittle(const Function &F, const Decision &D,
                    bool IsInnermost) const override {
@@ -120,7 +131,7 @@ public:
     if (T.TestsComparison)
       return !T.IsInLoop && !T.CopiesHeader;
     return !T.CopiesHeader ||
-           (isDataType(T.Tested) ? T.IsLoopState : T.IsAlwaysDecided);
+           (M.isData(T.Tested) ? T.IsLoopState : T.IsAlwaysDecided);
   }
 
   /// Copying a join would keep LLVM from making a select of its diamond.

@@ -138,6 +138,9 @@ void FunctionEmitter::emitDecision(const Decision &D) {
     Context.Arrays.store(B, M.arrayId(D.array()), emitAddress(D),
                          valueOf(D.Args.back()));
     break;
+  case Opcode::Row:
+  case Opcode::Reference:
+    llvm_unreachable("Sema makes no array values yet");
   case Opcode::Dimension:
     Result = viewOf(M.arrayId(D.Args[0])).Dimensions[D.Op.Id];
     break;
@@ -203,7 +206,7 @@ llvm::MDNode *FunctionEmitter::loopNotes(BlockId Header) {
 void FunctionEmitter::emitCase(const BlockEnd &End) {
   TypeId Type = M.typeOf(F, End.Test.Args[0]);
   Value *Tested = valueOf(End.Test.Args[0]);
-  if (!isDataType(Type) || Type == BoolType)
+  if (!M.isData(Type) || Type == BoolType)
     return branchOn(Tested, End, [](unsigned) { return Values(); });
   SmallVector<BasicBlock *> Heads;
   for (size_t I = 0; I < End.Arms.size(); ++I)

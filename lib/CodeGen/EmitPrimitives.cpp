@@ -60,7 +60,7 @@ static CmpInst::Predicate predicateFor(Primitive P, bool IsReal) {
 
 Value *FunctionEmitter::emitComparison(const Decision &D, Value *X, Value *Y) {
   TypeId Type = M.typeOf(F, D.Args[0]);
-  if (isDataType(Type)) {
+  if (M.isData(Type)) {
     Value *Equal = Data.emitEqual(B, Type, X, Y);
     return D.Op.is(Primitive::Equal) ? Equal : B.CreateNot(Equal);
   }

@@ -28,7 +28,7 @@ Atom simpleConstant(Module &M, TypeId Type, unsigned Which = 0,
   constexpr unsigned Deepest = 4;
   if (Type == RealType)
     return M.getReal(Which);
-  if (!isDataType(Type))
+  if (!M.isData(Type))
     return M.getScalar(Type, Type == CharType ? 'a' + Which : Which);
   // A type may have no finite value; then the candidate is refused later.
   const auto &Constructors = M.Types[Type].Constructors;
@@ -210,7 +210,7 @@ void CutFinder::cutOperands(const Function &F, const FlowGraph &, BlockId B) {
   forEachNode(F.Blocks[B], [&](const Decision &D) {
     for (size_t I = 0; I < D.Args.size(); ++I)
       if (const TypeId Type = M.typeOf(F, D.Args[I]);
-          Type != StringType && Type != ArrayType)
+          Type != StringType && Type != ArrayNameType)
         add([=](const Candidate &C) {
           Block &In = C.F.Blocks[B];
           (Node < In.Run.size() ? In.Run[Node] : In.End.Test).Args[I] =

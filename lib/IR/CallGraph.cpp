@@ -21,10 +21,10 @@ CallGraph::CallGraph(const Module &M) : Nodes(M.Functions.size()) {
       if (D.isCall()) {
         N.Callees.push_back(D.callee());
         ++Nodes[D.callee()].NumCalls;
-      } else if (D.isAccess()) {
-        FunctionId Owner = M.arrayOf(D).Owner;
+      } else if (ArrayId Named = M.namedBy(D); Named != NoId) {
+        FunctionId Owner = M.Arrays[Named].Owner;
         if (Owner != NoId && Owner != Id)
-          N.OuterArrays.push_back(M.arrayId(D.array()));
+          N.OuterArrays.push_back(Named);
       }
     };
     FlowGraph Graph(F);

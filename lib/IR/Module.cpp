@@ -24,6 +24,7 @@ struct Module::Tables {
   /// Keyed by the bytes of the type, the tag and the fields.
   StringMap<ConstantId> Compounds;
   StringMap<ConstantId> Texts;
+  std::map<Shape, TypeId> ArrayTypes;
   std::map<DataOperation, uint32_t> Operations;
 };
 
@@ -31,7 +32,7 @@ Module::Module() : Interned(std::make_unique<Tables>()) {
   Types = {{"Int"},
            {"Real"},
            {"Char"},
-           {"String"},
+           {"String", {}, {}, {IntType, 1, Width::U8}},
            {"Array"},
            {"Address"},
            {"Bool", {}, {{"False"}, {"True"}}},
@@ -45,6 +46,7 @@ std::unique_ptr<Module> Module::clone() const {
   Copy->Types = Types;
   Copy->Arrays = Arrays;
   Copy->Functions = Functions;
+  Copy->AliasSets = AliasSets;
   Copy->Main = Main;
   Copy->NextSourceLoop = NextSourceLoop;
   Copy->IsLowered = IsLowered;
@@ -83,6 +85,40 @@ Atom Module::getString(StringRef Bytes) {
   return Atom::ofConstant(It->second);
 }
 
+bool Module::isLibrary() const {
+  return Main == NoId && none_of(Functions, [](const Function &F) {
+           return F.Link == Linkage::Export;
+         });
+}
+
+TypeId Module::getArrayType(Shape Of) {
+  assert(Of.Rank != 0);
+  auto [Entry, IsNew] = Interned->ArrayTypes.try_emplace(Of, Types.nextId());
+  if (IsNew)
+    Types.push_back({.Name = "Array", .Sequence = Of});
+  return Entry->second;
+}
+
+Shape Module::shapeOf(const Function &F, Atom A) const {
+  if (const Array *Declared = declaration(A))
+    return {Declared->Element,
+            static_cast<unsigned>(Declared->Dimensions.size()), Declared->Size};
+  return Types[typeOf(F, A)].Sequence;
+}
+
+Storage Module::elementStorage(const Function &F, Atom A) const {
+  const Width Size = shapeOf(F, A).Size;
+  if (const Array *Declared = declaration(A); Declared && Size == Width::Full)
+    return Declared->Stored;
+  return {Size, rangeOf(Size)};
+}
+
+StringRef Module::nameOfArray(const Function &F, Atom A) const {
+  if (const Array *Declared = declaration(A))
+    return Declared->Name;
+  return A.isVariable() ? F.Variables[A.variable()].Name : "";
+}
+
 Operation Module::getOperation(const DataOperation &Op) {
   auto [Entry, IsNew] =
       Interned->Operations.try_emplace(Op, DataOperations.size());
@@ -96,7 +132,7 @@ int64_t Module::maxDimension(const Array &A, Atom Dimension) const {
     return Other != Dimension &&
            (Other.isVariable() || constant(Other).Bits == 0);
   });
-  return MayBeEmpty ? INT64_MAX : int64_t{1} << 48;
+  return MayBeEmpty ? INT64_MAX : MaxLength;
 }
 
 std::optional<uint64_t> Module::constantCount(const Array &A) const {
@@ -125,6 +161,16 @@ std::optional<Interval> Module::cutRange(const Decision &D) const {
 }
 
 std::string Module::typeName(TypeId Type) const {
+  if (isArray(Type)) {
+    const auto [Element, Rank, Size] = Types[Type].Sequence;
+    std::string Name =
+        Size == Width::Full ? typeName(Element) : sizedTypeName(Size).str();
+    if (isArray(Element) || !Types[Element].Arguments.empty())
+      Name = "(" + Name + ")";
+    for (unsigned I = 0; I != Rank; ++I)
+      Name += "[]";
+    return Name;
+  }
   std::string Name = Types[Type].Name.str();
   for (TypeId Argument : Types[Type].Arguments) {
     // Nested pairs can double a name's length at each level.
@@ -146,14 +192,11 @@ SmallVector<TypeId, 2> Module::armTypes(const Function &F, const Decision &Test,
     return SmallVector<TypeId, 2>(
         ArrayRef(Functions[Test.callee()].Branches[A.Value].Types));
   if (Test.Op.Code == Opcode::Primitive) {
-    if (A.Value != 0)
-      return {};
-    if (Test.Op.is(Primitive::ReadInt))
-      return {IntType};
-    return {Test.Op.is(Primitive::ReadReal) ? RealType : CharType};
+    const TypeId Value = branchesOf(Test.Op.primitive())[A.Value].Value;
+    return SmallVector<TypeId, 2>(Value == NoId ? 0 : 1, Value);
   }
   TypeId Tested = typeOf(F, Test.Args[0]);
-  if (!isDataType(Tested))
+  if (!isData(Tested))
     return {};
   return Types[Tested].Constructors[A.Value].Fields;
 }

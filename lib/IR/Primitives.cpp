@@ -19,12 +19,24 @@ static const PrimitiveInfo Table[] = {
 ArrayRef<PrimitiveInfo> floey::allPrimitives() { return Table; }
 
 std::optional<TypeId> floey::fixedType(char Letter) {
-  constexpr TypeId Types[] = {IntType,    RealType, CharType,
-                              StringType, BoolType, UnitType};
-  const size_t Index = StringRef("ircsbu").find(Letter);
+  constexpr TypeId Types[] = {IntType,  RealType, CharType,  StringType,
+                              BoolType, UnitType, StringType};
+  const size_t Index = StringRef("ircsbut").find(Letter);
   if (Index == StringRef::npos)
     return std::nullopt;
   return Types[Index];
+}
+
+std::array<PrimitiveBranch, 2> floey::branchesOf(Primitive P) {
+  const TypeId Result = fixedType(primitiveInfo(P).result()).value_or(NoId);
+  const PrimitiveBranch Ok = {"ok", Result == UnitType ? NoId : Result};
+  if (P == Primitive::ReadFile || P == Primitive::WriteFile)
+    return {Ok, {"failed", StringType}};
+  return {Ok, {"eof"}};
+}
+
+bool floey::showsValues(Primitive P) {
+  return primitiveInfo(P).parameters() == "*";
 }
 
 const PrimitiveInfo &floey::primitiveInfo(Primitive P) {

@@ -32,10 +32,13 @@ void floey::keepOnly(Module &M, ArrayRef<FunctionId> Functions,
       Id = NewFunction[Id];
   };
   Update(M.Main);
+  M.AliasSets.clear();
   for (Array &A : M.Arrays)
     Update(A.Owner);
   for (Function &F : M.Functions) {
     Update(F.Parent);
+    for (Variable &Var : F.Variables)
+      Var.Aliases = NoId;
     for (ArrayId &Id : F.LocalArrays)
       Id = NewArray[Id];
     llvm::erase(F.LocalArrays, NoId);
@@ -46,8 +49,8 @@ void floey::keepOnly(Module &M, ArrayRef<FunctionId> Functions,
       forEachNode(B, [&](Decision &D) {
         if (D.isCall())
           D.Op = Operation::call(NewFunction[D.callee()]);
-        else if (D.isAccess())
-          D.Args[0] = M.getArray(NewArray[M.arrayId(D.array())]);
+        else if (!D.Args.empty() && M.typeOf(F, D.Args[0]) == ArrayNameType)
+          D.Args[0] = M.getArray(NewArray[M.arrayId(D.Args[0])]);
       });
     }
   }
@@ -76,8 +79,8 @@ Reached floey::findReached(const Module &M, ArrayRef<FunctionId> Roots) {
       forEachNode(F.Blocks[B], [&](const Decision &D) {
         if (D.isCall())
           Functions.insert(D.callee());
-        else if (D.isAccess())
-          Arrays.insert(M.arrayId(D.array()));
+        else if (ArrayId Named = M.namedBy(D); Named != NoId)
+          Arrays.insert(Named);
       });
   }
   Reached Found{Functions.takeVector(), Arrays.takeVector()};

@@ -20,6 +20,8 @@ void TypeFacts::measure(const Module &M, TypeId Type) {
   bool HasTag = Constructors.size() > 1 || Members.empty();
   uint64_t Reals = Type == RealType ? 1 : 0, Nesting = 0;
   uint64_t Integers = HasTag && Type != RealType ? 1 : 0;
+  if (M.isSequence(Type))
+    Integers = SequenceWords;
   for (auto [Field, Count] : Members) {
     Integers += Count * Facts[Field].NumIntegers;
     Reals += Count * Facts[Field].NumReals;
@@ -38,15 +40,27 @@ TypeFacts::TypeFacts(const Module &M) : Facts(M.Types.size()) {
       append_range(Fields, C.Fields);
   for (const auto &Group : findComponents(Held)) {
     OfType Shared = {.IsRecursive = Group.HasCycle,
-                     .HoldsReal = Group.Members[0] == RealType};
+                     .HoldsReal = Group.Members[0] == RealType,
+                     .HoldsArray = M.isArray(Group.Members[0]),
+                     .HoldsSequence = M.isSequence(Group.Members[0])};
     for (TypeId Type : Group.Members)
       for (TypeId Field : Held[Type]) {
         Shared.IsRecursive |= Facts[Field].IsRecursive;
         Shared.HoldsReal |= Facts[Field].HoldsReal;
+        Shared.HoldsArray |= Facts[Field].HoldsArray;
+        Shared.HoldsSequence |= Facts[Field].HoldsSequence;
       }
     for (TypeId Type : Group.Members)
       Facts[Type] = Shared;
     if (!Shared.IsRecursive)
       measure(M, Group.Members[0]);
   }
+
+  for (auto [Id, Type] : M.Types.entries())
+    if (M.isArray(Id))
+      Held[Id].push_back(Type.Sequence.Element);
+  for (const auto &Group : findComponents(Held))
+    AllowsCycles |= Group.HasCycle && any_of(Group.Members, [&](TypeId Type) {
+                      return M.isArray(Type);
+                    });
 }

@@ -31,6 +31,8 @@ private:
   bool checkScopes(const Decision &D);
   void checkArguments(const Decision &D, ArrayRef<TypeId> Wanted);
   TypeId checkPrimitive(const Decision &D);
+  TypeId checkOnSequence(const Decision &D);
+  void checkAliases(const BlockEnd &Exit);
   TypeId checkStatement(const Decision &D);
   TypeId checkDataOperation(const Decision &D);
   void checkClaims(const Decision &D);
@@ -90,25 +92,109 @@ void Verifier::checkArguments(const Decision &D, ArrayRef<TypeId> Wanted) {
 
 /// The type that a letter of a signature means, or NoId if \p Free is not one
 /// that it allows.
-static TypeId typeForLetter(char Letter, TypeId Free) {
+static TypeId typeForLetter(const Module &M, char Letter, TypeId Free) {
   if (std::optional<TypeId> Fixed = fixedType(Letter))
     return *Fixed;
-  TypeId Last = Letter == 'n' ? RealType : Letter == 'o' ? CharType : NoId;
-  return Free <= Last ? Free : NoId;
+  if (Free == NoId)
+    return NoId;
+  const Shape Of = M.Types[Free].Sequence;
+  bool Fits = Free != ArrayNameType;
+  switch (Letter) {
+  case 'e':
+    return Of.Element;
+  case 'n':
+    Fits = Free <= RealType;
+    break;
+  case 'o':
+    Fits = Free <= StringType;
+    break;
+  case 'q':
+    Fits = M.isSequence(Free);
+    break;
+  case 'y':
+    Fits = M.isArray(Free) && Of == M.Types[StringType].Sequence;
+    break;
+  case 'w':
+    Fits = M.isArray(Free);
+    break;
+  default:
+    break;
+  }
+  return Fits ? Free : NoId;
 }
 
 TypeId Verifier::checkPrimitive(const Decision &D) {
   const PrimitiveInfo &Info = primitiveInfo(D.Op.primitive());
   TypeList Given = typesOf(D.Args), Wanted;
-  TypeId Free = Given.empty() ? NoId : Given[0];
+  TypeId Free = makesArray(Info.Id) ? F.Variables[D.Result].Type
+                : Given.empty()     ? NoId
+                                    : Given[0];
+  const Shape Of = Free == NoId ? Shape() : M.Types[Free].Sequence;
   for (char Letter : Info.parameters()) {
-    if (Letter != '*')
-      Wanted.push_back(typeForLetter(Letter, Free));
-    else if (Given.size() > Wanted.size())
-      append_range(Wanted, drop_begin(Given, Wanted.size()));
+    if (Letter == '#')
+      Wanted.append(Of.Rank, IntType);
+    else if (Letter != '*')
+      Wanted.push_back(typeForLetter(M, Letter, Free));
+    else
+      while (Given.size() > Wanted.size())
+        Wanted.push_back(Info.Id == Primitive::ArrayOf
+                             ? Of.Element
+                             : typeForLetter(M, 'a', Given[Wanted.size()]));
   }
   checkArguments(D, Wanted);
-  return Info.result() == '!' ? NoId : typeForLetter(Info.result(), Free);
+  require(Info.Id != Primitive::Length, "`len` is no Dimension");
+  require(Info.Id != Primitive::ArrayOf || Of.Rank == 1,
+          "a list of elements has several dimensions");
+  if (Info.result() == '!' || Info.Form == PrimitiveForm::Control)
+    return NoId;
+  const TypeId Result = typeForLetter(M, Info.result(), Free);
+  require(Result != NoId,
+          "the result has a type that the primitive cannot give");
+  return Result;
+}
+
+TypeId Verifier::checkOnSequence(const Decision &D) {
+  const Shape Of = D.Args.empty() ? Shape() : M.shapeOf(F, D.Args[0]);
+  if (!require(Of.Rank != 0, "the first operand is no array or string"))
+    return NoId;
+  TypeList Wanted = {M.typeOf(F, D.Args[0])};
+  TypeId Result = Of.Element;
+  if (D.isLoad() || D.isStore()) {
+    Wanted.append(Of.Rank, IntType);
+    if (D.isStore())
+      Wanted.push_back(Of.Element);
+    require(D.isLoad() || Wanted[0] != StringType, "a string is stored to");
+  } else if (D.Op.Code == Opcode::Dimension) {
+    require(D.Op.Id < (M.IsLowered ? Of.Rank : 1), "no such dimension");
+    Result = IntType;
+  } else {
+    const unsigned NumIndices = D.Args.size() - 1;
+    Wanted.append(NumIndices, IntType);
+    Result = F.Variables[D.Result].Type;
+    require((D.Op.Code == Opcode::Reference) == (NumIndices == 0) &&
+                (NumIndices == 0) == (Wanted[0] == ArrayNameType) &&
+                M.isArray(Result) &&
+                M.Types[Result].Sequence ==
+                    Shape{Of.Element, Of.Rank - NumIndices, Of.Size},
+            "a row or a reference has the wrong shape");
+  }
+  checkArguments(D, Wanted);
+  return Result;
+}
+
+/// A parameter may refer to all that an exit passes to it.
+void Verifier::checkAliases(const BlockEnd &Exit) {
+  for (auto [Arg, Param] : zip(Exit.Test.Args, F.Blocks[Exit.Target].Params)) {
+    const AliasSetId To = F.Variables[Param].Aliases;
+    const AliasSetId From =
+        Arg.isVariable() ? F.Variables[Arg.variable()].Aliases : NoId;
+    require(To == NoId || From == NoId ||
+                std::ranges::includes(M.AliasSets[To].Sites,
+                                      M.AliasSets[From].Sites,
+                                      std::less<uint32_t>()),
+            "variable " + Twine(Param) +
+                " gets an array that it cannot refer to");
+  }
 }
 
 /// Gives the type that the result must have, or NoId for any.
@@ -136,27 +222,14 @@ TypeId Verifier::checkStatement(const Decision &D) {
     return Callee.resultType();
   }
   case Opcode::Load:
-  case Opcode::Store: {
-    if (!require(!D.Args.empty() && M.typeOf(F, D.Args[0]) == ArrayType,
-                 "an access takes no array"))
-      return NoId;
-    const Array &A = M.arrayOf(D);
-    TypeList Wanted = {ArrayType};
-    Wanted.append(A.Dimensions.size(), IntType);
-    if (D.isStore())
-      Wanted.push_back(A.Element);
-    checkArguments(D, Wanted);
-    return A.Element;
-  }
+  case Opcode::Store:
+  case Opcode::Row:
+  case Opcode::Dimension:
+  case Opcode::Reference:
+    return checkOnSequence(D);
   case Opcode::Case:
     require(false, "a case stands in a run");
     return NoId;
-  case Opcode::Dimension:
-    checkArguments(D, ArrayType);
-    require(!Fault.empty() ||
-                D.Op.Id < M.Arrays[M.arrayId(D.Args[0])].Dimensions.size(),
-            "no such dimension");
-    return IntType;
   case Opcode::And:
   case Opcode::Or:
     checkArguments(D, {BoolType, BoolType});
@@ -170,7 +243,10 @@ TypeId Verifier::checkStatement(const Decision &D) {
 TypeId Verifier::checkDataOperation(const Decision &D) {
   const DataOperation &Op = M.dataOperation(D.Op);
   const auto &Constructors = M.Types[Op.Type].Constructors;
-  if (!require(Op.Tag < Constructors.size() &&
+  const bool OnlyCounts =
+      Op.Code == DataOpcode::Retain || Op.Code == DataOpcode::Release;
+  if (!OnlyCounts &&
+      !require(Op.Tag < Constructors.size() &&
                    all_of(
                        Op.Fields,
                        [&](uint32_t Field) {
@@ -213,8 +289,7 @@ TypeId Verifier::checkDataOperation(const Decision &D) {
 }
 
 void Verifier::checkClaims(const Decision &D) {
-  require(M.IsLowered ||
-              (D.Op.Code < Opcode::Dimension && D.Claimed == Claims()),
+  require(M.IsLowered || (D.Op.Code < Opcode::And && D.Claimed == Claims()),
           "a lowered operation stands in code that is not lowered");
   Claims OnNumbers = D.Claimed;
   OnNumbers.InBounds = 0;
@@ -235,13 +310,14 @@ size_t Verifier::checkTest(const Decision &Test) {
   if (Test.Op.Code == Opcode::Primitive) {
     require(primitiveInfo(Test.Op.primitive()).Form == PrimitiveForm::Control,
             "a function stands as a control statement");
+    checkPrimitive(Test);
     return 2;
   }
   if (!require(Test.Op.Code == Opcode::Case && Test.Args.size() == 1,
                "the test is no case or control statement"))
     return 0;
   TypeId Tested = M.typeOf(F, Test.Args[0]);
-  require(Tested == IntType || Tested == CharType || isDataType(Tested),
+  require(Tested == IntType || Tested == CharType || M.isData(Tested),
           "no case takes the type");
   return M.Types[Tested].Constructors.size();
 }
@@ -284,6 +360,7 @@ void Verifier::checkEnd(const Block &B) {
     return;
   case EndKind::Exit:
     checkArguments(End.Test, paramTypes(F, End.Target));
+    checkAliases(End);
     return;
   case EndKind::Leave:
     if (require(End.Branch < F.Branches.size(), "no such branch"))

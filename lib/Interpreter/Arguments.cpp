@@ -31,7 +31,7 @@ private:
 };
 
 FloeyKind kindOf(TypeId Type) {
-  if (isDataType(Type))
+  if (Type >= BoolType)
     return FloeyKindBoxed;
   if (Type == IntType)
     return FloeyKindInt;

@@ -112,6 +112,9 @@ Action Translator::actionOf(const Decision &D) const {
                                                  : Action::Select;
   case Opcode::Primitive:
     break;
+  case Opcode::Row:
+  case Opcode::Reference:
+    llvm_unreachable("Sema makes no array values yet");
   case Opcode::Dimension:
     return Action::Dimension;
   case Opcode::And:
@@ -144,7 +147,7 @@ void Translator::emitChecks(const Decision &D) {
     Code.Claiming.push_back(&D);
   }
   if (D.isStore())
-    emitCheck(D.Args.back(), M.arrayOf(D).Stored, D.Loc);
+    emitCheck(D.Args.back(), M.elementStorage(F, D.array()), D.Loc);
   if (M.HasCounts && D.Op.Code != Opcode::Data && D.Op.Code != Opcode::Copy &&
       D.Op.Code != Opcode::Construct &&
       any_of(D.Args, [&](Atom A) { return Code.HasCells[M.typeOf(F, A)]; }))
@@ -163,7 +166,8 @@ void Translator::emitDecision(const Decision &D) {
   if (D.Result != NoId)
     bind(D.Result);
   if (D.isLoad())
-    emitCheck(Atom::ofVariable(D.Result), M.arrayOf(D).Stored, D.Loc);
+    emitCheck(Atom::ofVariable(D.Result), M.elementStorage(F, D.array()),
+              D.Loc);
 }
 
 void Translator::emitBlock(BlockId Id) {

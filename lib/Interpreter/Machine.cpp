@@ -155,14 +155,14 @@ std::vector<Value> Machine::makeArguments(ArrayRef<int64_t> Preorder) {
   for (int64_t Bits : Preorder) {
     Types.push_back(Expected.back());
     Expected.pop_back();
-    if (isDataType(Types.back()))
+    if (M.isData(Types.back()))
       append_range(Expected,
                    reverse(M.Types[Types.back()].Constructors[Bits].Fields));
   }
   // Backwards, each constructor finds its fields made, the first on top.
   std::vector<Value> Made;
   for (auto [Type, Bits] : zip(reverse(Types), reverse(Preorder))) {
-    if (!isDataType(Type)) {
+    if (!M.isData(Type)) {
       Made.push_back(Bits);
       continue;
     }

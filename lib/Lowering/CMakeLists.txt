@@ -1,5 +1,6 @@
 add_floey_library(Lowering
   Data/ArrayMoves.cpp
+  Data/BorrowedResults.cpp
   Data/Borrowing.cpp
   Data/ConstructorLoops.cpp
   Data/Context.cpp
@@ -16,6 +17,7 @@ add_floey_library(Lowering
   Guards.cpp
   NarrowArrays.cpp
   NarrowValues.cpp
+  NoteAliases.cpp
   PlaceArrays.cpp
   Proofs.cpp
   Prove.cpp

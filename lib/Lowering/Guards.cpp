@@ -140,6 +140,8 @@ Atom floey::emitGuards(Module &M, Function &F, ArrayRef<Guard> Guards,
       return B.emit({Opcode::Dimension, Factor.Dimension},
                     M.getArray(Factor.Array), IntType);
     Atom Value = Atom::ofVariable(Factor.Variable);
+    if (M.isSequence(M.typeOf(F, Value)))
+      return B.emit({Opcode::Dimension, Factor.Dimension}, Value, IntType);
     return M.typeOf(F, Value) == CharType ? B.apply(Primitive::Ord, Value)
                                           : Value;
   };

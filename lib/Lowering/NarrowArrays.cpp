@@ -31,8 +31,8 @@ static void findWidened(const Module &M, const Function &F,
       if (IsGather || D.isCall() || D.Op.is(Primitive::Divide) ||
           D.Op.is(Primitive::Modulo))
         return;
-      if (D.isLoad())
-        SumOf[Atom::ofVariable(D.Result).key()] = M.arrayId(D.array());
+      if (D.isLoad() && M.namedBy(D) != NoId)
+        SumOf[Atom::ofVariable(D.Result).key()] = M.namedBy(D);
       if (!D.Op.is(Primitive::Add) && !D.Op.is(Primitive::Subtract))
         continue;
       for (Atom Arg : D.Args) {
@@ -55,8 +55,9 @@ static void findUses(const Module &M, const Function &F, const FlowGraph &Flow,
     for (const Decision &D : F.Blocks[Id].Run) {
       if (std::optional<Interval> Into = M.cutRange(D))
         WasCut[D.Result] = rangeOf(narrowestWidth(*Into)) == *Into;
-      else if (D.isStore() && D.Args.back().isVariable())
-        Uses[M.arrayId(D.array())].IsCut |= WasCut[D.Args.back().variable()];
+      else if (D.isStore() && M.namedBy(D) != NoId &&
+               D.Args.back().isVariable())
+        Uses[M.namedBy(D)].IsCut |= WasCut[D.Args.back().variable()];
     }
   for (BlockId Header : Flow.loops())
     if (Flow.loopBlocks(Header).size() <= SimpleLoopBlocks &&
@@ -83,7 +84,7 @@ bool floey::narrowArrays(PassContext &Context) {
 
   bool Changed = false;
   for (auto [Id, A] : M.Arrays.entries()) {
-    if (isInteger(A.Element))
+    if (isInteger(A.Element) && A.Size == Width::Full)
       A.Stored.Size = chooseWidth(M, A, Uses[Id]);
     if (A.Stored.Size == Width::Full)
       continue;

@@ -33,6 +33,7 @@ private:
   uint8_t of(const Decision &D) const;
 
   const Module &M;
+  const Function &F;
   std::vector<uint8_t> ByVariable;
   llvm::DenseSet<std::pair<unsigned, unsigned>> CutResults;
 };
@@ -51,7 +52,7 @@ static bool isIdentity(const Module &M, const Decision &D) {
 }
 
 Origins::Origins(const Module &M, const Function &F, const FlowGraph &Flow)
-    : M(M), ByVariable(F.Variables.size()) {
+    : M(M), F(F), ByVariable(F.Variables.size()) {
   for (unsigned Round = 0; Round < Rounds; ++Round)
     for (BlockId Id : Flow.order()) {
       const Block &Body = F.Blocks[Id];
@@ -68,7 +69,7 @@ Origins::Origins(const Module &M, const Function &F, const FlowGraph &Flow)
 
 uint8_t Origins::of(const Decision &D) const {
   if (D.isLoad())
-    return M.arrayOf(D).Stored.Size == Width::Full ? 0 : Narrow;
+    return M.elementStorage(F, D.array()).Size == Width::Full ? 0 : Narrow;
   if (isIdentity(M, D))
     return of(D.Args[0]);
   if (D.Op.Code != Opcode::Primitive)
@@ -126,10 +127,10 @@ static bool paysIn32Bits(const Module &M, const Decision &D,
 }
 
 /// Whether the Int that \p D gives is made in fewer than 64 bits.
-static bool extendsResult(const Module &M, const Decision &D,
+static bool extendsResult(const Module &M, const Function &F, const Decision &D,
                           llvm::function_ref<bool(Atom)> IsExtended) {
   if (D.isLoad())
-    return M.arrayOf(D).Stored.Size != Width::Full;
+    return M.elementStorage(F, D.array()).Size != Width::Full;
   if (D.isCall())
     return M.Functions[D.callee()].Branches[0].storage(0).Size != Width::Full;
   if (isIdentity(M, D))
@@ -162,7 +163,7 @@ static void narrowOperations(const Module &M, Function &F,
                                ? Rounded[D.Result]
                                : paysIn32Bits(M, D, IsExtended);
       if (D.Result != NoId)
-        Extended[D.Result] = extendsResult(M, D, IsExtended);
+        Extended[D.Result] = extendsResult(M, F, D, IsExtended);
     }
     if (!Body.End.Test.isCall())
       continue;

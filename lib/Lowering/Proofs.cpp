@@ -64,6 +64,8 @@ void Prover::enterBlock(BlockId Id) {
 
 Claims Prover::claimsOn(const Decision &D) const {
   const PrimitiveInfo &Info = primitiveInfo(D.Op.primitive());
+  if (Info.Id == Primitive::Slice)
+    return {.NeverFails = State.isInBounds(D.Args[0], D.Args[1], D.Args[2])};
   if (Info.Behaviour != PrimitiveBehaviour::Pure &&
       Info.Behaviour != PrimitiveBehaviour::MayFail)
     return {};
@@ -124,7 +126,8 @@ bool Prover::variesWithElement(Atom A) const {
              return false;
            const Decision *D = Symbols.definition(
                Atom::ofVariable(Symbols.quantity(S).Variable));
-           return D && D->isLoad() && D->Args.back().isVariable();
+           return D && Symbols.of(D->Result) == S && D->isLoad() &&
+                  D->Args.back().isVariable();
          });
 }
 

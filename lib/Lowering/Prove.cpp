@@ -17,7 +17,8 @@ bool floey::prove(PassContext &Context) {
   Module &M = Context.M;
   RangeAnalysis &Ranges = Context.ranges();
   for (auto [Id, A] : M.Arrays.entries())
-    A.Stored = storageFor(A.Element, Ranges.ofElements(Id));
+    if (A.Size == Width::Full)
+      A.Stored = storageFor(A.Element, Ranges.ofElements(Id));
   for (auto [Id, F] : M.Functions.entries()) {
     RangeRegion *Whole = Ranges.of(Id);
     if (!Whole)

@@ -263,11 +263,14 @@ static void remarkOnChecks(PassContext &Context, const Function &F) {
       continue;
     BlockId Loop = Flow.loopOf(Id);
     for (const Decision &D : F.Blocks[Id].Run)
-      if (numChecks(D, D.Claimed) > 0)
+      if (numChecks(D, D.Claimed) > 0) {
+        llvm::StringRef Name = Context.M.nameOfArray(F, D.array());
         Context.remark(Remark::Kind::Missed, "bounds", D.Loc,
-                       "an index of '" + Context.M.arrayOf(D).Name +
-                           "' is checked: it is not known to be in range",
+                       "an index" +
+                           (Name.empty() ? "" : " of '" + Name.str() + "'") +
+                           " is checked: it is not known to be in range",
                        Loop == NoId ? SourceLoc() : F.Blocks[Loop].Loc);
+      }
   }
 }
 

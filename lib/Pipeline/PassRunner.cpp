@@ -89,9 +89,9 @@ bool PassRunner::run(Pass P) {
   auto Index = static_cast<size_t>(P);
   const PassInfo &Info = Table[Index];
   auto Start = std::chrono::steady_clock::now();
-  if (Info.Description.Lowers)
+  if (Info.Description.Lowers && P != Pass::noteAliases)
     Context.M.IsLowered = true;
-  else
+  else if (!Info.Description.Lowers)
     // It cannot wait until it is asked for, when the IR may be half edited.
     Context.effectAnalysis();
   bool Changed =

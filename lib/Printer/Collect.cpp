@@ -8,6 +8,13 @@ using namespace llvm;
 
 namespace floey::printer {
 
+bool needsType(const Module &M, const Function &F, const Decision &D) {
+  if (!D.Op.is(Primitive::NewArray) && !D.Op.is(Primitive::ArrayOf))
+    return false;
+  const Shape Of = M.Types[F.Variables[D.Result].Type].Sequence;
+  return Of.Size != Width::Full;
+}
+
 bool isLoopInPlace(const FlowGraph &Graph, BlockId Header) {
   return Graph.isLoopHeader(Header) &&
          count_if(Graph.predecessors(Header), [&](BlockId From) {
@@ -24,7 +31,8 @@ constexpr unsigned TemporaryLimit = 40;
 
 bool isPure(const Decision &D) {
   if (D.Op.Code != Opcode::Primitive)
-    return D.Op.Code == Opcode::Copy || D.Op.Code == Opcode::Construct;
+    return D.isFree() || D.Op.Code == Opcode::Construct ||
+           D.Op.Code == Opcode::Dimension;
   const PrimitiveBehaviour Behaviour =
       primitiveInfo(D.Op.primitive()).Behaviour;
   return Behaviour == PrimitiveBehaviour::Pure ||
@@ -153,6 +161,13 @@ void Collector::collectOperands(const Block &B, const Decision &User) {
   if (!M.IsLowered &&
       (User.Op.Code == Opcode::And || User.Op.Code == Opcode::Or))
     Operands = Operands.take_front();
+  // `g[i][j]` would be read as one access, which checks `i` later; and a store
+  // reads best when it starts with a name.
+  auto IsIndexed = [&](Atom A, const Decision &D) {
+    return User.isAccess() && A == User.array() &&
+           D.Op.Code != Opcode::Reference &&
+           (User.isStore() || D.Op.Code == Opcode::Row || D.isFree());
+  };
   for (Atom A : reverse(Operands)) {
     if (!A.isVariable())
       continue;
@@ -166,6 +181,7 @@ void Collector::collectOperands(const Block &B, const Decision &User) {
     // In lowered code nothing may seem to move past a count.
     const bool MayMove = isPure(D) && !M.IsLowered;
     if (StatementSize + Size[V] > Limit || D.Op.Code == Opcode::Data ||
+        needsType(M, F, D) || IsIndexed(A, D) ||
         (!MayMove && Index[V] + 1 != Remaining))
       continue;
     Result.IsCollected[V] = true;

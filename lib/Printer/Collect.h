@@ -33,6 +33,9 @@ struct CollectedFunction {
 
 CollectedFunction collect(const Module &M, const Function &F);
 
+/// Whether \p D makes an array whose type its operands do not show.
+bool needsType(const Module &M, const Function &F, const Decision &D);
+
 /// Whether \p Header is a loop with one way in, so that it can stand in place
 /// of that exit. Every other label is an entry.
 bool isLoopInPlace(const FlowGraph &Graph, BlockId Header);

@@ -3,6 +3,7 @@
 #include "LoweredText.h"
 #include "VariableNames.h"
 
+#include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/STLExtras.h"
 
 #include <cmath>
@@ -28,6 +29,7 @@ Precedence precedenceOf(Operation Op) {
     return Xor;
   case Primitive::Add:
   case Primitive::Subtract:
+  case Primitive::Concat:
     return Sum;
   case Primitive::Multiply:
   case Primitive::Divide:
@@ -47,7 +49,8 @@ Precedence precedenceOf(const Constant &C) {
 
 /// Whether `f(x).` reads better than `_ <- f(x).`
 bool isCalledForEffect(const Decision &D) {
-  return D.isCall() || D.Op.endsProgram() ||
+  return D.isCall() || D.Op.endsProgram() || D.Op.is(Primitive::Fill) ||
+         D.Op.is(Primitive::CopyElements) ||
          (D.Op.Code == Opcode::Primitive &&
           primitiveInfo(D.Op.primitive()).Behaviour ==
               PrimitiveBehaviour::InputOutput);
@@ -59,7 +62,7 @@ FunctionText::FunctionText(Symbols &Names, const Function &Source,
                            raw_ostream &Out)
     : Names(Names), M(Names.module()), Out(Out), Collected(collect(M, Source)),
       Graph(code()), Expressions(code().Variables.size()),
-      VariableNames(nameVariables(Collected, Graph, VariableTable)),
+      VariableNames(nameVariables(Collected, Graph, reserveArrayNames())),
       LabelNames(code().Blocks.size()) {
   for (const Decision &D : code().Prologue)
     Expressions[D.Result] = &D;
@@ -68,6 +71,22 @@ FunctionText::FunctionText(Symbols &Names, const Function &Source,
       if (!Collected.isStatement(D))
         Expressions[D.Result] = &D;
   nameLabels();
+}
+
+/// Where sequences are values, a variable would hide an array of its name.
+NameTable &FunctionText::reserveArrayNames() {
+  bool HasValues = any_of(code().Variables, [&](const Variable &V) {
+    return M.isSequence(V.Type);
+  });
+  if (!HasValues)
+    return VariableTable;
+  DenseSet<StringRef> Used;
+  for (BlockId B : Graph.order())
+    for (const Decision &D : code().Blocks[B].Run)
+      if (ArrayId Named = M.namedBy(D);
+          Named != NoId && Used.insert(Names.array(Named)).second)
+        VariableTable.claim(Names.array(Named));
+  return VariableTable;
 }
 
 void FunctionText::nameLabels() {
@@ -145,7 +164,7 @@ void FunctionText::writeCall(StringRef Callee, ArrayRef<Atom> Args) {
 }
 
 void FunctionText::writeElement(const Decision &Access) {
-  writeValue(Access.array());
+  writeOperand(Access.array(), Tight);
   for (auto [I, Index] : enumerate(Access.indices())) {
     Out << '[';
     writeValue(Index);
@@ -156,6 +175,7 @@ void FunctionText::writeElement(const Decision &Access) {
 void FunctionText::writeOperation(const Decision &D) {
   switch (D.Op.Code) {
   case Opcode::Copy:
+  case Opcode::Reference:
   case Opcode::Case:
     return writeValue(D.Args[0]);
   case Opcode::Construct:
@@ -164,12 +184,15 @@ void FunctionText::writeOperation(const Decision &D) {
   case Opcode::Call:
     return writeCall(Names.function(D.callee()), D.Args);
   case Opcode::Load:
+  case Opcode::Row:
     return writeElement(D);
   case Opcode::Store:
     writeElement(D);
     Out << " <- ";
     return writeValue(D.Args.back());
   case Opcode::Dimension:
+    if (D.Op.Id == 0)
+      return writeCall(Names.primitive(Primitive::Length), D.Args);
     Out << "@dimension(";
     writeValue(D.Args[0]);
     Out << ", " << D.Op.Id << ')';
@@ -194,7 +217,14 @@ void FunctionText::writePrimitive(const Decision &D) {
   const PrimitiveInfo &Info = primitiveInfo(D.Op.primitive());
   if (Info.Form == PrimitiveForm::Infix)
     return writeInfix(D, Info.Spelling);
-  if (Info.Form == PrimitiveForm::Call)
+  if (Info.Form == PrimitiveForm::Literal) {
+    Out << '[';
+    interleaveComma(D.Args, Out, [&](Atom A) { writeValue(A); });
+    Out << ']';
+    return;
+  }
+  if (Info.Form == PrimitiveForm::Call ||
+      (Info.Form == PrimitiveForm::Control && !D.Args.empty()))
     return writeCall(Names.primitive(Info.Id), D.Args);
   Out << Names.primitive(Info.Id);
   if (Info.Form == PrimitiveForm::Prefix)
@@ -203,8 +233,12 @@ void FunctionText::writePrimitive(const Decision &D) {
 
 void FunctionText::writeStatement(const Decision &D) {
   if (D.Result != NoId &&
-      (Collected.Uses[D.Result] != 0 || !isCalledForEffect(D)))
-    Out << binder(D.Result) << " <- ";
+      (Collected.Uses[D.Result] != 0 || !isCalledForEffect(D))) {
+    Out << binder(D.Result);
+    if (needsType(M, code(), D))
+      Out << ": " << Names.type(code().Variables[D.Result].Type);
+    Out << " <- ";
+  }
   writeOperation(D);
 }
 
@@ -222,7 +256,7 @@ void FunctionText::writePattern(const Decision &Test, const Arm &A) {
   if (Test.isCall())
     Out << M.Functions[Test.callee()].Branches[A.Value].Name;
   else if (Test.Op.Code == Opcode::Primitive)
-    Out << (A.Value == 0 ? "ok" : "eof");
+    Out << branchesOf(Test.Op.primitive())[A.Value].Name;
   else
     Names.writeScalar(M.typeOf(code(), Test.Args[0]), A.Value, Out);
   if (A.IsLikely)
@@ -235,14 +269,18 @@ void FunctionText::writePattern(const Decision &Test, const Arm &A) {
   Out << ')';
 }
 
-void FunctionText::writeParameters(ArrayRef<VarId> Params, bool HideUnused) {
-  auto TypeOf = [&](size_t I) { return code().Variables[Params[I]].Type; };
+void FunctionText::writeParameters(ArrayRef<VarId> Params, bool HideUnused,
+                                   ArrayRef<Width> Sizes) {
+  auto TypeOf = [&](size_t I) {
+    return Names.type(code().Variables[Params[I]].Type,
+                      Sizes.empty() ? Width::Full : Sizes[I]);
+  };
   for (auto [I, V] : enumerate(Params)) {
     Out << (I == 0 ? "(" : ", ") << (HideUnused ? binder(V) : variable(V))
         << storageText(code().Variables[V].Stored);
     const bool IsLast = I + 1 == Params.size();
     if (IsLast || TypeOf(I + 1) != TypeOf(I))
-      Out << ": " << Names.type(TypeOf(I)) << (IsLast ? ")" : "");
+      Out << ": " << TypeOf(I) << (IsLast ? ")" : "");
   }
 }
 

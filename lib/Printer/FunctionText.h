@@ -31,7 +31,8 @@ public:
   void writeValues(llvm::ArrayRef<Atom> Values);
   /// `(a, b: Int, c: Real)`, or nothing if there are none. With \p HideUnused,
   /// a parameter that nothing uses is `_`.
-  void writeParameters(llvm::ArrayRef<VarId> Params, bool HideUnused);
+  void writeParameters(llvm::ArrayRef<VarId> Params, bool HideUnused,
+                       llvm::ArrayRef<Width> Sizes = {});
   /// Without its dot.
   void writeStatement(const Decision &D);
   /// The right side of an assignment, or a control statement's call.
@@ -44,6 +45,7 @@ public:
 
 private:
   void nameLabels();
+  NameTable &reserveArrayNames();
 
   /// What \p A stands for once collected copies are seen through.
   Atom resolve(Atom A) const;

@@ -11,7 +11,7 @@ std::string claimsText(Claims C) {
       {C.NoWrap != 0, "@nowrap"},         {C.NonNegative != 0, "@nonneg"},
       {C.Fits32 != 0, "@fits32"},         {C.NeverFails != 0, "@nofail"},
       {C.NoOverflow != 0, "@nooverflow"}, {C.AlwaysTrue != 0, "@true"},
-      {C.AlwaysFalse != 0, "@false"}};
+      {C.AlwaysFalse != 0, "@false"},     {C.InFrame != 0, "@frame"}};
   std::string Text;
   for (auto [IsClaimed, Word] : Words)
     if (IsClaimed)

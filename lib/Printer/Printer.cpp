@@ -109,7 +109,7 @@ void ModulePrinter::printArray(const Array &A, StringRef Name,
     WriteValue(Dimension);
     Out << ']';
   }
-  Out << ": " << Names.type(A.Element) << storageText(A.Stored);
+  Out << ": " << Names.type(A.Element, A.Size) << storageText(A.Stored);
   if (M.IsLowered)
     Out << placementText(A.Place);
   if (!A.Leading.empty()) {
@@ -121,8 +121,9 @@ void ModulePrinter::printArray(const Array &A, StringRef Name,
       WriteValue(Element);
     }
     Out << ']';
-  } else if (A.Fill.isValid() &&
-             (A.Element >= FirstDeclaredType || M.constant(A.Fill).Bits != 0)) {
+  } else if (A.Fill.isValid() && !M.isArray(A.Element) &&
+             (A.Element >= FirstDeclaredType || M.constant(A.Fill).Bits != 0 ||
+              !M.constant(A.Fill).Text.empty())) {
     Out << " = ";
     WriteValue(A.Fill);
   }
@@ -135,7 +136,7 @@ void ModulePrinter::printSignature(FunctionId Id, FunctionText &Text) {
   else if (F.isExtern())
     Out << (F.Link == Linkage::ExternPure ? "extern pure " : "extern ");
   Out << (F.IsControl ? "def " : "fun ") << Names.function(Id);
-  Text.writeParameters(F.params(), /*HideUnused=*/false);
+  Text.writeParameters(F.params(), /*HideUnused=*/false, F.CWidths);
   if (F.IsControl) {
     Out << '[';
     interleaveComma(F.Branches, Out, [&](const BranchSpec &Branch) {
@@ -143,20 +144,22 @@ void ModulePrinter::printSignature(FunctionId Id, FunctionText &Text) {
     });
     Out << ']';
   } else if (F.resultType() != UnitType) {
-    Out << ": " << Names.type(F.resultType())
+    Out << ": "
+        << Names.type(F.resultType(),
+                      F.CWidths.empty() ? Width::Full : F.CWidths.back())
         << storageText(F.Branches[0].storage(0));
   }
 }
 
 void ModulePrinter::printFunction(FunctionId Id, unsigned Depth) {
   const Function &F = M.Functions[Id];
+  Names.enterFunction(F);
   FunctionText Text(Names, F, Out);
   newLine(Out, Depth);
   printSignature(Id, Text);
   if (F.isExtern())
-    return;
+    return Names.leaveFunction();
   Out << " {";
-  Names.enterFunction(F);
   for (ArrayId A : F.LocalArrays) {
     newLine(Out, Depth + 1);
     printArray(M.Arrays[A], Names.array(A),

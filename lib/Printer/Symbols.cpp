@@ -18,9 +18,13 @@ Symbols::Symbols(const Module &M)
     : M(M), Types(M.Types.size()), FunctionNames(M.Functions.size()),
       ArrayNames(M.Arrays.size()) {
   findShownTypes();
-  for (TypeId Type : {IntType, RealType, CharType, BoolType, UnitType})
+  for (TypeId Type :
+       {IntType, RealType, CharType, StringType, BoolType, UnitType})
     mention(Type);
   Mentioned.clear();
+  for (Width Size : {Width::I8, Width::U8, Width::I16, Width::U16, Width::I32,
+                     Width::U32, Width::Single})
+    TypeTable.claim(sizedTypeName(Size));
   Types[AddressType].Name = "@Address";
   for (const TypeInfo &Type : drop_begin(M.Types, FirstDeclaredType))
     ++Instances[Type.Name];
@@ -41,7 +45,7 @@ void Symbols::findShownTypes() {
     const FlowGraph Graph(F);
     for (BlockId B : Graph.order())
       for (const Decision &D : F.Blocks[B].Run)
-        if (D.Op.is(Primitive::Print) || D.Op.is(Primitive::PrintLn))
+        if (D.Op.Code == Opcode::Primitive && showsValues(D.Op.primitive()))
           for (Atom A : D.Args)
             Work.push_back(M.typeOf(F, A));
   }
@@ -49,10 +53,13 @@ void Symbols::findShownTypes() {
   while (!Work.empty()) {
     const TypeId Type = Work.back();
     Work.pop_back();
-    if (!IsShown[Type])
-      for (const Constructor &C : M.Types[Type].Constructors)
-        append_range(Work, C.Fields);
+    if (IsShown[Type])
+      continue;
     IsShown[Type] = true;
+    for (const Constructor &C : M.Types[Type].Constructors)
+      append_range(Work, C.Fields);
+    if (M.isArray(Type))
+      Work.push_back(M.Types[Type].Sequence.Element);
   }
 }
 
@@ -84,6 +91,16 @@ const Symbols::TypeNames &Symbols::mention(TypeId Type) {
   if (!Names.Name.empty())
     return Names;
   const TypeInfo &Info = M.Types[Type];
+  if (M.isArray(Type)) {
+    const auto [Element, Rank, Size] = Info.Sequence;
+    std::string Text = type(Element, Size).str();
+    if (M.isArray(Element))
+      Text = "(" + Text + ")";
+    for (unsigned I = 0; I != Rank; ++I)
+      Text += "[]";
+    Names.Name = ArrayTypeNames.emplace_back(std::move(Text));
+    return Names;
+  }
   std::string Wanted = Info.Name.str();
   if (Instances.lookup(Info.Name) > 1)
     for (TypeId Argument : Info.Arguments)
@@ -97,7 +114,9 @@ const Symbols::TypeNames &Symbols::mention(TypeId Type) {
   return Names;
 }
 
-StringRef Symbols::type(TypeId Type) { return mention(Type).Name; }
+StringRef Symbols::type(TypeId Type, Width Size) {
+  return Size == Width::Full ? mention(Type).Name : sizedTypeName(Size);
+}
 
 StringRef Symbols::constructor(TypeId Type, int64_t Tag) {
   return mention(Type).Constructors[Tag];
@@ -129,7 +148,7 @@ void Symbols::writeScalar(TypeId Type, int64_t Bits, raw_ostream &Out) {
     Out << realLiteral(std::bit_cast<double>(Bits));
   else if (Type == CharType)
     Out << formatChar(Bits);
-  else if (Type == ArrayType)
+  else if (Type == ArrayNameType)
     Out << array(ArrayId(Bits));
   else
     Out << constructor(Type, Bits);
@@ -139,6 +158,10 @@ void Symbols::writeConstant(Atom A, raw_ostream &Out) {
   const Constant &C = M.constant(A);
   if (C.Type == StringType) {
     Out << formatString(C.Text);
+    return;
+  }
+  if (M.isArray(C.Type)) {
+    Out << "@empty";
     return;
   }
   writeScalar(C.Type, C.Bits, Out);

@@ -20,7 +20,7 @@ public:
 
   const Module &module() const { return M; }
 
-  llvm::StringRef type(TypeId Type);
+  llvm::StringRef type(TypeId Type, Width Size = Width::Full);
   llvm::StringRef constructor(TypeId Type, int64_t Tag);
   llvm::StringRef function(FunctionId F) const { return FunctionNames[F]; }
   llvm::StringRef primitive(Primitive P) const {
@@ -62,6 +62,7 @@ private:
   std::vector<bool> IsShown;
   std::vector<llvm::StringRef> FunctionNames, PrimitiveNames, ArrayNames;
   std::vector<size_t> ArrayMarks;
+  std::deque<std::string> ArrayTypeNames;
 };
 
 } // namespace floey::printer

@@ -124,6 +124,10 @@ std::string PassContext::describe(const Function &F, const Decision &D) const {
   auto Quoted = [](StringRef Before, StringRef Name) {
     return (Before + "'" + Name + "'").str();
   };
+  auto Named = [&](StringRef What, StringRef Link) {
+    StringRef Name = M.nameOfArray(F, D.Args[0]);
+    return What.str() + (Name.empty() ? "" : Quoted(Link, Name));
+  };
   switch (D.Op.Code) {
   case Opcode::Primitive:
     return Quoted("", primitiveInfo(D.Op.primitive()).Spelling);
@@ -133,9 +137,13 @@ std::string PassContext::describe(const Function &F, const Decision &D) const {
     return isRegion(D) ? M.Functions[D.callee()].Name.str()
                        : Quoted("call of ", M.Functions[D.callee()].Name);
   case Opcode::Load:
-    return Quoted("load from ", M.arrayOf(D).Name);
+    return Named("load", " from ");
   case Opcode::Store:
-    return Quoted("store to ", M.arrayOf(D).Name);
+    return Named("store", " to ");
+  case Opcode::Row:
+    return Named("row", " of ");
+  case Opcode::Dimension:
+    return Named("length", " of ");
   case Opcode::Case: {
     Atom Tested = D.Args[0];
     StringRef Name =

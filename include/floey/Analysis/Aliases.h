@@ -4,37 +4,35 @@
 #ifndef FLOEY_ANALYSIS_ALIASES_H
 #define FLOEY_ANALYSIS_ALIASES_H
 
-#include "floey/IR/Module.h"
+#include "floey/Analysis/ArraySet.h"
+#include "floey/IR/CallGraph.h"
+#include "floey/IR/TypeFacts.h"
+
+#include "llvm/ADT/DenseSet.h"
 
 namespace floey {
 
-/// A set of arrays. One that grows large becomes "all", to keep costs linear.
-class ArraySet {
-public:
-  void insert(ArrayId Id);
-  void erase(ArrayId Id);
-  void insertAll();
-  void merge(const ArraySet &Other);
-
-  bool empty() const { return !All && Members.empty(); }
-  bool isAll() const { return All; }
-  bool contains(ArrayId Id) const;
-  bool intersects(const ArraySet &Other) const;
-  /// Sorted; empty when isAll().
-  llvm::ArrayRef<ArrayId> members() const { return Members; }
-  bool operator==(const ArraySet &) const = default;
-
-private:
-  llvm::SmallVector<ArrayId, 2> Members;
-  bool All = false;
-};
+class PointsTo;
 
 class AliasAnalysis {
 public:
-  explicit AliasAnalysis(const Module &M) : M(M) {}
+  /// Notes in each array variable what it may refer to, where copies of the
+  /// variable keep it. A lowered module keeps the notes that it has.
+  AliasAnalysis(Module &M, const CallGraph &Calls);
 
-  /// The arrays whose elements the load or store \p Access may touch.
-  ArraySet storageOf(const Decision &Access) const;
+  /// The storage that \p Array, a value or a name, may stand for. None for a
+  /// string, which never changes.
+  static ArraySet storageOf(const Module &M, const Function &F, Atom Array);
+  ArraySet storageOf(const Function &F, Atom Array) const {
+    return storageOf(M, F, Array);
+  }
+  /// That, and all else that printing \p Value would read.
+  ArraySet reachedFrom(const Function &F, Atom Value) const;
+  /// Whether the storage of \p Site that a call of \p F touches is made in that
+  /// call and gone after it.
+  bool isPrivate(FunctionId F, ArrayId Site) const;
+  const TypeFacts &types() const { return Types; }
+
   /// Whether two accesses surely touch one element, given that no operand was
   /// bound anew in between.
   static bool mustAlias(const Decision &A, const Decision &B) {
@@ -42,7 +40,15 @@ public:
   }
 
 private:
+  using SiteSet = llvm::DenseSet<ArrayId>;
+  void findShared(const PointsTo &Flow, const CallGraph &Calls);
+
   const Module &M;
+  const TypeFacts Types;
+  /// What every function can reach, and what each can besides: through its
+  /// parameters, results and outer arrays. Nothing stands for anything.
+  std::optional<SiteSet> Global;
+  std::vector<std::optional<SiteSet>> Shared;
 };
 
 } // namespace floey

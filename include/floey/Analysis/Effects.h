@@ -20,6 +20,8 @@ struct Effects {
   bool MayFail = false;
   /// Recursion, or a loop not known to end.
   bool MayHang = false;
+  /// Gives an array that is new each time. That is no effect, but no repeat.
+  bool MakesArray = false;
 
   void merge(const Effects &Other);
   bool operator==(const Effects &) const = default;
@@ -28,7 +30,9 @@ struct Effects {
   bool hasEffect() const { return InputOutput || MayStop || !Writes.empty(); }
   /// Whether a second run, on unchanged arrays, only repeats the first. What
   /// did not stop the program the first time will not the second.
-  bool isRepeatable() const { return !InputOutput && Writes.empty(); }
+  bool isRepeatable() const {
+    return !InputOutput && !MakesArray && Writes.empty();
+  }
   /// Whether it can move from after \p Earlier to before it.
   bool mayRiseAbove(const Effects &Earlier) const;
   /// Whether it can move from before \p Later to after it.
@@ -41,9 +45,9 @@ struct Effects {
 /// function never adds effects, so the answers stay safe.
 class EffectAnalysis {
 public:
-  EffectAnalysis(const Module &M, const CallGraph &Calls);
+  EffectAnalysis(Module &M, const CallGraph &Calls);
 
-  /// As its callers see it: without the arrays that it owns.
+  /// As its callers see it: without the arrays that are private to it.
   const Effects &ofFunction(FunctionId F) const { return Summaries[F]; }
   /// Of a decision in \p F, or of the Test of any block's end.
   Effects of(const Function &F, const Decision &D) const;
@@ -55,6 +59,7 @@ public:
   void addFunction(FunctionId Id);
 
 private:
+  Effects ofPrimitive(const Function &F, const Decision &D) const;
   Effects ofBody(const Function &F) const;
 
   const Module &M;

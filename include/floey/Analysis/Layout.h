@@ -17,6 +17,8 @@ enum class Representation : uint8_t {
   Unboxed,
   /// A pointer to a counted cell or, without fields, an immediate.
   Boxed,
+  /// An array or a string: SequenceWords words, of which the last is counted.
+  Sequence,
   /// A plain pointer, which only lowered operations use.
   Address,
 };
@@ -70,9 +72,12 @@ public:
     return (*this)[Op.Type].Constructors[Op.Tag].CellSize;
   }
   /// In bytes.
+  uint32_t elementSize(TypeId Element, Width Size) const {
+    return Size == Width::Full ? (*this)[Element].Size : bitsOf(Size) / 8;
+  }
   uint32_t elementSize(const Array &A) const {
-    return A.Stored.Size == Width::Full ? (*this)[A.Element].Size
-                                        : bitsOf(A.Stored.Size) / 8;
+    return elementSize(A.Element,
+                       A.Size == Width::Full ? A.Stored.Size : A.Size);
   }
 };
 

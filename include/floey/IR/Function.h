@@ -55,12 +55,19 @@ enum class Opcode : uint8_t {
   Primitive, ///< Id is the Primitive.
   Construct, ///< Id is the constructor's number in the result's type.
   Call,      ///< Id is the function or control operation.
-  Load,      ///< Takes the array, then the indices.
-  Store,     ///< Takes the array, the indices, then the value.
+  Load,      ///< Takes a sequence or a name, then all its indices.
+  Store,     ///< Takes an array or a name, all its indices, then the value.
   Case,      ///< Branches on its one argument.
+  /// Takes an array value and fewer indices than it has dimensions.
+  Row,
+  /// Takes a sequence or a name, and gives its dimension number Id. Only
+  /// lowered code asks for another than 0, which is `len`.
+  Dimension,
+  /// Takes the name of a declared array, and gives it as a value; costs
+  /// nothing.
+  Reference,
   // Only lowered code has the rest.
-  Dimension, ///< Takes an array, and gives its dimension number Id.
-  And,       ///< Of two Bools that are both at hand.
+  And, ///< Of two Bools that are both at hand.
   Or,
   Data, ///< Id names one of the module's data operations.
 };
@@ -101,8 +108,14 @@ struct Decision {
 
   bool isLoad() const { return Op.Code == Opcode::Load; }
   bool isStore() const { return Op.Code == Opcode::Store; }
-  bool isAccess() const { return isLoad() || isStore(); }
-  /// The array and the indices of a load or store.
+  bool isAccess() const {
+    return isLoad() || isStore() || Op.Code == Opcode::Row;
+  }
+  /// Copies and references are not counted as work.
+  bool isFree() const {
+    return Op.Code == Opcode::Copy || Op.Code == Opcode::Reference;
+  }
+  /// The array and the indices of an access.
   llvm::ArrayRef<Atom> element() const {
     assert(isAccess());
     return llvm::ArrayRef(Args).drop_back(isStore() ? 1 : 0);
@@ -180,6 +193,9 @@ struct Variable {
   SourceLoc Loc;
   /// In lowered code, of a function's or label's parameter.
   Storage Stored;
+  /// Of an array: the storage that it may refer to, or NoId for any. A pass
+  /// that makes one variable of two must see that they agree.
+  AliasSetId Aliases = NoId;
 };
 
 struct BranchSpec {
@@ -210,6 +226,10 @@ struct Function {
   bool IsControl = false;
   /// A `fun` has one branch of one value: its result.
   llvm::SmallVector<BranchSpec, 1> Branches;
+  /// Of an extern or export function with a sized type in its signature: the
+  /// width in C of each parameter, and last of the result. Else empty. The body
+  /// of an export does its own wrapping.
+  llvm::SmallVector<Width, 0> CWidths;
   /// The function in whose text this one stands.
   FunctionId Parent = NoId;
 

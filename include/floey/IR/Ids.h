@@ -51,6 +51,7 @@ using ArrayId = TypedId<struct Array>;
 using FunctionId = TypedId<struct Function>;
 using VarId = TypedId<struct Variable>;
 using BlockId = TypedId<struct Block>;
+using AliasSetId = TypedId<struct AliasSet>;
 using SourceLoopId = TypedId<struct SourceLoop>;
 
 /// The first \p Count ids of a kind.

@@ -11,9 +11,6 @@
 
 namespace floey {
 
-/// A smaller machine type that holds every value of a variable or an array.
-enum class Width : uint8_t { Full, I8, U8, I16, U16, I32, U32, Single };
-
 /// The integers that \p Size holds.
 Interval rangeOf(Width Size);
 /// 64 for Full.
@@ -22,6 +19,10 @@ unsigned bitsOf(Width Size);
 /// and more.
 Width narrowestWidth(Interval Range);
 Width width32(Interval Range);
+/// \p Bits, an Int or a Real, as it is after being stored in \p Size.
+int64_t wrapTo(Width Size, int64_t Bits);
+/// As in `UInt16`; empty for Full.
+llvm::StringRef sizedTypeName(Width Size);
 /// As in `u16`; empty for Full.
 llvm::StringRef nameOf(Width Size);
 
@@ -38,7 +39,7 @@ struct Storage {
 struct Claims {
   static constexpr unsigned MaxIndices = 24;
 
-  /// A bit for each index of a load or store that is in range.
+  /// A bit for each index of an access that is in range.
   uint32_t InBounds : MaxIndices = 0;
   /// The arithmetic does not wrap. The cut, such as `wrap32`, changes nothing.
   uint32_t NoWrap : 1 = 0;
@@ -47,12 +48,16 @@ struct Claims {
   /// Each operand fits 32 bits: a float, or an integer that is unsigned with
   /// NonNegative and else signed.
   uint32_t Fits32 : 1 = 0;
-  /// The divisor is not 0, or the operand of `chr` is a code point.
+  /// The divisor is not 0, the operand of `chr` is a code point, or the slice
+  /// is in range.
   uint32_t NeverFails : 1 = 0;
   /// The division is not of the least value, of the width it needs, by -1.
   uint32_t NoOverflow : 1 = 0;
   /// The outcome of a comparison of integers.
   uint32_t AlwaysTrue : 1 = 0, AlwaysFalse : 1 = 0;
+  /// The new array does not outlive the call, or the trip of its loop, and has
+  /// the place Frame if its size is constant, else FrameIfSmall.
+  uint32_t InFrame : 1 = 0;
 
   bool isInBounds(unsigned Index) const {
     return Index < MaxIndices && (InBounds >> Index & 1) != 0;

@@ -18,17 +18,23 @@ struct Constant {
   /// an array.
   int64_t Bits = 0;
   llvm::SmallVector<Atom, 2> Fields;
-  /// A string's bytes.
+  /// A string's bytes. The one constant of an array type is its empty array,
+  /// whose dimensions are all 0; source can have it only as an Array's Fill.
   llvm::StringRef Text;
 
   double real() const { return std::bit_cast<double>(Bits); }
 };
+
+/// No memory holds a longer sequence of one dimension.
+inline constexpr int64_t MaxLength = int64_t{1} << 48;
 
 struct Array {
   /// As in the source. Not unique.
   llvm::StringRef Name;
   SourceLoc Loc;
   TypeId Element = IntType;
+  /// Of sized elements. Leading and Fill are wrapped already.
+  Width Size = Width::Full;
   /// NoId at the top level. A local array's name means the one that the
   /// owner's latest unfinished call made.
   FunctionId Owner = NoId;
@@ -39,9 +45,18 @@ struct Array {
   /// The constant that the others start as; invalid if there are no others.
   Atom Fill;
 
-  /// These two are for lowered code.
+  /// These three are for lowered code.
   Storage Stored;
+  /// It is used as a value, so it has a header, as a new array does. Its count
+  /// is static unless it is local and on the heap.
+  bool IsReferenced = false;
   Placement Place = Placement::Heap;
+};
+
+/// Sorted. An id past the declared arrays stands for a place in the program
+/// that makes arrays (Analysis/PointsTo.h).
+struct AliasSet {
+  llvm::SmallVector<ArrayId, 2> Sites;
 };
 
 class Module {
@@ -57,6 +72,7 @@ public:
   IdTable<TypeInfo, std::deque<TypeInfo>> Types;
   IdTable<Array, std::deque<Array>> Arrays;
   IdTable<Function, std::deque<Function>> Functions;
+  IdTable<AliasSet> AliasSets;
   FunctionId Main = NoId;
   /// The first id that numberLoops() has not given out.
   SourceLoopId NextSourceLoop;
@@ -66,6 +82,19 @@ public:
 
   /// A copy of \p Text that lives as long as the module and its clones.
   llvm::StringRef intern(llvm::StringRef Text);
+
+  /// With no main function and no export, any top-level function may be called.
+  bool isLibrary() const;
+
+  /// Equal shapes get one type.
+  TypeId getArrayType(Shape Of);
+  bool isSequence(TypeId Type) const { return Types[Type].Sequence.Rank != 0; }
+  bool isArray(TypeId Type) const {
+    return isSequence(Type) && Type != StringType;
+  }
+  bool isData(TypeId Type) const {
+    return Type >= BoolType && !isSequence(Type);
+  }
 
   Atom getInt(int64_t Value) { return getScalar(IntType, Value); }
   Atom getReal(double Value) {
@@ -79,24 +108,45 @@ public:
   /// Constructor number \p Tag applied to constants.
   Atom getData(TypeId Type, int64_t Tag, llvm::ArrayRef<Atom> Fields);
   Atom getString(llvm::StringRef Bytes);
+  /// Of a sequence type.
+  Atom getEmpty(TypeId Type) {
+    return Type == StringType ? getString("") : getScalar(Type, 0);
+  }
   /// The operand that names a declared array.
-  Atom getArray(ArrayId Id) { return getScalar(ArrayType, Id); }
+  Atom getArray(ArrayId Id) { return getScalar(ArrayNameType, Id); }
 
   /// Stays valid as more constants are made. Fields have smaller ids.
   const Constant &constant(Atom A) const { return Constants[A.constant()]; }
   size_t numConstants() const { return Constants.size(); }
 
   ArrayId arrayId(Atom Name) const {
-    assert(constant(Name).Type == ArrayType);
+    assert(constant(Name).Type == ArrayNameType);
     return ArrayId(constant(Name).Bits);
   }
-  /// The declaration of what a load or store touches.
-  const Array &arrayOf(const Decision &Access) const {
-    return Arrays[arrayId(Access.array())];
+  /// The array that \p A names, or null if it is a value.
+  const Array *declaration(Atom A) const {
+    return A.isConstant() && constant(A).Type == ArrayNameType
+               ? &Arrays[arrayId(A)]
+               : nullptr;
   }
+  /// The declared array that \p D takes by name, or NoId.
+  ArrayId namedBy(const Decision &D) const {
+    return !D.Args.empty() && declaration(D.Args[0]) ? arrayId(D.Args[0])
+                                                     : NoId;
+  }
+  /// Of a sequence, or of the array that \p A names.
+  Shape shapeOf(const Function &F, Atom A) const;
+  /// Whether \p D is a store, of which a load would give back the very value.
+  bool storesExactly(const Function &F, const Decision &D) const {
+    return D.isStore() && shapeOf(F, D.array()).Size == Width::Full;
+  }
+  /// How the elements of such an operand are held.
+  Storage elementStorage(const Function &F, Atom A) const;
+  /// What messages call it.
+  llvm::StringRef nameOfArray(const Function &F, Atom A) const;
 
   /// The greatest that \p Dimension of \p A can be once the array exists. More
-  /// than 2^48 exhausts memory, unless another dimension leaves the array
+  /// than MaxLength exhausts memory, unless another dimension leaves the array
   /// empty.
   int64_t maxDimension(const Array &A, Atom Dimension) const;
   /// The number of elements, if the dimensions are constant and in range.

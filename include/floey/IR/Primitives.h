@@ -7,6 +7,7 @@
 
 #include "llvm/ADT/ArrayRef.h"
 
+#include <array>
 #include <optional>
 
 namespace floey {
@@ -16,7 +17,7 @@ enum class Primitive : uint8_t {
 #include "floey/IR/Primitives.def"
 };
 
-enum class PrimitiveForm : uint8_t { Infix, Prefix, Call, Control };
+enum class PrimitiveForm : uint8_t { Infix, Prefix, Call, Literal, Control };
 
 enum class PrimitiveBehaviour : uint8_t {
   Pure,
@@ -24,6 +25,8 @@ enum class PrimitiveBehaviour : uint8_t {
   PerTarget,
   /// Pure, but some operands are a run-time error.
   MayFail,
+  /// Never computed by evaluatePrimitive. Analysis/Effects.cpp has its effects.
+  OnSequences,
   InputOutput,
   /// Ends the program.
   Stops,
@@ -42,6 +45,21 @@ struct PrimitiveInfo {
 };
 
 llvm::ArrayRef<PrimitiveInfo> allPrimitives();
+
+/// A branch of a Control primitive, and the type of its one value, or NoId.
+struct PrimitiveBranch {
+  llvm::StringRef Name;
+  TypeId Value = NoId;
+};
+std::array<PrimitiveBranch, 2> branchesOf(Primitive P);
+
+/// Whether \p P turns its operands into text as `print` does.
+bool showsValues(Primitive P);
+
+inline bool makesArray(Primitive P) {
+  return P == Primitive::NewArray || P == Primitive::ArrayOf ||
+         P == Primitive::ToBytes;
+}
 
 inline bool isDivision(Primitive P) {
   return P == Primitive::Divide || P == Primitive::Modulo ||

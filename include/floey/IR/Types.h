@@ -8,15 +8,17 @@
 #include "llvm/ADT/SmallVector.h"
 #include "llvm/ADT/StringRef.h"
 
+#include <compare>
 #include <cstdint>
 
 namespace floey {
 
 inline constexpr TypeId IntType{0}, RealType{1}, CharType{2};
-/// Only constants have it, as arguments of the built-ins that take text.
+/// Bytes that never change. Its shape is that of a `UInt8[]`.
 inline constexpr TypeId StringType{3};
-/// Of the first operand of a load or store.
-inline constexpr TypeId ArrayType{4};
+/// Of the constant that names a declared array. It is no value: only an access,
+/// a Dimension and a Reference take it.
+inline constexpr TypeId ArrayNameType{4};
 /// A plain pointer, which only lowered code has.
 inline constexpr TypeId AddressType{5};
 /// Data, with constructor 0 `False` and constructor 1 `True`.
@@ -25,7 +27,19 @@ inline constexpr TypeId BoolType{6};
 inline constexpr TypeId UnitType{7};
 inline constexpr TypeId FirstDeclaredType{8};
 
-inline bool isDataType(TypeId Type) { return Type >= BoolType; }
+/// A smaller machine type for an Int or a Real.
+enum class Width : uint8_t { Full, I8, U8, I16, U16, I32, U32, Single };
+
+/// Of a *sequence*: an array or a string.
+struct Shape {
+  TypeId Element = NoId;
+  /// The number of dimensions; 0 for what is no sequence.
+  unsigned Rank = 0;
+  /// Of sized elements, such as `UInt8`. A store wraps or rounds to it.
+  Width Size = Width::Full;
+
+  std::strong_ordering operator<=>(const Shape &) const = default;
+};
 
 struct Constructor {
   /// As in the source. Not unique: `List Int` and `List Real` share names.
@@ -39,6 +53,7 @@ struct TypeInfo {
   /// The `Int` of `List Int`.
   llvm::SmallVector<TypeId, 1> Arguments;
   llvm::SmallVector<Constructor, 2> Constructors;
+  Shape Sequence;
 };
 
 } // namespace floey

@@ -17,12 +17,14 @@ void Evaluator::bindArm(BlockId Id) {
 void Evaluator::evaluate(const Decision &D) {
   if (D.isAccess())
     passChecks(D);
+  if (D.Result != NoId && Symbols.dimensionsOf(D.Result) != 0)
+    return evaluateSequence(D);
   if (D.Result == NoId || Symbols.of(D.Result) == 0)
     return;
   bool IsInteger = Symbols.isInteger(Atom::ofVariable(D.Result));
   switch (D.Op.Code) {
   case Opcode::Load:
-    State.bind(D.Result, read(Program.element(Symbols.M.arrayId(D.array()))));
+    State.bind(D.Result, elementsOf(D.array()));
     return;
   case Opcode::Call:
     State.bind(D.Result, read(Program.result(D.callee(), 0, 0)));
@@ -35,10 +37,56 @@ void Evaluator::evaluate(const Decision &D) {
     return State.bind(D.Result, {0, INT64_MAX},
                       State.dimensionOf(D.Args[0], D.Op.Id));
   case Opcode::Primitive:
+    if (primitiveInfo(D.Op.primitive()).Behaviour ==
+        PrimitiveBehaviour::OnSequences) {
+      State.bind(D.Result,
+                 D.Op.is(Primitive::CharSizeAt) ? Interval{1, 4} : AnyInt);
+      return;
+    }
     return IsInteger ? evaluateInteger(D) : evaluateReal(D);
   default:
     State.bind(D.Result, AnyInt);
   }
+}
+
+Interval Evaluator::elementsOf(Atom Sequence) {
+  const Width Size = Symbols.M.shapeOf(Symbols.F, Sequence).Size;
+  if (Size == Width::Full && Symbols.M.declaration(Sequence))
+    return read(Program.element(Symbols.M.arrayId(Sequence)));
+  return Size == Width::Single ? precision::Single : rangeOf(Size);
+}
+
+void Evaluator::evaluateSequence(const Decision &D) {
+  State.bind(D.Result, AnyInt);
+  const unsigned Rank =
+      Symbols.M.shapeOf(Symbols.F, Atom::ofVariable(D.Result)).Rank;
+  if (D.Op.is(Primitive::NewArray)) {
+    for (auto [I, Size] : llvm::enumerate(llvm::drop_end(D.Args))) {
+      State.assumeWithin(Size, {0, Rank == 1 ? MaxLength : INT64_MAX});
+      State.bindDimension(D.Result, I, State.formOf(Size));
+    }
+    return;
+  }
+  if (D.Op.is(Primitive::ArrayOf))
+    return State.bindDimension(D.Result, 0, D.Args.size());
+  const bool IsSlice = D.Op.is(Primitive::Slice);
+  if (!IsSlice && !D.isFree() && D.Op.Code != Opcode::Row &&
+      !D.Op.is(Primitive::ToBytes))
+    return;
+  const unsigned Dropped = Symbols.M.shapeOf(Symbols.F, D.Args[0]).Rank - Rank;
+  for (unsigned I = IsSlice ? 1 : 0; I < Rank; ++I)
+    State.bindDimension(D.Result, I, State.dimensionOf(D.Args[0], Dropped + I));
+  if (!IsSlice)
+    return;
+  const Polynomial Whole = State.dimensionOf(D.Args[0], 0);
+  const Polynomial Length = State.formOf(D.Args[2]) - State.formOf(D.Args[1]);
+  State.bindDimension(D.Result, 0, Length);
+  if (Region.IsOptimistic)
+    return;
+  for (Atom End : llvm::drop_begin(D.Args))
+    State.assumeWithin(End, {0, Known.bounds(Whole).clamped().Hi});
+  Known.assume(Length, Facts::Loose);
+  Known.assume(Whole - State.formOf(D.Args[2]), Facts::Loose);
 }
 
 void Evaluator::passChecks(const Decision &Access) {

@@ -24,6 +24,8 @@ private:
     return Program.read(From, Symbols.Self);
   }
   void passChecks(const Decision &Access);
+  void evaluateSequence(const Decision &D);
+  Interval elementsOf(Atom Sequence);
   void evaluateReal(const Decision &D);
   void evaluateInteger(const Decision &D);
   bool bindUnlessWrapped(VarId Result, WideInterval Exact, Polynomial Form,

@@ -18,8 +18,11 @@ public:
         report(Program.dimension(Local, I), Dimension);
   }
   void afterDecision(const Decision &D) override {
-    if (D.isStore())
-      report(Program.element(M.arrayId(D.array())), D.Args.back());
+    if (D.isStore() && M.namedBy(D) != NoId)
+      report(Program.element(M.namedBy(D)), D.Args.back());
+    // Through a value, anything may be stored.
+    if (D.Op.Code == Opcode::Reference)
+      Program.add(Program.element(M.namedBy(D)), {});
     if (!D.isCall())
       return;
     Program.reach(D.callee());

@@ -32,6 +32,10 @@ Interval RangeState::rangeOf(Atom A) const {
 }
 
 Polynomial RangeState::dimensionOf(Atom Array, unsigned I) const {
+  if (Array.isVariable())
+    return Values[Symbols.dimensionsOf(Array.variable()) + I].Form;
+  if (!Symbols.M.declaration(Array))
+    return Symbols.M.constant(Array).Text.size();
   ArrayId Id = Symbols.M.arrayId(Array);
   const auto &A = Symbols.M.Arrays[Id];
   if (A.Dimensions[I].isConstant() || A.Owner == Symbols.Self)
@@ -52,6 +56,11 @@ bool RangeState::isInBounds(const Decision &Access, unsigned I) const {
   return (Range.isNonNegative() || Known.prove(Form)) &&
          (Range.Hi <= Known.bounds(Last).clamped().Lo ||
           Known.prove(Last - Form));
+}
+
+bool RangeState::isInBounds(Atom Sequence, Atom From, Atom To) const {
+  return Known.prove(formOf(From)) && Known.prove(formOf(To) - formOf(From)) &&
+         Known.prove(dimensionOf(Sequence, 0) - formOf(To));
 }
 
 std::optional<bool> RangeState::outcomeOf(const Decision &Test) const {
@@ -88,12 +97,24 @@ Polynomial RangeState::bind(VarId Var, Interval Range) {
 }
 
 void RangeState::bind(VarId Var, Interval Range, Polynomial Form) {
+  const unsigned Rank =
+      Symbols.M.Types[Symbols.F.Variables[Var].Type].Sequence.Rank;
+  for (unsigned I = 0; I < Rank; ++I) {
+    const Symbol Dimension = Symbols.dimensionsOf(Var) + I;
+    Known.define(Dimension, {0, Rank == 1 ? MaxLength : INT64_MAX});
+    Values[Dimension].Form = Polynomial::ofSymbol(Dimension);
+  }
   Symbol S = Symbols.of(Var);
   if (S == 0)
     return;
   Known.define(S, restrict(Range, rangeOfType(Symbols.F.Variables[Var].Type)));
   Values[S].Form = Form.isValid() ? std::move(Form) : Polynomial::ofSymbol(S);
   Values[S].Bits = 0;
+}
+
+void RangeState::bindDimension(VarId Var, unsigned I, Polynomial Form) {
+  if (Form.isValid())
+    Values[Symbols.dimensionsOf(Var) + I].Form = std::move(Form);
 }
 
 void RangeState::bindWrapped(VarId Var, Interval Into, Polynomial Unwrapped,

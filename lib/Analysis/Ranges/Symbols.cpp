@@ -9,8 +9,9 @@ static constexpr unsigned MaxTrace = 4;
 
 SymbolTable::SymbolTable(const Module &M, FunctionId Id, const CallGraph &Calls)
     : M(M), Self(Id), F(M.Functions[Id]), Flow(F), SymbolOf(F.Variables.size()),
-      FirstSymbol(F.Blocks.size()), Quantities(1), Binders(1),
-      Definitions(F.Variables.size()), Arms(F.Blocks.size()), NodesBefore(1) {
+      Dimensions(F.Variables.size()), FirstSymbol(F.Blocks.size()),
+      Quantities(1), Binders(1), Definitions(F.Variables.size()),
+      Arms(F.Blocks.size()), NodesBefore(1) {
   auto Add = [&](Quantity Of, BlockId Binder) {
     Quantities.push_back(Of);
     Binders.push_back(Binder);
@@ -19,6 +20,10 @@ SymbolTable::SymbolTable(const Module &M, FunctionId Id, const CallGraph &Calls)
   auto AddVariable = [&](VarId Var, BlockId Binder) {
     if (hasRange(F.Variables[Var].Type))
       SymbolOf[Var] = Add({Var}, Binder);
+    const unsigned Rank = M.Types[F.Variables[Var].Type].Sequence.Rank;
+    Dimensions[Var] = Rank == 0 ? 0 : Quantities.size();
+    for (unsigned I = 0; I < Rank; ++I)
+      Add({Var, NoId, I}, Binder);
   };
   auto AddDecision = [&](const Decision &D, BlockId Binder) {
     if (D.Result == NoId)

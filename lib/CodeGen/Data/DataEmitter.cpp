@@ -226,7 +226,7 @@ Value *DataEmitter::emitEqual(Builder &B, TypeId Type, Value *Left,
 }
 
 void DataEmitter::emitPrint(Builder &B, TypeId Type, Value *V) {
-  if (isDataType(Type))
+  if (Self->Heap.M.isData(Type))
     Cells::callHelper(B, Self->printer(Type), toStored(B, Type, V));
   else
     Self->Heap.callRuntime(B,

@@ -162,7 +162,7 @@ llvm::Constant *Forms::describeConstructors(TypeId Type) {
 }
 
 static FloeyKind kindOf(TypeId Type, const TypeLayout &Layout) {
-  if (isDataType(Type))
+  if (!Layout.Constructors.empty())
     return Layout.isBoxed() ? FloeyKindBoxed : FloeyKindUnboxed;
   if (Type == IntType)
     return FloeyKindInt;

@@ -32,7 +32,7 @@ static bool isOverwrittenUnread(const Context &C, const Function &F,
     Effects Of = C.Effect.of(F, D);
     // `quit` runs C's exit handlers, which may call an exported function.
     return Budget-- == 0 ||
-           Of.Reads.intersects(C.Effect.aliases().storageOf(Load)) ||
+           Of.Reads.intersects(C.Effect.aliases().storageOf(F, Load.array())) ||
            (Of.MayStop && C.HasExports);
   };
   // Without a store, the new one would give the function an effect.
@@ -64,11 +64,18 @@ static bool isOverwrittenUnread(const Context &C, const Function &F,
   return FoundStore;
 }
 
-/// Any constant of the element type does.
-static Decision emptyingStore(const Array &A, const Decision &Load) {
-  Decision Store{{Opcode::Store}, Load.Args, NoId, Load.Loc};
-  Store.Args.push_back(A.Fill.isValid() ? A.Fill : A.Leading.front());
-  return Store;
+/// Any constant of the element type does. Invalid if none is at hand.
+static Atom standInFor(Module &M, const Function &F, const Decision &Load) {
+  if (const Array *A = M.declaration(Load.array());
+      A && (A->Fill.isValid() || !A->Leading.empty()))
+    return A->Fill.isValid() ? A->Fill : A->Leading.front();
+  const TypeId Type = F.Variables[Load.Result].Type;
+  if (M.isSequence(Type))
+    return M.getEmpty(Type);
+  for (auto [Tag, C] : enumerate(M.Types[Type].Constructors))
+    if (C.Fields.empty())
+      return M.getScalar(Type, static_cast<int64_t>(Tag));
+  return {};
 }
 
 void moveOutOfArrays(Context &C, FunctionId Id) {
@@ -80,10 +87,12 @@ void moveOutOfArrays(Context &C, FunctionId Id) {
       Run.push_back(D);
       if (D.Op.Code != Opcode::Load || !C.layoutOf(F, D.Result).IsCounted)
         continue;
-      const Array &A = C.M.arrayOf(D);
-      if ((A.Fill.isValid() || !A.Leading.empty()) &&
-          isOverwrittenUnread(C, F, Flow, B, Index))
-        Run.push_back(emptyingStore(A, D));
+      if (!isOverwrittenUnread(C, F, Flow, B, Index))
+        continue;
+      if (Atom StandIn = standInFor(C.M, F, D); StandIn.isValid()) {
+        Run.push_back({{Opcode::Store}, D.Args, NoId, D.Loc});
+        Run.back().Args.push_back(StandIn);
+      }
     }
     F.Blocks[B].Run = std::move(Run);
   }

@@ -10,8 +10,7 @@
 //
 // Going beyond the paper, a label's parameter is borrowed too when all that
 // reaches it is part of one value that stays alive, so a loop walks a tree
-// without counting; and so is what is loaded from an array that the function
-// never stores to.
+// without counting; and so are rows, slices and elements (BorrowedResults.cpp).
 
 #include "FunctionFacts.h"
 #include "Passes.h"
@@ -82,12 +81,7 @@ Borrower::Borrower(Context &C, FunctionId Id)
     Owners[Param].Lender = Outside;
     Kept[Param] = Id == C.M.Main || C.Stack.crossesObjects(Id);
   }
-  for (BlockId B : Facts.Flow.order())
-    for (const Decision &D : F.Blocks[B].Run)
-      if (D.isLoad() && C.M.arrayOf(D).Owner != Id &&
-          !C.Effect.ofFunction(Id).Writes.intersects(
-              C.Effect.aliases().storageOf(D)))
-        Owners[D.Result].Lender = Outside;
+  findBorrowedResults(C, Id, Facts, Owners);
   if (C.Allocates[Id])
     keepParamsThatDieEarly();
 }
@@ -157,7 +151,7 @@ void Borrower::demandArguments(const Block &B, const Decision &D) {
       Ownership Param = C.parameter(D.callee(), Index);
       if (Param.Lender == NoId)
         demand(Arg, Param.IsReused);
-    } else if (!C.onlyReads(F, D)) {
+    } else if (!C.onlyReads(F, D) && Context::mayTake(D, Index)) {
       demand(Arg, C.M.is(D.Op, DataOpcode::Open));
     }
   }

@@ -48,7 +48,9 @@ bool Context::onlyReads(const Function &F, const Decision &D) const {
   case Opcode::Primitive:
   case Opcode::Load:
   case Opcode::Case:
+  case Opcode::Row:
   case Opcode::Dimension:
+  case Opcode::Reference:
   case Opcode::And:
   case Opcode::Or:
     return true;
@@ -61,8 +63,9 @@ bool Context::onlyReads(const Function &F, const Decision &D) const {
                M.Functions[D.callee()].Branches,
                [&](const BranchSpec &Spec) { return anyCounted(Spec.Types); });
   case Opcode::Copy:
-  case Opcode::Store:
     return none_of(D.Args, [&](Atom A) { return isCounted(F, A); });
+  case Opcode::Store:
+    return !isCounted(F, D.Args.back());
   case Opcode::Data:
     return M.is(D.Op, DataOpcode::FieldAddress) ||
            M.is(D.Op, DataOpcode::Placeholder) ||
@@ -85,6 +88,11 @@ void Context::retractRemarks(VarId About) {
 void Context::sendRemarks() {
   for (const auto &[About, Note] : std::exchange(Unsent, {}))
     Pass.remark(Note.Outcome, Note.Pass, Note.Loc, Note.Message);
+}
+
+bool Context::givesView(const Function &F, const Decision &D) const {
+  return D.Op.Code == Opcode::Row || D.Op.Code == Opcode::Reference ||
+         (D.Op.is(Primitive::Slice) && M.isArray(F.Variables[D.Result].Type));
 }
 
 std::string describe(const Function &F, VarId Var) {

@@ -75,6 +75,15 @@ struct Context {
   /// an exit or a return are not looked at but passed on.
   bool onlyReads(const Function &F, const Decision &D) const;
 
+  /// Whether \p D gives an array that shares its first operand's storage. A
+  /// slice of a string is left out: a string's count tells whether it can grow
+  /// in place.
+  bool givesView(const Function &F, const Decision &D) const;
+  /// Whether \p D takes over the reference of operand \p I, if it takes any.
+  static bool mayTake(const Decision &D, size_t I) {
+    return !D.isStore() || I != 0;
+  }
+
   Decision lowered(const DataOperation &Op, llvm::ArrayRef<Atom> Args,
                    SourceLoc Loc, VarId Result = NoId) {
     return {M.getOperation(Op), {Args.begin(), Args.end()}, Result, Loc};

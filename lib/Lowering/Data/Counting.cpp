@@ -2,10 +2,10 @@
 // reach it, and no count is emitted that another would cancel.
 //
 // At each point some variables are owners: they hold one reference each. Any
-// other lives on loan, a field from the value that it was matched in, and gets
-// a reference only when it outlasts its lender or something takes it over. An
-// owner's last use is a move. Who owns follows from what is live, so the paths
-// into a label agree.
+// other lives on loan, a field from the value that it was matched in, a row
+// from its array, and gets a reference only when it outlasts its lender or
+// something takes it over. An owner's last use is a move. Who owns follows from
+// what is live, so the paths into a label agree.
 //
 //   case l of Cons(h, t).            case l of Cons(h, t).
 //   case h < 0 of                    case h < 0 of
@@ -61,7 +61,8 @@ private:
   }
   auto borrowers(VarId Lender) const {
     return make_filter_range(Borrowers[Lender], [this](VarId Var) {
-      return Facts.Flow.dominates(Facts.definingBlock(Var), Current);
+      return Facts.Flow.dominates(Facts.definingBlock(Var), Current) &&
+             !Unbound.contains(Var);
     });
   }
   void emit(DataOpcode Code, VarId Var) {
@@ -85,6 +86,8 @@ private:
   bool Optimize;
   const FunctionFacts Facts;
   std::vector<SmallVector<VarId, 2>> Borrowers;
+  /// The borrowers that a decision binds, until it has been passed.
+  DenseSet<VarId> Unbound;
   /// What each block starts with, but for its parameters.
   std::vector<std::optional<Holdings>> Entering;
 
@@ -105,6 +108,12 @@ Counter::Counter(Context &C, FunctionId Id, bool Optimize)
       if (Lender < Ownership::Outside && C.layoutOf(F, Param).IsCounted)
         Borrowers[Lender].push_back(Param);
     }
+    for (const Decision &D : F.Blocks[B].Run)
+      if (D.Result != NoId &&
+          C.ownership(Id, D.Result).Lender < Ownership::Outside) {
+        Borrowers[C.ownership(Id, D.Result).Lender].push_back(D.Result);
+        Unbound.insert(D.Result);
+      }
   }
 }
 
@@ -165,7 +174,7 @@ std::optional<Ownership> Counter::receiver(const Decision &D,
     Receiver = C.ownership(Id, F.Blocks[End.Target].Params[Arg]);
   else if (D.isCall())
     Receiver = C.parameter(D.callee(), Arg);
-  else if (C.onlyReads(F, D))
+  else if (C.onlyReads(F, D) || !Context::mayTake(D, Arg))
     return std::nullopt;
   return Receiver.Lender == NoId ? std::optional(Receiver) : std::nullopt;
 }
@@ -221,8 +230,8 @@ void Counter::rewriteDecision(const Decision &D, unsigned Index) {
   passArguments(D, Index);
 
   VarId Overwritten = NoId;
-  if (D.isStore() && C.layout(C.M.arrayOf(D).Element).IsCounted) {
-    Overwritten = F.addVariable({.Type = C.M.arrayOf(D).Element});
+  if (D.isStore() && C.layout(C.M.shapeOf(F, D.array()).Element).IsCounted) {
+    Overwritten = F.addVariable({.Type = C.M.shapeOf(F, D.array()).Element});
     Run.push_back({{Opcode::Load}, D.Args, Overwritten, D.Loc});
     Run.back().Args.pop_back();
   }
@@ -230,8 +239,10 @@ void Counter::rewriteDecision(const Decision &D, unsigned Index) {
   if (Overwritten != NoId)
     emit(DataOpcode::Release, Overwritten);
 
+  if (D.Result != NoId)
+    Unbound.erase(D.Result);
   if (D.Result != NoId && isOwned(D.Result)) {
-    if (D.isLoad())
+    if (D.isLoad() || C.givesView(F, D) || D.Op.is(Primitive::Slice))
       emit(DataOpcode::Retain, D.Result);
     Held.Owners.set(D.Result);
     noteIfDead(D.Result, Index + 1);

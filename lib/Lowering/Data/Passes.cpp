@@ -13,7 +13,7 @@ static bool needsCounts(const data::Context &C, const Function &F) {
     return C.layout(Var.Type).IsCounted;
   };
   auto StoresCounted = [&](const Decision &D) {
-    return D.isStore() && C.layout(C.M.arrayOf(D).Element).IsCounted;
+    return D.isStore() && C.layout(C.M.shapeOf(F, D.array()).Element).IsCounted;
   };
   return !F.isExtern() && (any_of(F.Variables, IsCounted) ||
                            any_of(FlowGraph(F).order(), [&](BlockId B) {

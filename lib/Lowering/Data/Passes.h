@@ -8,6 +8,8 @@
 
 namespace floey::data {
 
+class FunctionFacts;
+
 void bindDroppedResults(Context &C, FunctionId Id);
 void removeCopies(Context &C, FunctionId Id);
 void makeConstantsStatic(Context &C, FunctionId Id);
@@ -19,6 +21,10 @@ void allocateForCallees(Context &C, FunctionId Id);
 void reuseCells(Context &C, FunctionId Id, bool Explain);
 void takeBlanksAtEntries(Context &C, FunctionId Id);
 void takeBlankFromCallers(Context &C, FunctionId Id);
+/// Sets the lender of each result that can live on loan from an array.
+void findBorrowedResults(const Context &C, FunctionId Id,
+                         const FunctionFacts &Facts,
+                         std::vector<Ownership> &Owners);
 /// Callees come first.
 void inferBorrowing(Context &C, llvm::ArrayRef<FunctionId> Group);
 void placeCounts(Context &C, FunctionId Id, bool Optimize);

@@ -26,12 +26,18 @@ std::optional<int64_t> Simplifier::intOf(Atom A) const {
 
 Atom Simplifier::evaluate(const Decision &D) const {
   TypeId Operand = M.constant(D.Args[0]).Type;
-  if (isDataType(Operand) && (D.Op.is(P::Equal) || D.Op.is(P::NotEqual))) {
+  if (M.isData(Operand) && (D.Op.is(P::Equal) || D.Op.is(P::NotEqual))) {
     if (Types.holdsReal(Operand))
       return {};
     return M.getBool((D.Args[0] == D.Args[1]) == D.Op.is(P::Equal));
   }
   SmallVector<int64_t, 2> Operands;
+  if (Operand == StringType) {
+    Operands = {M.constant(D.Args[0]).Text.compare(M.constant(D.Args[1]).Text),
+                0};
+    return M.getBool(evaluatePrimitive(D.Op.primitive(), IntType, Operands) ==
+                     1);
+  }
   for (Atom A : D.Args)
     Operands.push_back(M.constant(A).Bits);
   std::optional<int64_t> Bits =
@@ -147,12 +153,27 @@ static bool isSmallTree(const Module &M, ArrayRef<Atom> Fields) {
   return Parts.size() < LargestFoldedTree;
 }
 
+Atom Simplifier::lengthOf(Atom Sequence) const {
+  if (const Array *Declared = M.declaration(Sequence))
+    return Declared->Dimensions[0].isConstant() ? Declared->Dimensions[0]
+                                                : Atom();
+  if (Sequence.isConstant())
+    return M.getInt(static_cast<int64_t>(M.constant(Sequence).Text.size()));
+  if (const Decision *Made = definedBy(Sequence, P::ArrayOf))
+    return M.getInt(static_cast<int64_t>(Made->Args.size()));
+  // With the array gone, a negative size would not fail: allowed, but unkind.
+  const Decision *Made = definedBy(Sequence, P::NewArray);
+  return Made && intOf(Made->Args[0]) >= 0 ? Made->Args[0] : Atom();
+}
+
 Atom Simplifier::valueOf(const Decision &D) const {
   if (D.Op.Code == Opcode::Copy)
     return D.Args[0];
   bool AllConstant = all_of(D.Args, [](Atom A) { return A.isConstant(); });
   if (D.Op.Code == Opcode::Construct && AllConstant && isSmallTree(M, D.Args))
     return M.getData(F.Variables[D.Result].Type, D.Op.Id, D.Args);
+  if (D.Op.Code == Opcode::Dimension)
+    return lengthOf(D.Args[0]);
   if (D.Op.Code != Opcode::Primitive)
     return {};
   Primitive Op = D.Op.primitive();
@@ -186,6 +207,14 @@ Simplifier::asOffset(const Decision *D) const {
 }
 
 bool Simplifier::shorten(Decision &D) const {
+  if (D.isLoad() || D.isStore() || D.Op.Code == Opcode::Dimension) {
+    const Decision *Source =
+        D.Args[0].isVariable() ? Definitions[D.Args[0].variable()] : nullptr;
+    if (!Source || Source->Op.Code != Opcode::Reference)
+      return false;
+    D.Args[0] = Source->Args[0];
+    return true;
+  }
   if (D.Op.is(P::Not)) {
     static constexpr std::pair<P, P> Opposites[] = {
         {P::Equal, P::NotEqual},    {P::NotEqual, P::Equal},

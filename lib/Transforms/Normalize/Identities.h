@@ -24,6 +24,7 @@ private:
   const Decision *definedBy(Atom A, Primitive P) const;
   std::optional<int64_t> intOf(Atom A) const;
   std::optional<std::pair<Atom, uint64_t>> asOffset(const Decision *D) const;
+  Atom lengthOf(Atom Sequence) const;
   Atom evaluate(const Decision &D) const;
   Atom ofOneOperand(Primitive P, Atom X) const;
   Atom ofEqualOperands(Primitive P, Atom X) const;

@@ -29,8 +29,8 @@ static bool testOperandOfEquality(BlockEnd &End, const Module &M,
   if (!Other.isConstant() || !Tested.isVariable())
     return false;
   const Constant &Value = M.constant(Other);
-  if (Value.Type == RealType || !Value.Fields.empty() ||
-      M.Types[Value.Type].Constructors.size() == 1)
+  if (Value.Type == RealType || M.isSequence(Value.Type) ||
+      !Value.Fields.empty() || M.Types[Value.Type].Constructors.size() == 1)
     return false;
 
   int64_t IfSame = Source->Op.is(Primitive::Equal) ? 1 : 0;

@@ -116,7 +116,7 @@ static Words elementKey(const Decision &Store) {
 
 void History::recordStatement(const Decision &D, const Effects &Does) {
   recordWrites(Does.Writes);
-  if (D.isStore())
+  if (M.storesExactly(F, D))
     record(elementKey(D), D.Args.back());
   else if (Does.isRepeatable())
     record(keyOf(F, D), Atom::ofVariable(D.Result));
@@ -138,7 +138,7 @@ Atom History::valueOf(const Decision &D, const Effects &Does) const {
 
 void History::recordCase(Atom Tested, int64_t Value, ArrayRef<Atom> Fields) {
   TypeId Type = M.typeOf(F, Tested);
-  if (!isDataType(Type)) {
+  if (!M.isData(Type)) {
     record(Words{RangeFact, Tested.key()}, {}, Value, Value);
     return;
   }
@@ -174,7 +174,7 @@ void History::recordArm(const BlockEnd &End, const Arm &Taken) {
     TypeId Type = End.isCase() ? M.typeOf(F, Test.Args[0]) : UnitType;
     if (Type == BoolType)
       recordCase(Test.Args[0], Other.Value ^ 1, {});
-    else if (isDataType(Type))
+    else if (M.isData(Type))
       record(exclusionKey(Test, Other.Value), {});
     else
       recordRelation(Test.Args[0], M.getScalar(Type, Other.Value),
@@ -238,7 +238,7 @@ unsigned History::relationOf(Atom X, Atom Y) const {
     return Possible & ((LowX < HighY ? Below : 0) | (HighX > LowY ? Above : 0) |
                        (LowX <= HighY && LowY <= HighX ? Same : 0));
   }
-  if (!isDataType(M.typeOf(F, X)))
+  if (!M.isData(M.typeOf(F, X)))
     return Possible;
   std::optional<Outcome> OfX = outcomeOf({{Opcode::Case}, {X}});
   std::optional<Outcome> OfY = outcomeOf({{Opcode::Case}, {Y}});

@@ -76,7 +76,8 @@ RepeatFinder::Search RepeatFinder::searchRun(BlockId B, const Decision &Wanted,
       Value = Atom::ofVariable(D.Result);
       return Search::Found;
     }
-    if (D.isStore() && keyOf({Opcode::Load}, D.element()) == Key) {
+    if (Context.M.storesExactly(F, D) &&
+        keyOf({Opcode::Load}, D.element()) == Key) {
       Value = D.Args.back();
       return Search::Found;
     }

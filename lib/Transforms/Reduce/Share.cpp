@@ -83,7 +83,8 @@ void Sharer::hashBlocks() {
 
 bool Sharer::pairUp(VarId A, VarId B) {
   Partners[A] = B;
-  return F.Variables[A].Type == F.Variables[B].Type;
+  return F.Variables[A].Type == F.Variables[B].Type &&
+         F.Variables[A].Aliases == F.Variables[B].Aliases;
 }
 
 bool Sharer::sameDecision(const Decision &A, const Decision &B) {

@@ -24,7 +24,7 @@ static unsigned countBinders(const Block &B) {
     return Code == Opcode::Call || Code == Opcode::Store ||
            (Code == Opcode::Primitive &&
             primitiveInfo(D.Op.primitive()).Behaviour >=
-                PrimitiveBehaviour::InputOutput);
+                PrimitiveBehaviour::OnSequences);
   };
   return count_if(B.Run, MayBeOrdered) +
          (MayBeOrdered(B.End.Test) || !B.Params.empty() ? 1 : 0);
@@ -83,8 +83,8 @@ Value TermReader::describe(ValueKind Kind, const Decision &D, const Trail &So) {
     V.Result = F.Variables[D.Result];
   V.Does = Context.effects(F, D);
   V.TakesCells = readsCells(Context, F, D);
-  V.IsOrdered =
-      V.Does.hasEffect() || (V.TakesCells && D.Op.Code != Opcode::Case);
+  V.IsOrdered = V.Does.hasEffect() || V.Does.MakesArray ||
+                (V.TakesCells && D.Op.Code != Opcode::Case);
   bool DependsOnState =
       V.IsOrdered || !V.Does.Reads.empty() || V.Does.MayFail || V.Does.MayHang;
   V.Operands.push_back(DependsOnState ? So.Ordered : So.Stopping);

@@ -189,7 +189,7 @@ void RegionCutter::replaceByCall(FunctionId Id) {
 static Words shapeOf(const Function &Operation) {
   Words Shape;
   for (const Variable &Var : Operation.Variables)
-    Shape.push_back(Var.Type);
+    Shape.append({Var.Type, Var.Aliases});
   for (const Block &B : Operation.Blocks) {
     Shape.append({NoId, static_cast<uint32_t>(B.Params.size()),
                   static_cast<uint32_t>(B.Run.size()),

@@ -18,7 +18,7 @@ public:
 
   Interval rangeOf(Atom A) const;
   Polynomial formOf(Atom A) const;
-  /// Dimension \p I of the array operand \p Array.
+  /// Dimension \p I of a sequence, or of the array that \p Array names.
   Polynomial dimensionOf(Atom Array, unsigned I) const;
   /// Whether \p D, a primitive on integers, is a sum, a difference or a
   /// product.
@@ -28,12 +28,16 @@ public:
     return Values[Symbols.of(Var)].Bits != 0;
   }
   bool isInBounds(const Decision &Access, unsigned I) const;
+  bool isInBounds(Atom Sequence, Atom From, Atom To) const;
   /// Of an ordering of two integers, if it is known.
   std::optional<bool> outcomeOf(const Decision &Test) const;
 
-  /// \p Var is known only by its range. Gives its symbol.
+  /// \p Var is known only by its range, or a sequence by nothing. Gives its
+  /// symbol.
   Polynomial bind(VarId Var, Interval Range);
   void bind(VarId Var, Interval Range, Polynomial Form);
+  /// After bind(): dimension \p I of the sequence \p Var is \p Form.
+  void bindDimension(VarId Var, unsigned I, Polynomial Form);
   /// \p Var is the number of \p Into, a range of 2^Bits, that is congruent to
   /// \p Unwrapped.
   void bindWrapped(VarId Var, Interval Into, Polynomial Unwrapped,

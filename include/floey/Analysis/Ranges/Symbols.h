@@ -1,5 +1,6 @@
 // The unknowns of one function's polynomials: a symbol for each number that it
-// binds, and for each dimension of an enclosing function's array.
+// binds, and for each dimension of a sequence or of an enclosing function's
+// array.
 
 #ifndef FLOEY_ANALYSIS_RANGES_SYMBOLS_H
 #define FLOEY_ANALYSIS_RANGES_SYMBOLS_H
@@ -12,7 +13,8 @@
 
 namespace floey {
 
-/// What a symbol stands for: a variable, or else a dimension of an array.
+/// What a symbol stands for: a number, or a dimension of a sequence or of a
+/// declared array.
 struct Quantity {
   VarId Variable = NoId;
   ArrayId Array = NoId;
@@ -33,6 +35,8 @@ public:
   unsigned size() const { return Quantities.size(); }
   /// 0 if \p Var is no number.
   Symbol of(VarId Var) const { return SymbolOf[Var]; }
+  /// The symbol of the first dimension of a sequence, or 0.
+  Symbol dimensionsOf(VarId Var) const { return Dimensions[Var]; }
   const Quantity &quantity(Symbol S) const { return Quantities[S]; }
   BlockId binder(Symbol S) const { return Binders[S]; }
   /// The first symbol that is not bound before \p B. Those before a header's
@@ -61,7 +65,7 @@ public:
   }
 
 private:
-  std::vector<Symbol> SymbolOf, FirstSymbol;
+  std::vector<Symbol> SymbolOf, Dimensions, FirstSymbol;
   std::vector<Quantity> Quantities;
   std::vector<BlockId> Binders;
   llvm::DenseMap<ArrayId, Symbol> OuterDimensions;
