@@ -5,6 +5,8 @@
 
 #include "llvm/ADT/STLExtras.h"
 
+#include <map>
+
 using namespace floey;
 using namespace llvm;
 
@@ -31,7 +33,6 @@ CallGraph::CallGraph(const Module &M) : Nodes(M.Functions.size()) {
     for (BlockId B : Graph.order())
       forEachNode(F.Blocks[B], Record);
     sortAndUnique(N.Callees);
-    sortAndUnique(N.OuterArrays);
   }
   findGroups();
   spreadOuterArrays(M);
@@ -51,21 +52,24 @@ void CallGraph::findGroups() {
   }
 }
 
+/// Each array goes up the calls from its users, as far as its owner.
 void CallGraph::spreadOuterArrays(const Module &M) {
-  auto Inherit = [&](FunctionId Id) {
-    SmallVector<ArrayId, 0> All = Nodes[Id].OuterArrays;
+  std::vector<SmallVector<FunctionId, 2>> Callers(Nodes.size());
+  // In order, so that each function's list comes out sorted.
+  std::map<ArrayId, SmallVector<FunctionId, 2>> Users;
+  for (FunctionId Id : M.Functions.ids()) {
     for (FunctionId Callee : callees(Id))
-      copy_if(outerArrays(Callee), std::back_inserter(All),
-              [&](ArrayId A) { return M.Arrays[A].Owner != Id; });
-    sortAndUnique(All);
-    bool Grew = All.size() != outerArrays(Id).size();
-    Nodes[Id].OuterArrays = std::move(All);
-    return Grew;
-  };
-  for (const auto &Group : Groups)
-    for (bool Grew = true; Grew;) {
-      Grew = false;
-      for (FunctionId Id : Group)
-        Grew |= Inherit(Id);
+      Callers[Callee].push_back(Id);
+    for (ArrayId A : std::exchange(Nodes[Id].OuterArrays, {}))
+      Users[A].push_back(Id);
+  }
+  for (auto &[A, Waiting] : Users)
+    while (!Waiting.empty()) {
+      FunctionId Id = Waiting.pop_back_val();
+      auto &Arrays = Nodes[Id].OuterArrays;
+      if (M.Arrays[A].Owner == Id || (!Arrays.empty() && Arrays.back() == A))
+        continue;
+      Arrays.push_back(A);
+      append_range(Waiting, Callers[Id]);
     }
 }
