@@ -168,7 +168,7 @@ def exports(count: int) -> Iterator[str]:
         yield "export " + _looping(i, "s")
 
 
-def arrays(count: int) -> Iterator[str]:
+def _on_arrays(count: int) -> Iterator[str]:
     yield "main: f0"
     for i in range(count):
         yield f"array a{i}[8]: Int"
@@ -176,6 +176,10 @@ def arrays(count: int) -> Iterator[str]:
             f"fun f{i}(n, x: Int): Int {{ a{i}[n] <- x * {_odd(i)}."
             f" return f{i + 1}(n, x + a{i}[band(x, 7)]) + a{i}[0] }}"
         )
+
+
+def arrays(count: int) -> Iterator[str]:
+    yield from _on_arrays(count)
     yield f"fun f{count}(n, x: Int): Int {{ return x }}"
 
 
@@ -194,3 +198,34 @@ def types(count: int) -> Iterator[str]:
             f"fun sum{i}(t: T{i}): Int {{ case t of [End{i}. return {i}"
             f" | More{i}(h, r). return bxor(h, sum{i}(r))] }}"
         )
+
+
+def array_ring(count: int) -> Iterator[str]:
+    yield from _on_arrays(count)
+    yield f"fun f{count}(n, x: Int): Int {{ case n of"
+    yield "[0. return x | _. return f0(n - 1, x) + 1] }"
+
+
+def list_hub(count: int) -> Iterator[str]:
+    """As in an interpreter, one function calls all others, and each calls it."""
+    yield f"{_LIST}\n{_LIST_MAIN}"
+    yield "fun f0(l: List, x: Int): List { case x of ["
+    for i in range(1, count):
+        yield f"{i}. return f{i}(l, x) |"
+    yield "_. return l] }"
+    for i in range(1, count):
+        yield _on_list(i, f"return Cons(h * {_odd(i)}, f0(t, x + h))")
+
+
+def nested_group(count: int) -> Iterator[str]:
+    """Only the ends use an array of the outer function, and all must pass it on."""
+    yield f"{_OPEN} array first[8]: Int array last[8]: Int"
+    yield "fun g0(x: Int): Int { first[b] <- x. return first[a] }"
+    for i in range(1, count):
+        yield (
+            f"fun g{i}(x: Int): Int {{ case x * {_odd(i)} < b of"
+            f" [True. return g{i - 1}(x * 3) + {i} | False. return -g{i + 1}(x + 1)] }}"
+        )
+    yield f"fun g{count}(x: Int): Int {{ last[b] <- x."
+    yield f"return g{count - 1}(last[a]) + 1 }}"
+    yield "return g1(a) }"
