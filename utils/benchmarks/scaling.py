@@ -59,16 +59,13 @@ def _measure(bench: Workbench, program: Program) -> Figures:
     shape = _SHAPES[program.name]
     size = max(shape.size // 500, 20) if bench.small else shape.size
     figures: Figures = {"size": size}
-    for part, count, extra in (
-        ("tenth", size // 10, []),
-        ("whole", size, []),
-        ("plain", size, ["-fno-reduce"]),
-    ):
+    for part, count in (("tenth", size // 10), ("whole", size), ("plain", size)):
+        flags = ["-fno-reduce"] if part == "plain" else []
         output = bench.work / f"{program.name}-{part}"
         source = output.with_suffix(".fly")
         text = "\n".join(shape.generate(count)) + "\n"
         figures[f"{part}_input_kb"] = source.write_text(text) / 1000
-        run = bench.meter.run(bench.floey_cc(source, output, *extra))
+        run = bench.meter.run(bench.floey_cc(source, output, *flags))
         figures[f"{part}_ms"] = 1000 * run.seconds
         figures[f"{part}_peak_mb"] = run.peak_mb
         figures[f"{part}_output_kb"] = output.stat().st_size / 1000
