@@ -90,7 +90,7 @@ static llvm::Error optimize(llvm::Module &Code, llvm::TargetMachine &Machine,
   if (Options.Pipeline ? Options.Pipeline->empty() : Options.Level == 0)
     return llvm::Error::success();
 
-  tune(Machine, Options);
+  tune(Code, Machine, Options);
   llvm::OptNoneInstrumentation SkipGiants(/*DebugLogging=*/false);
   SkipGiants.registerCallbacks(Callbacks);
   protectTailCalls(Callbacks);

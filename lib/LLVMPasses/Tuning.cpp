@@ -15,7 +15,17 @@ static void setOption(StringRef Name, StringRef Value, bool IsWanted = true) {
     Option->addOccurrence(0, Name, Value);
 }
 
-void floey::tune(llvm::TargetMachine &Machine, const LLVMOptions &Options) {
+/// GlobalsAA lists for each function the variables that its calls may reach.
+static bool isTooLargeForGlobalsAA(const llvm::Module &Code) {
+  constexpr size_t MostEntries = 1000000;
+  size_t Variables =
+      count_if(Code.globals(),
+               [](const llvm::GlobalVariable &V) { return !V.isConstant(); });
+  return Variables * Code.size() > MostEntries;
+}
+
+void floey::tune(const llvm::Module &Code, llvm::TargetMachine &Machine,
+                 const LLVMOptions &Options) {
   // LLVM may lose such run-time tests: see KeepLoopsScalar.
   setOption("vectorize-scev-check-threshold", "0");
   setOption("loop-load-elimination-scev-check-threshold", "0");
@@ -26,6 +36,8 @@ void floey::tune(llvm::TargetMachine &Machine, const LLVMOptions &Options) {
   // As no two arrays alias, a test for overlap compares parts of one. Its rows
   // lie apart, but the parts that a whole outer loop touches seldom do.
   setOption("hoist-runtime-checks", "false", ForSpeed);
+  setOption("enable-global-analyses", "false",
+            ForSpeed && isTooLargeForGlobalsAA(Code));
   // A short loop that straddles two cache lines runs markedly slower.
   Machine.Options.LoopAlignment = ForSpeed && Options.Level >= 2 ? 32 : 0;
 }

@@ -8,7 +8,8 @@
 namespace floey {
 
 /// Some of the settings belong to the process, and hold until the next call.
-void tune(llvm::TargetMachine &Machine, const LLVMOptions &Options);
+void tune(const llvm::Module &Code, llvm::TargetMachine &Machine,
+          const LLVMOptions &Options);
 
 } // namespace floey
 

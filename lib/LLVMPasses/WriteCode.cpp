@@ -19,7 +19,7 @@ llvm::Error floey::writeCode(llvm::Module &Code, llvm::TargetMachine &Machine,
     return llvm::Error::success();
   }
   lowerRounding(Code, Machine);
-  tune(Machine, Options);
+  tune(Code, Machine, Options);
   llvm::legacy::PassManager Passes;
   Passes.add(new llvm::TargetLibraryInfoWrapperPass(Machine.getTargetTriple()));
   auto FileType = Kind == CodeKind::Assembly
