@@ -5,6 +5,7 @@ add_floey_library(LLVMPasses
   InlineBounds.cpp
   KeepLoopsScalar.cpp
   Libm.cpp
+  LocalizeGlobals.cpp
   LoopObserver.cpp
   NarrowArithmetic.cpp
   Pipeline.cpp

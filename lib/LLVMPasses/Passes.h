@@ -19,6 +19,14 @@ struct SplitGiantFunctions : llvm::PassInfoMixin<SplitGiantFunctions> {
                                      llvm::ModuleAnalysisManager &);
 };
 
+/// To find an address again, GVN searches all uses of its base, which for a
+/// global are those of the whole module. So each function gets a base of its
+/// own for a global that has very many.
+struct LocalizeGlobals : llvm::PassInfoMixin<LocalizeGlobals> {
+  static llvm::PreservedAnalyses run(llvm::Module &Code,
+                                     llvm::ModuleAnalysisManager &);
+};
+
 /// Inlines a small recursive function into itself, which LLVM never does. Most
 /// calls of a tree recursion only find the base case, and these go.
 struct UnrollRecursion : llvm::PassInfoMixin<UnrollRecursion> {

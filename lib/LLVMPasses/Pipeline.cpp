@@ -39,6 +39,7 @@ static void registerNames(llvm::PassBuilder &Builder) {
   registerName<FuseRangeTests, OnFunction>(Builder, "fuse-range-tests");
   registerName<FuseSetTests, OnFunction>(Builder, "fuse-set-tests");
   registerName<KeepLoopsScalar, OnFunction>(Builder, "keep-loops-scalar");
+  registerName<LocalizeGlobals, OnModule>(Builder, "localize-globals");
   registerName<RelaxTailCalls, OnModule>(Builder, "relax-tail-calls");
   registerName<NarrowArithmetic, OnFunction>(Builder, "narrow-arithmetic");
   registerName<SplitGiantFunctions, OnModule>(Builder, "split-giant-functions");
@@ -60,6 +61,7 @@ static void addOwnPasses(llvm::PassBuilder &Builder, unsigned Level) {
                                              auto...) {
     Passes.addPass(llvm::createModuleToFunctionPassAdaptor(NarrowArithmetic()));
     Passes.addPass(SplitGiantFunctions());
+    Passes.addPass(LocalizeGlobals());
     Passes.addPass(llvm::createModuleToFunctionPassAdaptor(ExposeAlikeArms()));
   });
   Builder.registerPeepholeEPCallback(
