@@ -1,5 +1,7 @@
 #include "Arguments.h"
 
+#include "Buffer.h"
+
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/Support/Allocator.h"
 #include "llvm/Support/StringSaver.h"
@@ -30,7 +32,9 @@ private:
   std::vector<FloeyType> Types;
 };
 
-FloeyKind kindOf(TypeId Type) {
+FloeyKind kindOf(const Module &M, TypeId Type) {
+  if (M.isSequence(Type))
+    return Type == StringType ? FloeyKindString : FloeyKindArray;
   if (Type >= BoolType)
     return FloeyKindBoxed;
   if (Type == IntType)
@@ -46,7 +50,12 @@ FloeyType *Descriptors::describe(TypeId Id) {
   auto *Constructors =
       Arena.Allocate<FloeyConstructor>(Info.Constructors.size());
   Type.Name = terminated(Info.Name);
-  Type.Kind = kindOf(Id);
+  Type.Kind = kindOf(M, Id);
+  if (M.isArray(Id)) {
+    Type.Element = describe(Info.Sequence.Element);
+    Type.Rank = Info.Sequence.Rank;
+    Type.ElementWidth = static_cast<uint32_t>(Info.Sequence.Size);
+  }
   Type.Constructors = Constructors;
   Type.NumConstructors = Info.Constructors.size();
   for (auto [Tag, C] : enumerate(Info.Constructors)) {
@@ -68,25 +77,16 @@ parseArguments(const Module &M, const RunOptions &Options, FloeySink Errors) {
   std::vector<FloeyParameter> Parameters;
   for (VarId V : Main.params())
     Parameters.push_back(Described.describe(Main.Variables[V]));
-  auto Usage = [&](size_t Index, const char *Malformed) {
-    floeyFormatUsage(Errors, Options.Program.c_str(), Parameters.data(),
-                     Parameters.size(), Index, Malformed);
-    return std::nullopt;
-  };
-  if (Options.Arguments.size() != Parameters.size())
-    return Usage(Options.Arguments.size(), nullptr);
+  std::vector<const char *> Words = {Options.Program.c_str()};
+  for (const std::string &Argument : Options.Arguments)
+    Words.push_back(Argument.c_str());
 
-  std::vector<int64_t> Values;
-  for (auto [I, Text] : enumerate(Options.Arguments)) {
-    const size_t Start = Values.size();
-    Values.resize(Start + Text.size() + 1);
-    const size_t Count = floeyParseConstant(Parameters[I].Type, Text.c_str(),
-                                            Text.size(), &Values[Start]);
-    if (Count == 0)
-      return Usage(I, Text.c_str());
-    Values.resize(Start + Count);
-  }
-  return Values;
+  Buffer Parsed;
+  if (!floeyParseArguments(Parameters.data(), Parameters.size(), Words.data(),
+                           Words.size(), &Parsed, Errors))
+    return std::nullopt;
+  const auto *First = reinterpret_cast<const int64_t *>(Parsed.Bytes);
+  return std::vector(First, First + Parsed.Size / sizeof *First);
 }
 
 } // namespace floey::interpreter

@@ -73,8 +73,8 @@ foreach(arch IN LISTS architectures)
   endif()
 endforeach()
 
-# The interpreter reads and prints values with the runtime's own code.
+# The interpreter reads and prints values and files with the runtime's own code.
 file(GLOB text_sources CONFIGURE_DEPENDS Text*.c)
 if(text_sources)
-  add_floey_library(RuntimeText ${text_sources})
+  add_floey_library(RuntimeText ${text_sources} Files.c)
 endif()

@@ -46,9 +46,11 @@ static void buildData(struct Worklist *Work, struct Visit Item, uint32_t Tag,
                               .Slot = Base + Chosen->Fields[I].Offset});
 }
 
-/// Stores a parsed constant in a zeroed slot. Both targets are little-endian.
-static void buildValue(const struct FloeyType *Type, const int64_t *Values,
-                       void *Slot, void *(*Allocate)(size_t)) {
+/// Stores a parsed constant in a zeroed slot, and returns where the next
+/// starts. Both targets are little-endian.
+static const int64_t *buildValue(const struct FloeyType *Type,
+                                 const int64_t *Values, void *Slot,
+                                 void *(*Allocate)(size_t)) {
   struct Worklist Work;
   startWorklist(&Work);
   push(&Work, (struct Visit){.Type = Type, .Slot = Slot});
@@ -61,32 +63,19 @@ static void buildValue(const struct FloeyType *Type, const int64_t *Values,
       memcpy((char *)Item.Slot, Values, Kind == FloeyKindChar ? 4 : 8);
   }
   endWorklist(&Work);
-}
-
-FLOEY_NORETURN static void failUsage(const struct FloeyParameter *Parameters,
-                                     size_t Count, size_t Index,
-                                     const char *Malformed) {
-  floeyFormatUsage(floeyErrorSink(), NumWords > 0 ? Words[0] : "program",
-                   Parameters, Count, Index, Malformed);
-  exit(FloeyUsageStatus);
+  return Values;
 }
 
 void floeyReadArguments(const struct FloeyParameter *Parameters, size_t Count,
                         void *const *Slots, void *(*Allocate)(size_t)) {
-  size_t Given = NumWords > 0 ? NumWords - 1 : 0;
-  if (Given != Count)
-    failUsage(Parameters, Count, Given, NULL);
-  for (size_t I = 0; I < Count; ++I) {
-    const char *Text = Words[I + 1];
-    size_t Size = strlen(Text);
-    int64_t *Values = malloc((Size + 1) * sizeof *Values);
-    if (!Values)
-      floeyFailMemory(NULL);
-    bool Parsed = floeyParseConstant(Parameters[I].Type, Text, Size, Values);
-    if (Parsed)
-      buildValue(Parameters[I].Type, Values, Slots[I], Allocate);
-    free(Values);
-    if (!Parsed)
-      failUsage(Parameters, Count, I, Text);
+  struct FloeyBuffer Parsed = {0};
+  if (!floeyParseArguments(Parameters, Count, (const char *const *)Words,
+                           NumWords, &Parsed, floeyErrorSink())) {
+    free(Parsed.Bytes);
+    exit(FloeyUsageStatus);
   }
+  const int64_t *Values = (const int64_t *)Parsed.Bytes;
+  for (size_t I = 0; I < Count; ++I)
+    Values = buildValue(Parameters[I].Type, Values, Slots[I], Allocate);
+  free(Parsed.Bytes);
 }

@@ -43,6 +43,14 @@ size_t floeyParseInt(const char *Text, size_t Size, int64_t *Bits);
 size_t floeyParseReal(const char *Text, size_t Size, int64_t *Bits);
 size_t floeyParseChar(const char *Text, size_t Size, int64_t *Bits);
 size_t floeyParseQuotedChar(const char *Text, size_t Size, int64_t *Bits);
+/// \p Bytes has room for \p Size.
+size_t floeyParseQuotedString(const char *Text, size_t Size, char *Bytes,
+                              size_t *NumBytes);
+
+/// These append to parsed constants, and fail for want of memory.
+bool floeyAppendValue(struct FloeyBuffer *Values, int64_t Value);
+bool floeyAppendString(struct FloeyBuffer *Values, const char *Bytes,
+                       size_t Size);
 
 /// Writes what to add to a message that quotes \p Text, if it holds a character
 /// that looks like white space or like nothing; else an empty string.

@@ -1,9 +1,8 @@
-// Characters to text and back.
+// Characters and strings to text and back.
 
 #include "Spelling.h"
 
 #include <stdio.h>
-#include <string.h>
 
 /// Each escape's letter, and the character that it stands for.
 static const char Escapes[][2] = {{'n', '\n'}, {'t', '\t'},  {'r', '\r'},
@@ -20,6 +19,14 @@ size_t floeyFormatChar(char *Out, uint32_t CodePoint) {
   return Size;
 }
 
+static size_t formatHexEscape(char *Out, unsigned char Byte) {
+  Out[0] = '\\';
+  Out[1] = 'x';
+  Out[2] = "0123456789abcdef"[Byte >> 4];
+  Out[3] = "0123456789abcdef"[Byte & 0xf];
+  return 4;
+}
+
 static size_t formatEscaped(char *Out, uint32_t CodePoint) {
   Out[0] = '\\';
   for (int I = 0; I < NumEscapes; ++I) {
@@ -30,10 +37,7 @@ static size_t formatEscaped(char *Out, uint32_t CodePoint) {
   }
   if (CodePoint >= 0x20 && CodePoint != 0x7f)
     return floeyFormatChar(Out, CodePoint);
-  Out[1] = 'x';
-  Out[2] = "0123456789abcdef"[CodePoint >> 4];
-  Out[3] = "0123456789abcdef"[CodePoint & 0xf];
-  return 4;
+  return formatHexEscape(Out, CodePoint);
 }
 
 size_t floeyFormatQuotedChar(char *Out, uint32_t CodePoint) {
@@ -42,21 +46,53 @@ size_t floeyFormatQuotedChar(char *Out, uint32_t CodePoint) {
   return Size + 2;
 }
 
-size_t floeyParseChar(const char *Text, size_t Size, int64_t *Bits) {
-  if (Size == 0 || sequenceSize(Text[0]) > Size)
-    return 0;
-  size_t Taken = sequenceSize(Text[0]);
-  uint32_t CodePoint = Text[0] & (Taken == 1 ? 0x7f : 0x7f >> Taken);
-  for (size_t I = 1; I < Taken; ++I)
+struct FloeyDecoded floeyDecodeChar(const char *Text, size_t Size) {
+  static const uint32_t Least[] = {0, 0, 0x80, 0x800, 0x10000};
+  const struct FloeyDecoded Invalid = {0xfffd, 1};
+  unsigned char Lead = Text[0];
+  if (Lead < 0x80)
+    return (struct FloeyDecoded){Lead, 1};
+  uint32_t Taken = sequenceSize(Lead);
+  if (Taken == 1 || Taken > Size || Lead > 0xf4)
+    return Invalid;
+  uint32_t CodePoint = Lead & 0x7f >> Taken;
+  for (uint32_t I = 1; I < Taken; ++I) {
+    if ((Text[I] & 0xc0) != 0x80)
+      return Invalid;
     CodePoint = CodePoint << 6 | (Text[I] & 0x3f);
+  }
+  if (CodePoint < Least[Taken] || !isScalarValue(CodePoint))
+    return Invalid;
+  return (struct FloeyDecoded){CodePoint, Taken};
+}
 
-  // Only a well-formed, shortest sequence comes back the same.
-  char Again[FloeyScalarTextSize];
-  if (!isScalarValue(CodePoint) || floeyFormatChar(Again, CodePoint) != Taken ||
-      memcmp(Again, Text, Taken) != 0)
+size_t floeyParseChar(const char *Text, size_t Size, int64_t *Bits) {
+  if (Size == 0)
     return 0;
-  *Bits = CodePoint;
-  return Taken;
+  struct FloeyDecoded First = floeyDecodeChar(Text, Size);
+  if (First.Size == 1 && First.CodePoint >= 0x80)
+    return 0;
+  *Bits = First.CodePoint;
+  return First.Size;
+}
+
+void floeyFormatQuotedString(struct FloeySink Out, const char *Text,
+                             size_t Size) {
+  Out.Write(Out.Context, "\"", 1);
+  for (size_t At = 0, Taken; At < Size; At += Taken ? Taken : 1) {
+    char Spelt[FloeyScalarTextSize];
+    int64_t CodePoint;
+    Taken = floeyParseChar(Text + At, Size - At, &CodePoint);
+    if (Taken == 0)
+      Out.Write(Out.Context, Spelt, formatHexEscape(Spelt, Text[At]));
+    else if (CodePoint == '"')
+      Out.Write(Out.Context, "\\\"", 2);
+    else if (CodePoint == '\'')
+      Out.Write(Out.Context, "'", 1);
+    else
+      Out.Write(Out.Context, Spelt, formatEscaped(Spelt, CodePoint));
+  }
+  Out.Write(Out.Context, "\"", 1);
 }
 
 /// Reads what follows `\u`.
@@ -104,6 +140,31 @@ size_t floeyParseQuotedChar(const char *Text, size_t Size, int64_t *Bits) {
   size_t Taken = Text[1] == '\\' ? parseEscape(Text + 1, Size - 2, Bits)
                                  : floeyParseChar(Text + 1, Size - 2, Bits);
   return Taken && Text[Taken + 1] == '\'' ? Taken + 2 : 0;
+}
+
+size_t floeyParseQuotedString(const char *Text, size_t Size, char *Bytes,
+                              size_t *NumBytes) {
+  if (Size == 0 || Text[0] != '"')
+    return 0;
+  char *Out = Bytes;
+  size_t At = 1;
+  while (At < Size && Text[At] != '"') {
+    if (Text[At] != '\\') {
+      *Out++ = Text[At++];
+      continue;
+    }
+    int64_t Bits;
+    size_t Taken = parseEscape(Text + At, Size - At, &Bits);
+    if (Taken == 0)
+      return 0;
+    if (Text[At + 1] == 'x')
+      *Out++ = (char)Bits;
+    else
+      Out += floeyFormatChar(Out, Bits);
+    At += Taken;
+  }
+  *NumBytes = Out - Bytes;
+  return At < Size ? At + 1 : 0;
 }
 
 static const char *nameInvisible(int64_t CodePoint) {

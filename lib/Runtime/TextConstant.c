@@ -1,21 +1,51 @@
-// Command-line arguments: their parser, and what is said of a wrong one.
+// The parser of the constants that command-line arguments are.
 
 #include "Spelling.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/// A constructor whose closing parenthesis is still to come.
-struct OpenConstructor {
-  const struct FloeyField *Next, *End;
+/// A constructor or a row whose closing bracket is still to come.
+struct Open {
+  /// Of a constructor.
+  const struct FloeyField *Fields;
+  uint32_t NumFields;
+  /// Of a row: which dimension of which array it is, and where among the values
+  /// that array's dimensions stand. One that no row has given yet is -1.
+  uint32_t Level;
+  const struct FloeyType *Array;
+  size_t Dimensions;
+  /// How many fields or elements are complete.
+  int64_t Done;
 };
 
 struct Parser {
   const char *At, *End;
-  int64_t *Out;
-  struct OpenConstructor *Open;
+  struct FloeyBuffer *Values;
+  struct Open *Open;
   size_t Depth;
+  /// Room for the bytes of any string.
+  char *Bytes;
 };
+
+static bool append(struct FloeyBuffer *Values, const void *Bytes, size_t Size) {
+  size_t Padded = (Size + 7) / 8 * 8;
+  if (!floeyReserve(Values, Padded))
+    return false;
+  memset(Values->Bytes + Values->Size, 0, Padded);
+  memcpy(Values->Bytes + Values->Size, Bytes, Size);
+  Values->Size += Padded;
+  return true;
+}
+
+bool floeyAppendValue(struct FloeyBuffer *Values, int64_t Value) {
+  return append(Values, &Value, sizeof Value);
+}
+
+bool floeyAppendString(struct FloeyBuffer *Values, const char *Bytes,
+                       size_t Size) {
+  return floeyAppendValue(Values, (int64_t)Size) && append(Values, Bytes, Size);
+}
 
 static void skipSpace(struct Parser *P) {
   while (P->At < P->End && isSpace(*P->At))
@@ -58,109 +88,144 @@ static bool parseConstructor(struct Parser *P, const struct FloeyType *Type) {
     ++P->At;
   const struct FloeyConstructor *Found =
       findConstructor(Type, Name, P->At - Name);
-  if (!Found)
+  if (!Found || !floeyAppendValue(P->Values, Found - Type->Constructors))
     return false;
-  *P->Out++ = Found - Type->Constructors;
   if (!take(P, '('))
     return Found->NumFields == 0;
   if (Found->NumFields == 0)
     return take(P, ')');
   P->Open[P->Depth++] =
-      (struct OpenConstructor){Found->Fields, Found->Fields + Found->NumFields};
+      (struct Open){.Fields = Found->Fields, .NumFields = Found->NumFields};
   return true;
 }
 
-static bool parseHead(struct Parser *P, const struct FloeyType *Type) {
+/// All rows of one level must be of one length.
+static bool closeRow(struct Parser *P, const struct Open *Row) {
+  int64_t *Dimensions = (int64_t *)(P->Values->Bytes + Row->Dimensions);
+  if (Dimensions[Row->Level] >= 0)
+    return Dimensions[Row->Level] == Row->Done;
+  Dimensions[Row->Level] = Row->Done;
+  for (uint32_t I = Row->Level; Row->Done == 0 && I < Row->Array->Rank; ++I)
+    Dimensions[I] = 0;
+  return true;
+}
+
+/// Reads a row up to its first element.
+static bool parseRow(struct Parser *P, struct Open Row) {
+  if (!take(P, '['))
+    return false;
+  if (take(P, ']'))
+    return closeRow(P, &Row);
+  P->Open[P->Depth++] = Row;
+  return true;
+}
+
+static bool parseArray(struct Parser *P, const struct FloeyType *Type) {
+  struct Open Row = {.Array = Type, .Dimensions = P->Values->Size};
+  for (uint32_t I = 0; I < Type->Rank; ++I)
+    if (!floeyAppendValue(P->Values, -1))
+      return false;
+  return parseRow(P, Row);
+}
+
+static bool fitsWidth(int64_t Value, uint32_t Width) {
+  switch (Width) {
+  case FloeyWidthInt8:
+    return Value >= INT8_MIN && Value <= INT8_MAX;
+  case FloeyWidthUInt8:
+    return Value == (uint8_t)Value;
+  case FloeyWidthInt16:
+    return Value == (int16_t)Value;
+  case FloeyWidthUInt16:
+    return Value == (uint16_t)Value;
+  case FloeyWidthInt32:
+    return Value == (int32_t)Value;
+  case FloeyWidthUInt32:
+    return Value == (uint32_t)Value;
+  default:
+    return true;
+  }
+}
+
+static bool parseHead(struct Parser *P, const struct FloeyType *Type,
+                      uint32_t Width) {
   skipSpace(P);
-  if (P->At == P->End)
+  size_t Left = P->End - P->At;
+  if (Left == 0)
     return false;
   if (Type->Kind == FloeyKindUnboxed || Type->Kind == FloeyKindBoxed)
     return parseConstructor(P, Type);
-  size_t Left = P->End - P->At;
-  size_t Taken = Type->Kind == FloeyKindInt ? floeyParseInt(P->At, Left, P->Out)
+  if (Type->Kind == FloeyKindArray)
+    return parseArray(P, Type);
+  if (Type->Kind == FloeyKindString) {
+    size_t Size;
+    size_t Taken = floeyParseQuotedString(P->At, Left, P->Bytes, &Size);
+    P->At += Taken;
+    return Taken != 0 && floeyAppendString(P->Values, P->Bytes, Size);
+  }
+  int64_t Bits;
+  size_t Taken = Type->Kind == FloeyKindInt ? floeyParseInt(P->At, Left, &Bits)
                  : Type->Kind == FloeyKindReal
-                     ? floeyParseReal(P->At, Left, P->Out)
-                     : floeyParseQuotedChar(P->At, Left, P->Out);
-  ++P->Out;
+                     ? floeyParseReal(P->At, Left, &Bits)
+                     : floeyParseQuotedChar(P->At, Left, &Bits);
   P->At += Taken;
-  return Taken != 0;
+  return Taken != 0 && fitsWidth(Bits, Width) &&
+         floeyAppendValue(P->Values, Bits);
+}
+
+/// Starts on the next field, row or element of \p Outer.
+static bool parseNext(struct Parser *P, const struct Open *Outer) {
+  const struct FloeyType *Array = Outer->Array;
+  if (!Array)
+    return parseHead(P, Outer->Fields[Outer->Done].Type, FloeyWidthFull);
+  if (Outer->Level + 1 == Array->Rank)
+    return parseHead(P, Array->Element, Array->ElementWidth);
+  return parseRow(P, (struct Open){.Level = Outer->Level + 1,
+                                   .Array = Array,
+                                   .Dimensions = Outer->Dimensions});
+}
+
+/// Reads what follows a complete value: closing brackets, up to a comma.
+static bool parseClosings(struct Parser *P) {
+  for (; P->Depth > 0; --P->Depth) {
+    struct Open *Inner = &P->Open[P->Depth - 1];
+    ++Inner->Done;
+    if (Inner->Array ? !take(P, ']') : Inner->Done < Inner->NumFields)
+      return take(P, ',');
+    if (Inner->Array ? !closeRow(P, Inner) : !take(P, ')'))
+      return false;
+  }
+  return true;
 }
 
 static bool parseWhole(struct Parser *P, const struct FloeyType *Type) {
-  for (;;) {
+  if (!parseHead(P, Type, FloeyWidthFull))
+    return false;
+  while (P->Depth > 0) {
     size_t DepthBefore = P->Depth;
-    if (!parseHead(P, Type))
+    if (!parseNext(P, &P->Open[P->Depth - 1]) ||
+        (P->Depth == DepthBefore && !parseClosings(P)))
       return false;
-    if (P->Depth == DepthBefore) {
-      for (; P->Depth > 0; --P->Depth) {
-        struct OpenConstructor *Inner = &P->Open[P->Depth - 1];
-        bool IsComplete = ++Inner->Next == Inner->End;
-        if (!take(P, IsComplete ? ')' : ','))
-          return false;
-        if (!IsComplete)
-          break;
-      }
-    }
-    if (P->Depth == 0) {
-      skipSpace(P);
-      return P->At == P->End;
-    }
-    Type = P->Open[P->Depth - 1].Next->Type;
   }
+  skipSpace(P);
+  return P->At == P->End;
 }
 
-size_t floeyParseConstant(const struct FloeyType *Type, const char *Text,
-                          size_t Size, int64_t *Values) {
+bool floeyParseConstant(const struct FloeyType *Type, const char *Text,
+                        size_t Size, struct FloeyBuffer *Values) {
   if (Size == 0)
-    return 0;
-  if (Type->Kind == FloeyKindChar && floeyParseChar(Text, Size, Values) == Size)
-    return 1;
-  // Each open constructor has taken a letter and a parenthesis.
-  struct Parser P = {Text, Text + Size, Values,
-                     malloc((Size / 2 + 1) * sizeof *P.Open), 0};
-  bool Parsed = P.Open && parseWhole(&P, Type);
+    return false;
+  int64_t Bare;
+  if (Type->Kind == FloeyKindChar && floeyParseChar(Text, Size, &Bare) == Size)
+    return floeyAppendValue(Values, Bare);
+  // Whatever is open has taken a bracket.
+  struct Parser P = {.At = Text,
+                     .End = Text + Size,
+                     .Values = Values,
+                     .Open = malloc(Size * sizeof *P.Open),
+                     .Bytes = malloc(Size)};
+  bool Parsed = P.Open && P.Bytes && parseWhole(&P, Type);
   free(P.Open);
-  return Parsed ? P.Out - Values : 0;
-}
-
-static void writeText(struct FloeySink Out, const char *Text) {
-  Out.Write(Out.Context, Text, strlen(Text));
-}
-
-static void writeCount(struct FloeySink Out, size_t Count) {
-  char Text[FloeyScalarTextSize];
-  Out.Write(Out.Context, Text, floeyFormatInt(Text, (int64_t)Count));
-}
-
-void floeyFormatUsage(struct FloeySink Out, const char *Program,
-                      const struct FloeyParameter *Parameters, size_t Count,
-                      size_t Index, const char *Malformed) {
-  writeText(Out, "usage: ");
-  writeText(Out, Program);
-  for (size_t I = 0; I < Count; ++I) {
-    writeText(Out, " <");
-    writeText(Out, Parameters[I].Name);
-    writeText(Out, ": ");
-    writeText(Out, Parameters[I].Type->Name);
-    writeText(Out, ">");
-  }
-  if (Malformed) {
-    writeText(Out, "\nerror: ");
-    writeText(Out, Parameters[Index].Name);
-    writeText(Out, " must be a constant of type ");
-    writeText(Out, Parameters[Index].Type->Name);
-    writeText(Out, ", not \"");
-    writeText(Out, Malformed);
-    writeText(Out, "\"");
-    char Note[FloeyInvisibleNoteSize];
-    floeyNoteInvisible(Note, Malformed, strlen(Malformed));
-    writeText(Out, Note);
-    writeText(Out, "\n");
-    return;
-  }
-  writeText(Out, "\nerror: expected ");
-  writeCount(Out, Count);
-  writeText(Out, Count == 1 ? " argument, got " : " arguments, got ");
-  writeCount(Out, Index);
-  writeText(Out, "\n");
+  free(P.Bytes);
+  return Parsed;
 }

@@ -138,3 +138,21 @@ enum FloeyScanResult floeyScanChar(struct FloeyScanner *In, int64_t *Bits) {
   snprintf(In->Error, sizeof In->Error, "invalid UTF-8 on standard input");
   return FloeyScanError;
 }
+
+enum FloeyScanResult floeyScanLine(struct FloeyScanner *In,
+                                   struct FloeyBuffer *Line) {
+  skipByteOrderMark(In);
+  int Byte = floeyScanByte(In);
+  if (Byte < 0)
+    return FloeyScanEnd;
+  int Previous = -1;
+  for (; Byte >= 0 && Byte != '\n'; Previous = Byte, Byte = floeyScanByte(In)) {
+    if (Line->Size == Line->Capacity && !floeyReserve(Line, 1)) {
+      snprintf(In->Error, sizeof In->Error, FLOEY_ERROR_MEMORY);
+      return FloeyScanError;
+    }
+    Line->Bytes[Line->Size++] = (char)Byte;
+  }
+  Line->Size -= Byte == '\n' && Previous == '\r';
+  return FloeyScanOk;
+}

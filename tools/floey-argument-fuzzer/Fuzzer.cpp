@@ -34,6 +34,23 @@ const FloeyType Tree = {.Name = "Tree",
                         .NumConstructors = std::size(TreeConstructors),
                         .Kind = FloeyKindBoxed};
 
+const FloeyType String = {.Name = "String", .Kind = FloeyKindString};
+const FloeyType Strings = {
+    .Name = "String[]", .Kind = FloeyKindArray, .Element = &String, .Rank = 1};
+const FloeyType Grid = {.Name = "(String[])[][]",
+                        .Kind = FloeyKindArray,
+                        .Element = &Strings,
+                        .Rank = 2};
+const FloeyType Cube = {
+    .Name = "Int[][][]", .Kind = FloeyKindArray, .Element = &Int, .Rank = 3};
+
+FloeySink sinkTo(std::string &Out) {
+  return {[](void *Context, const char *Bytes, size_t Size) {
+            static_cast<std::string *>(Context)->append(Bytes, Size);
+          },
+          &Out};
+}
+
 void require(bool Holds, const char *Claim) {
   if (Holds)
     return;
@@ -42,11 +59,13 @@ void require(bool Holds, const char *Claim) {
 }
 
 Values parse(const FloeyType &Type, const std::string &Text) {
-  Values Parsed(Text.size());
-  size_t Count =
-      floeyParseConstant(&Type, Text.c_str(), Text.size(), Parsed.data());
-  require(Count <= Text.size(), "the values fit their room");
-  Parsed.resize(Count);
+  FloeyBuffer Out = {};
+  Values Parsed;
+  if (floeyParseConstant(&Type, Text.c_str(), Text.size(), &Out)) {
+    const auto *First = reinterpret_cast<const int64_t *>(Out.Bytes);
+    Parsed.assign(First, First + Out.Size / sizeof *First);
+  }
+  std::free(Out.Bytes);
   return Parsed;
 }
 
@@ -55,15 +74,44 @@ void requireScalarValue(int64_t Bits) {
           "a Char is a Unicode scalar value");
 }
 
+std::span<int64_t> take(std::span<int64_t> &Rest, size_t Count) {
+  require(Count <= Rest.size(), "each part has its values");
+  std::span<int64_t> Taken = Rest.first(Count);
+  Rest = Rest.subspan(Count);
+  return Taken;
+}
+
+void print(const FloeyType &Type, std::span<int64_t> &Rest, std::string &Out);
+
+void printRows(const FloeyType &Element, std::span<int64_t> Dimensions,
+               std::span<int64_t> &Rest, std::string &Out) {
+  if (Dimensions.empty()) {
+    print(Element, Rest, Out);
+    return;
+  }
+  Out += '[';
+  for (int64_t Index = 0; Index < Dimensions.front(); ++Index) {
+    Out += Index == 0 ? "" : ", ";
+    printRows(Element, Dimensions.subspan(1), Rest, Out);
+  }
+  Out += ']';
+}
+
 /// Prints the constant at the front of \p Rest, and drops it from there. A NaN
 /// becomes the one that `nan` means.
 void print(const FloeyType &Type, std::span<int64_t> &Rest, std::string &Out) {
-  require(!Rest.empty(), "each field has a value");
-  int64_t &Bits = Rest.front();
-  Rest = Rest.subspan(1);
+  if (Type.Kind == FloeyKindArray) {
+    printRows(*Type.Element, take(Rest, Type.Rank), Rest, Out);
+    return;
+  }
+  int64_t &Bits = take(Rest, 1).front();
 
   char Text[FloeyScalarTextSize];
-  if (&Type == &Int) {
+  if (&Type == &String) {
+    const int64_t *Bytes = take(Rest, (Bits + 7) / 8).data();
+    floeyFormatQuotedString(sinkTo(Out), reinterpret_cast<const char *>(Bytes),
+                            Bits);
+  } else if (&Type == &Int) {
     Out.append(Text, floeyFormatInt(Text, Bits));
   } else if (&Type == &Real) {
     if (std::isnan(std::bit_cast<double>(Bits)))
@@ -89,12 +137,11 @@ void checkArgument(const FloeyType &Type, const std::string &Text) {
   Values Parsed = parse(Type, Text);
   std::string Printed;
   if (Parsed.empty()) {
-    auto Write = [](void *Context, const char *Bytes, size_t Size) {
-      static_cast<std::string *>(Context)->append(Bytes, Size);
-    };
-    FloeyParameter Parameter = {"x", &Type};
-    floeyFormatUsage({Write, &Printed}, "program", &Parameter, 1, 0,
-                     Text.c_str());
+    const FloeyParameter Parameter = {"x", &Type};
+    const char *const Words[] = {"program", Text.c_str()};
+    FloeyBuffer Out = {};
+    floeyParseArguments(&Parameter, 1, Words, 2, &Out, sinkTo(Printed));
+    std::free(Out.Bytes);
     require(Printed.find("usage") != std::string::npos,
             "a refusal shows usage");
     return;
@@ -131,7 +178,7 @@ extern "C" int LLVMFuzzerTestOneInput(const uint8_t *Data, size_t Size) {
     checkInput(Text, Scan);
   // No argument holds a zero byte.
   Text = Text.substr(0, Text.find('\0'));
-  for (const FloeyType *Type : {&Int, &Real, &Char, &Tree})
+  for (const FloeyType *Type : {&Int, &Real, &Char, &Tree, &Grid, &Cube})
     checkArgument(*Type, Text);
   return 0;
 }

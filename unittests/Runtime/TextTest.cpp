@@ -1,11 +1,15 @@
 #include "floey/Runtime/Text.h"
 
+#include "floey/Runtime/Hash.h"
+
 #include <gmock/gmock.h>
 
 #include <bit>
 #include <charconv>
 #include <cmath>
+#include <cstdlib>
 #include <random>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -37,9 +41,13 @@ const FloeyConstructor TreeConstructors[] = {
 const FloeyType Tree = {"Tree", TreeConstructors, 4, FloeyKindBoxed};
 
 std::vector<int64_t> parse(const FloeyType &Type, std::string_view Text) {
-  std::vector<int64_t> Values(Text.size());
-  Values.resize(
-      floeyParseConstant(&Type, Text.data(), Text.size(), Values.data()));
+  FloeyBuffer Out = {};
+  std::vector<int64_t> Values;
+  if (floeyParseConstant(&Type, Text.data(), Text.size(), &Out)) {
+    const auto *First = reinterpret_cast<const int64_t *>(Out.Bytes);
+    Values.assign(First, First + Out.Size / sizeof *First);
+  }
+  std::free(Out.Bytes);
   return Values;
 }
 
@@ -149,6 +157,71 @@ TEST(RuntimeText, FormatsAsTheCLibrary) {
   EXPECT_EQ(print("%*.*f|", {{-7}, {2}, {.Real = 1.5}}), "1.50   |");
   EXPECT_EQ(print("%.d|%3c|%f", {{0}, {'x'}, {.Real = -NAN}}), "|  x|-nan");
   EXPECT_EQ(print("%1000s", {{.Text = "a"}}), std::string(999, ' ') + "a");
+}
+
+TEST(RuntimeText, OnlyShortestScalarValuesDecode) {
+  for (std::string_view Bad :
+       {"\x80", "\xc0\x80", "\xe0\x9f\xbf", "\xed\xa0\x80", "\xf4\x90\x80\x80",
+        "\xf8\x90\x80\x80", "\xe2\x82", "\xe2\x82z"}) {
+    const FloeyDecoded Got = floeyDecodeChar(Bad.data(), Bad.size());
+    EXPECT_EQ(std::pair(Got.CodePoint, Got.Size), std::pair(0xfffdU, 1U));
+  }
+  EXPECT_EQ(floeyDecodeChar("\xef\xbf\xbd", 3).Size, 3U);
+  EXPECT_EQ(floeyDecodeChar("\xf4\x8f\xbf\xbf", 4).CodePoint, 0x10ffffU);
+}
+
+TEST(RuntimeText, StringsReadBack) {
+  const FloeyType String = {.Kind = FloeyKindString};
+  const std::string_view Bytes("'\"\\\n\0\xff\xcf\x80", 8);
+  std::string Quoted;
+  auto Write = [](void *Out, const char *Text, size_t Size) {
+    static_cast<std::string *>(Out)->append(Text, Size);
+  };
+  floeyFormatQuotedString({Write, &Quoted}, Bytes.data(), Bytes.size());
+  EXPECT_EQ(Quoted, R"("'\"\\\n\0\xffπ")");
+  EXPECT_THAT(parse(String, Quoted), ElementsAre(8, 0x80cfff000a5c2227));
+  EXPECT_THAT(parse(String, R"("\u{3c0}")"), ElementsAre(2, 0x80cf));
+  for (const char *Bad : {"a", "\"a", R"("a\")", R"("\q")"})
+    EXPECT_THAT(parse(String, Bad), IsEmpty()) << Bad;
+}
+
+TEST(RuntimeText, ArraysAreRectangular) {
+  const FloeyType Grid = {.Kind = FloeyKindArray,
+                          .Element = &Int,
+                          .Rank = 2,
+                          .ElementWidth = FloeyWidthUInt8};
+  EXPECT_THAT(parse(Grid, "[[1, 2], [3,255 ]]"),
+              ElementsAre(2, 2, 1, 2, 3, 255));
+  EXPECT_THAT(parse(Grid, "[]"), ElementsAre(0, 0));
+  EXPECT_THAT(parse(Grid, "[[], []]"), ElementsAre(2, 0));
+  for (const char *Bad :
+       {"[1]", "[[1], []]", "[[], [1]]", "[[1,]]", "[[256]]", "[[1]", "[[1]]]"})
+    EXPECT_THAT(parse(Grid, Bad), IsEmpty()) << Bad;
+}
+
+TEST(RuntimeText, HashesSpreadAtBothEnds) {
+  for (unsigned Shift = 0; Shift <= 54; Shift += 6) {
+    std::set<uint64_t> Low, High;
+    for (uint64_t Key = 0; Key < 1024; ++Key) {
+      const uint64_t Hash = floeyHashStep(FLOEY_HASH_SEED, Key << Shift);
+      Low.insert(Hash & 1023);
+      High.insert(Hash >> 54);
+    }
+    // Random numbers would fill about 647 of the buckets.
+    EXPECT_GT(std::min(Low.size(), High.size()), 600U) << Shift;
+  }
+}
+
+TEST(RuntimeText, EachByteCountsInAHash) {
+  std::set<uint64_t> Seen;
+  for (size_t Size = 0; Size < 20; ++Size)
+    for (size_t At = 0; At <= Size; ++At) {
+      std::string Text(Size + 1, '\0');
+      Text[At] = 1;
+      EXPECT_TRUE(
+          Seen.insert(floeyHashBytes(FLOEY_HASH_SEED, Text.data(), Size))
+              .second);
+    }
 }
 
 } // namespace

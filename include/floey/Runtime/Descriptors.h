@@ -1,6 +1,6 @@
 // How the runtime is told about a type. The compiler emits these as constants.
-// Parsing needs only the kinds, names and field types; the rest says where
-// things lie in memory.
+// Parsing needs only the kinds, names, field and element types, ranks and
+// widths; the rest says where things lie in memory.
 
 #ifndef FLOEY_RUNTIME_DESCRIPTORS_H
 #define FLOEY_RUNTIME_DESCRIPTORS_H
@@ -27,6 +27,20 @@ enum FloeyKind {
   FloeyKindUnboxed,
   /// Data that is a pointer to a cell, or a small number: an immediate.
   FloeyKindBoxed,
+  FloeyKindString,
+  FloeyKindArray,
+};
+
+/// Of sized elements. The numbers are those of the compiler's `Width`.
+enum FloeyWidth {
+  FloeyWidthFull,
+  FloeyWidthInt8,
+  FloeyWidthUInt8,
+  FloeyWidthInt16,
+  FloeyWidthUInt16,
+  FloeyWidthInt32,
+  FloeyWidthUInt32,
+  FloeyWidthReal32,
 };
 
 struct FloeyType;
@@ -60,6 +74,13 @@ struct FloeyType {
   uint32_t TagOffset, TagSize;
   /// Whether a value can hold a Real, and so differ from itself.
   uint32_t HoldsReal;
+
+  /// The rest is read only of an array. Sized elements are Ints or Reals.
+  const struct FloeyType *Element;
+  /// The number of dimensions, and the bytes from one element to the next.
+  uint32_t Rank, ElementSize;
+  /// A FloeyWidth.
+  uint32_t ElementWidth;
 };
 
 #endif

@@ -19,6 +19,12 @@ enum { FloeyUsageStatus = 2, FloeyErrorStatus = 70 };
 #define FLOEY_ERROR_DIVISION "division by zero"
 #define FLOEY_ERROR_INDEX                                                      \
   "index %" PRId64 " is out of range for a dimension of %" PRId64
+/// From, to, and the length.
+#define FLOEY_ERROR_SLICE                                                      \
+  "slice %" PRId64 "..%" PRId64 " is out of range for a length of %" PRId64
+/// The first dimension that differs: the source's, then the target's.
+#define FLOEY_ERROR_COPY                                                       \
+  "cannot copy a dimension of %" PRId64 " to one of %" PRId64
 #define FLOEY_ERROR_CHR "chr(%" PRId64 ") is not a Unicode scalar value"
 #define FLOEY_ERROR_FOREIGN_CHAR                                               \
   "the Char %" PRId64 " from C is not a Unicode scalar value"
@@ -34,6 +40,26 @@ struct FloeySink {
   void *Context;
 };
 
+/// Starts zeroed, or with a block from `malloc`. Its owner frees Bytes, after a
+/// failure too.
+struct FloeyBuffer {
+  char *Bytes;
+  size_t Size, Capacity;
+  /// The size beyond which it need not grow; 0 for none.
+  size_t Limit;
+};
+
+/// Makes room for \p More bytes after the last. Fails for want of memory.
+bool floeyReserve(struct FloeyBuffer *Buffer, size_t More);
+
+struct FloeyDecoded {
+  uint32_t CodePoint, Size;
+};
+
+/// The character that starts a text that is not empty. A byte that starts no
+/// valid UTF-8 gives U+FFFD, and a size of 1.
+struct FloeyDecoded floeyDecodeChar(const char *Text, size_t Size);
+
 //===--- Formatting -------------------------------------------------------===//
 
 /// Each of the next four writes at most this many bytes, with no terminator,
@@ -46,6 +72,10 @@ size_t floeyFormatReal(char *Out, double Value);
 size_t floeyFormatChar(char *Out, uint32_t CodePoint);
 /// As a constant: in quotes, and escaped where it must be.
 size_t floeyFormatQuotedChar(char *Out, uint32_t CodePoint);
+
+/// As a literal, which reads back as the same bytes.
+void floeyFormatQuotedString(struct FloeySink Out, const char *Text,
+                             size_t Size);
 
 union FloeyArgument {
   int64_t Int;
@@ -60,24 +90,29 @@ int64_t floeyFormat(struct FloeySink Out, const char *Format,
 
 //===--- Constants --------------------------------------------------------===//
 
-/// Parses a command-line argument. \p Values, with room for \p Size values,
-/// receives the constant in preorder: an Int, a Real's bits, a code point, or a
-/// constructor's number and then its fields. Returns how many values that is,
-/// or 0 if the text is no constant of \p Type.
-size_t floeyParseConstant(const struct FloeyType *Type, const char *Text,
-                          size_t Size, int64_t *Values);
+/// Parses a constant, written as it prints inside another value; a lone Char
+/// may be bare. Appends it to \p Values in preorder, as `int64_t`s:
+///   - an Int, a Real's bits, or a code point;
+///   - a constructor's number, and then its fields;
+///   - a string's size, and then its bytes in (size + 7) / 8 values;
+///   - an array's dimensions, and then its elements row by row, a value each
+///     however they are sized. A Real32 is not rounded yet.
+/// Fails if the text is no constant of \p Type, or for want of memory.
+bool floeyParseConstant(const struct FloeyType *Type, const char *Text,
+                        size_t Size, struct FloeyBuffer *Values);
 
 struct FloeyParameter {
   const char *Name;
   const struct FloeyType *Type;
 };
 
-/// Says what is wrong with the command line and prints the usage line.
-/// \p Malformed is the text given for parameter \p Index, or null when \p Index
-/// arguments were given in place of \p Count.
-void floeyFormatUsage(struct FloeySink Out, const char *Program,
-                      const struct FloeyParameter *Parameters, size_t Count,
-                      size_t Index, const char *Malformed);
+/// Appends a constant for each of \p Count parameters. A String is its argument
+/// as it is, and a last `String[]` all that remain. \p Words starts with the
+/// program's name. Fails once it has written the usage line, and what is wrong,
+/// to \p Errors.
+bool floeyParseArguments(const struct FloeyParameter *Parameters, size_t Count,
+                         const char *const *Words, size_t NumWords,
+                         struct FloeyBuffer *Values, struct FloeySink Errors);
 
 //===--- Standard input ---------------------------------------------------===//
 
@@ -96,10 +131,15 @@ struct FloeyScanner {
 
 enum FloeyScanResult { FloeyScanOk, FloeyScanEnd, FloeyScanError };
 
-/// `readInt`, `readReal` and `readChar`. \p Bits is as in floeyParseConstant.
+/// `readInt`, `readReal` and `readChar`. \p Bits is an Int, a Real's bits or
+/// a code point.
 enum FloeyScanResult floeyScanInt(struct FloeyScanner *In, int64_t *Bits);
 enum FloeyScanResult floeyScanReal(struct FloeyScanner *In, int64_t *Bits);
 enum FloeyScanResult floeyScanChar(struct FloeyScanner *In, int64_t *Bits);
+/// `readLine`. Appends the line, without its LF or CRLF; the last need have
+/// neither. The only error is that memory is exhausted.
+enum FloeyScanResult floeyScanLine(struct FloeyScanner *In,
+                                   struct FloeyBuffer *Line);
 /// `readByte`.
 int floeyScanByte(struct FloeyScanner *In);
 
