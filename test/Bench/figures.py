@@ -24,7 +24,7 @@ folder, original = map(Path, sys.argv[1:])
 before, _, rest = (folder / "performance.md").read_text().partition("<!-- bench gaps")
 section, _, after = rest.partition("<!-- end -->")
 assert original.read_text().startswith(before) and original.read_text().endswith(after)
-speed_up = f"{cipher['speed_up']:.2f}"
-assert f" {speed_up} |" in section and "lexer" not in section
+time_ratio = f"{cipher['time_ratio']:.2f}"
+assert f" {time_ratio} |" in section and "lexer" not in section
 labels = list(ElementTree.parse(folder / "charts" / "gaps.svg").getroot().itertext())
-assert "cipher" in labels and speed_up in labels
+assert "cipher" in labels and time_ratio in labels

@@ -2,6 +2,7 @@
 
 import resource
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from .measure import Command, code_size, execute
@@ -11,19 +12,17 @@ from .workbench import Workbench
 
 RIVAL = "clang -O3"
 
-
-def _columns(headline: Column) -> list[Column]:
-    return [
-        milliseconds("floey_ms", "Floey"),
-        milliseconds("clang_ms", "clang"),
-        SPREAD,
-        headline,
-        ratio("time_over_no_reduce", "time / no-reduce"),
-        ratio("instructions_over_clang", "instr. / clang"),
-        ratio("instructions_over_no_reduce", "instr. / no-reduce"),
-        ratio("size_over_no_reduce", "size / no-reduce"),
-        ratio("compile_over_clang", "compile / clang"),
-    ]
+_COLUMNS = [
+    milliseconds("floey_ms", "Floey"),
+    milliseconds("clang_ms", "clang"),
+    SPREAD,
+    ratio("time_ratio", "time / clang"),
+    ratio("time_over_no_reduce", "time / no-reduce"),
+    ratio("instructions_over_clang", "instr. / clang"),
+    ratio("instructions_over_no_reduce", "instr. / no-reduce"),
+    ratio("size_over_no_reduce", "size / no-reduce"),
+    ratio("compile_over_clang", "compile / clang"),
+]
 
 
 class _Contest:
@@ -52,6 +51,7 @@ class _Contest:
             "time_ratio": floey.over(clang),
             "speed_up": 1 / floey.over(clang),
             "time_over_no_reduce": floey.over(timings["no_reduce"]),
+            "peak_over_clang": floey.peak_mb / clang.peak_mb,
         }
 
     def instructions(self, args: list[str]) -> Figures:
@@ -107,21 +107,22 @@ class _Contest:
 
 
 def _measure_twins(bench: Workbench, program: Program) -> Figures:
-    twin = program.source.with_suffix(".c")
-    return _Contest(bench, program.source, twin, []).measure(program)
+    twin, flags = program.source.with_suffix(".c"), []
+    if not twin.exists():
+        twin, flags = twin.with_suffix(".cpp"), ["--driver-mode=g++", "-std=c++20"]
+    return _Contest(bench, program.source, twin, flags).measure(program)
 
 
-_TIME_RATIO = ratio("time_ratio", "time / clang")
+def _twins(name: str, *further: Column) -> Group:
+    return Group(name, in_group(name), [*_COLUMNS, *further], _measure_twins, RIVAL)
 
 
 def gaps() -> Group:
-    columns = _columns(ratio("speed_up", "speed-up"))
-    return Group("gaps", in_group("gaps"), columns, _measure_twins, RIVAL)
+    return _twins("gaps", replace(ratio("speed_up", "speed-up"), is_shown=False))
 
 
 def ordinary() -> Group:
-    columns = _columns(_TIME_RATIO)
-    return Group("ordinary", in_group("ordinary"), columns, _measure_twins, RIVAL)
+    return _twins("ordinary")
 
 
 def translated(folder: Path, c_flags: list[str]) -> Group:
@@ -137,4 +138,4 @@ def translated(folder: Path, c_flags: list[str]) -> Group:
         execute([translator, program.source, "-o", floey, "--", *flags])
         return _Contest(bench, floey, program.source, flags).measure(program)
 
-    return Group("c", c_programs(folder), _columns(_TIME_RATIO), measure, RIVAL)
+    return Group("c", c_programs(folder), _COLUMNS, measure, RIVAL)

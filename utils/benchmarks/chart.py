@@ -1,4 +1,4 @@
-"""Draws a group's speed-ups as bars on a logarithmic scale, in SVG."""
+"""Draws a group's ratios of times as bars on a logarithmic scale, in SVG."""
 
 import math
 import statistics
@@ -13,9 +13,9 @@ def _text(x: float, y: float, words: str, anchor: str, weight: int = 400) -> str
     return f'<text {place} font-weight="{weight}">{escape(words)}</text>'
 
 
-def draw(title: str, speed_ups: list[tuple[str, float]]) -> str:
-    values = [value for _, value in speed_ups]
-    bars = sorted(speed_ups, key=lambda bar: -bar[1])
+def draw(title: str, ratios: list[tuple[str, float]]) -> str:
+    values = [value for _, value in ratios]
+    bars = sorted(ratios, key=lambda bar: bar[1])
     bars.append(("geometric mean", statistics.geometric_mean(values)))
     # The scale runs from one power of two to another, with 1 inside it.
     low = math.floor(math.log2(min(*values, 0.5)))
@@ -37,11 +37,11 @@ def draw(title: str, speed_ups: list[tuple[str, float]]) -> str:
     for tick in (2.0**power for power in range(low, high + 1)):
         stroke = _INK if tick == 1 else _GRID
         parts.append(f'<path d="M{x_of(tick):.0f} {_TOP}V{bottom}" stroke="{stroke}"/>')
-        parts.append(_text(x_of(tick), _TOP - 8, f"{tick:g}×", "middle"))
+        parts.append(_text(x_of(tick), _TOP - 8, f"{tick:.2g}", "middle"))
     for row, (name, value) in enumerate(bars):
         y, weight = _TOP + row * _ROW, 700 if row == len(values) else 400
         left, right = sorted((x_of(1), x_of(value)))
-        colour = _FASTER if value >= 1 else _SLOWER
+        colour = _FASTER if value <= 1 else _SLOWER
         parts += [
             _text(_LEFT - 40, y + 14, name, "end", weight),
             f'<rect x="{left:.1f}" y="{y + 3}" width="{right - left:.1f}"'

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from . import chart
+from . import chart, headlines
 from .measure import Failure
 from .table import Table
 
@@ -16,21 +16,28 @@ def _losses(ratios: list[tuple[str, float]], rival: str) -> str:
     return f"Slower than with `{rival}`: {names}."
 
 
-def update(page: Path, table: Table, method: str) -> None:
-    """Replaces what stands between the group's marks, and its chart."""
-    group = table.group
-    begin, end = f"<!-- bench {group.name} -->", "<!-- end -->"
+def _rewrite(page: Path, name: str, parts: list[str]) -> None:
+    """Replaces what stands between a pair of marks."""
+    begin, end = f"<!-- bench {name} -->", "<!-- end -->"
     text = page.read_text()
     section = re.search(f"{begin}.*?{end}", text, re.S)
     if not section:
         raise Failure(f"{page} has no {begin} ... {end}")
-    parts = [begin, table.as_markdown(with_patterns=True)]
+    page.write_text(text.replace(section[0], "\n\n".join([begin, *parts, end])))
+
+
+def update(page: Path, table: Table, method: str) -> None:
+    """Replaces a group's table and chart, and the headlines of a README above."""
+    group = table.group
+    parts = [table.as_markdown(with_patterns=True)]
     if ratios := table.values("time_ratio"):
-        title = f"Speed-up over {group.rival}: {group.name}"
+        title = f"Time over that of {group.rival}: {group.name}"
         image = page.parent / "charts" / f"{group.name}.svg"
         image.parent.mkdir(exist_ok=True)
-        image.write_text(chart.draw(title, [(name, 1 / r) for name, r in ratios]))
-        parts.insert(1, f"![{title}](charts/{image.name})")
+        image.write_text(chart.draw(title, ratios))
+        parts.insert(0, f"![{title}](charts/{image.name})")
         parts.append(_losses(ratios, group.rival))
-    parts += [f"Measured on: {method}.", end]
-    page.write_text(text.replace(section[0], "\n\n".join(parts)))
+    _rewrite(page, group.name, [*parts, f"Measured on: {method}."])
+    readme = page.resolve().parent.parent / "README.md"
+    if readme.exists() and "<!-- bench headlines -->" in readme.read_text():
+        _rewrite(readme, "headlines", [headlines.table(page.read_text())])

@@ -17,6 +17,8 @@ class Column:
     style: str = "{:.2f}"
     #: Ratios have a geometric mean.
     is_ratio: bool = False
+    #: If not, it is in the JSON only.
+    is_shown: bool = True
 
 
 def ratio(key: str, heading: str) -> Column:
@@ -72,7 +74,7 @@ class Table:
         columns = [
             column
             for column in self.group.columns
-            if any(value for _, value in self.values(column.key))
+            if column.is_shown and any(value for _, value in self.values(column.key))
         ]
 
         def line(label: str, figures: Figures) -> list[str]:
