@@ -78,6 +78,7 @@ private:
   void perform(Task Work);
   bool affordsSplit(Task &Work, Atom Subject);
   void split(Task Work, Decision Test, Atom Subject);
+  void compareInTurn(Atom String, llvm::ArrayRef<Arm> Arms, SourceLoc Loc);
   void tryInTurn(Task Work);
 
   FunctionBuilder &B;
@@ -86,6 +87,25 @@ private:
   std::vector<llvm::SmallVector<Leaf, 1>> Leaves;
   size_t Budget;
 };
+
+/// The last of the \p Arms is the default, and the others' values are Symbols.
+void FunctionBuilder::Matcher::compareInTurn(Atom String,
+                                             llvm::ArrayRef<Arm> Arms,
+                                             SourceLoc Loc) {
+  if (Arms.size() == 1)
+    B.finish(BlockEnd::exit(Arms[0].Target, {}, Loc));
+  for (const Arm &A : Arms.drop_back()) {
+    const SourceLoc At = B.F.Blocks[A.Target].Loc;
+    const Atom IsEqual = B.arithmetic(Primitive::Equal, String,
+                                      B.M.getString(B.P.text(A.Value)), At);
+    const BlockId Else =
+        &A + 1 == &Arms.back() ? Arms.back().Target : B.addBlock(At);
+    B.finish(BlockEnd::branch({{Opcode::Case}, {IsEqual}, NoId, At},
+                              {{1, A.Target}, {0, Else}}));
+    B.Current = Else;
+  }
+  B.Current = NoId;
+}
 
 void FunctionBuilder::Matcher::split(Task Work, Decision Test, Atom Subject) {
   llvm::SmallVector<Arm, 2> Arms;
@@ -109,7 +129,10 @@ void FunctionBuilder::Matcher::split(Task Work, Decision Test, Atom Subject) {
     Arms.push_back({0, Block, /*IsDefault=*/true});
     Below.push_back({Block, {}, Work.Fallback});
   }
-  B.finish(BlockEnd::branch(std::move(Test), Arms));
+  if (Subject.isValid() && B.M.typeOf(B.F, Subject) == StringType)
+    compareInTurn(Subject, Arms, Test.Loc);
+  else
+    B.finish(BlockEnd::branch(std::move(Test), Arms));
 
   for (Row &R : Work.Rows) {
     Part *Found = R.testOf(Subject);

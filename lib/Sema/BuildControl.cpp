@@ -29,7 +29,8 @@ void FunctionBuilder::buildReturn(const Expr &Value, SourceLoc Loc) {
     return;
   }
   if (!isShortCircuit(Value)) {
-    finish(BlockEnd::leave(0, value(Value), Loc));
+    const Width Result = F.CWidths.empty() ? Width::Full : F.CWidths.back();
+    finish(BlockEnd::leave(0, wrap(value(Value), Result, Loc), Loc));
     return;
   }
   const Atom Left = value(Value.Args[0]);
@@ -178,34 +179,45 @@ void FunctionBuilder::buildFor(const Step &Node) {
     return arithmetic(Op, Left, Right, Node.Loc);
   };
 
+  const bool Subtracts = Increment < 0 && Increment != INT64_MIN;
+  buildCounted(
+      Node, IsDirect ? From : M.getInt(0),
+      Increment > 0 ? Primitive::Less : Primitive::Greater, Bound, IsDirect,
+      [&](Atom Index) {
+        if (!IsDirect)
+          bindValue(Node.Variable,
+                    Apply(Primitive::Add, From,
+                          Apply(Primitive::Multiply, Index, M.getInt(Stride))));
+      },
+      [&](Atom Index) {
+        return Apply(Subtracts ? Primitive::Subtract : Primitive::Add, Index,
+                     M.getInt(Subtracts ? -Increment : Increment));
+      });
+}
+
+void FunctionBuilder::buildCounted(const Step &Node, Atom From, Primitive Test,
+                                   Atom Bound, bool IsIndexNamed,
+                                   llvm::function_ref<void(Atom)> Begin,
+                                   llvm::function_ref<Atom(Atom)> Advance) {
   Label Header{"for", Node.Loc, Node.Carried.items()};
-  jump(Header, {IsDirect ? From : M.getInt(0)}, Node.Loc);
+  jump(Header, {From}, Node.Loc);
   Current = Header.Block;
   const Atom Index =
-      Atom::ofVariable(IsDirect ? bindParameter(Node.Variable.Id)
-                                : addParameter(Current, IntType, Node.Loc));
+      Atom::ofVariable(IsIndexNamed ? bindParameter(Node.Variable.Id)
+                                    : addParameter(Current, IntType, Node.Loc));
   bindCarried(Header);
-  const BlockId Done = branchOn(
-      Apply(Increment > 0 ? Primitive::Less : Primitive::Greater, Index, Bound),
-      Node.Loc);
+  const BlockId Done =
+      branchOn(arithmetic(Test, Index, Bound, Node.Loc), Node.Loc);
   const BlockId Trip = std::exchange(Current, Done);
   jump(Labels[Node.Break], {}, Node.Loc);
 
   Current = Trip;
-  if (!IsDirect)
-    bindValue(Node.Variable,
-              Apply(Primitive::Add, From,
-                    Apply(Primitive::Multiply, Index, M.getInt(Stride))));
+  Begin(Index);
   Label &Continue = Labels[Node.Break + 1];
   Continue = {"continue", Node.Loc, Node.Carried.items()};
   buildBlock(Node.Clauses[0].Code, Continue);
-  if (!enter(Continue))
-    return;
-  const bool Subtracts = Increment < 0 && Increment != INT64_MIN;
-  jump(Header,
-       {Apply(Subtracts ? Primitive::Subtract : Primitive::Add, Index,
-              M.getInt(Subtracts ? -Increment : Increment))},
-       Node.Loc);
+  if (enter(Continue))
+    jump(Header, {Advance(Index)}, Node.Loc);
 }
 
 void FunctionBuilder::buildStep(const Step &Node) {
@@ -213,6 +225,8 @@ void FunctionBuilder::buildStep(const Step &Node) {
     Labels[Node.Break] = {"break", Node.Loc, Node.Carried.items()};
     if (Node.Kind == StepKind::While)
       buildWhile(Node);
+    else if (Node.Kind == StepKind::ForEach)
+      buildForEach(Node);
     else
       buildFor(Node);
     enter(Labels[Node.Break]);

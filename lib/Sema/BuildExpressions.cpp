@@ -43,20 +43,22 @@ FunctionBuilder::Atoms FunctionBuilder::values(const Expr &E) {
 Atom FunctionBuilder::unconverted(const Expr &E) {
   switch (E.Kind) {
   case ExprKind::Variable:
-    return Atom::ofVariable(S.VariableOf[E.Id]);
+    return wrap(Atom::ofVariable(S.VariableOf[E.Id]), Unwrapped.lookup(E.Id),
+                E.Loc);
   case ExprKind::Call:
     return callFunction(E);
   case ExprKind::Array:
-    return M.getArray(S.arrayOf(E.Id, Types));
+    return reference(sequence(E), E.Loc);
+  case ExprKind::Elements:
+    return emit({Operation::of(Primitive::ArrayOf), values(E), NoId, E.Loc},
+                S.typeOf(E.Type, Types));
   case ExprKind::If:
     return conditional(E);
   case ExprKind::Construct:
     return construct(E);
   case ExprKind::Load:
-    return emit({{Opcode::Load}, values(E), NoId, E.Loc},
-                S.typeOf(E.Type, Types));
   case ExprKind::Store:
-    return emit({{Opcode::Store}, values(E), NoId, E.Loc}, NoId);
+    return access(E);
   case ExprKind::Unary:
   case ExprKind::Binary:
     return operators(E);
@@ -79,8 +81,11 @@ Decision FunctionBuilder::call(const Expr &E, const Callee &Target) {
 
 Atom FunctionBuilder::callFunction(const Expr &E) {
   const Callee Target = S.calleeOf(E, Types);
-  if (const FunctionInfo &Field = P.Functions[Target.Function]; Field.isField())
-    return readField(Field, value(E.Args[0]), E.Loc);
+  const FunctionInfo &Called = P.Functions[Target.Function];
+  if (Called.isField())
+    return readField(Called, value(E.Args[0]), E.Loc);
+  if (Called.Builtin && Called.Builtin->Id == Primitive::Length)
+    return length(sequence(E.Args[0]), E.Loc);
   return emit(call(E, Target), S.typeOf(E.Type, Types));
 }
 
@@ -131,7 +136,10 @@ Atom FunctionBuilder::operators(const Expr &E) {
     Decision D{{Opcode::Primitive, Link->Id}, {Left}, NoId, Link->Loc};
     if (Link->Kind == ExprKind::Binary)
       D.Args.push_back(value(Link->Args[1]));
-    Left = emit(std::move(D), S.typeOf(Link->Type, Types));
+    const TypeId Type = S.typeOf(Link->Type, Types);
+    if (Type == StringType)
+      D.Op = Operation::of(Primitive::Concat);
+    Left = emit(std::move(D), Type);
   }
   return Left;
 }

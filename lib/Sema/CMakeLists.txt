@@ -2,15 +2,18 @@ add_floey_library(Sema
   BuildArms.cpp
   BuildControl.cpp
   BuildExpressions.cpp
+  BuildSequences.cpp
   CheckArms.cpp
   CheckArrays.cpp
   CheckBuiltins.cpp
   CheckCalls.cpp
+  CheckCFunctions.cpp
   CheckConstants.cpp
   CheckControl.cpp
   CheckDefinitions.cpp
   CheckExpressions.cpp
   CheckProgram.cpp
+  CheckSequences.cpp
   CheckSteps.cpp
   CheckTypes.cpp
   Coverage.cpp
@@ -24,4 +27,4 @@ add_floey_library(Sema
   Scopes.cpp
   Specializer.cpp
   TypeGraph.cpp
-  LINK FloeySyntax FloeyIR)
+  LINK FloeySyntax FloeyIR FloeyAnalysis)

@@ -17,7 +17,7 @@ using syntax::PatternKind;
 bool Checker::checkBranchable(const Expr &Tested) {
   const TypeRef Type = Types.find(Tested.Type);
   const bool IsVariable = Types[Type].Kind == TypeKind::Variable;
-  if (Type != RealType && !IsVariable)
+  if (Type != RealType && !IsVariable && !Types.isArray(Type))
     return true;
   Diags.report(Tested.Range.Begin, Diag::CannotBranch)
       << typeName(Type) << Tested.Range;
@@ -105,9 +105,7 @@ void Checker::checkPattern(Choice &C, Pattern &Match, TypeRef Tested) {
     matchType(C, Match, Match.Kind == PatternKind::Int ? IntType : CharType);
     return;
   case PatternKind::String:
-    if (!std::exchange(C.IsFaulty, true))
-      Diags.report(Match.Range.Begin, Diag::NotSupported)
-          << "a string as a pattern" << Match.Range;
+    matchType(C, Match, StringType);
     return;
   case PatternKind::Variant:
     break;

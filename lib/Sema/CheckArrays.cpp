@@ -1,4 +1,4 @@
-// Declared arrays: their dimensions, starting values, loads and stores.
+// Declared arrays: their dimensions and starting values.
 
 #include "Checker.h"
 #include "floey/Basic/Limits.h"
@@ -18,47 +18,6 @@ static bool isConstant(const Expr &E) {
          (E.Kind == ExprKind::Construct && llvm::all_of(E.Args, isConstant));
 }
 
-TypeRef Checker::checkAccess(Expr &E) {
-  Expr &Base = E.Args[0];
-  const auto Operands = E.Args.items().drop_front();
-  if (Base.Kind != ExprKind::Variable ||
-      (!Names.find(Space::Array, Base.Id) &&
-       Names.find(Space::Variable, Base.Id))) {
-    const Symbol Name = Base.Id;
-    const bool IsName = Base.Kind == ExprKind::Variable;
-    if (Types.find(check(Base)) != ErrorType) {
-      if (IsName)
-        lookUp(Space::Array, Name, Base.Loc);
-      else
-        Diags.report(E.Loc, Diag::NotSupported)
-            << "an index of anything but a declared array" << Base.Range;
-    }
-    return checkLoosely(Operands);
-  }
-
-  const Symbol Name = Base.Id;
-  Base.Kind = ExprKind::Array;
-  Base.Id = lookUp(Space::Array, Name, Base.Loc);
-  if (Base.Id == NoId)
-    return checkLoosely(Operands);
-  const ArrayInfo &Array = P.Arrays[Base.Id];
-  if (Array.Owner != NoId && Array.Owner != CurrentFunction)
-    P.ArrayOwners.add(CurrentFunction, Array.Owner);
-  const bool IsStore = E.Kind == ExprKind::Store;
-  const auto Indices = Operands.drop_back(IsStore ? 1 : 0);
-  if (Indices.size() != Array.Def->Dimensions.size()) {
-    Diags.report(E.Loc, Diag::WrongRank)
-        << P.text(Name) << Array.Def->Dimensions.size() << Indices.size()
-        << Base.Range;
-    return checkLoosely(Operands);
-  }
-  for (Expr &Index : Indices)
-    require(Index, IntType, {"an index of", Name});
-  if (IsStore)
-    require(E.Args.back(), Array.Element, {"an element of", Name});
-  return Array.Element;
-}
-
 /// Whether the checked \p E uses only operations on numbers, without effects.
 /// No built-in makes a number of a Bool or of data, so types rule those out.
 bool Checker::isArithmetic(const Expr &E) const {
@@ -67,7 +26,8 @@ bool Checker::isArithmetic(const Expr &E) const {
     const Expr &Part = *Work.pop_back_val();
     if (!Part.hasArgs())
       continue;
-    if (Part.Kind == ExprKind::Load || Part.Kind == ExprKind::If)
+    if (Part.Kind == ExprKind::Load || Part.Kind == ExprKind::If ||
+        Part.Kind == ExprKind::Array)
       return false;
     if (Part.Kind == ExprKind::Call && Part.Id != NoId) {
       const PrimitiveInfo *Builtin = P.Functions[Part.Id].Builtin;
@@ -146,6 +106,7 @@ void Checker::checkArray(ArrayInfo &Array) {
   Array.NeedsStartingValue = !Def.Fill && (!Size || *Size > Def.Leading.size());
   const TypeNode &Element = Types[Array.Element];
   if (Array.NeedsStartingValue && Element.Kind != TypeKind::Error &&
+      Element.Rank == 0 &&
       (Element.Kind == TypeKind::Variable ||
        P.Data[Element.Id].StartingValue == NoId))
     Diags.report(Def.Element.Range.Begin, Diag::NoStartingValue)

@@ -27,12 +27,15 @@ bool Checker::checkLetter(const Expr &Operand, char Letter,
   if (const std::optional<TypeRef> Type = fixedType(Letter)) {
     if (!Types.unify(Operand.Type, *Type))
       Allowed = "'" + typeName(*Type) + "'";
+  } else if (Spelling == "+") {
+    if (!Types.constrain(Operand.Type, TypeKind::OpenAddable))
+      Allowed = "'Int', 'Real' or 'String'";
   } else if (Letter == 'n') {
     if (!Types.constrain(Operand.Type, TypeKind::OpenNumeric))
       Allowed = "'Int' or 'Real'";
   } else if (Letter == 'o') {
     if (!Types.constrain(Operand.Type, TypeKind::OpenOrdered))
-      Allowed = "'Int', 'Real' or 'Char'";
+      Allowed = "'Int', 'Real', 'Char' or 'String'";
   }
   if (Allowed.empty())
     return true;
@@ -48,17 +51,34 @@ TypeRef Checker::checkAlike(const Expr &E, StringRef Spelling) {
   const Expr &Left = E.Args[0], &Right = E.Args[1];
   if (Types.unify(Left.Type, Right.Type))
     return Right.Type == ErrorType ? ErrorType : Left.Type;
-  DiagnosticBuilder Report = Diags.report(E.Loc, Diag::OperandMismatch);
-  Report << Spelling << typeName(Left.Type) << typeName(Right.Type)
-         << Left.Range << Right.Range;
-  suggestReal(Report, Left, Right);
+  {
+    DiagnosticBuilder Report = Diags.report(E.Loc, Diag::OperandMismatch);
+    Report << Spelling << typeName(Left.Type) << typeName(Right.Type)
+           << Left.Range << Right.Range;
+    suggestReal(Report, Left, Right);
+    for (const auto &[One, Other] :
+         {std::pair(&Left, &Right), std::pair(&Right, &Left)}) {
+      if (Spelling == "+" && Types.find(One->Type) == StringType)
+        suggestCall(Report, "toString", *Other);
+      else if (isByte(*One) && Types.find(Other->Type) == CharType)
+        suggestCall(Report, "ord", *Other);
+    }
+  }
+  explainSequences(isByte(Left) ? Left : Right,
+                   isByte(Left) ? Right.Type : Left.Type);
   return ErrorType;
+}
+
+std::optional<TypeRef> Checker::typeOfLetter(char Letter) {
+  if (Letter == 'y')
+    return Types.addArray(IntType, 1, Width::U8, {});
+  return fixedType(Letter);
 }
 
 TypeRef Checker::resultOf(const PrimitiveInfo &Info, TypeRef Shared) {
   if (Info.result() == '!')
     return Types.add(TypeKind::OpenAny);
-  return fixedType(Info.result()).value_or(TypeId(Shared));
+  return typeOfLetter(Info.result()).value_or(Shared);
 }
 
 TypeRef Checker::checkOperator(Expr &E) {
@@ -113,10 +133,11 @@ TypeRef Checker::checkBuiltin(Expr &E, const FunctionInfo &F) {
   std::string Letters = Info.parameters().str();
   if (Letters == "*") {
     for (Expr &Arg : E.Args)
-      if (Arg.Kind != ExprKind::String)
-        check(Arg);
+      check(Arg);
     return resultOf(Info, ErrorType);
   }
+  if (Info.Id == Primitive::NewArray)
+    return checkNewArray(E, Name);
   if (Letters == "s*" && !E.Args.empty()) {
     const std::optional<std::string> Rest =
         requireString(E.Args[0], Name) ? lettersAfterString(E.Args[0], Info.Id)
@@ -131,18 +152,25 @@ TypeRef Checker::checkBuiltin(Expr &E, const FunctionInfo &F) {
   // A format that does not fit its argument is a mistake, not a conversion.
   const bool IsFormat =
       Info.Id == Primitive::Printf || Info.Id == Primitive::EPrintf;
-  TypeRef Shared = ErrorType;
+  TypeRef Shared = ErrorType, Element = ErrorType;
   for (auto [I, Arg] : llvm::enumerate(E.Args)) {
-    const std::optional<TypeRef> Type = fixedType(Letters[I]);
-    if (Type == StringType) {
+    const char Letter = Letters[I];
+    const std::optional<TypeRef> Type = typeOfLetter(Letter);
+    if (Letter == 's') {
       requireString(Arg, Name);
+      check(Arg);
+    } else if (Letter == 'e') {
+      require(Arg, Element, {"an argument of", Name});
+    } else if (I == 0 && (Letter == 'q' || Letter == 'w')) {
+      Element = requireSequence(Arg, check(Arg), Letter, Info.Spelling);
+      Shared = Types.find(Element) == ErrorType ? ErrorType : Arg.Type;
     } else if (Type && IsFormat) {
       require(Arg, *Type, {"an argument of", Name});
     } else if (Type) {
       pass(Arg, *Type, {"an argument of", Name});
     } else {
       check(Arg);
-      if (I == 0 && checkLetter(Arg, Letters[I], Info.Spelling))
+      if (I == 0 && checkLetter(Arg, Letter, Info.Spelling))
         Shared = Arg.Type;
       else if (Shared != ErrorType)
         Shared = checkAlike(E, Info.Spelling);

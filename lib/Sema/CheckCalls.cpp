@@ -83,19 +83,29 @@ bool Checker::haveOneOrder(TypeRef A, TypeRef B) {
 }
 
 /// A built-in that takes any number of values takes as many as \p Wanted does.
-TypeRef Checker::typeOfBuiltin(const PrimitiveInfo &Info, TypeRef Wanted) {
-  const TypeRef Shared = Types.add(TypeKind::OpenAny);
+TypeRef Checker::typeOfBuiltin(const Expr &E, const PrimitiveInfo &Info,
+                               TypeRef Wanted) {
+  TypeRef Shared = Types.add(TypeKind::OpenAny), Element = ErrorType;
+  const unsigned NumWanted = Types[Wanted].NumArgs - 1;
   llvm::SmallVector<TypeRef, 4> Parts;
   for (const char Letter : Info.parameters()) {
     if (Letter == '*') {
-      while (Parts.size() + 1 < Types[Wanted].NumArgs)
+      while (Parts.size() < NumWanted)
         Parts.push_back(Types.add(TypeKind::OpenAny));
       continue;
     }
-    if (Letter == 'n' || Letter == 'o')
-      Types.constrain(Shared, Letter == 'n' ? TypeKind::OpenNumeric
-                                            : TypeKind::OpenOrdered);
-    Parts.push_back(fixedType(Letter).value_or(TypeId(Shared)));
+    if (Letter == '#') {
+      Parts.assign(std::max(NumWanted, 2U) - 1, IntType);
+      Element = Shared;
+      Shared = Types.addArray(Element, Parts.size(), std::nullopt, E.Loc);
+      continue;
+    }
+    if (Letter == 'n')
+      Types.constrain(Shared, TypeKind::OpenNumeric);
+    else if (Parts.empty() && (Letter == 'q' || Letter == 'w'))
+      Element = requireSequence(E, Shared, Letter, Info.Spelling);
+    Parts.push_back(Letter == 'e' ? Element
+                                  : typeOfLetter(Letter).value_or(Shared));
   }
   Parts.push_back(resultOf(Info, Shared));
   return Types.addNamed(FunctionTypeId, Parts, {});
@@ -129,7 +139,7 @@ bool Checker::passFunction(Expr &E, TypeRef Declared, Symbol Callee,
   auto Parts = F.Params;
   if (!F.Builtin)
     Parts.push_back(P.resultOf(F));
-  const TypeRef Own = F.Builtin ? typeOfBuiltin(*F.Builtin, Wanted)
+  const TypeRef Own = F.Builtin ? typeOfBuiltin(E, *F.Builtin, Wanted)
                                 : Types.addNamed(FunctionTypeId, Parts, E.Loc);
   E.Type = Types.substitute(Own, F.TypeVariables, useFunction(E, E.Id), E.Loc);
   if (haveOneOrder(Own, Declared) && Types.unify(E.Type, Wanted))

@@ -15,6 +15,9 @@ using namespace floey::sema;
 using llvm::StringRef;
 using syntax::Tok;
 
+/// A few lines of `+` could otherwise fill the memory.
+constexpr size_t MostComputedBytes = size_t{1} << 28;
+
 namespace {
 
 class Evaluator {
@@ -27,7 +30,12 @@ private:
   bool evaluateUnconverted(Expr &E);
   /// The first operand has been evaluated.
   bool apply(Expr &E, Primitive Op);
+  bool applyToString(Expr &E, Primitive Op);
+  bool setString(Expr &E, const llvm::Twine &Text);
+  bool fail(const Expr &E, const llvm::Twine &Why, SourceRange Range);
   int64_t bitsOf(const Expr &Value) const {
+    if (Value.Kind == ExprKind::String)
+      return Value.Id;
     return Value.hasArgs() ? P.tagOf(Value.Id) : Value.Bits;
   }
   void setScalar(Expr &E, TypeRef Type, int64_t Bits);
@@ -83,8 +91,60 @@ bool Evaluator::areEqual(const Expr &A, const Expr &B) const {
   return true;
 }
 
+bool Evaluator::fail(const Expr &E, const llvm::Twine &Why, SourceRange Range) {
+  Diags.report(E.Loc, Diag::ConstantFails) << Why.str() << Range;
+  return false;
+}
+
+bool Evaluator::setString(Expr &E, const llvm::Twine &Text) {
+  if (P.ComputedBytes > MostComputedBytes)
+    return false;
+  const std::string Bytes = Text.str();
+  P.ComputedBytes += Bytes.size();
+  if (P.ComputedBytes > MostComputedBytes)
+    return fail(E,
+                "constant strings need more than the limit of " +
+                    llvm::Twine(MostComputedBytes) + " bytes",
+                E.Range);
+  setValue(E, {.Kind = ExprKind::String,
+               .Id = P.Trees.Names.intern(Bytes),
+               .Type = StringType});
+  return true;
+}
+
+/// \p Op means nothing for an index.
+bool Evaluator::applyToString(Expr &E, Primitive Op) {
+  if (!llvm::all_of(llvm::drop_begin(E.Args),
+                    [&](Expr &Arg) { return evaluate(Arg); }))
+    return false;
+  const StringRef Text = P.text(E.Args[0].Id);
+  const Expr &Last = E.Args.back();
+  const auto Length = static_cast<int64_t>(Text.size());
+  if (E.Kind == ExprKind::Load) {
+    if (Last.Bits < 0 || Last.Bits >= Length)
+      return fail(E, "the index is out of range", Last.Range);
+    setScalar(E, IntType, Text.bytes_begin()[Last.Bits]);
+  } else if (Op == Primitive::Length) {
+    setScalar(E, IntType, Length);
+  } else if (Op == Primitive::Slice) {
+    const int64_t From = E.Args[1].Bits, To = Last.Bits;
+    return From < 0 || From > To || To > Length
+               ? fail(E, "the slice is out of range", E.Range)
+               : setString(E, Text.slice(From, To));
+  } else if (Op == Primitive::Add) {
+    return setString(E, Text + P.text(Last.Id));
+  } else {
+    setScalar(E, BoolType,
+              evaluatePrimitive(Op, IntType, {Text.compare(P.text(Last.Id)), 0})
+                  .value_or(0));
+  }
+  return true;
+}
+
 bool Evaluator::apply(Expr &E, Primitive Op) {
   Expr &First = E.Args[0], &Last = E.Args.back();
+  if (First.Kind == ExprKind::String)
+    return applyToString(E, Op);
   if (E.Operator == Tok::And || E.Operator == Tok::Or) {
     const bool IsDecided = (bitsOf(First) != 0) == (E.Operator == Tok::Or);
     if (!IsDecided && !evaluate(Last))
@@ -99,13 +159,12 @@ bool Evaluator::apply(Expr &E, Primitive Op) {
           ? areEqual(First, Last) == (Op == Primitive::Equal)
           : evaluatePrimitive(Op, TypeId(P.Types.find(First.Type)),
                               {bitsOf(First), bitsOf(Last)});
-  if (!Bits) {
-    Diags.report(E.Loc, Diag::ConstantFails)
-        << (Op == Primitive::Chr ? "the code point is no Unicode scalar value"
-                                 : "the divisor is zero")
-        << Last.Range;
-    return false;
-  }
+  if (!Bits)
+    return fail(E,
+                Op == Primitive::Chr
+                    ? "the code point is no Unicode scalar value"
+                    : "the divisor is zero",
+                Last.Range);
   setScalar(E, P.Types.find(E.Type), *Bits);
   return true;
 }
@@ -132,6 +191,8 @@ bool Evaluator::evaluateUnconverted(Expr &E) {
     setValue(E, Taken);
     return true;
   }
+  case ExprKind::Load:
+    return evaluate(E.Args[0]) && applyToString(E, {});
   case ExprKind::Call:
     return evaluate(E.Args[0]) && apply(E, P.Functions[E.Id].Builtin->Id);
   case ExprKind::Unary:
@@ -185,14 +246,21 @@ const Expr *Checker::findNonConstant(const Expr &E, StringRef &Why) {
       return !P.Constants[Part.Id].IsComputed;
     if (Part.Kind == ExprKind::Variable) {
       Why = "a variable";
-    } else if (Part.Kind == ExprKind::Load) {
+    } else if (Part.Kind == ExprKind::Load && !isByte(Part)) {
       Why = "an element of an array";
+    } else if (Types.isArray(Part.Type)) {
+      Why = "an array";
     } else if (Part.Kind == ExprKind::Call) {
       const PrimitiveInfo *Builtin = P.Functions[Part.Id].Builtin;
       if (!Builtin)
         Why = "a call of a function";
       else if (Builtin->Behaviour == PrimitiveBehaviour::PerTarget)
         Why = "a built-in whose result may differ between targets";
+      else if (Builtin->Id == Primitive::Length ||
+               Builtin->Id == Primitive::Slice)
+        return false;
+      else if (Builtin->Behaviour == PrimitiveBehaviour::OnSequences)
+        Why = "a built-in that only a running program computes";
       else if (Builtin->Behaviour > PrimitiveBehaviour::MayFail)
         Why = "a built-in with an effect";
     }

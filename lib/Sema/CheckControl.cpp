@@ -96,10 +96,7 @@ void Checker::checkAssignment(syntax::Statement &Assignment) {
   TypeRef Type = ErrorType;
   if (Assignment.Type) {
     Type = resolveType(*Assignment.Type);
-    if (Type == ErrorType && Value.Kind == ExprKind::Elements)
-      checkLoosely(Value.Args.items());
-    else
-      require(Value, Type, {"the value of", Target.Name});
+    require(Value, Type, {"the value of", Target.Name});
   } else {
     Type = check(Value);
   }

@@ -131,7 +131,8 @@ void Checker::resolveBlock(const Block &B) {
   for (const uint32_t Index : B.Data)
     resolveData(Index);
   for (const uint32_t Index : B.Arrays)
-    P.Arrays[Index].Element = resolveType(P.Arrays[Index].Def->Element);
+    P.Arrays[Index].Element =
+        resolveSizedType(P.Arrays[Index].Def->Element, P.Arrays[Index].Size);
   for (const uint32_t Index : B.Functions) {
     if (P.Functions[Index].isField())
       resolveField(P.Functions[Index]);
@@ -196,7 +197,14 @@ void Checker::resolveSignature(uint32_t Index) {
       declareTypeVariables(*Field.Type);
   F.TypeVariables.Count = nextId(Types) - F.TypeVariables.First;
 
-  F.Params = resolveTypes(Def.Params, /*AreParameters=*/true);
+  F.FirstVariant = nextId(P.Variants);
+  if (Def.Kind >= syntax::FunctionKind::Export) {
+    resolveCSignature(F);
+  } else {
+    F.Params = resolveTypes(Def.Params, /*AreParameters=*/true);
+    if (!F.IsControl)
+      setResult(F, Def.Result ? resolveType(*Def.Result) : UnitType);
+  }
   for (auto [Param, Type] : llvm::zip(Def.Params, F.Params))
     addVariable(Param.Variable, Type, VariableKind::Parameter);
   if (F.TypeVariables.Count != 0 ||
@@ -205,9 +213,6 @@ void Checker::resolveSignature(uint32_t Index) {
   else if (F.Parent != NoId)
     F.Polymorphic = P.Functions[F.Parent].Polymorphic;
 
-  F.FirstVariant = nextId(P.Variants);
-  if (!F.IsControl)
-    setResult(F, Def.Result ? resolveType(*Def.Result) : UnitType);
   for (const syntax::Variant &Branch : Def.Branches) {
     addBranch(Branch.Name, Index);
     P.Variants.back().Fields = resolveTypes(Branch.Fields);
@@ -277,5 +282,6 @@ void Checker::checkFunction(uint32_t Index) {
     Labels.push_back({.Group = F.FirstVariant + nextId(Labels)});
   }
   checkBody(Def.Code);
+  runPostponed();
   F.NumLabels = nextId(Labels);
 }

@@ -27,8 +27,7 @@ TypeRef Checker::infer(Expr &E) {
   case ExprKind::Char:
     return CharType;
   case ExprKind::String:
-    Diags.report(E.Loc, Diag::StringValue) << E.Range;
-    break;
+    return StringType;
   case ExprKind::Variable:
     return checkVariable(E);
   case ExprKind::Call:
@@ -36,8 +35,7 @@ TypeRef Checker::infer(Expr &E) {
   case ExprKind::Construct:
     return checkConstruct(E);
   case ExprKind::Elements:
-    Diags.report(E.Loc, Diag::NotSupported) << "an array as a value" << E.Range;
-    return checkLoosely(E.Args.items());
+    return checkElements(E);
   case ExprKind::If:
     return checkConditional(E);
   case ExprKind::Load:
@@ -56,6 +54,8 @@ TypeRef Checker::infer(Expr &E) {
 }
 
 TypeRef Checker::checkVariable(Expr &E) {
+  if (!Names.find(Space::Variable, E.Id) && Names.find(Space::Array, E.Id))
+    return checkArrayName(E);
   E.Id = lookUp(Space::Variable, E.Id, E.Loc);
   if (E.Id == NoId)
     return ErrorType;
@@ -95,8 +95,7 @@ TypeRef Checker::checkConditional(Expr &E) {
 
 TypeRef Checker::checkLoosely(llvm::MutableArrayRef<Expr> Values) {
   for (Expr &Value : Values)
-    if (Value.Kind != ExprKind::String &&
-        (&Value == CheckedEarly || !namesFunction(Value)))
+    if (&Value == CheckedEarly || !namesFunction(Value))
       check(Value);
   return ErrorType;
 }
@@ -138,15 +137,20 @@ TypeRef Checker::checkOperators(Expr &E) {
   return E.Type;
 }
 
+void Checker::suggestCall(DiagnosticBuilder &Report, StringRef Function,
+                          const Expr &E) {
+  Report << FixIt{{E.Range.Begin, E.Range.Begin}, (Function + "(").str()}
+         << FixIt{{E.Range.End, E.Range.End}, ")"};
+}
+
 void Checker::suggestConversion(DiagnosticBuilder &Report, const Expr &E,
                                 TypeRef Wanted) {
   const TypeRef Has = Types.find(E.Type);
   Wanted = Types.find(Wanted);
-  if (Has > RealType || Wanted > RealType || Has == Wanted)
-    return;
-  Report << FixIt{{E.Range.Begin, E.Range.Begin},
-                  Wanted == IntType ? "toInt(" : "toReal("}
-         << FixIt{{E.Range.End, E.Range.End}, ")"};
+  if (Has <= RealType && Wanted <= RealType && Has != Wanted)
+    suggestCall(Report, Wanted == IntType ? "toInt" : "toReal", E);
+  else if (Wanted == CharType && isByte(E))
+    suggestCall(Report, "chr", E);
 }
 
 void Checker::suggestReal(DiagnosticBuilder &Report, const Expr &Left,
@@ -168,6 +172,7 @@ void Checker::requireChecked(const Expr &E, TypeRef Wanted, Role R) {
            << typeName(E.Type) << typeName(Wanted) << E.Range;
     suggestConversion(Report, E, Wanted);
   }
+  explainSequences(E, Wanted);
   if (E.Kind == ExprKind::Binary &&
       Diags.sources().text({E.Loc, E.Range.End}).starts_with("<-"))
     Diags.report(E.Loc, Diag::ArrowAsLess);

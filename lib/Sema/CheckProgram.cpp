@@ -4,12 +4,11 @@
 
 #include "floey/Basic/LargeStack.h"
 #include "floey/Basic/Limits.h"
-#include "floey/IR/CNames.h"
+#include "floey/IR/Lowered.h"
 
 using namespace floey;
 using namespace floey::sema;
 using llvm::StringRef;
-using syntax::FunctionKind;
 
 void sema::checkProgram(Program &P, DiagnosticEngine &Diags) {
   Checker(P, Diags).run();
@@ -48,7 +47,7 @@ void Checker::declareBuiltins() {
                       .FirstVariant = static_cast<uint32_t>(P.Variants.size()),
                       .NumVariants = static_cast<uint32_t>(Ctors.size()),
                       .StartingValue = 0});
-    if (Index < StringType || Index >= BoolType)
+    if (Index <= StringType || Index >= BoolType)
       Names.bind(Space::Type, Name);
     for (const StringRef Ctor : Ctors)
       Names.bind(
@@ -60,6 +59,12 @@ void Checker::declareBuiltins() {
     Declare(Scalar, {});
   Declare("Bool", {"False", "True"});
   Declare("Unit", {"Unit"});
+  for (const Width Size : {Width::I8, Width::U8, Width::I16, Width::U16,
+                           Width::I32, Width::U32, Width::Single}) {
+    Declare(sizedTypeName(Size), {});
+    P.Data.back().Self = Size == Width::Single ? RealType : IntType;
+    P.Data.back().Size = Size;
+  }
 
   for (const PrimitiveInfo &Info : allPrimitives())
     if (Info.Form == PrimitiveForm::Call ||
@@ -81,9 +86,13 @@ void Checker::declareBuiltinFunction(const PrimitiveInfo &Info,
   if (!F.IsControl)
     return;
   F.FirstVariant = P.Variants.size();
-  addBranch({P.Trees.Names.intern("ok")}, Index);
-  P.Variants.back().Fields = {resultOf(Info, ErrorType)};
-  addBranch({P.Trees.Names.intern("eof")}, Index);
+  for (const char Letter : Info.parameters())
+    F.Params.push_back(fixedType(Letter).value_or(TypeId(ErrorType)));
+  for (const auto &[Branch, Value] : branchesOf(Info.Id)) {
+    addBranch({P.Trees.Names.intern(Branch)}, Index);
+    if (Value != NoId)
+      P.Variants.back().Fields = {Value};
+  }
 }
 
 void Checker::checkMain() {
@@ -112,68 +121,8 @@ void Checker::checkMain() {
         << P.text(Main->Name) << Fault << rangeOf(Main->Name, Main->Loc);
 }
 
-void Checker::checkCSignature(const FunctionInfo &F) {
-  const StringRef Name = P.text(F.Name.Name);
-  if (F.Name.Name == syntax::Wildcard)
-    Diags.report(F.Name.Loc, Diag::WildcardUse);
-  else if (Name.contains('\''))
-    Diags.report(F.Name.Loc, Diag::NotACName) << Name << "it has a prime";
-  else if (Name == "main" && P.Units[0].Tree.Main)
-    Diags.report(F.Name.Loc, Diag::NotACName)
-        << Name << "the program's own entry point has that name";
-  else if (isRuntimeName(Name))
-    Diags.report(F.Name.Loc, Diag::NotACName)
-        << Name << "Floey's runtime has a function of that name";
-  else if (!F.Def->isExtern() && isSystemName(Name))
-    Diags.report(F.Name.Loc, Diag::NotACName)
-        << Name << "it would replace the C library's, which programs need";
-
-  auto Check = [&](const syntax::TypeExpr &Written, TypeRef Type) {
-    if (Type != IntType && Type != RealType && Type != CharType &&
-        Type != BoolType && Type != ErrorType)
-      Diags.report(Written.Range.Begin, Diag::NotACType)
-          << typeName(Type) << Written.Range;
-  };
-  const syntax::TypeExpr *Previous = nullptr;
-  for (const syntax::Parameter &Param : F.Def->Params)
-    if (std::exchange(Previous, Param.Type) != Param.Type)
-      Check(*Param.Type, P.Variables[Param.Variable.Id].Type);
-  if (const TypeRef Result = P.Variants[F.FirstVariant].Fields[0];
-      Result != UnitType)
-    Check(*F.Def->Result, Result);
-}
-
-bool Checker::haveOneSignature(const FunctionInfo &A,
-                               const FunctionInfo &B) const {
-  return A.Params == B.Params && P.resultOf(A) == P.resultOf(B);
-}
-
-/// C has one name space, so files that declare one name mean one function.
-void Checker::linkCFunctions() {
-  llvm::DenseMap<Symbol, const FunctionInfo *> Named;
-  for (const bool IsExtern : {false, true}) {
-    for (FunctionInfo &F : P.Functions) {
-      if (!F.Def || F.Def->Kind < FunctionKind::Export ||
-          F.Def->isExtern() != IsExtern)
-        continue;
-      checkCSignature(F);
-      const FunctionInfo &First =
-          *Named.try_emplace(F.Name.Name, &F).first->second;
-      const SourceManager &Sources = Diags.sources();
-      if (&Sources.fileOf(First.Name.Loc) == &Sources.fileOf(F.Name.Loc))
-        continue; // Itself, or a redefinition, which has been reported.
-      if (IsExtern && haveOneSignature(First, F) &&
-          (!First.Def->isExtern() || First.Def->Kind == F.Def->Kind)) {
-        F.Canonical = First.Canonical;
-        continue;
-      }
-      Diags.report(F.Name.Loc, Diag::ConflictingLinkage) << P.text(F.Name.Name);
-      Diags.report(First.Name.Loc, Diag::PreviousDefinition);
-    }
-  }
-}
-
 void Checker::finish() {
+  runPostponed();
   excuseLowerCaseTypes();
   for (const Expr *Tested : BlindCases)
     checkBranchable(*Tested);

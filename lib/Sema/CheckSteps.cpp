@@ -135,10 +135,8 @@ void Checker::checkTrip(Step &Node) {
     addVariable(Node.Variable, IntType, VariableKind::Counter);
   } else {
     Expr &Sequence = Node.Operands[0];
-    if (Types.find(check(Sequence)) != ErrorType)
-      Diags.report(Sequence.Range.Begin, Diag::NotSupported)
-          << "a 'for' over anything but a range 'a..b'" << Sequence.Range;
-    addVariable(Node.Variable, ErrorType, VariableKind::Bound);
+    check(Sequence);
+    addVariable(Node.Variable, itemOf(Sequence), VariableKind::Bound);
   }
   Names.bind(Space::Variable, Node.Variable);
   Steps.back().CanRunOn = !Trip.Condition || !P.isTrue(*Trip.Condition);

@@ -1,6 +1,7 @@
 // Types as they are written, and as messages show them.
 
 #include "Checker.h"
+#include "floey/IR/Lowered.h"
 
 using namespace floey;
 using namespace floey::sema;
@@ -35,8 +36,15 @@ Checker::resolveTypes(syntax::List<syntax::Parameter> Params,
 TypeRef Checker::resolveType(const TypeExpr &Type, bool IsParameter) {
   const SourceLoc Loc = Type.Range.Begin;
   if (Type.Kind == TypeExprKind::Array) {
-    Diags.report(Loc, Diag::NotSupported) << "an array type" << Type.Range;
-    return ErrorType;
+    Width Size = Width::Full;
+    const TypeRef Element = resolveSizedType(Type.Args[0], Size);
+    return Element == ErrorType ? ErrorType
+                                : Types.addArray(Element, Type.Rank, Size, Loc);
+  }
+  if (const Width Size = widthOf(Type); Size != Width::Full) {
+    const std::string Wide = Size == Width::Single ? "Real" : "Int";
+    Diags.report(Loc, Diag::MisplacedSizedType)
+        << P.text(Type.Name) << Wide << FixIt{Type.Range, Wide};
   }
   if (Type.Kind != TypeExprKind::Function)
     return resolveNamedType(Type);
@@ -51,6 +59,18 @@ TypeRef Checker::resolveType(const TypeExpr &Type, bool IsParameter) {
   if (!Type.HasResult)
     Parts.push_back(UnitType);
   return Types.addNamed(FunctionTypeId, Parts, Loc);
+}
+
+Width Checker::widthOf(const TypeExpr &Type) {
+  const Scopes::Binding *Found = Type.Kind == TypeExprKind::Named
+                                     ? Names.find(Space::Type, Type.Name)
+                                     : nullptr;
+  return Found ? P.Data[Found->Name.Id].Size : Width::Full;
+}
+
+TypeRef Checker::resolveSizedType(const TypeExpr &Type, Width &Size) {
+  Size = widthOf(Type);
+  return Size == Width::Full ? resolveType(Type) : resolveNamedType(Type);
 }
 
 TypeRef Checker::resolveNamedType(const TypeExpr &Type) {
@@ -113,6 +133,22 @@ void Checker::printType(TypeRef Type, bool IsArgument, std::string &Text) {
     if (const TypeRef Result = Types.arguments(Node).back();
         Types.find(Result) != UnitType)
       printType(Result, false, Text += ": ");
+    return;
+  }
+  if (Node.Rank != 0) {
+    const TypeRef Element = Types.elementOf(Type);
+    if (const Width Size = Types.sizeOf(Node); Size != Width::Full) {
+      Text += sizedTypeName(Size);
+    } else if (Text.size() > Longest) {
+      Text += "...";
+    } else if (Types.isArray(Element)) {
+      printType(Element, false, Text += '(');
+      Text += ')';
+    } else {
+      printType(Element, true, Text);
+    }
+    for (unsigned I = 0; I < std::min<size_t>(Node.Rank, Longest); ++I)
+      Text += "[]";
     return;
   }
   const bool NeedsParens = IsArgument && Node.NumArgs != 0;

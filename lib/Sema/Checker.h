@@ -8,6 +8,7 @@
 #include "Scopes.h"
 #include "floey/Basic/DiagnosticKinds.h"
 
+#include "llvm/ADT/FunctionExtras.h"
 #include "llvm/ADT/MapVector.h"
 #include "llvm/ADT/Sequence.h"
 
@@ -74,6 +75,12 @@ private:
     unsigned Errors;
   };
 
+  /// A check that waits for a type, which must be an array or a string.
+  struct Postponed {
+    TypeRef Type;
+    llvm::unique_function<void()> Check;
+  };
+
   using Candidates = llvm::SmallVector<uint32_t, 2>;
 
   /// Says which value a type error is about.
@@ -86,12 +93,15 @@ private:
   void declareBuiltins();
   void declareBuiltinFunction(const PrimitiveInfo &Info, llvm::StringRef Name);
   void checkMain();
-  void checkCSignature(const FunctionInfo &F);
-  bool haveOneSignature(const FunctionInfo &A, const FunctionInfo &B) const;
-  void linkCFunctions();
   void finish();
   void spreadUses();
   void warnOfUnused();
+
+  // CheckCFunctions.cpp.
+  void resolveCSignature(FunctionInfo &F);
+  void checkCSignature(const FunctionInfo &F);
+  bool haveOneSignature(const FunctionInfo &A, const FunctionInfo &B);
+  void linkCFunctions();
 
   // CheckDefinitions.cpp.
   Block declareBlock(const syntax::Definitions &Defs);
@@ -118,6 +128,9 @@ private:
   llvm::SmallVector<TypeRef, 2>
   resolveTypes(syntax::List<syntax::Parameter> Params,
                bool AreParameters = false);
+  /// For a place that may have a sized type.
+  TypeRef resolveSizedType(const syntax::TypeExpr &Type, Width &Size);
+  Width widthOf(const syntax::TypeExpr &Type);
   TypeRef resolveNamedType(const syntax::TypeExpr &Type);
   /// `'List Int'` without the quotes; cut short if it is very large.
   std::string typeName(TypeRef Type);
@@ -137,11 +150,39 @@ private:
   }
 
   // CheckArrays.cpp.
-  TypeRef checkAccess(Expr &E);
   void checkArray(ArrayInfo &Array);
   std::optional<uint64_t> checkDimensions(const ArrayInfo &Array);
   bool isArithmetic(const Expr &E) const;
   void checkElement(Expr &E, const ArrayInfo &Array);
+
+  // CheckSequences.cpp.
+  /// Runs \p Check once \p Type is known, which may be at once.
+  void whenKnown(TypeRef Type, llvm::unique_function<void()> Check);
+  void runPostponed();
+  TypeRef checkArrayName(Expr &E);
+  TypeRef checkElements(Expr &E);
+  TypeRef checkAccess(Expr &E);
+  /// Applies the indices of \p E from its operand \p Next on to \p Type. That
+  /// must give \p Result.
+  void applyIndices(const Expr &E, size_t Next, TypeRef Type, TypeRef Result);
+  void reportNoSequence(const Expr &E, size_t Next, TypeRef Type);
+  /// Of the variable or array that the checked \p E is; else `_`.
+  Symbol nameOf(const Expr &E) const;
+  /// Whether \p Name does, before an index.
+  bool meansDeclaredArray(Symbol Name);
+  /// Makes the \p Result of \p E, which its uses may have shaped, a \p Type.
+  void settle(const Expr &E, TypeRef Result, TypeRef Type);
+  /// The type of what `for` takes from the checked \p Sequence.
+  TypeRef itemOf(const Expr &Sequence);
+  /// Holds \p Type, that of \p E, to a signature's `q` or `w`. Gives the type
+  /// of its elements.
+  TypeRef requireSequence(const Expr &E, TypeRef Type, char Letter,
+                          llvm::StringRef Spelling);
+  TypeRef checkNewArray(Expr &E, Symbol Name);
+  /// Whether the checked \p E indexes a string.
+  bool isByte(const Expr &E);
+  /// Adds a note on why \p E may have been taken for a \p Wanted.
+  void explainSequences(const Expr &E, TypeRef Wanted);
 
   // CheckControl.cpp.
   void checkBody(syntax::Body &Code);
@@ -192,7 +233,8 @@ private:
   TypeSpan checkArguments(Expr &E, uint32_t Function);
   bool passFunction(Expr &E, TypeRef Declared, Symbol Callee, TypeSpan From,
                     TypeSpan To);
-  TypeRef typeOfBuiltin(const PrimitiveInfo &Info, TypeRef Wanted);
+  TypeRef typeOfBuiltin(const Expr &E, const PrimitiveInfo &Info,
+                        TypeRef Wanted);
   bool haveOneOrder(TypeRef A, TypeRef B);
 
   // Overloads.cpp.
@@ -227,6 +269,8 @@ private:
   void requireChecked(const Expr &E, TypeRef Wanted, Role R);
   void suggestConversion(DiagnosticBuilder &Report, const Expr &E,
                          TypeRef Wanted);
+  static void suggestCall(DiagnosticBuilder &Report, llvm::StringRef Function,
+                          const Expr &E);
   /// For two values that should have one type.
   void suggestReal(DiagnosticBuilder &Report, const Expr &Left,
                    const Expr &Right);
@@ -238,6 +282,8 @@ private:
   /// Holds the checked \p Operand to the signature's \p Letter.
   bool checkLetter(const Expr &Operand, char Letter, llvm::StringRef Spelling);
   TypeRef checkAlike(const Expr &E, llvm::StringRef Spelling);
+  /// The type that a signature's \p Letter means, if it means just one.
+  std::optional<TypeRef> typeOfLetter(char Letter);
   TypeRef resultOf(const PrimitiveInfo &Info, TypeRef Shared);
   /// The letters of the arguments that \p E's leading string calls for.
   std::optional<std::string> lettersAfterString(const Expr &E, Primitive Id);
@@ -290,6 +336,7 @@ private:
   /// False after what cannot run on, such as `fail`.
   bool IsReachable = true;
   const Expr *CheckedEarly = nullptr;
+  std::vector<Postponed> Waiting;
 
   /// Pairs of variables, of which the second is used if the first is.
   std::vector<std::pair<uint32_t, uint32_t>> UsedWith;

@@ -1,6 +1,7 @@
 #include "floey/Sema/Frontend.h"
 
 #include "Specializer.h"
+#include "floey/Analysis/Loans.h"
 #include "floey/Basic/DiagnosticKinds.h"
 #include "floey/IR/Verifier.h"
 
@@ -19,6 +20,24 @@ std::string floey::defaultStdlibPath() {
   return Folder.str().str();
 }
 
+static bool borrowsFromC(sema::Program &P) {
+  return llvm::any_of(P.Functions, [&](const sema::FunctionInfo &F) {
+    return F.Def && F.Def->Kind == syntax::FunctionKind::Export &&
+           llvm::any_of(F.Params, [&](sema::TypeRef Type) {
+             return P.Types.isSequence(Type);
+           });
+  });
+}
+
+static void reportKeptLoans(const Module &M, DiagnosticEngine &Diags) {
+  for (const auto &[Export, Param, Keeper] : findKeptLoans(M)) {
+    const Function &F = M.Functions[Export];
+    Diags.report(F.Variables[Param].Loc, Diag::KeptLoan)
+        << F.Variables[Param].Name << F.Name;
+    Diags.report(M.Arrays[Keeper].Loc, Diag::Keeper) << M.Arrays[Keeper].Name;
+  }
+}
+
 static std::unique_ptr<Module> translate(const SourceFile &Main,
                                          const FrontendOptions &Options,
                                          DiagnosticEngine &Diags) {
@@ -30,8 +49,12 @@ static std::unique_ptr<Module> translate(const SourceFile &Main,
   if (Diags.hasErrors())
     return nullptr;
   auto M = std::make_unique<Module>();
-  return sema::Specializer(P, *M, Diags).run(Options.CheckOnly) ? std::move(M)
-                                                                : nullptr;
+  const bool Borrows = borrowsFromC(P);
+  if (!sema::Specializer(P, *M, Diags).run(Options.CheckOnly && !Borrows))
+    return nullptr;
+  if (Borrows)
+    reportKeptLoans(*M, Diags);
+  return Diags.hasErrors() ? nullptr : std::move(M);
 }
 
 static std::unique_ptr<Module> compile(StringRef Name,

@@ -146,6 +146,7 @@ void FunctionBuilder::buildSignature() {
   F.Loc = Info.Name.Loc;
   F.Link = linkageOf(Info.Def->Kind);
   F.IsControl = Info.IsControl;
+  F.CWidths = Info.CWidths;
   for (const uint32_t I : llvm::seq(Info.NumVariants)) {
     const VariantInfo &Branch = P.Variants[Info.FirstVariant + I];
     BranchSpec &Spec = F.Branches.emplace_back();
@@ -159,6 +160,40 @@ void FunctionBuilder::buildSignature() {
     receive(Param.Variable.Id);
   for (const uint32_t Captured : P.Captures.of(Info.Name.Id))
     receive(Captured);
+}
+
+Atom FunctionBuilder::wrap(Atom Value, Width Size, SourceLoc Loc) {
+  auto Apply = [&](Primitive Op, TypeId Type = IntType) {
+    return emit({Operation::of(Op), {Value}, NoId, Loc}, Type);
+  };
+  switch (Size) {
+  case Width::Full:
+    return Value;
+  case Width::I8:
+    return Apply(Primitive::Wrap8);
+  case Width::I16:
+    return Apply(Primitive::Wrap16);
+  case Width::I32:
+    return Apply(Primitive::Wrap32);
+  case Width::Single:
+    return Apply(Primitive::RoundSingle, RealType);
+  default:
+    return arithmetic(Primitive::BitAnd, Value, M.getInt(wrapTo(Size, -1)),
+                      Loc);
+  }
+}
+
+/// Floey may call an export too, and with any number.
+void FunctionBuilder::wrapParameters() {
+  for (const syntax::Parameter &Param : Info.Def->Params) {
+    const Binder &Name = Param.Variable;
+    if (!Unwrapped.contains(Name.Id))
+      continue;
+    Atom &Value = Received[Name.Id].front();
+    Value = wrap(Value, Unwrapped.lookup(Name.Id), Name.Loc);
+    bindValue(Name, Value);
+  }
+  Unwrapped.clear();
 }
 
 void FunctionBuilder::buildArrays() {
@@ -208,7 +243,11 @@ size_t FunctionBuilder::run() {
   buildSignature();
   if (Info.Def->isExtern())
     return 0;
+  for (const auto [Param, Each] : llvm::zip(Info.Def->Params, F.CWidths))
+    if (Each != Width::Full)
+      Unwrapped[Param.Variable.Id] = Each;
   buildArrays();
+  wrapParameters();
   buildBody(Info.Def->Code);
   if (!F.IsControl && F.resultType() == UnitType)
     returnUnitCalls();

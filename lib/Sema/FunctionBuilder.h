@@ -37,6 +37,9 @@ private:
   void buildSignature();
   void receive(uint32_t Variable);
   void buildArrays();
+  /// \p Value as C holds it in \p Size.
+  Atom wrap(Atom Value, Width Size, SourceLoc Loc);
+  void wrapParameters();
   void returnUnitCalls();
   void assign(uint32_t Variable, VarId Value);
   /// Makes \p Variable the next parameter of the current block.
@@ -65,7 +68,24 @@ private:
   Atom arithmetic(Primitive Op, Atom Left, Atom Right, SourceLoc Loc);
   void buildWhile(const syntax::Step &Node);
   void buildFor(const syntax::Step &Node);
+  /// A loop whose index goes from \p From while it passes \p Test against
+  /// \p Bound. \p Begin starts each trip, and \p Advance gives the next index.
+  void buildCounted(const syntax::Step &Node, Atom From, Primitive Test,
+                    Atom Bound, bool IsIndexNamed,
+                    llvm::function_ref<void(Atom)> Begin,
+                    llvm::function_ref<Atom(Atom)> Advance);
   Atom countTrips(const syntax::Step &Node, Atom From, Atom To, int64_t Stride);
+
+  // BuildSequences.cpp.
+  /// The value of \p E, or the name of the declared array that it is.
+  Atom sequence(const Expr &E);
+  /// \p Sequence as a value.
+  Atom reference(Atom Sequence, SourceLoc Loc);
+  Atom length(Atom Sequence, SourceLoc Loc);
+  /// An element, or a row if there are fewer \p Indices than dimensions.
+  Atom index(Atom Sequence, llvm::ArrayRef<Atom> Indices, SourceLoc Loc);
+  Atom access(const Expr &E);
+  void buildForEach(const syntax::Step &Node);
 
   // BuildArms.cpp.
   void buildArms(const syntax::Control &Node);
@@ -106,6 +126,8 @@ private:
   std::vector<std::pair<uint32_t, VarId>> Overwritten;
   /// What each parameter came in as, which is what local functions see.
   llvm::SmallDenseMap<uint32_t, Atoms, 8> Received;
+  /// An export's sized parameters, which the prologue wraps at each use.
+  llvm::SmallDenseMap<uint32_t, Width, 2> Unwrapped;
   /// NoId once the path has ended, as it does after `fail`.
   BlockId Current = NoId;
   /// The run of the current block, which gets it without spare room.

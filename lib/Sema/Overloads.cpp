@@ -48,7 +48,8 @@ bool Checker::namesFunction(const Expr &E) {
   if (E.Kind != ExprKind::Variable || !Names.find(Space::Function, E.Id))
     return false;
   const Binding *Variable = Names.find(Space::Variable, E.Id);
-  return !Variable || Types.isFunction(P.Variables[Variable->Name.Id].Type);
+  return Variable ? Types.isFunction(P.Variables[Variable->Name.Id].Type)
+                  : !Names.find(Space::Array, E.Id);
 }
 
 uint32_t Checker::lookUpCallee(Expr &Call) {

@@ -43,6 +43,8 @@ struct DataInfo {
   uint32_t FirstVariant = 0, NumVariants = 0;
   /// The bits or constructor that array elements start as, or NoId.
   uint32_t StartingValue = NoId;
+  /// Of a sized type such as `UInt8`, whose Self is Int or Real.
+  Width Size = Width::Full;
 };
 
 struct ConstantInfo {
@@ -56,6 +58,7 @@ struct ArrayInfo {
   syntax::ArrayDef *Def = nullptr;
   uint32_t Owner = NoId;
   TypeRef Element = ErrorType;
+  Width Size = Width::Full;
   /// Whether an element may be left that the definition gives no value.
   bool NeedsStartingValue = false;
 };
@@ -82,11 +85,13 @@ struct FunctionInfo {
   uint32_t Canonical = NoId;
   bool IsControl = false;
   TypeSpan TypeVariables;
-  /// Empty for a built-in.
+  /// Empty for a built-in that is no control operation.
   llvm::SmallVector<TypeRef, 2> Params;
   /// A `fun` has one variant, whose one field is its result.
   uint32_t FirstVariant = 0, NumVariants = 0;
   uint32_t FirstArray = 0, NumLabels = 0;
+  /// As in the IR's Function.
+  llvm::SmallVector<Width, 0> CWidths;
 
   bool isField() const { return !Places.empty(); }
 };
@@ -145,6 +150,8 @@ struct Program {
   std::deque<FunctionInfo> Functions;
   std::deque<VariableInfo> Variables;
   uint32_t Main = NoId;
+  /// Of all the strings that constant expressions have made.
+  size_t ComputedBytes = 0;
 
   /// The first type argument of each use of a polymorphic function.
   llvm::DenseMap<const Expr *, TypeRef> TypeArguments;

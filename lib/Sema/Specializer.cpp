@@ -44,6 +44,9 @@ TypeId Specializer::typeOf(TypeRef Type, Bindings &B) {
 }
 
 TypeId Specializer::instantiate(const TypeNode &Node, Bindings &B) {
+  if (Node.Rank != 0)
+    return M.getArrayType({typeOf(P.Types.argument(Node, 0), B), Node.Rank,
+                           P.Types.sizeOf(Node)});
   llvm::SmallVector<uint32_t, 4> Key = {Node.Id};
   for (unsigned I = 0; I < Node.NumArgs; ++I)
     Key.push_back(typeOf(P.Types.argument(Node, I), B));
@@ -254,10 +257,19 @@ ArrayId Specializer::addArray(const ArrayInfo &Info, FunctionId Owner,
   A.Loc = Def.Name.Loc;
   A.Element = typeOf(Info.Element, B);
   A.Owner = Owner;
+  A.Size = Info.Size;
+  auto Stored = [&](const Expr &E) {
+    const Atom Value = constantOf(E, B);
+    return A.Size == Width::Full
+               ? Value
+               : M.getScalar(A.Element, wrapTo(A.Size, M.constant(Value).Bits));
+  };
   for (const Expr &Element : Def.Leading)
-    A.Leading.push_back(constantOf(Element, B));
+    A.Leading.push_back(Stored(Element));
   if (Def.Fill)
-    A.Fill = constantOf(*Def.Fill, B);
+    A.Fill = Stored(*Def.Fill);
+  else if (Info.NeedsStartingValue && M.isSequence(A.Element))
+    A.Fill = M.getEmpty(A.Element);
   else if (Info.NeedsStartingValue)
     A.Fill =
         M.getScalar(A.Element, P.Data[P.Types[Info.Element].Id].StartingValue);

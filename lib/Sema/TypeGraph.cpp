@@ -5,10 +5,14 @@
 using namespace floey;
 using namespace floey::sema;
 
+constexpr TypeRef FirstSize = ErrorType + 1;
+
 TypeGraph::TypeGraph() {
   for (TypeId Builtin{0}; Builtin < FirstDeclaredType; ++Builtin)
     add(TypeKind::Named, Builtin);
   add(TypeKind::Error);
+  for (uint32_t Size = 0; Size <= static_cast<uint32_t>(Width::Single); ++Size)
+    add(TypeKind::Size, Size);
 }
 
 TypeRef TypeGraph::add(TypeKind Kind, uint32_t Id) {
@@ -35,6 +39,27 @@ TypeSpan TypeGraph::addOpen(uint32_t Count) {
   return Span;
 }
 
+TypeRef TypeGraph::addArray(TypeRef Element, unsigned Rank,
+                            std::optional<Width> Size, SourceLoc Loc) {
+  const TypeRef SizeNode =
+      Size ? FirstSize + static_cast<TypeRef>(*Size) : add(TypeKind::OpenAny);
+  const TypeRef Type = addNamed(ArrayTypeId, {Element, SizeNode}, Loc);
+  Nodes.back().Rank = Rank;
+  return Type;
+}
+
+TypeRef TypeGraph::addRow(const TypeNode &Array, unsigned NumIndices) {
+  TypeNode &Row = Nodes.emplace_back(Array);
+  Row.Rank -= NumIndices;
+  return Row.Link = Nodes.size() - 1;
+}
+
+Width TypeGraph::sizeOf(const TypeNode &Array) {
+  const TypeNode &Size = (*this)[argument(Array, 1)];
+  return Size.Kind == TypeKind::Size ? static_cast<Width>(Size.Id)
+                                     : Width::Full;
+}
+
 void TypeGraph::link(TypeRef From, TypeRef To) {
   if (IsUnifying)
     Trail.emplace_back(From, Nodes[From].Link);
@@ -54,6 +79,7 @@ TypeRef TypeGraph::find(TypeRef Type) {
 static bool allows(TypeKind Open, TypeRef Known) {
   return Open == TypeKind::OpenAny || Known == ErrorType || Known == IntType ||
          Known == RealType ||
+         (Open <= TypeKind::OpenAddable && Known == StringType) ||
          (Open == TypeKind::OpenOrdered && Known == CharType);
 }
 
@@ -73,7 +99,7 @@ bool TypeGraph::merge(TypeRef A, TypeRef B) {
   if (A == ErrorType)
     return true;
   if (Greater.Kind != TypeKind::Named || Lesser.Id != Greater.Id ||
-      Lesser.NumArgs != Greater.NumArgs)
+      Lesser.NumArgs != Greater.NumArgs || Lesser.Rank != Greater.Rank)
     return false;
   // Merging first keeps shared and cyclic types from being walked again.
   link(A, B);
@@ -138,7 +164,9 @@ TypeRef TypeGraph::substitute(TypeRef Type, TypeSpan From, TypeSpan To,
   llvm::SmallVector<TypeRef, 4> Arguments;
   for (unsigned I = 0; I < Node.NumArgs; ++I)
     Arguments.push_back(substitute(argument(Node, I), From, To, Loc));
-  return addNamed(Node.Id, Arguments, Loc);
+  const TypeRef Result = addNamed(Node.Id, Arguments, Loc);
+  Nodes.back().Rank = Node.Rank;
+  return Result;
 }
 
 void TypeGraph::findUnbounded(

@@ -11,6 +11,7 @@
 #include "llvm/ADT/STLFunctionalExtras.h"
 
 #include <deque>
+#include <optional>
 
 namespace floey::sema {
 
@@ -23,14 +24,19 @@ inline constexpr TypeRef ErrorType = FirstDeclaredType;
 /// Function types are Named, with this in the place of a definition. Their
 /// arguments are the parameters' types and then the result's.
 inline constexpr uint32_t FunctionTypeId = UINT32_MAX - 2;
+/// So are array types. Their arguments are the elements' type and their Size,
+/// which stays open until a use of the array demands one.
+inline constexpr uint32_t ArrayTypeId = UINT32_MAX - 3;
 
 enum class TypeKind : uint8_t {
   Error,
   Named,    ///< A built-in or declared type, with its arguments.
   Variable, ///< Written in the source; equal only to itself.
+  Size,     ///< The Width of an array's elements. Each has one node.
   // Not known yet. Each allows less than the one before.
   OpenAny,
   OpenOrdered,
+  OpenAddable,
   OpenNumeric,
 };
 
@@ -46,9 +52,11 @@ struct TypeNode {
   TypeKind Kind = TypeKind::Error;
   /// What it has been merged into, or itself.
   TypeRef Link = 0;
-  /// The number of a Named type's definition, or a Variable's name.
+  /// The number of a Named type's definition, a Variable's name, or a Width.
   uint32_t Id = 0;
   uint32_t FirstArg = 0, NumArgs = 0;
+  /// The dimensions of an array; 0 for any other type.
+  uint32_t Rank = 0;
   SourceLoc Loc;
 
   bool isOpen() const { return Kind >= TypeKind::OpenAny; }
@@ -63,6 +71,11 @@ public:
   TypeRef addNamed(uint32_t Definition, llvm::ArrayRef<TypeRef> Arguments,
                    SourceLoc Loc);
   TypeSpan addOpen(uint32_t Count);
+  /// Without a \p Size, the uses of the array choose one.
+  TypeRef addArray(TypeRef Element, unsigned Rank, std::optional<Width> Size,
+                   SourceLoc Loc);
+  /// What is left of \p Array after fewer indices than it has dimensions.
+  TypeRef addRow(const TypeNode &Array, unsigned NumIndices);
 
   /// Makes a type variable fit every type from now on.
   void makeError(TypeRef Variable) { Nodes[Variable].Link = ErrorType; }
@@ -82,6 +95,15 @@ public:
     const TypeNode &Node = (*this)[Type];
     return Node.Kind == TypeKind::Named && Node.Id == FunctionTypeId;
   }
+  bool isArray(TypeRef Type) { return (*this)[Type].Rank != 0; }
+  bool isSequence(TypeRef Type) {
+    return isArray(Type) || find(Type) == StringType;
+  }
+  /// Of an array or a string.
+  TypeRef elementOf(TypeRef Sequence) {
+    return isArray(Sequence) ? argument((*this)[Sequence], 0) : IntType;
+  }
+  Width sizeOf(const TypeNode &Array);
 
   /// Makes the two equal, or changes nothing and gives false. It may make a
   /// type contain itself: looking for that here would take quadratic time.
