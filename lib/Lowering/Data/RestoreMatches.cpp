@@ -120,7 +120,7 @@ void Restorer::visitLabel(BlockId Label) {
   // A parameter that has been matched cannot become a field further down.
   BitVector Available(Params.size(), true);
   for (auto [Index, Param] : enumerate(Params)) {
-    if (!C.layoutOf(F, Param).IsCounted)
+    if (!C.layoutOf(F, Param).IsCounted || !C.M.isData(F.Variables[Param].Type))
       continue;
     std::optional<Shape> Parts = findFields(Label, Index, Available);
     if (!Parts)
