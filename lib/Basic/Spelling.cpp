@@ -42,3 +42,8 @@ std::string SpellingSuggester::question(StringRef Prefix) const {
     return "";
   return "; did you mean '" + Prefix.str() + Best.str() + "'?";
 }
+
+bool floey::meansLength(llvm::StringRef Name) {
+  return Name == "length" || Name == "size" || Name == "strlen" ||
+         Name == "sizeof";
+}

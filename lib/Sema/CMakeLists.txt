@@ -18,6 +18,7 @@ add_floey_library(Sema
   CheckTypes.cpp
   Coverage.cpp
   EndlessCopies.cpp
+  Evaluator.cpp
   FreeVariables.cpp
   Frontend.cpp
   FunctionBuilder.cpp

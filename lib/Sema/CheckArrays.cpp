@@ -18,19 +18,24 @@ static bool isConstant(const Expr &E) {
          (E.Kind == ExprKind::Construct && llvm::all_of(E.Args, isConstant));
 }
 
-/// Whether the checked \p E uses only operations on numbers, without effects.
-/// No built-in makes a number of a Bool or of data, so types rule those out.
+/// Whether the checked \p E uses only operations on numbers, without effects,
+/// and the lengths of parameters and constants. No such built-in makes a number
+/// of a Bool or of data, so types rule those out.
 bool Checker::isArithmetic(const Expr &E) const {
   llvm::SmallVector<const Expr *> Work = {&E};
   while (!Work.empty()) {
     const Expr &Part = *Work.pop_back_val();
     if (!Part.hasArgs())
       continue;
-    if (Part.Kind == ExprKind::Load || Part.Kind == ExprKind::If ||
-        Part.Kind == ExprKind::Array)
+    if (Part.Kind == ExprKind::Load || Part.Kind == ExprKind::If)
       return false;
     if (Part.Kind == ExprKind::Call && Part.Id != NoId) {
       const PrimitiveInfo *Builtin = P.Functions[Part.Id].Builtin;
+      if (Builtin && Builtin->Id == Primitive::Length &&
+          Part.Args.size() == 1 &&
+          (Part.Args[0].Kind == ExprKind::Variable ||
+           Part.Args[0].Kind == ExprKind::Constant))
+        continue;
       if (!Builtin || Builtin->Behaviour > PrimitiveBehaviour::MayFail)
         return false;
     }

@@ -14,9 +14,10 @@ void Checker::resolveCSignature(FunctionInfo &F) {
   const syntax::TypeExpr *Previous = nullptr;
   Width Size = Width::Full;
   for (const syntax::Parameter &Param : F.Def->Params) {
-    F.Params.push_back(std::exchange(Previous, Param.Type) == Param.Type
-                           ? F.Params.back()
-                           : resolveSizedType(*Param.Type, Size));
+    F.Params.push_back(
+        std::exchange(Previous, Param.Type) == Param.Type
+            ? F.Params.back()
+            : resolveSizedType(*Param.Type, Size, /*IsParameter=*/true));
     F.CWidths.push_back(Size);
   }
   Size = Width::Full;

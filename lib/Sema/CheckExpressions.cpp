@@ -173,6 +173,8 @@ void Checker::requireChecked(const Expr &E, TypeRef Wanted, Role R) {
     suggestConversion(Report, E, Wanted);
   }
   explainSequences(E, Wanted);
+  if (R.What == "an argument of" && Types.isSequence(E.Type))
+    suggestBuiltin(R.Of);
   if (E.Kind == ExprKind::Binary &&
       Diags.sources().text({E.Loc, E.Range.End}).starts_with("<-"))
     Diags.report(E.Loc, Diag::ArrowAsLess);

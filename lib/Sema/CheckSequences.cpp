@@ -161,8 +161,8 @@ TypeRef Checker::checkAccess(Expr &E) {
 
 bool Checker::meansDeclaredArray(Symbol Name) {
   const Scopes::Binding *Variable = Names.find(Space::Variable, Name);
-  return Names.find(Space::Array, Name) &&
-         !(Variable && Types.isSequence(P.Variables[Variable->Name.Id].Type));
+  return !Variable || (Names.find(Space::Array, Name) &&
+                       !Types.isSequence(P.Variables[Variable->Name.Id].Type));
 }
 
 TypeRef Checker::requireSequence(const Expr &E, TypeRef Type, char Letter,

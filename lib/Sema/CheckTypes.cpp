@@ -68,9 +68,11 @@ Width Checker::widthOf(const TypeExpr &Type) {
   return Found ? P.Data[Found->Name.Id].Size : Width::Full;
 }
 
-TypeRef Checker::resolveSizedType(const TypeExpr &Type, Width &Size) {
+TypeRef Checker::resolveSizedType(const TypeExpr &Type, Width &Size,
+                                  bool IsParameter) {
   Size = widthOf(Type);
-  return Size == Width::Full ? resolveType(Type) : resolveNamedType(Type);
+  return Size == Width::Full ? resolveType(Type, IsParameter)
+                             : resolveNamedType(Type);
 }
 
 TypeRef Checker::resolveNamedType(const TypeExpr &Type) {

@@ -129,7 +129,8 @@ private:
   resolveTypes(syntax::List<syntax::Parameter> Params,
                bool AreParameters = false);
   /// For a place that may have a sized type.
-  TypeRef resolveSizedType(const syntax::TypeExpr &Type, Width &Size);
+  TypeRef resolveSizedType(const syntax::TypeExpr &Type, Width &Size,
+                           bool IsParameter = false);
   Width widthOf(const syntax::TypeExpr &Type);
   TypeRef resolveNamedType(const syntax::TypeExpr &Type);
   /// `'List Int'` without the quotes; cut short if it is very large.
@@ -248,6 +249,12 @@ private:
   uint32_t chooseAmong(Symbol Name, SourceLoc Loc, const Candidates &All,
                        std::optional<TypeRef> First);
   bool namesFunction(const Expr &E);
+  /// For an unknown function of one argument, which it may leave in
+  /// CheckedEarly.
+  bool reportForeignLength(Expr &Call);
+  /// Adds a note if a built-in was likely meant where \p Function got a
+  /// sequence.
+  void suggestBuiltin(Symbol Function);
 
   // CheckExpressions.cpp.
   TypeRef check(Expr &E);

@@ -64,6 +64,7 @@ private:
   void exploreGroup(const Matrix &Rows, llvm::ArrayRef<uint32_t> Group,
                     llvm::ArrayRef<uint32_t> Wild, bool IsComplete,
                     unsigned Depth);
+  Head headOutside(const Groups &Tested, const Pattern &Like) const;
   std::string describePath() const;
 
   const Program &P;
@@ -83,14 +84,22 @@ static void prepend(Row &R, const Pattern *Match,
   R.NumTests += IsTest ? 1 : 0;
 }
 
-static Head headOutside(const Groups &Tested, const Pattern &Like) {
+/// A string outside is a run of `a`s, and its Value their number.
+Head Explorer::headOutside(const Groups &Tested, const Pattern &Like) const {
+  if (Like.Kind == PatternKind::String) {
+    int64_t Length = 0;
+    for (const int64_t Each : llvm::make_first_range(Tested))
+      if (const llvm::StringRef Text = P.text(Each); Text.ltrim('a').empty())
+        Length = std::max<int64_t>(Length, Text.size() + 1);
+    return {&Like, Length};
+  }
   constexpr int64_t FirstSurrogate = 0xD800, LastSurrogate = 0xDFFF;
   const bool IsChar = Like.Kind == PatternKind::Char;
   int64_t Value = IsChar ? 'a' : 0;
   while (Tested.contains(Value) ||
          (IsChar && Value >= FirstSurrogate && Value <= LastSurrogate))
     ++Value;
-  return {Like.Kind == PatternKind::String ? nullptr : &Like, Value};
+  return {&Like, Value};
 }
 
 std::string Explorer::describePath() const {
@@ -118,6 +127,9 @@ std::string Explorer::describePath() const {
         Blanks = H.IsWhole ? Variant.Fields.size() : 0;
         continue;
       }
+    } else if (H.Like->Kind == PatternKind::String) {
+      Text += H.IsWhole ? formatString(std::string(H.Value, 'a'))
+                        : formatString(P.text(H.Value));
     } else {
       Text += H.Like->Kind == PatternKind::Char ? formatChar(H.Value)
                                                 : std::to_string(H.Value);

@@ -78,6 +78,11 @@ constexpr auto Aliases =
                           {Space::Type, "Float", "Real"},
                           {Space::Type, "Boolean", "Bool"},
                           {Space::Type, "Void", "Unit"},
+                          {Space::Type, "Str", "String"},
+                          {Space::Type, "Text", "String"},
+                          {Space::Type, "Byte", "UInt8"},
+                          {Space::Type, "Int64", "Int"},
+                          {Space::Type, "Real64", "Real"},
                           {Space::TypeVariable, "int", "Int"},
                           {Space::TypeVariable, "long", "Int"},
                           {Space::TypeVariable, "real", "Real"},
@@ -97,6 +102,9 @@ constexpr auto Aliases =
                           {Space::Function, "fromIntegral", "toReal"},
                           {Space::Function, "truncate", "toInt"},
                           {Space::Function, "error", "fail"},
+                          {Space::Function, "show", "toString"},
+                          {Space::Function, "substring", "slice"},
+                          {Space::Function, "getLine", "readLine"},
                           {Space::Variable, "true", "True"},
                           {Space::Variable, "false", "False"}});
 
@@ -223,14 +231,19 @@ void Checker::reportUnknown(Space Kind, Symbol Name, SourceLoc Loc) {
           << P.text(Name) << rangeOf(Name, Loc);
     return;
   }
-  if ((Kind == Space::Variable && reportHiddenVariable(Name, Loc)) ||
+  const bool IsValue = Kind == Space::Variable || Kind == Space::Array;
+  if ((IsValue && reportHiddenVariable(Name, Loc)) ||
       (Kind == Space::Label && reportHiddenLabel(Name, Loc)) ||
       reportWrongSpace(Kind, Name, Loc) || reportMissingImport(Kind, Name, Loc))
     return;
 
   const StringRef Text = P.text(Name);
   SpellingSuggester Suggester(Text);
-  Names.forEachVisible(Kind, [&](Symbol S) { Suggester.consider(P.text(S)); });
+  auto Consider = [&](Symbol S) { Suggester.consider(P.text(S)); };
+  Names.forEachVisible(Kind, Consider);
+  if (IsValue)
+    Names.forEachVisible(Kind == Space::Array ? Space::Variable : Space::Array,
+                         Consider);
   StringRef Meant = translate(Aliases, Kind, Text);
   if (Meant.empty())
     Meant = Suggester.best();

@@ -2,6 +2,7 @@
 // fields of several types.
 
 #include "Checker.h"
+#include "floey/Basic/Spelling.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -54,6 +55,8 @@ bool Checker::namesFunction(const Expr &E) {
 
 uint32_t Checker::lookUpCallee(Expr &Call) {
   Candidates All = functionsNamed(Call.Id);
+  if (All.empty() && Call.Args.size() == 1 && reportForeignLength(Call))
+    return NoId;
   if (All.size() < 2 || Call.Args.empty())
     return chooseAmong(Call.Id, Call.Loc, All, std::nullopt);
   Expr &First = Call.Args[0];
@@ -121,6 +124,8 @@ uint32_t Checker::chooseAmong(Symbol Name, SourceLoc Loc, const Candidates &All,
                 : "more than one takes a first argument of type '" +
                       typeName(*First) + "'")
         << rangeOf(Name, Loc);
+  if (Fitting.empty() && Types.isSequence(*First))
+    suggestBuiltin(Name);
   constexpr size_t MostShown = 4;
   for (const uint32_t Function :
        llvm::ArrayRef(Fitting.empty() ? All : Fitting).take_front(MostShown)) {
@@ -130,4 +135,31 @@ uint32_t Checker::chooseAmong(Symbol Name, SourceLoc Loc, const Candidates &All,
         << (F.Params.empty() ? "nothing" : "'" + typeName(F.Params[0]) + "'");
   }
   return NoId;
+}
+
+bool Checker::reportForeignLength(Expr &Call) {
+  Expr &Arg = Call.Args[0];
+  // Another unknown name may mean that both lack one import.
+  if (!meansLength(P.text(Call.Id)) || namesFunction(Arg) ||
+      (Arg.Kind == ExprKind::Call && !Names.find(Space::Function, Arg.Id)))
+    return false;
+  check(Arg);
+  CheckedEarly = &Arg;
+  if (!Types.isSequence(Arg.Type))
+    return false;
+  const SourceRange Range = rangeOf(Call.Id, Call.Loc);
+  Diags.report(Call.Loc, Diag::UnknownName)
+      << "function" << P.text(Call.Id) << "; did you mean 'len'?"
+      << FixIt{Range, "len"};
+  return true;
+}
+
+void Checker::suggestBuiltin(Symbol Function) {
+  const Scopes::Binding *Builtin =
+      Names.findIf(Space::Function, Function,
+                   [](const Scopes::Binding &B) { return B.Unit == NoId; });
+  if (!Builtin && meansLength(P.text(Function)))
+    Diags.report({}, Diag::UseLen);
+  else if (Builtin && Builtin != Names.find(Space::Function, Function))
+    Diags.report({}, Diag::HiddenBuiltin) << P.text(Function) << BuiltinPrefix;
 }

@@ -189,6 +189,9 @@ bool loadProgram(Program &P, const SourceFile &Main,
 /// Resolves names and infers types.
 void checkProgram(Program &P, DiagnosticEngine &Diags);
 
+/// Replaces the checked, constant \p E by its value, unless that fails.
+bool evaluateConstant(Program &P, Expr &E, DiagnosticEngine &Diags);
+
 /// Reports each recursion whose specialisation would never end.
 void checkForEndlessCopies(Program &P, DiagnosticEngine &Diags);
 

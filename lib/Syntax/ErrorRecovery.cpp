@@ -27,6 +27,44 @@ bool Parser::acceptIndexComma() {
   return true;
 }
 
+bool Parser::acceptSizeInType() {
+  if (!at(Tok::LeftBracket) ||
+      (peek().Kind != Tok::Int && peek().Kind != Tok::Lower) ||
+      peek(2).Kind != Tok::RightBracket)
+    return false;
+  error(peek().loc(), Diag::SizeInType, FixIt{peek().Range, ""});
+  Next += 3;
+  return true;
+}
+
+/// In `x <- a.f(b)` and the like, the dot does end a statement.
+bool Parser::isMemberDot(const Token *Dot) const {
+  if (Dot->Kind != Tok::Dot || Dot[1].Kind != Tok::Lower ||
+      Dot[-1].Range.End != Dot->loc() || Dot->Range.End != Dot[1].loc())
+    return false;
+  const Tok After = Dot[2].Kind;
+  return !llvm::is_contained({"for", "while", "break", "continue"},
+                             textOf(Dot[1])) &&
+         !llvm::is_contained({Tok::LeftParen, Tok::LeftBracket, Tok::LeftArrow,
+                              Tok::RightArrow, Tok::Of, Tok::Colon, Tok::Equals,
+                              Tok::ColonEquals},
+                             After);
+}
+
+void Parser::checkForMember(const Expr &Owner) {
+  if (!Owner.hasArgs() && Owner.Kind != ExprKind::String)
+    return;
+  if (FailedAt || !isMemberDot(Next))
+    return;
+  const bool IsLength = textOf(peek()) == "len" || meansLength(textOf(peek()));
+  const StringRef Function = IsLength ? "len" : textOf(peek());
+  const SourceLoc Begin = Owner.Range.Begin;
+  fail(Next->loc(), Diag::ForeignMember, IsLength ? "a length" : "a field",
+       Function,
+       FixIt{{Begin, peek().Range.End},
+             (Function + "(" + Diags.sources().text(Owner.Range) + ")").str()});
+}
+
 /// What to use in the place of an operator that has no counterpart.
 static StringRef adviceFor(Tok Operator) {
   switch (Operator) {
@@ -70,8 +108,7 @@ bool Parser::failOperator() {
                       (isOperand(peek().Kind) && !peek().StartsLine &&
                        isOperand(Next[-1].Kind)));
   const StringRef Advice =
-      Joins ? "several arguments of 'println', or 'append' for lists"
-            : adviceFor(Next->Kind);
+      Joins ? "'+' for strings, or 'append' for lists" : adviceFor(Next->Kind);
   if (!Advice.empty())
     fail(Next->loc(), Diag::ForeignOperator, spelling(Next->Kind), Advice,
          Next->Range);

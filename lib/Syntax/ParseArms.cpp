@@ -29,7 +29,7 @@ static const Token *skipPattern(const Token *T) {
 /// Tells arms from an index, where their `of` has been forgotten.
 bool Parser::atArms() const {
   const Token *After = at(Tok::LeftBracket) ? skipPattern(Next + 1) : nullptr;
-  return After && After->Kind == Tok::Dot;
+  return After && After->Kind == Tok::Dot && !isMemberDot(After);
 }
 
 void Parser::parseArms(Control &Into) {

@@ -104,8 +104,13 @@ Expr Parser::parseExpression(unsigned Loosest, const Token *Minus) {
 }
 
 Expr Parser::parseOperand(const Token *Minus) {
-  if (!Minus && !at(Tok::Minus) && !at(Tok::Not))
-    return at(Tok::If) ? parseConditional() : parseIndexing(parsePrimary());
+  if (!Minus && at(Tok::If))
+    return parseConditional();
+  if (!Minus && !at(Tok::Minus) && !at(Tok::Not)) {
+    const Expr Operand = parseIndexing(parsePrimary());
+    checkForMember(Operand);
+    return Operand;
+  }
   const Token &Sign = Minus ? *Minus : take();
   if (Sign.Kind != Tok::Not && (at(Tok::Int) || at(Tok::Real)))
     return parseNumber(&Sign);

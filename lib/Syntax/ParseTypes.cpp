@@ -37,8 +37,12 @@ TypeExpr Parser::parseTypeAtom() {
   }
 
   uint32_t Rank = 0;
-  for (; at(Tok::LeftBracket) && peek().Kind == Tok::RightBracket; Next += 2)
-    ++Rank;
+  for (;; ++Rank) {
+    if (at(Tok::LeftBracket) && peek().Kind == Tok::RightBracket)
+      Next += 2;
+    else if (!acceptSizeInType())
+      break;
+  }
   if (Rank == 0)
     return Type;
   return {.Kind = TypeExprKind::Array,

@@ -189,6 +189,10 @@ private:
   bool acceptInPlaceOf(Tok Wrong, Tok Right, llvm::StringRef What);
   bool acceptIndexComma();
   /// Fails if the next token is an operator that Floey does not have.
+  bool acceptSizeInType();
+  /// Whether \p Dot is that of `a.length` or `p.x`.
+  bool isMemberDot(const Token *Dot) const;
+  void checkForMember(const Expr &Owner);
   bool failOperator();
   Tok correctOperator();
   const Token &takeOperator(Tok Meant);

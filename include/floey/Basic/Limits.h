@@ -24,6 +24,8 @@ inline constexpr size_t CarriedValues = 20'000'000;
 inline constexpr size_t CoverageSteps = 20'000'000;
 /// Elements of one top-level array.
 inline constexpr uint64_t ArrayElements = uint64_t{1} << 32;
+/// All the strings that constant expressions make.
+inline constexpr size_t ComputedBytes = size_t{256} << 20;
 /// Errors reported in one run.
 inline constexpr unsigned Errors = 50;
 

@@ -26,6 +26,9 @@ private:
   unsigned BestDistance;
 };
 
+/// Whether other languages call `len` by \p Name.
+bool meansLength(llvm::StringRef Name);
+
 } // namespace floey
 
 #endif

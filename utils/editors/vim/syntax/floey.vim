@@ -17,7 +17,8 @@ syntax keyword floeyBuiltin cos pow band bor bxor bnot shl shr ushr udiv umod ul
 syntax keyword floeyBuiltin println readInt readReal readChar fail quit wrap8 wrap16
 syntax keyword floeyBuiltin wrap32 roundSingle intToSingle unsignedToSingle
 syntax keyword floeyBuiltin unsignedToReal realToUnsigned libm printf eprintf flush readByte
-syntax keyword floeyBuiltin abort
+syntax keyword floeyBuiltin abort len newArray slice fill copy toString toBytes fromBytes hash
+syntax keyword floeyBuiltin charAt charSizeAt eprint eprintln readLine readFile writeFile
 
 syntax match floeyInclude "^\s*main\%(function\)\=\ze\s*:"
 syntax match floeyDefinition "\<pure\ze\s\+fun\>"
