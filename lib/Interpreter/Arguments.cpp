@@ -89,4 +89,34 @@ parseArguments(const Module &M, const RunOptions &Options, FloeySink Errors) {
   return std::vector(First, First + Parsed.Size / sizeof *First);
 }
 
+std::vector<ArgumentPart> splitArguments(const Module &M,
+                                         ArrayRef<int64_t> Preorder) {
+  const Function &Main = M.Functions[M.Main];
+  std::vector<TypeId> Expected;
+  for (VarId V : reverse(Main.params()))
+    Expected.push_back(Main.Variables[V].Type);
+  std::vector<ArgumentPart> Parts;
+  while (!Expected.empty()) {
+    ArgumentPart Part = {Expected.back(), Preorder.take_front()};
+    Expected.pop_back();
+    const TypeInfo &Info = M.Types[Part.Type];
+    if (Part.Type == StringType) {
+      Part.Values = Preorder.take_front(1 + (Preorder.front() + 7) / 8);
+    } else if (M.isArray(Part.Type)) {
+      Part.Values = Preorder.take_front(Info.Sequence.Rank);
+      Part.NumInner = 1;
+      for (int64_t Dimension : Part.Values)
+        Part.NumInner *= Dimension;
+      Expected.insert(Expected.end(), Part.NumInner, Info.Sequence.Element);
+    } else if (M.isData(Part.Type)) {
+      const auto &Fields = Info.Constructors[Preorder.front()].Fields;
+      Part.NumInner = Fields.size();
+      append_range(Expected, reverse(Fields));
+    }
+    Preorder = Preorder.drop_front(Part.Values.size());
+    Parts.push_back(Part);
+  }
+  return Parts;
+}
+
 } // namespace floey::interpreter

@@ -15,6 +15,17 @@ namespace floey::interpreter {
 std::optional<std::vector<int64_t>>
 parseArguments(const Module &M, const RunOptions &Options, FloeySink Errors);
 
+/// One value in the arguments, without its fields or elements.
+struct ArgumentPart {
+  TypeId Type;
+  llvm::ArrayRef<int64_t> Values;
+  /// The number of its fields or elements, which are the parts that follow.
+  size_t NumInner = 0;
+};
+
+std::vector<ArgumentPart> splitArguments(const Module &M,
+                                         llvm::ArrayRef<int64_t> Preorder);
+
 } // namespace floey::interpreter
 
 #endif

@@ -12,7 +12,10 @@
 namespace floey::interpreter {
 
 struct Buffer : FloeyBuffer {
-  explicit Buffer(size_t Limit = 0) : FloeyBuffer{nullptr, 0, 0, Limit} {}
+  /// So that an endless file or line ends as memory exhausted.
+  static constexpr size_t MostBytes = size_t{4} << 30;
+
+  Buffer() : FloeyBuffer{nullptr, 0, 0, MostBytes} {}
   Buffer(const Buffer &) = delete;
   Buffer &operator=(const Buffer &) = delete;
   ~Buffer() { std::free(Bytes); }

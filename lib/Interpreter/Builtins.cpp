@@ -1,35 +1,41 @@
 // The built-ins that evaluatePrimitive does not compute, and how a run ends.
 
+#include "Buffer.h"
 #include "Machine.h"
 
 #include "floey/Basic/SourceManager.h"
+#include "floey/Runtime/Files.h"
 
 #include "llvm/ADT/STLExtras.h"
 
-#include <array>
+#include <cerrno>
 #include <csignal>
+#include <cstring>
 
 using namespace llvm;
 
 namespace floey::interpreter {
 
-static double realOf(Value Bits) { return std::bit_cast<double>(Bits); }
-
 bool Machine::runBuiltin(const Instruction &I, ArrayRef<Value> Args) {
   constexpr int KilledBySignal = 128;
   Value &Top = Frame[I.Top];
   Top = 0;
-  switch (static_cast<Primitive>(I.Id)) {
+  switch (const auto P = static_cast<Primitive>(I.Id)) {
   case Primitive::Equal:
   case Primitive::NotEqual:
     return compare(I, Args[0], Args[1]);
-  case Primitive::Print:
-    return print(I, Args);
-  case Primitive::PrintLn:
-    if (!print(I, Args))
-      return false;
-    Streams.write("\n");
+  case Primitive::Less:
+  case Primitive::Greater:
+  case Primitive::LessEqual:
+  case Primitive::GreaterEqual:
+    Top = evaluatePrimitive(P, IntType,
+                            {text(Args[0]).compare(text(Args[1])), 0}) == 1;
     return true;
+  case Primitive::Print:
+  case Primitive::PrintLn:
+  case Primitive::EPrint:
+  case Primitive::EPrintLn:
+    return printTo(I, Args);
   case Primitive::Printf:
   case Primitive::EPrintf:
     Top = printFormatted(I, Args);
@@ -42,11 +48,13 @@ bool Machine::runBuiltin(const Instruction &I, ArrayRef<Value> Args) {
     return true;
   case Primitive::Libm:
     Top = std::bit_cast<Value>(
-        findLibmFunction(textOf(I, 0))
+        findLibmFunction(text(Args[0]))
             ->Compute(realOf(Args[1]), realOf(Args.back())));
     return true;
-  case Primitive::Fail:
-    return fail(I.Loc, textOf(I, 0), Ending::Failed);
+  case Primitive::Fail: {
+    Buffer Text;
+    return show(I, Args, Text) && fail(I.Loc, Text.text(), Ending::Failed);
+  }
   case Primitive::Quit:
     return end(Ending::Quit, static_cast<uint8_t>(Args[0]));
   case Primitive::Abort:
@@ -56,89 +64,27 @@ bool Machine::runBuiltin(const Instruction &I, ArrayRef<Value> Args) {
   }
 }
 
-StringRef Machine::textOf(const Instruction &I, unsigned Operand) const {
-  return M.constant(Code.Operands[I.FirstOperand + Operand]).Text;
-}
-
-bool Machine::compare(const Instruction &I, Value Left, Value Right) {
-  SmallVector<std::tuple<TypeId, Value, Value>> Work{{I.Type, Left, Right}};
-  bool AreEqual = true;
-  while (AreEqual && !Work.empty()) {
-    if (!burnFuel())
-      return false;
-    const auto [Type, A, B] = Work.pop_back_val();
-    if (!Code.HasCells[Type]) {
-      AreEqual = evaluatePrimitive(Primitive::Equal, Type, {A, B}) == 1;
-      continue;
-    }
-    AreEqual = Cells.tag(A) == Cells.tag(B);
-    if (!AreEqual)
-      break;
-    const auto &Fields = M.Types[Type].Constructors[Cells.tag(A)].Fields;
-    for (size_t K = Fields.size(); K-- > 0;)
-      Work.emplace_back(Fields[K], Cells.fields(A)[K], Cells.fields(B)[K]);
-  }
-  Frame[I.Top] = AreEqual == (static_cast<Primitive>(I.Id) == Primitive::Equal);
-  return true;
-}
-
-bool Machine::print(const Instruction &I, ArrayRef<Value> Args) {
-  for (auto [K, V] : enumerate(Args)) {
-    const TypeId Type = Code.OperandTypes[I.FirstOperand + K];
-    std::array<char, FloeyScalarTextSize> Text;
-    if (Type == StringType)
-      Streams.write(textOf(I, K));
-    else if (Type == CharType)
-      Streams.write({Text.data(), floeyFormatChar(Text.data(), V)});
-    else if (!printValue(Type, V))
-      return false;
-  }
-  return true;
-}
-
-void Machine::printScalar(TypeId Type, Value V) {
-  std::array<char, FloeyScalarTextSize> Text;
-  if (Type == IntType)
-    Streams.write({Text.data(), floeyFormatInt(Text.data(), V)});
-  else if (Type == RealType)
-    Streams.write({Text.data(), floeyFormatReal(Text.data(), realOf(V))});
-  else if (Type == CharType)
-    Streams.write({Text.data(), floeyFormatQuotedChar(Text.data(), V)});
-  else
-    Streams.write(M.Types[Type].Constructors[Cells.tag(V)].Name.rtrim('\''));
-}
-
-bool Machine::printValue(TypeId Type, Value V) {
-  struct OpenCell {
-    ArrayRef<TypeId> TypesLeft;
-    const Value *Next;
+bool Machine::printTo(const Instruction &I, ArrayRef<Value> Args) {
+  const auto P = static_cast<Primitive>(I.Id);
+  const bool IsError = P == Primitive::EPrint || P == Primitive::EPrintLn;
+  auto Write = [&](StringRef Text) {
+    IsError ? Streams.writeError(Text) : Streams.write(Text);
   };
-  std::vector<OpenCell> Open;
-  while (burnFuel()) {
-    printScalar(Type, V);
-    if (Code.HasCells[Type] && Cells.fields(V)) {
-      Open.push_back(
-          {M.Types[Type].Constructors[Cells.tag(V)].Fields, Cells.fields(V)});
-      Streams.write("(");
-    } else {
-      for (; !Open.empty() && Open.back().TypesLeft.empty(); Open.pop_back())
-        Streams.write(")");
-      if (Open.empty())
-        return true;
-      Streams.write(", ");
-    }
-    OpenCell &Cell = Open.back();
-    Type = Cell.TypesLeft.front();
-    Cell.TypesLeft = Cell.TypesLeft.drop_front();
-    V = *Cell.Next++;
-  }
-  return false;
+  if (!print(I, Args, Write))
+    return false;
+  if (P == Primitive::PrintLn || P == Primitive::EPrintLn)
+    Write("\n");
+  // It is not the next `eprintf` that has failed.
+  if (IsError)
+    Streams.takeWriteError();
+  return true;
 }
 
 void Machine::printResult(Value V) {
   const TypeId Type = M.Functions[M.Main].resultType();
-  if (Type != UnitType && printValue(Type, V))
-    Streams.write("\n");
+  auto Write = [&](StringRef Text) { Streams.write(Text); };
+  if (Type != UnitType && printValue({}, Type, V, Write))
+    Write("\n");
 }
 
 template <void (Console::*Write)(StringRef)>
@@ -159,7 +105,7 @@ int64_t Machine::printFormatted(const Instruction &I, ArrayRef<Value> Args) {
   for (auto [K, V] : enumerate(Args)) {
     const TypeId Type = Code.OperandTypes[I.FirstOperand + K];
     if (Type == StringType)
-      Arguments[K].Text = Strings[K].assign(textOf(I, K)).c_str();
+      Arguments[K].Text = Strings[K].assign(text(V)).c_str();
     else if (Type == RealType)
       Arguments[K].Real = realOf(V);
     else
@@ -174,14 +120,48 @@ int64_t Machine::printFormatted(const Instruction &I, ArrayRef<Value> Args) {
 
 const Instruction *Machine::read(const Instruction &I) {
   const auto P = static_cast<Primitive>(I.Id);
+  if (P == Primitive::ReadFile || P == Primitive::WriteFile)
+    return accessFile(I);
+  Buffer Line;
   auto *Scan = floeyScanChar;
   if (P != Primitive::ReadChar)
     Scan = P == Primitive::ReadInt ? floeyScanInt : floeyScanReal;
-  const FloeyScanResult Found = Scan(&Scanner, &Frame[I.Top]);
+  const FloeyScanResult Found = P == Primitive::ReadLine
+                                    ? floeyScanLine(&Scanner, &Line)
+                                    : Scan(&Scanner, &Frame[I.Top]);
+  if (Found == FloeyScanOk && P == Primitive::ReadLine)
+    return takeArmWith(I, 0, Line.text());
   if (Found != FloeyScanError)
     return takeArm(I, Found == FloeyScanOk ? 0 : 1);
   fail(I.Loc, Scanner.Error);
   return nullptr;
+}
+
+const Instruction *Machine::accessFile(const Instruction &I) {
+  const ArrayRef<Value> Args = operands(I);
+  const StringRef Path = text(Args[0]);
+  if (static_cast<Primitive>(I.Id) == Primitive::WriteFile) {
+    Streams.flush();
+    const StringRef Text = text(Args[1]);
+    const int Error =
+        floeyWriteWholeFile(Path.data(), Path.size(), Text.data(), Text.size());
+    return Error == 0 ? takeArm(I, 0) : takeArmWith(I, 1, std::strerror(Error));
+  }
+  Buffer Text;
+  const int Error = floeyReadWholeFile(Path.data(), Path.size(), &Text);
+  if (Error == ENOMEM) {
+    fail(I.Loc, FLOEY_ERROR_MEMORY);
+    return nullptr;
+  }
+  return Error == 0 ? takeArmWith(I, 0, Text.text())
+                    : takeArmWith(I, 1, std::strerror(Error));
+}
+
+const Instruction *Machine::takeArmWith(const Instruction &I, unsigned Branch,
+                                        StringRef Text) {
+  return makeRoom(I, Heap::ViewFields) && give(I, copyBytes(I.Loc, Text))
+             ? takeArm(I, Branch)
+             : nullptr;
 }
 
 bool Machine::end(Ending How, int Status) {

@@ -30,6 +30,8 @@ private:
                     SourceLoc Loc = {});
   Action actionOf(const Decision &D) const;
   void emitCheck(Atom A, Storage Claimed, SourceLoc Loc);
+  void emitElementCheck(const Decision &Access, Atom Element);
+  void emitAliasCheck(VarId V);
   void emitChecks(const Decision &D);
   void emitDecision(const Decision &D);
   void emitBlock(BlockId Id);
@@ -45,11 +47,15 @@ private:
   std::vector<Address> Starts;
   Scope Current;
   uint32_t FrameSize = 0;
+  bool HasArraysInFrame = false;
 };
 
 Routine Translator::run() {
   const size_t FirstInstruction = Code.Instructions.size();
   const size_t FirstArm = Code.Arms.size();
+  for (BlockId B : Graph.order())
+    for (const Decision &D : F.Blocks[B].Run)
+      HasArraysInFrame |= D.Claimed.InFrame;
   for (BlockId B : Graph.order())
     emitBlock(B);
   // Until now, jumps and arms have named blocks.
@@ -113,8 +119,9 @@ Action Translator::actionOf(const Decision &D) const {
   case Opcode::Primitive:
     break;
   case Opcode::Row:
+    return Action::Row;
   case Opcode::Reference:
-    llvm_unreachable("Sema makes no array values yet");
+    return Action::Reference;
   case Opcode::Dimension:
     return Action::Dimension;
   case Opcode::And:
@@ -126,6 +133,8 @@ Action Translator::actionOf(const Decision &D) const {
   const PrimitiveInfo &Info = primitiveInfo(D.Op.primitive());
   if (Info.Form == PrimitiveForm::Control)
     return Action::Read;
+  if (Info.Behaviour == PrimitiveBehaviour::OnSequences)
+    return Action::Sequence;
   if (Info.Behaviour == PrimitiveBehaviour::InputOutput ||
       Info.Behaviour == PrimitiveBehaviour::Stops ||
       Info.Id == Primitive::Libm || Code.HasCells[M.typeOf(F, D.Args[0])])
@@ -140,6 +149,18 @@ void Translator::emitCheck(Atom A, Storage Claimed, SourceLoc Loc) {
   Code.Storages.push_back(Claimed);
 }
 
+/// Sized elements claim nothing: a store wraps.
+void Translator::emitElementCheck(const Decision &Access, Atom Element) {
+  if (M.shapeOf(F, Access.array()).Size == Width::Full)
+    emitCheck(Element, M.elementStorage(F, Access.array()), Access.Loc);
+}
+
+void Translator::emitAliasCheck(VarId V) {
+  const Variable &Var = F.Variables[V];
+  if (M.IsLowered && M.isArray(Var.Type) && Var.Aliases != NoId)
+    emit(Action::CheckAliases, Var.Aliases, Atom::ofVariable(V), Var.Loc);
+}
+
 /// What lowered code takes on trust before it runs \p D.
 void Translator::emitChecks(const Decision &D) {
   if (D.Claimed != Claims()) {
@@ -147,7 +168,7 @@ void Translator::emitChecks(const Decision &D) {
     Code.Claiming.push_back(&D);
   }
   if (D.isStore())
-    emitCheck(D.Args.back(), M.elementStorage(F, D.array()), D.Loc);
+    emitElementCheck(D, D.Args.back());
   if (M.HasCounts && D.Op.Code != Opcode::Data && D.Op.Code != Opcode::Copy &&
       D.Op.Code != Opcode::Construct &&
       any_of(D.Args, [&](Atom A) { return Code.HasCells[M.typeOf(F, A)]; }))
@@ -157,17 +178,19 @@ void Translator::emitChecks(const Decision &D) {
 void Translator::emitDecision(const Decision &D) {
   emitChecks(D);
   Instruction &I = emit(actionOf(D), D.Op.Id, D.Args, D.Loc);
-  if (I.Does == Action::Construct)
+  I.InFrame = D.Claimed.InFrame;
+  if (I.Does == Action::Construct ||
+      (I.Does == Action::Sequence && makesArray(D.Op.primitive())))
     I.Type = F.Variables[D.Result].Type;
   if (I.Does == Action::Logic)
     I.Id = static_cast<uint32_t>(D.Op.Code);
   if (D.isCall())
     I.Id = Code.Callees[D.callee()];
-  if (D.Result != NoId)
-    bind(D.Result);
+  if (D.Result == NoId)
+    return;
+  bind(D.Result);
   if (D.isLoad())
-    emitCheck(Atom::ofVariable(D.Result), M.elementStorage(F, D.array()),
-              D.Loc);
+    emitElementCheck(D, Atom::ofVariable(D.Result));
 }
 
 void Translator::emitBlock(BlockId Id) {
@@ -182,8 +205,10 @@ void Translator::emitBlock(BlockId Id) {
   }
   for (VarId V : B.Params)
     bind(V);
-  for (VarId V : B.Params)
+  for (VarId V : B.Params) {
     emitCheck(Atom::ofVariable(V), F.Variables[V].Stored, F.Variables[V].Loc);
+    emitAliasCheck(V);
+  }
   if (Id == StartBlock) {
     for (const Decision &D : F.Prologue)
       emitDecision(D);
@@ -191,11 +216,14 @@ void Translator::emitBlock(BlockId Id) {
       emit(Action::MakeArray, A, M.Arrays[A].Dimensions, M.Arrays[A].Loc);
   }
 
-  const Decision *TailCall = F.LocalArrays.empty() ? F.tailCall(B) : nullptr;
+  const Decision *TailCall =
+      F.LocalArrays.empty() && !HasArraysInFrame ? F.tailCall(B) : nullptr;
   for (const Decision &D : B.Run) {
     emitDecision(D);
     if (&D == TailCall && Code.Instructions.back().Does == Action::Call)
       Code.Instructions.back().Does = Action::TailCall;
+    else if (D.Result != NoId)
+      emitAliasCheck(D.Result);
   }
   ScopeAtEnd[Id] = Current;
   emitEnd(B.End);
@@ -214,6 +242,8 @@ void Translator::emitEnd(const BlockEnd &End) {
       emitCheck(Arg, F.Branches[End.Branch].storage(I), End.Test.Loc);
     for (ArrayId A : F.LocalArrays)
       emit(Action::DropArray, A, {});
+    if (HasArraysInFrame)
+      emit(Action::LeaveFrame, 0, {});
     emit(Action::Leave, End.Branch, End.Test.Args);
     break;
   case EndKind::Stop:
@@ -242,9 +272,10 @@ void Translator::emitBranch(const BlockEnd &End) {
 Error translate(Bytecode &Code) {
   const Module &M = Code.M;
   for (const TypeInfo &Type : M.Types)
-    Code.HasCells.push_back(any_of(Type.Constructors, [](const Constructor &C) {
-      return !C.Fields.empty();
-    }));
+    Code.HasCells.push_back(Type.Sequence.Rank != 0 ||
+                            any_of(Type.Constructors, [](const Constructor &C) {
+                              return !C.Fields.empty();
+                            }));
   Code.HasCells[AddressType] = true;
   Code.Instructions.push_back({Action::Finish});
 
@@ -254,7 +285,7 @@ Error translate(Bytecode &Code) {
     if (!F.isExtern())
       R = Translator(Code, F).run();
     else if (Calls.numCalls(Id) != 0 && Code.Callees[Id] == Id)
-      if (Error Failure = findForeign(F).moveInto(R.Symbol))
+      if (Error Failure = findForeign(M, F).moveInto(R.Symbol))
         return Failure;
   }
   return Error::success();

@@ -20,9 +20,13 @@ enum class Action : uint8_t {
   // Each of these is one decision.
   Compute,   ///< The Primitive Id, on scalars of Type.
   Builtin,   ///< Any other Primitive Id.
+  Sequence,  ///< The Primitive Id, which is OnSequences. An array that it makes
+             ///< has Type.
   Construct, ///< Constructor Id of Type.
   Load,      ///< From the array that is its first operand.
   Store,     ///< To that array.
+  Row,       ///< Of that array.
+  Dimension, ///< Number Id of that array.
   Call,      ///< The function Id; its branch chooses the arm.
   TailCall,  ///< The function Id, in place of the running one.
   Foreign,   ///< The extern function Id.
@@ -31,6 +35,7 @@ enum class Action : uint8_t {
   Read,      ///< The control Primitive Id.
   // These are free.
   Copy,
+  Reference, ///< To the array that its operand names.
   Unpack,    ///< Binds the Id fields of its operand.
   Jump,      ///< To the address Id.
   Leave,     ///< By the branch Id.
@@ -39,17 +44,20 @@ enum class Action : uint8_t {
   Finish,    ///< Where the main function returns to.
   Unreachable,
   // These are free too, and only in lowered code.
-  Dimension,    ///< Number Id of the array that is its operand.
   Logic,        ///< The Opcode Id, And or Or.
   Data,         ///< The module's data operation Id.
   CheckClaims,  ///< Those of Bytecode::Claiming[Id], which comes next.
   CheckStorage, ///< Its operand against Bytecode::Storages[Id].
   CheckAlive,   ///< That none of its operands is a freed cell.
+  CheckAliases, ///< That its operand's storage may be of the AliasSet Id.
+  LeaveFrame,   ///< Ends the arrays that this call has made InFrame.
   CheckTag,     ///< That its operand has the constructor Id.
 };
 
 struct Instruction {
   Action Does = Action::Unreachable;
+  /// The claim of that name.
+  bool InFrame = false;
   uint32_t Id = 0;
   TypeId Type = UnitType;
   uint32_t Top = 0;
@@ -97,7 +105,7 @@ struct Bytecode {
   std::vector<FunctionId> Callees;
   std::vector<const Decision *> Claiming;
   std::vector<Storage> Storages;
-  /// For each type, whether any of its constructors has fields.
+  /// For each type, whether it is a sequence or has a constructor with fields.
   std::vector<bool> HasCells;
   /// The most values that one instruction passes on.
   uint32_t MostOperands = 1;

@@ -9,4 +9,8 @@ add_floey_library(Interpreter
   Interpreter.cpp
   Lowered.cpp
   Machine.cpp
+  Memory.cpp
+  Sequences.cpp
+  Start.cpp
+  Values.cpp
   LINK FloeyAnalysis FloeyBasic FloeyRuntimeText ${CMAKE_DL_LIBS})

@@ -77,6 +77,29 @@ std::string checkClaims(const Module &M, const Decision &D, TypeId Type,
                  make_range(Args.begin(), Args.end()));
 }
 
+std::string checkIndices(const Decision &Access, View Of,
+                         ArrayRef<Value> Indices) {
+  for (unsigned I = 0; I < Access.indices().size(); ++I) {
+    if (Indices[I] >= 0 && Indices[I] < Of.dimension(I))
+      continue;
+    // A later index may rely on this one's check.
+    if (!Access.Claimed.isInBounds(I))
+      break;
+    return formatv(
+        "the unchecked index {0} is out of range for a dimension of {1}",
+        Indices[I], Of.dimension(I));
+  }
+  return {};
+}
+
+std::string checkSlice(const Decision &Slice, View Of, Value From, Value To) {
+  if (!Slice.Claimed.NeverFails || Of.hasSlice(From, To))
+    return {};
+  return formatv(
+      "the unchecked slice {0}..{1} is out of range for a length of {2}", From,
+      To, Of.Length);
+}
+
 std::string checkStorage(Storage Claimed, Value V) {
   if (!Claimed.Range.contains(V))
     return formatv("{0} is outside its claimed range {1}..{2}", V,

@@ -12,6 +12,9 @@ namespace floey::interpreter {
 /// Of a primitive, whose first operand has \p Type.
 std::string checkClaims(const Module &M, const Decision &D, TypeId Type,
                         llvm::ArrayRef<Value> Args);
+std::string checkIndices(const Decision &Access, View Of,
+                         llvm::ArrayRef<Value> Indices);
+std::string checkSlice(const Decision &Slice, View Of, Value From, Value To);
 std::string checkStorage(Storage Claimed, Value V);
 
 } // namespace floey::interpreter

@@ -1,5 +1,8 @@
 #include "Counts.h"
 
+#include "floey/IR/TypeFacts.h"
+
+#include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/Twine.h"
 
 using namespace llvm;
@@ -27,7 +30,19 @@ void Counts::adopt(TypeId Type, Value V) {
   ++NumLive;
 }
 
+void Counts::adopt(Allocation &Made) {
+  Made.Count = 1;
+  ++NumLive;
+}
+
 bool Counts::checkAlive(TypeId Type, Value V) {
+  if (M.isSequence(Type) && V < 0) {
+    const Allocation &Storage = *Cells.view(V).Storage;
+    return require(!Storage.HasExpired,
+                   "an array is used after its place in a frame is gone") &&
+           require(Storage.Count >= Static,
+                   "an array or a string is used after its last release");
+  }
   if (!Layouts[Type].isBoxed())
     return true;
   return require(V != Unfilled, "a field is used before it is filled") &&
@@ -36,18 +51,45 @@ bool Counts::checkAlive(TypeId Type, Value V) {
                      "' is used after its last release");
 }
 
+void Counts::checkAliases(View Of, const AliasSet &Claimed) {
+  auto &Sites = Of.Storage->Sites;
+  if (Of.size() == 0 || Claimed.Sites.empty())
+    return;
+  if (Sites.empty())
+    Sites = Claimed.Sites;
+  erase_if(Sites,
+           [&](ArrayId Site) { return !is_contained(Claimed.Sites, Site); });
+  require(!Sites.empty(), "arrays that are claimed to be apart share storage");
+}
+
 void Counts::checkNoLeaks() {
-  require(NumLive == 0, "cells that were never released: " + Twine(NumLive));
+  require(NumLive == 0 || TypeFacts(M).allowsCycles(),
+          "cells that were never released: " + Twine(NumLive));
 }
 
 void Counts::retain(TypeId Type, Value V) {
   if (!Layouts[Type].IsCounted || !checkAlive(Type, V) || V >= 0)
     return;
-  if (!isCell(Type, V))
+  if (Value *Count = countOf(Type, V))
+    *Count += *Count == Static ? 0 : 1;
+  else
     for (auto [I, Field] : enumerate(fieldTypes(Type, Cells.tag(V))))
       retain(Field, Cells.fields(V)[I]);
-  else if (Cells.count(V) != Static)
-    ++Cells.count(V);
+}
+
+/// Null for data that lies in the value itself.
+Value *Counts::countOf(TypeId Type, Value V) const {
+  if (M.isSequence(Type))
+    return &Cells.view(V).Storage->Count;
+  return isCell(Type, V) ? &Cells.count(V) : nullptr;
+}
+
+bool Counts::dropsLast(Value &Count) {
+  if (Count == Static || --Count != 0)
+    return false;
+  Count = Freed;
+  --NumLive;
+  return true;
 }
 
 void Counts::release(TypeId Type, Value V) {
@@ -56,16 +98,37 @@ void Counts::release(TypeId Type, Value V) {
     std::tie(Type, V) = Work.pop_back_val();
     if (!Layouts[Type].IsCounted || !checkAlive(Type, V) || V >= 0)
       continue;
-    if (isCell(Type, V)) {
-      Value &Count = Cells.count(V);
-      if (Count == Static || --Count != 0)
-        continue;
-      Count = Freed;
-      --NumLive;
-    }
-    for (auto [I, Field] : enumerate(fieldTypes(Type, Cells.tag(V))))
-      Work.emplace_back(Field, Cells.fields(V)[I]);
+    if (Value *Count = countOf(Type, V); Count && !dropsLast(*Count))
+      continue;
+    if (!M.isSequence(Type))
+      for (auto [I, Field] : enumerate(fieldTypes(Type, Cells.tag(V))))
+        Work.emplace_back(Field, Cells.fields(V)[I]);
+    else
+      for (Value Element : countedElements(View::ofAll(*Cells.view(V).Storage)))
+        Work.emplace_back(M.Types[Type].Sequence.Element, Element);
   }
+}
+
+void Counts::release(Allocation &Storage) {
+  if (require(Storage.Count != Freed, "a local array is released too often") &&
+      dropsLast(Storage.Count))
+    releaseElements(View::ofAll(Storage));
+}
+
+ArrayRef<Value> Counts::countedElements(View Of) const {
+  if (!Layouts[Of.Storage->Of.Element].IsCounted)
+    return {};
+  return Of.values();
+}
+
+void Counts::retainElements(View Of) {
+  for (Value Element : countedElements(Of))
+    retain(Of.Storage->Of.Element, Element);
+}
+
+void Counts::releaseElements(View Of) {
+  for (Value Element : countedElements(Of))
+    release(Of.Storage->Of.Element, Element);
 }
 
 bool Counts::checkTag(const DataOperation &Op, Value V) {

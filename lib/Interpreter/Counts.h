@@ -18,12 +18,20 @@ public:
 
   /// Takes note of a value that has just been constructed.
   void adopt(TypeId Type, Value V);
+  void adopt(Allocation &Made);
   /// The heap must have room for the fields of \p Op's constructor, and for
   /// two.
   Value run(const DataOperation &Op, llvm::ArrayRef<Value> Args);
+  void retain(TypeId Type, Value V);
   void release(TypeId Type, Value V);
+  void release(Allocation &Storage);
+  void retainElements(View Of);
+  void releaseElements(View Of);
   /// Before \p V is looked at.
   bool checkAlive(TypeId Type, Value V);
+  /// Storage comes from one site, so some site must be in the set of every
+  /// variable that ever refers to it.
+  void checkAliases(View Of, const AliasSet &Claimed);
   void checkNoLeaks();
 
   /// The first misuse, or empty.
@@ -37,7 +45,9 @@ private:
   llvm::ArrayRef<TypeId> fieldTypes(TypeId Type, uint32_t Tag) const {
     return M.Types[Type].Constructors[Tag].Fields;
   }
-  void retain(TypeId Type, Value V);
+  Value *countOf(TypeId Type, Value V) const;
+  llvm::ArrayRef<Value> countedElements(View Of) const;
+  bool dropsLast(Value &Count);
   bool checkTag(const DataOperation &Op, Value V);
   void unpack(const DataOperation &Op, Value V);
   Value makeBlank(const DataOperation &Op, Value From);
@@ -49,7 +59,7 @@ private:
   const Module &M;
   const TypeLayouts Layouts;
   Heap &Cells;
-  /// The cells and blanks that are allocated.
+  /// The cells, blanks, arrays and strings that are allocated.
   uint64_t NumLive = 0;
 };
 

@@ -18,20 +18,23 @@ namespace floey::interpreter {
 using Integers = std::array<int64_t, 6>;
 using Reals = std::array<double, 8>;
 
-static bool isReal(const Function &F, VarId Param) {
-  return F.Variables[Param].Type == RealType;
+/// Of a parameter, or of the result, which comes after them.
+static Width widthOf(const Function &F, size_t I) {
+  return F.CWidths.empty() ? Width::Full : F.CWidths[I];
 }
 
-Expected<void *> findForeign(const Function &F) {
+Expected<void *> findForeign(const Module &M, const Function &F) {
   auto Refuse = [&](StringRef Why) {
     return createStringError(
         "cannot interpret a call of the extern function '" + F.Name +
         "': " + Why + "; compile with floey-cc");
   };
-  const size_t NumReals =
-      count_if(F.params(), [&](VarId V) { return isReal(F, V); });
-  if (NumReals > Reals().size() ||
-      F.params().size() - NumReals > Integers().size())
+  size_t NumWords = 0, NumReals = 0;
+  for (VarId Param : F.params()) {
+    const TypeId Type = F.Variables[Param].Type;
+    (Type == RealType ? NumReals : NumWords) += 1 + M.Types[Type].Sequence.Rank;
+  }
+  if (NumReals > Reals().size() || NumWords > Integers().size())
     return Refuse("it has too many parameters");
   // A search of the mathematical library goes on to the C library.
   static void *const Library = dlopen("libm.so.6", RTLD_LAZY);
@@ -49,16 +52,36 @@ static Result callWith(void *Symbol, const Integers &W, const Reals &R) {
       std::tuple_cat(W, R));
 }
 
-int64_t callForeign(const Function &F, void *Symbol, ArrayRef<int64_t> Args) {
+/// A `float` lies in the low half of its register.
+static double registerOf(Width Size, Value Bits) {
+  const auto Real = std::bit_cast<double>(Bits);
+  if (Size == Width::Full)
+    return Real;
+  return std::bit_cast<double, uint64_t>(
+      std::bit_cast<uint32_t>(static_cast<float>(Real)));
+}
+
+Value callForeign(const Module &M, const Function &F, void *Symbol,
+                  const Heap &Cells, ArrayRef<Value> Args) {
   Integers W{};
   Reals R{};
   size_t NumWords = 0, NumReals = 0;
-  for (auto [Param, Bits] : zip(F.params(), Args)) {
-    if (isReal(F, Param))
-      R[NumReals++] = std::bit_cast<double>(Bits);
-    else
-      W[NumWords++] = Bits;
+  for (auto [I, Param, Bits] : enumerate(F.params(), Args)) {
+    const TypeId Type = F.Variables[Param].Type;
+    if (Type == RealType) {
+      R[NumReals++] = registerOf(widthOf(F, I), Bits);
+    } else if (M.isSequence(Type)) {
+      const View Lent = Cells.view(Bits);
+      W[NumWords++] = std::bit_cast<int64_t>(Lent.data());
+      for (unsigned K = 0; K < Lent.Rank; ++K)
+        W[NumWords++] = Lent.dimension(K);
+    } else {
+      W[NumWords++] = wrapTo(widthOf(F, I), Bits);
+    }
   }
+  const Width ResultWidth = widthOf(F, Args.size());
+  if (ResultWidth == Width::Single)
+    return std::bit_cast<Value, double>(callWith<float>(Symbol, W, R));
   if (F.resultType() == RealType)
     return std::bit_cast<int64_t>(callWith<double>(Symbol, W, R));
   const auto Word = callWith<int64_t>(Symbol, W, R);
@@ -70,7 +93,7 @@ int64_t callForeign(const Function &F, void *Symbol, ArrayRef<int64_t> Args) {
   case UnitType:
     return 0;
   default:
-    return Word;
+    return wrapTo(ResultWidth, Word);
   }
 }
 

@@ -3,17 +3,17 @@
 #ifndef FLOEY_LIB_INTERPRETER_FOREIGN_H
 #define FLOEY_LIB_INTERPRETER_FOREIGN_H
 
-#include "floey/IR/Function.h"
+#include "Heap.h"
 
 #include "llvm/Support/Error.h"
 
 namespace floey::interpreter {
 
 /// Fails, with a message for the user, if \p F cannot be called.
-llvm::Expected<void *> findForeign(const Function &F);
+llvm::Expected<void *> findForeign(const Module &M, const Function &F);
 
-int64_t callForeign(const Function &F, void *Symbol,
-                    llvm::ArrayRef<int64_t> Args);
+Value callForeign(const Module &M, const Function &F, void *Symbol,
+                  const Heap &Cells, llvm::ArrayRef<Value> Args);
 
 } // namespace floey::interpreter
 

@@ -1,35 +1,25 @@
 #include "Heap.h"
 
+#include "llvm/ADT/STLExtras.h"
+#include "llvm/Support/MathExtras.h"
+
 #include <algorithm>
 
 using namespace llvm;
 
 namespace floey::interpreter {
 
-/// More than any system gives, and few enough that sanitizers let it be asked.
-constexpr size_t MostWords = size_t{1} << 36;
-
-bool Words::allocate(size_t Count) {
-  Data.reset(Count < MostWords
-                 ? static_cast<Value *>(std::calloc(Count + 1, sizeof(Value)))
-                 : nullptr);
-  Size = Data ? Count : 0;
-  return Data != nullptr;
-}
-
-bool Words::resize(size_t Count) {
-  Value *Old = Data.release();
-  auto *New = static_cast<Value *>(std::realloc(Old, Count * sizeof(Value)));
-  Data.reset(New ? New : Old);
-  if (New)
-    Size = Count;
-  return New != nullptr;
-}
+/// The type in the header of every view, whose tag is its rank.
+constexpr TypeId ViewType = StringType;
+constexpr size_t LeastAllowance = size_t{1} << 20;
 
 ArrayRef<TypeId> Heap::fieldTypes(Value Header) const {
   static constexpr TypeId OfAddress[] = {AddressType, IntType};
   if (Header >> 32 == AddressType)
     return OfAddress;
+  static constexpr TypeId OfView[ViewFields] = {IntType, IntType, IntType};
+  if (Header >> 32 == ViewType)
+    return OfView;
   return Code.M.Types[TypeId(Header >> 32)]
       .Constructors[static_cast<uint32_t>(Header)]
       .Fields;
@@ -42,6 +32,71 @@ Value Heap::makeCell(TypeId Type, uint32_t Tag, ArrayRef<Value> Fields) {
   std::copy(Fields.begin(), Fields.end(), Cell + HeaderWords);
   return ~static_cast<Value>(
       std::exchange(Used, Used + wordsFor(Fields.size())));
+}
+
+Value Heap::makeView(View Of) {
+  Of.Storage->IsViewed = true;
+  return makeCell(ViewType, Of.Rank,
+                  {std::bit_cast<Value>(Of.Storage),
+                   static_cast<Value>(Of.Offset), Of.Length});
+}
+
+std::shared_ptr<Extent> Heap::makeExtent(uint64_t Used, uint64_t Capacity) {
+  auto Made = std::make_shared<Extent>();
+  Made->Used = Used;
+  if (!Made->Memory.allocate(divideCeil(Capacity, sizeof(Value))))
+    return nullptr;
+  Allowance -= static_cast<int64_t>(Capacity);
+  return Made;
+}
+
+Allocation *Heap::add(Allocation A) {
+  Allowance -= sizeof A;
+  return Allocations.emplace_back(std::make_unique<Allocation>(std::move(A)))
+      .get();
+}
+
+Allocation *Heap::allocate(Shape Of, ArrayRef<int64_t> Dimensions) {
+  uint64_t Size = bitsOf(Of.Size) / 8;
+  for (int64_t Dimension : Dimensions)
+    Size = SaturatingMultiply<uint64_t>(Size, Dimension);
+  const std::shared_ptr<Extent> Bytes = makeExtent(Size, Size);
+  if (!Bytes)
+    return nullptr;
+  return add({Of, to_vector<2>(Dimensions), Bytes, Bytes->begin()});
+}
+
+Allocation *Heap::append(View Head, StringRef Tail) {
+  const StringRef Old = Head.bytes();
+  const size_t Size = Old.size() + Tail.size();
+  std::shared_ptr<Extent> Bytes = Head.Storage->Bytes;
+  if (Old.end() != Bytes->begin() + Bytes->Used ||
+      Bytes->room() < Tail.size()) {
+    Bytes = makeExtent(Old.size(), Size + Old.size() / 2);
+    if (!Bytes)
+      return nullptr;
+    llvm::copy(Old, Bytes->begin());
+  }
+  char *End = llvm::copy(Tail, Bytes->begin() + Bytes->Used);
+  Bytes->Used += Tail.size();
+  return add(
+      {Head.Storage->Of, {static_cast<int64_t>(Size)}, Bytes, End - Size});
+}
+
+void Heap::discard(Allocation &A) {
+  Allowance += static_cast<int64_t>(A.Bytes->Used);
+  A.Bytes.reset();
+}
+
+void Heap::keep(Allocation &A) {
+  if (!std::exchange(A.IsMarked, true) && Code.HasCells[A.Of.Element])
+    Unscanned.push_back(&A);
+}
+
+void Heap::sweep() {
+  erase_if(Allocations, [](const std::unique_ptr<Allocation> &A) {
+    return !std::exchange(A->IsMarked, false);
+  });
 }
 
 // Cheney's algorithm. A cell that has moved keeps its new value as its header.
@@ -63,19 +118,33 @@ bool Heap::collect(size_t Needed, function_ref<void(RootVisitor)> VisitRoots) {
     V = Cell[0];
   };
   size_t NumRoots = 0;
-  VisitRoots([&](Value &V) {
+  auto MoveRoot = [&](Value &V) {
     ++NumRoots;
     Move(V);
-  });
-  for (size_t Scanned = 0; Scanned < Used;)
+  };
+  VisitRoots(MoveRoot);
+  for (size_t Scanned = 0; Scanned < Used || !Unscanned.empty();) {
+    if (Scanned == Used) {
+      const View All = View::ofAll(*Unscanned.back());
+      Unscanned.pop_back();
+      for_each(All.values(), MoveRoot);
+      continue;
+    }
+    if (const auto Cell = ~static_cast<Value>(Scanned); type(Cell) == ViewType)
+      keep(*view(Cell).Storage);
     for (TypeId Field : fieldTypes(
              Cells.data()[std::exchange(Scanned, Scanned + HeaderWords)])) {
       if (Code.HasCells[Field])
         Move(Cells.data()[Scanned]);
       ++Scanned;
     }
+  }
   Old = {};
+  sweep();
   // Room in proportion to this collection's work keeps the total linear.
+  Allowance =
+      static_cast<int64_t>(LeastAllowance + (Used + NumRoots) * sizeof(Value) +
+                           Allocations.size() * sizeof(Allocation));
   return Cells.resize(2 * Used + NumRoots + Needed);
 }
 

@@ -5,7 +5,7 @@
 
 #include "floey/Basic/SourceManager.h"
 
-#include "llvm/Support/FormatVariadic.h"
+#include "llvm/ADT/STLExtras.h"
 
 using namespace llvm;
 
@@ -13,31 +13,42 @@ namespace floey::interpreter {
 
 bool Machine::runLowered(const Instruction &I, ArrayRef<Value> Args) {
   switch (I.Does) {
-  case Action::Dimension:
-    Frame[I.Top] = Arrays[Args[0]].back().Dimensions[I.Id];
-    return true;
   case Action::Logic:
     Frame[I.Top] = static_cast<Opcode>(I.Id) == Opcode::And ? Args[0] & Args[1]
                                                             : Args[0] | Args[1];
     return true;
   case Action::Data: {
     const DataOperation &Op = M.dataOperation({Opcode::Data, I.Id});
-    if (!makeRoom(I, M.Types[Op.Type].Constructors[Op.Tag].Fields.size() + 2))
+    const auto &Constructors = M.Types[Op.Type].Constructors;
+    const size_t NumFields =
+        Constructors.empty() ? 0 : Constructors[Op.Tag].Fields.size();
+    if (!makeRoom(I, NumFields + 2))
       return false;
     Frame[I.Top] = Counted->run(Op, operands(I));
-    return passes(I.Loc, Counted->Fault);
+    return isCountedRightly(I.Loc);
   }
   case Action::CheckClaims: {
     const Decision &D = *Code.Claiming[I.Id];
-    return passes(I.Loc, D.isAccess() ? checkIndices(D, Args)
-                                      : checkClaims(M, D, I.Type, Args));
+    if (D.isAccess())
+      return passes(I.Loc,
+                    checkIndices(D, sequence(I, Args[0]), Args.drop_front()));
+    if (D.Op.is(Primitive::Slice))
+      return passes(I.Loc, checkSlice(D, view(Args[0]), Args[1], Args[2]));
+    return makesArray(D.Op.primitive()) ||
+           passes(I.Loc, checkClaims(M, D, I.Type, Args));
   }
   case Action::CheckStorage:
     return passes(I.Loc, checkStorage(Code.Storages[I.Id], Args[0]));
   case Action::CheckAlive:
-    for (auto [K, V] : enumerate(Args))
-      Counted->checkAlive(Code.OperandTypes[I.FirstOperand + K], V);
-    return passes(I.Loc, Counted->Fault);
+    return areAlive(I, Args);
+  case Action::CheckAliases:
+    Counted->checkAliases(Cells.view(Args[0]), M.AliasSets[AliasSetId(I.Id)]);
+    return isCountedRightly(I.Loc);
+  case Action::LeaveFrame:
+    for (; !InFrames.empty() && InFrames.back().Frame == Frame - Stack.data();
+         InFrames.pop_back())
+      InFrames.back().Storage->HasExpired = true;
+    return true;
   case Action::CheckTag:
     return (Code.HasCells[I.Type] ? Cells.tag(Args[0]) : Args[0]) == I.Id ||
            passes(I.Loc, "a value lacks its claimed constructor '" +
@@ -48,37 +59,32 @@ bool Machine::runLowered(const Instruction &I, ArrayRef<Value> Args) {
   }
 }
 
-std::string Machine::checkIndices(const Decision &Access,
-                                  ArrayRef<Value> Args) const {
-  for (auto [I, Dimension] : enumerate(Arrays[Args[0]].back().Dimensions)) {
-    const Value Index = Args[I + 1];
-    if (Index >= 0 && Index < Dimension)
-      continue;
-    // A later index may rely on this one's check.
-    if (!Access.Claimed.isInBounds(I))
-      break;
-    return formatv(
-        "the unchecked index {0} is out of range for a dimension of {1}", Index,
-        Dimension);
-  }
-  return {};
+bool Machine::areAlive(const Instruction &I, ArrayRef<Value> Args) {
+  for (auto [K, V] : enumerate(Args))
+    Counted->checkAlive(Code.OperandTypes[I.FirstOperand + K], V);
+  return isCountedRightly(I.Loc);
 }
 
-void Machine::releaseElements(ArrayId Id) {
-  const TypeId Element = M.Arrays[Id].Element;
-  const Words &Elements = Arrays[Id].back().Elements;
-  if (Code.HasCells[Element])
-    for (Value V : ArrayRef(Elements.data(), Elements.size()))
-      Counted->release(Element, V);
+void Machine::placeInFrame(const Instruction &I, Allocation &Made) {
+  const ptrdiff_t Here = Frame - Stack.data();
+  for (ArrayInFrame &Earlier : reverse(InFrames)) {
+    if (Earlier.Frame != Here)
+      break;
+    if (Earlier.MadeBy == &I) {
+      std::exchange(Earlier.Storage, &Made)->HasExpired = true;
+      return;
+    }
+  }
+  InFrames.push_back({Here, &I, &Made});
 }
 
 void Machine::releaseAll(Value V) {
   Counted->release(M.Functions[M.Main].resultType(), V);
   for (auto [Id, A] : M.Arrays.entries())
     if (A.Owner == NoId)
-      releaseElements(Id);
+      Counted->releaseElements(View::ofAll(*Arrays[Id].back()));
   Counted->checkNoLeaks();
-  passes({}, Counted->Fault);
+  isCountedRightly({});
 }
 
 bool Machine::passes(SourceLoc Loc, const std::string &Fault) {

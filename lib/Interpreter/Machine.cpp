@@ -4,8 +4,6 @@
 #include "Foreign.h"
 
 #include "llvm/ADT/STLExtras.h"
-#include "llvm/Support/Format.h"
-#include "llvm/Support/MathExtras.h"
 
 #include <algorithm>
 
@@ -14,14 +12,6 @@ using namespace llvm;
 namespace floey::interpreter {
 
 constexpr size_t MostStackWords = (size_t{4} << 30) / sizeof(Value);
-constexpr size_t LeastHeapWords = 4096;
-
-template <typename... Ts>
-static std::string message(const char *Format, Ts... Values) {
-  std::string Text;
-  raw_string_ostream(Text) << format(Format, Values...);
-  return Text;
-}
 
 /// For the few values that an instruction moves, a loop beats memmove.
 static void moveValues(ArrayRef<Value> From, Value *To) {
@@ -58,12 +48,20 @@ Machine::step(const Instruction &I) {
   case Action::Compute:
     return NextIf(compute(I, Args));
   case Action::Builtin:
-    return NextIf(runBuiltin(I, Args));
+    return NextIf(runBuiltin(I, Args) && isCountedRightly(I.Loc));
+  case Action::Sequence:
+    return NextIf(runOnSequences(I));
   case Action::Construct:
     return NextIf(construct(I, Args));
   case Action::Load:
   case Action::Store:
     return NextIf(access(I, Args));
+  case Action::Row:
+  case Action::Reference:
+    return NextIf(takeRow(I));
+  case Action::Dimension:
+    *Top = sequence(I, Args[0]).dimension(I.Id);
+    return &I + 1;
   case Action::Call:
     *Top = &I - Code.Instructions.data();
     Frame = Top + 1;
@@ -90,13 +88,9 @@ Machine::step(const Instruction &I) {
   case Action::Leave:
     return leave(I.Id, Args);
   case Action::MakeArray:
-    return NextIf(makeArray(ArrayId(I.Id), Args));
+    return NextIf(makeRoom(I, 0) && makeArray(ArrayId(I.Id), Args));
   case Action::DropArray:
-    if (Counted)
-      releaseElements(ArrayId(I.Id));
-    Arrays[I.Id].pop_back();
-    return NextIf(!Counted ||
-                  passes(M.Arrays[ArrayId(I.Id)].Loc, Counted->Fault));
+    return NextIf(dropArray(ArrayId(I.Id)));
   case Action::Finish:
     printResult(*Top);
     if (Counted && Result.How == Ending::Returned)
@@ -117,63 +111,6 @@ RunResult Machine::run(const RunOptions &Options) {
   for (const Instruction *I = start(*Arguments); I;)
     I = step(*I);
   return Result;
-}
-
-const Instruction *Machine::start(ArrayRef<int64_t> Arguments) {
-  size_t Needed = LeastHeapWords + Cells.wordsFor(1) * Arguments.size();
-  for (ConstantId Id{0}; Id < M.numConstants(); ++Id)
-    Needed += Cells.wordsFor(M.constant(Atom::ofConstant(Id)).Fields.size());
-  if (!Cells.collect(Needed, [](Heap::RootVisitor) {}) || !Stack.allocate(1)) {
-    fail({}, FLOEY_ERROR_MEMORY);
-    return nullptr;
-  }
-
-  auto ValuesOf = [&](ArrayRef<Atom> Atoms) {
-    return to_vector(
-        map_range(Atoms, [&](Atom A) { return Constants[A.constant()]; }));
-  };
-  for (ConstantId Id{0}; Id < M.numConstants(); ++Id) {
-    const Constant &C = M.constant(Atom::ofConstant(Id));
-    Constants.push_back(C.Fields.empty()
-                            ? C.Bits
-                            : Cells.make(C.Type, C.Bits, ValuesOf(C.Fields)));
-  }
-  for (auto [Id, A] : M.Arrays.entries())
-    if (A.Owner == NoId && !makeArray(Id, ValuesOf(A.Dimensions)))
-      return nullptr;
-
-  // The zero below the first frame is the address of Finish.
-  Frame = Stack.data() + 1;
-  return enter(M.Main, makeArguments(Arguments));
-}
-
-std::vector<Value> Machine::makeArguments(ArrayRef<int64_t> Preorder) {
-  const Function &Main = M.Functions[M.Main];
-  std::vector<TypeId> Expected, Types;
-  for (VarId V : reverse(Main.params()))
-    Expected.push_back(Main.Variables[V].Type);
-  for (int64_t Bits : Preorder) {
-    Types.push_back(Expected.back());
-    Expected.pop_back();
-    if (M.isData(Types.back()))
-      append_range(Expected,
-                   reverse(M.Types[Types.back()].Constructors[Bits].Fields));
-  }
-  // Backwards, each constructor finds its fields made, the first on top.
-  std::vector<Value> Made;
-  for (auto [Type, Bits] : zip(reverse(Types), reverse(Preorder))) {
-    if (!M.isData(Type)) {
-      Made.push_back(Bits);
-      continue;
-    }
-    const size_t Count = M.Types[Type].Constructors[Bits].Fields.size();
-    const SmallVector<Value> Fields(Made.rbegin(), Made.rbegin() + Count);
-    Made.resize(Made.size() - Count);
-    Made.push_back(Cells.make(Type, Bits, Fields));
-    if (Counted)
-      Counted->adopt(Type, Made.back());
-  }
-  return {Made.rbegin(), Made.rend()};
 }
 
 const Instruction *Machine::takeArm(const Instruction &I,
@@ -251,59 +188,22 @@ void Machine::visitRoots(const Instruction &Running, Heap::RootVisitor Visit) {
     Slots -= I->Top;
   }
   for (auto [Id, V] : enumerate(Constants))
-    if (!M.constant(Atom::ofConstant(ConstantId(Id))).Fields.empty())
+    if (Code.HasCells[M.constant(Atom::ofConstant(ConstantId(Id))).Type])
       Visit(V);
-  for (auto [Id, Instances] : enumerate(Arrays))
-    if (Code.HasCells[M.Arrays[ArrayId(Id)].Element])
-      for (const ArrayInstance &A : Instances)
-        std::for_each_n(A.Elements.data(), A.Elements.size(), Visit);
+  for (const std::vector<Allocation *> &Instances : Arrays)
+    for (Allocation *A : Instances)
+      Cells.keep(*A);
+  for (const ArrayInFrame &A : InFrames)
+    Cells.keep(*A.Storage);
 }
 
 bool Machine::callExtern(const Instruction &I, ArrayRef<Value> Args) {
   const Function &F = M.Functions[FunctionId(I.Id)];
-  const Value Got = callForeign(F, Code.Routines[I.Id].Symbol, Args);
+  const Value Got = callForeign(M, F, Code.Routines[I.Id].Symbol, Cells, Args);
   if (F.resultType() == CharType &&
       !evaluatePrimitive(Primitive::Chr, IntType, Got))
     return fail(I.Loc, message(FLOEY_ERROR_FOREIGN_CHAR, Got));
   Frame[I.Top] = Got;
-  return true;
-}
-
-bool Machine::makeArray(ArrayId Id, ArrayRef<Value> Dimensions) {
-  const Array &A = M.Arrays[Id];
-  uint64_t Count = 1;
-  for (int64_t Dimension : Dimensions) {
-    if (Dimension < 0)
-      return fail(A.Loc, message(FLOEY_ERROR_DIMENSION, Dimension));
-    Count = SaturatingMultiply<uint64_t>(Count, Dimension);
-  }
-  if (A.Leading.size() > Count)
-    return fail(A.Loc, message(FLOEY_ERROR_INDEX,
-                               static_cast<int64_t>(A.Leading.size() - 1),
-                               static_cast<int64_t>(Count)));
-  ArrayInstance &Made = Arrays[Id].emplace_back();
-  Made.Dimensions.assign(Dimensions.begin(), Dimensions.end());
-  if (!Made.Elements.allocate(Count))
-    return fail(A.Loc, FLOEY_ERROR_MEMORY);
-  if (A.Fill.isValid() && value(A.Fill) != 0)
-    std::fill_n(Made.Elements.data(), Count, value(A.Fill));
-  for (auto [I, Element] : enumerate(A.Leading))
-    Made.Elements.data()[I] = value(Element);
-  return true;
-}
-
-bool Machine::access(const Instruction &I, ArrayRef<Value> Args) {
-  const ArrayInstance &A = Arrays[Args[0]].back();
-  uint64_t Offset = 0;
-  for (auto [Dimension, Index] : zip_first(A.Dimensions, Args.drop_front())) {
-    if (Index < 0 || Index >= Dimension)
-      return fail(I.Loc, message(FLOEY_ERROR_INDEX, Index, Dimension));
-    Offset = Offset * Dimension + Index;
-  }
-  if (I.Does == Action::Load)
-    Frame[I.Top] = A.Elements.data()[Offset];
-  else
-    A.Elements.data()[Offset] = Args.back();
   return true;
 }
 

@@ -225,4 +225,63 @@ TEST_F(FalseClaim, KeptField) {
                "a blank does not hold the field that it is to keep");
 }
 
+constexpr const char *PrintString =
+    "fun f(n: Int) { println(toString(n) + \"!\") }";
+
+TEST_F(FalseClaim, StringReleasedTooEarly) {
+  lowerText(PrintString);
+  expectClean({"1"});
+  auto Release = locate(DataOpcode::Release).first;
+  std::iter_swap(Release - 1, Release);
+  expectCaught({"1"}, "an array or a string is used after its last release");
+}
+
+TEST_F(FalseClaim, StringNeverReleased) {
+  lowerText(PrintString);
+  auto [Release, Run] = locate(DataOpcode::Release);
+  Run->erase(Release);
+  expectCaught({"1"}, "cells that were never released: 1");
+}
+
+TEST_F(FalseClaim, UncheckedSlice) {
+  lowerText("fun f(n: Int) { println(slice([1, 2], 0, n)) }");
+  find(Primitive::Slice).Claimed.NeverFails = true;
+  expectClean({"2"});
+  expectCaught({"3"}, "the unchecked slice 0..3 is out of range");
+}
+
+constexpr const char *Expired = "an array is used after its place in a frame";
+
+TEST_F(FalseClaim, ArrayOutlivesItsCall) {
+  lowerText("fun f(n: Int): Int[] { return [n] }");
+  expectClean({"1"});
+  find(Primitive::ArrayOf).Claimed.InFrame = true;
+  expectCaught({"1"}, Expired);
+}
+
+TEST_F(FalseClaim, ArrayOutlivesItsTrip) {
+  lowerText(R"(fun f(n: Int, old: Int[]) {
+    for i in 0..n { new <- [i]. println(old). old <- new }
+  })");
+  expectClean({"2", "[]"});
+  find(Primitive::ArrayOf).Claimed.InFrame = true;
+  expectClean({"1", "[]"});
+  expectCaught({"2", "[]"}, Expired);
+}
+
+TEST_F(FalseClaim, LocalArrayOutlivesItsFrame) {
+  lowerText("fun f: Int[] { array a[2]: Int begin return a }");
+  expectClean({});
+  M->Arrays[ArrayId(0)].Place = Placement::Frame;
+  expectCaught({}, Expired);
+}
+
+TEST_F(FalseClaim, ArraysOverlap) {
+  lowerText("fun f(n: Int) { println(newArray(1, n), slice([n], 0, n)) }");
+  expectClean({"1"});
+  main().Variables[find(Primitive::Slice).Result].Aliases =
+      main().Variables[find(Primitive::NewArray).Result].Aliases;
+  expectCaught({"1"}, "arrays that are claimed to be apart share storage");
+}
+
 } // namespace

@@ -75,6 +75,7 @@ struct RunOptions {
   std::string Program;
   llvm::ArrayRef<std::string> Arguments;
   /// How many exits and calls may be made, and cells compared or printed.
+  /// Writing many elements at once uses it up as well.
   uint64_t Fuel = UINT64_MAX;
 };
 
