@@ -18,18 +18,26 @@ StackUse::StackUse(const Module &M, const CallGraph &Calls)
                  [&](FunctionId Callee) { return MayGoDeep[Callee]; });
 }
 
+/// A sequence is only lent to C, and a sized result is cut after the call.
+static bool canJumpAcross(const Module &M, const Function &F) {
+  return F.CWidths.empty() && none_of(F.params(), [&](VarId Param) {
+           return M.isSequence(F.Variables[Param].Type);
+         });
+}
+
 void StackUse::findTailCycles(const Module &M, const CallGraph &Calls) {
   // One more node stands for all other objects.
   const FunctionId Outside = M.Functions.nextId();
   std::vector<SmallVector<FunctionId, 2>> TailCallees(Outside + 1);
   for (auto [Id, F] : M.Functions.entries())
-    if (F.Link == Linkage::Export)
+    if (F.Link == Linkage::Export && canJumpAcross(M, F))
       TailCallees[Outside].push_back(Id);
   const bool HasExports = !TailCallees[Outside].empty();
 
   for (auto [Id, F] : M.Functions.entries()) {
     if (F.isExtern()) {
-      TailCallees[Id].push_back(Outside);
+      if (canJumpAcross(M, F))
+        TailCallees[Id].push_back(Outside);
     } else if ((HasExports || Calls.isRecursive(Id)) && F.LocalArrays.empty()) {
       FlowGraph Flow(F);
       for (BlockId B : Flow.order())

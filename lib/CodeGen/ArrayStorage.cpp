@@ -1,6 +1,9 @@
 #include "ArrayStorage.h"
 
+#include "Data/Sequences.h"
 #include "Widths.h"
+
+#include "floey/Analysis/Aliases.h"
 
 #include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
@@ -18,71 +21,102 @@ static constexpr unsigned CacheLineBytes = 64;
 /// priorities start at 101.
 static constexpr int ConstructorPriority = 100;
 
+/// Under one root, a store to an array leaves counts and fields in registers.
+/// LLVM can tell that much by itself where all arrays are declared ones.
+static llvm::MDNode *accessRoot(DataEmitter &Data, llvm::Module &Out) {
+  return Data.usesSequences()
+             ? Data.accessRoot()
+             : llvm::MDBuilder(Out.getContext()).createTBAARoot("floey");
+}
+
 ArrayStorage::ArrayStorage(const Module &M, DataEmitter &Data,
                            RuntimeCalls &Runtime, llvm::Module &Out)
-    : M(M), Data(Data), Runtime(Runtime), Out(Out), Tags(M.Arrays.size()) {}
+    : M(M), Data(Data), Runtime(Runtime), Out(Out),
+      Tags(M, accessRoot(Data, Out)) {}
 
-llvm::Type *ArrayStorage::elementType(ArrayId Id) {
-  return narrowType(Data.storedType(M.Arrays[Id].Element),
-                    M.Arrays[Id].Stored.Size);
+ElementForm ArrayStorage::formOf(TypeId Type, Storage Stored,
+                                 llvm::MDNode *Tag) {
+  llvm::Type *Held = narrowType(Data.storedType(Type), Stored.Size);
+  return {Type, Stored, Held, Out.getDataLayout().getTypeAllocSize(Held), Tag};
 }
 
-uint64_t ArrayStorage::elementSize(ArrayId Id) {
-  return Out.getDataLayout().getTypeAllocSize(elementType(Id));
+ElementForm ArrayStorage::formOf(ArrayId Id) {
+  const Array &A = M.Arrays[Id];
+  ArraySet Own;
+  Own.insert(Id);
+  return formOf(A.Element, A.Size == Width::Full ? A.Stored : Storage{A.Size},
+                Tags.of(Own));
 }
 
-/// Accesses whose tags have different names do not alias.
-static llvm::MDNode *tagNamed(llvm::LLVMContext &Context,
-                              const llvm::Twine &Name) {
-  llvm::MDBuilder Nodes(Context);
-  llvm::MDNode *Type =
-      Nodes.createTBAAScalarTypeNode(Name.str(), Nodes.createTBAARoot("floey"));
-  return Nodes.createTBAAStructTagNode(Type, Type, 0);
+ElementForm ArrayStorage::formOf(const Function &F, Atom A) {
+  if (M.declaration(A))
+    return formOf(M.arrayId(A));
+  return formOf(M.shapeOf(F, A).Element, M.elementStorage(F, A),
+                M.typeOf(F, A) == StringType
+                    ? Data.stringAccess()
+                    : Tags.of(AliasAnalysis::storageOf(M, F, A)));
 }
 
-llvm::MDNode *ArrayStorage::accessTag(ArrayId Id) {
-  if (!Tags[Id])
-    Tags[Id] =
-        tagNamed(Out.getContext(), M.Arrays[Id].Name + "." + llvm::Twine(Id));
-  return Tags[Id];
+Value *ArrayStorage::toHeld(Builder &B, const ElementForm &Form, Value *V) {
+  return narrow(B, Data.toStored(B, Form.Type, V), Form.Stored.Size);
 }
 
-Value *ArrayStorage::load(Builder &B, ArrayId Id, Value *Address) {
-  TypeId Type = M.Arrays[Id].Element;
-  Storage Stored = M.Arrays[Id].Stored;
-  llvm::LoadInst *Load = B.CreateLoad(elementType(Id), Address);
-  Load->setMetadata(llvm::LLVMContext::MD_tbaa, accessTag(Id));
-  if (auto Range = rangeAs(Load->getType(),
-                           Type == BoolType ? Interval{0, 1} : Stored.Range))
+Value *ArrayStorage::load(Builder &B, const ElementForm &Form, Value *Address) {
+  llvm::LoadInst *Load =
+      data::tagged(B.CreateLoad(Form.Held, Address), Form.Tag);
+  if (auto Range = rangeAs(Form.Held, Form.Type == BoolType
+                                          ? Interval{0, 1}
+                                          : Form.Stored.Range))
     Load->setMetadata(llvm::LLVMContext::MD_range,
                       llvm::MDBuilder(B.getContext())
                           .createRange(Range->getLower(), Range->getUpper()));
-  return Data.fromStored(B, Type,
-                         widen(B, Load, Stored.Size, Data.storedType(Type)));
+  return Data.fromStored(
+      B, Form.Type,
+      widen(B, Load, Form.Stored.Size, Data.storedType(Form.Type)));
 }
 
-void ArrayStorage::store(Builder &B, ArrayId Id, Value *Address, Value *V) {
-  V = narrow(B, Data.toStored(B, M.Arrays[Id].Element, V),
-             M.Arrays[Id].Stored.Size);
-  B.CreateStore(V, Address)
-      ->setMetadata(llvm::LLVMContext::MD_tbaa, accessTag(Id));
+void ArrayStorage::store(Builder &B, const ElementForm &Form, Value *Address,
+                         Value *V) {
+  data::tagged(B.CreateStore(toHeld(B, Form, V), Address), Form.Tag);
 }
 
-llvm::Constant *ArrayStorage::element(ArrayId Id, Atom Value) {
+Value *ArrayStorage::headerOf(Builder &B, ArrayId Id, Value *Elements) const {
+  return B.CreateConstInBoundsGEP1_64(
+      B.getInt8Ty(), Elements,
+      -data::headerSize(M.Arrays[Id].Dimensions.size()));
+}
+
+llvm::Constant *ArrayStorage::element(const ElementForm &Form, Atom Value) {
   if (!Value.isValid())
-    return llvm::Constant::getNullValue(elementType(Id));
+    return llvm::Constant::getNullValue(Form.Held);
   Builder Folder(Out.getContext());
   return cast<llvm::Constant>(
-      narrow(Folder, Data.storedConstant(Value), M.Arrays[Id].Stored.Size));
+      narrow(Folder, Data.storedConstant(Value), Form.Stored.Size));
 }
 
-llvm::Constant *ArrayStorage::image(ArrayId Id, uint64_t Count) {
+llvm::Constant *ArrayStorage::image(const ElementForm &Form,
+                                    llvm::ArrayRef<Atom> Leading, Atom Fill,
+                                    uint64_t Count) {
   std::vector<llvm::Constant *> Elements;
-  for (Atom Leading : M.Arrays[Id].Leading)
-    Elements.push_back(element(Id, Leading));
-  Elements.resize(Count, element(Id, M.Arrays[Id].Fill));
-  return llvm::ConstantArray::get(llvm::ArrayType::get(elementType(Id), Count),
+  for (Atom Value : Leading)
+    Elements.push_back(element(Form, Value));
+  Elements.resize(Count, element(Form, Fill));
+  return llvm::ConstantArray::get(llvm::ArrayType::get(Form.Held, Count),
                                   Elements);
+}
+
+void ArrayStorage::copyConstants(Builder &B, const ElementForm &Form,
+                                 Value *Elements,
+                                 llvm::ArrayRef<Atom> Constants,
+                                 llvm::StringRef Name) {
+  llvm::Constant *Image = image(Form, Constants, {}, Constants.size());
+  auto *Source = new llvm::GlobalVariable(
+      Out, Image->getType(), /*isConstant=*/true, GlobalValue::PrivateLinkage,
+      Image, "floey.leading." + Name);
+  Source->setUnnamedAddr(GlobalValue::UnnamedAddr::Global);
+  llvm::Align Alignment = Out.getDataLayout().getABITypeAlign(Form.Held);
+  B.CreateMemCpy(Elements, Alignment, Source, Alignment,
+                 Constants.size() * Form.Size);
 }
 
 void ArrayStorage::fill(Builder &B, ArrayId Id, Value *Elements, Value *Count) {
@@ -94,9 +128,10 @@ void ArrayStorage::fill(Builder &B, ArrayId Id, Value *Elements, Value *Count) {
 
   B.SetInsertPoint(Loop);
   llvm::PHINode *Index = B.CreatePHI(B.getInt64Ty(), 2);
-  B.CreateStore(element(Id, M.Arrays[Id].Fill),
-                B.CreateInBoundsGEP(elementType(Id), Elements, Index))
-      ->setMetadata(llvm::LLVMContext::MD_tbaa, accessTag(Id));
+  const ElementForm Form = formOf(Id);
+  data::tagged(B.CreateStore(element(Form, M.Arrays[Id].Fill),
+                             B.CreateInBoundsGEP(Form.Held, Elements, Index)),
+               Form.Tag);
   Value *Next = B.CreateNUWAdd(Index, B.getInt64(1));
   Index->addIncoming(First, Before);
   Index->addIncoming(Next, Loop);
@@ -107,36 +142,57 @@ void ArrayStorage::fill(Builder &B, ArrayId Id, Value *Elements, Value *Count) {
 void ArrayStorage::initialize(Builder &B, ArrayId Id, Value *Elements,
                               Value *Count, bool IsZeroed) {
   const Array &A = M.Arrays[Id];
-  llvm::Align Alignment = Out.getDataLayout().getABITypeAlign(elementType(Id));
-  if (!element(Id, A.Fill)->isNullValue())
+  const ElementForm Form = formOf(Id);
+  if (!element(Form, A.Fill)->isNullValue())
     fill(B, Id, Elements, Count);
   else if (!IsZeroed)
     B.CreateMemSet(Elements, B.getInt8(0),
-                   B.CreateMul(Count, B.getInt64(elementSize(Id))), Alignment);
-  if (A.Leading.empty())
-    return;
-  llvm::Constant *Leading = image(Id, A.Leading.size());
-  auto *Source = new llvm::GlobalVariable(
-      Out, Leading->getType(), /*isConstant=*/true, GlobalValue::PrivateLinkage,
-      Leading, "floey.leading." + A.Name);
-  Source->setUnnamedAddr(GlobalValue::UnnamedAddr::Global);
-  B.CreateMemCpy(Elements, Alignment, Source, Alignment,
-                 A.Leading.size() * elementSize(Id));
+                   B.CreateMul(Count, B.getInt64(Form.Size)),
+                   Out.getDataLayout().getABITypeAlign(Form.Held));
+  if (!A.Leading.empty())
+    copyConstants(B, Form, Elements, A.Leading, A.Name);
+}
+
+uint64_t ArrayStorage::prefixSize(ArrayId Id) {
+  const Array &A = M.Arrays[Id];
+  return A.IsReferenced ? llvm::alignTo(data::headerSize(A.Dimensions.size()),
+                                        CacheLineBytes)
+                        : 0;
+}
+
+llvm::SmallVector<Value *> ArrayStorage::dimensionsOf(ArrayId Id) {
+  llvm::SmallVector<Value *> Dimensions;
+  for (Atom Dimension : M.Arrays[Id].Dimensions)
+    Dimensions.push_back(Data.constant(Dimension));
+  return Dimensions;
 }
 
 llvm::GlobalVariable *ArrayStorage::define(ArrayId Id) {
   const Array &A = M.Arrays[Id];
-  uint64_t Count = M.constantCount(M.Arrays[Id]).value_or(UINT64_MAX);
-  uint64_t Bytes = llvm::SaturatingMultiply(Count, elementSize(Id));
-  llvm::Type *Type = llvm::PointerType::getUnqual(Out.getContext());
-  if (A.Place != Placement::Heap)
-    Type = llvm::ArrayType::get(elementType(Id), Count);
+  const ElementForm Form = formOf(Id);
+  uint64_t Count = M.constantCount(A).value_or(UINT64_MAX);
+  llvm::Constant *Start = llvm::Constant::getNullValue(
+      llvm::PointerType::getUnqual(Out.getContext()));
+  if (A.Place == Placement::Image)
+    Start = image(Form, A.Leading, A.Fill, Count);
+  else if (A.Place == Placement::Zeroed)
+    Start =
+        llvm::Constant::getNullValue(llvm::ArrayType::get(Form.Held, Count));
+  if (A.IsReferenced && A.Place != Placement::Heap) {
+    llvm::Constant *Header = Data.sequences().constantHeader(
+        dimensionsOf(Id),
+        prefixSize(Id) - data::headerSize(A.Dimensions.size()));
+    Start = llvm::ConstantStruct::getAnon(
+        {A.Place == Placement::Image
+             ? Header
+             : llvm::Constant::getNullValue(Header->getType()),
+         Start});
+  }
   auto *Variable = new llvm::GlobalVariable(
-      Out, Type, /*isConstant=*/false, GlobalValue::InternalLinkage,
-      A.Place == Placement::Image ? image(Id, Count)
-                                  : llvm::Constant::getNullValue(Type),
-      "floey.array." + A.Name);
-  if (Bytes >= CacheLineBytes)
+      Out, Start->getType(), /*isConstant=*/false, GlobalValue::InternalLinkage,
+      Start, "floey.array." + A.Name);
+  if (A.IsReferenced ||
+      llvm::SaturatingMultiply(Count, Form.Size) >= CacheLineBytes)
     Variable->setAlignment(llvm::Align(CacheLineBytes));
   return Variable;
 }
@@ -146,11 +202,9 @@ Value *ArrayStorage::topLevel(Builder &B, ArrayId Id) {
     Globals.insert({Id, define(Id)});
   llvm::GlobalVariable *Defined = Globals[Id];
   if (M.Arrays[Id].Place != Placement::Heap)
-    return Defined;
-  llvm::LoadInst *Elements = B.CreateLoad(B.getPtrTy(), Defined);
-  Elements->setMetadata(llvm::LLVMContext::MD_tbaa,
-                        tagNamed(B.getContext(), "array pointer"));
-  return Elements;
+    return data::offsetBy(B, Defined, prefixSize(Id));
+  return data::tagged(B.CreateLoad(B.getPtrTy(), Defined),
+                      Tags.apart("array pointer"));
 }
 
 void ArrayStorage::releaseTopLevel(Builder &B) {
@@ -162,16 +216,26 @@ void ArrayStorage::releaseTopLevel(Builder &B) {
 
 void ArrayStorage::setUp(Builder &B, ArrayId Id,
                          llvm::GlobalVariable *Defined) {
-  uint64_t Count = M.constantCount(M.Arrays[Id]).value_or(UINT64_MAX);
-  Value *Elements = Defined;
-  if (M.Arrays[Id].Place == Placement::Heap) {
-    Elements = Runtime.newTopLevelArray(B, M.Arrays[Id].Loc, B.getInt64(Count),
-                                        elementSize(Id));
+  const Array &A = M.Arrays[Id];
+  const uint64_t Count = M.constantCount(A).value_or(UINT64_MAX);
+  const uint64_t Size = formOf(Id).Size, Prefix = prefixSize(Id);
+  Value *Elements = nullptr;
+  if (A.Place == Placement::Heap) {
+    const uint64_t Wanted =
+        llvm::SaturatingAdd(Count, llvm::divideCeil(Prefix, Size));
+    Elements = Runtime.newTopLevelArray(B, A.Loc, B.getInt64(Wanted), Size);
+    if (Prefix != 0)
+      Elements = data::offsetBy(B, Elements, Prefix);
     B.CreateStore(Elements, Defined);
-  } else if (uint64_t Bytes = Count * elementSize(Id); Bytes >= HugePageBytes) {
-    Runtime.call(B, "floeyAdviseArray", B.getVoidTy(),
-                 {Elements, B.getInt64(Bytes)});
+  } else {
+    Elements = topLevel(B, Id);
+    if (Count * Size >= HugePageBytes)
+      Runtime.call(B, "floeyAdviseArray", B.getVoidTy(),
+                   {Elements, B.getInt64(Count * Size)});
   }
+  if (A.IsReferenced)
+    Data.sequences().startStatic(B, headerOf(B, Id, Elements),
+                                 dimensionsOf(Id));
   initialize(B, Id, Elements, B.getInt64(Count), /*IsZeroed=*/true);
 }
 

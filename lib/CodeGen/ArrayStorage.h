@@ -3,6 +3,7 @@
 #ifndef FLOEY_LIB_CODEGEN_ARRAYSTORAGE_H
 #define FLOEY_LIB_CODEGEN_ARRAYSTORAGE_H
 
+#include "AccessTags.h"
 #include "RuntimeCalls.h"
 
 #include "floey/CodeGen/Data/DataEmitter.h"
@@ -11,6 +12,17 @@
 
 namespace floey {
 
+/// How the elements of one array or string are held.
+struct ElementForm {
+  TypeId Type;
+  Storage Stored;
+  llvm::Type *Held;
+  /// In bytes.
+  uint64_t Size;
+  /// For alias analysis.
+  llvm::MDNode *Tag;
+};
+
 class ArrayStorage {
 public:
   using Builder = llvm::IRBuilder<>;
@@ -18,11 +30,21 @@ public:
   ArrayStorage(const Module &M, DataEmitter &Data, RuntimeCalls &Runtime,
                llvm::Module &Out);
 
-  llvm::Type *elementType(ArrayId Id);
-  uint64_t elementSize(ArrayId Id);
+  ElementForm formOf(ArrayId Id);
+  /// Of a sequence, or of the array that \p A names.
+  ElementForm formOf(const Function &F, Atom A);
 
-  llvm::Value *load(Builder &B, ArrayId Id, llvm::Value *Address);
-  void store(Builder &B, ArrayId Id, llvm::Value *Address, llvm::Value *V);
+  /// Wraps or rounds \p V, if the form is narrow.
+  llvm::Value *toHeld(Builder &B, const ElementForm &Form, llvm::Value *V);
+  llvm::Value *load(Builder &B, const ElementForm &Form, llvm::Value *Address);
+  void store(Builder &B, const ElementForm &Form, llvm::Value *Address,
+             llvm::Value *V);
+  /// Stores \p Constants from \p Elements on.
+  void copyConstants(Builder &B, const ElementForm &Form, llvm::Value *Elements,
+                     llvm::ArrayRef<Atom> Constants, llvm::StringRef Name);
+
+  /// Of a declared array that is used as a value.
+  llvm::Value *headerOf(Builder &B, ArrayId Id, llvm::Value *Elements) const;
 
   /// Gives \p Count elements, no fewer than the leading ones, their first
   /// values.
@@ -37,10 +59,15 @@ public:
   void finish();
 
 private:
-  llvm::Constant *element(ArrayId Id, Atom Value);
-  /// The first \p Count elements, no fewer than the leading ones.
-  llvm::Constant *image(ArrayId Id, uint64_t Count);
-  llvm::MDNode *accessTag(ArrayId Id);
+  ElementForm formOf(TypeId Type, Storage Stored, llvm::MDNode *Tag);
+  llvm::Constant *element(const ElementForm &Form, Atom Value);
+  /// \p Count elements: \p Leading, and then \p Fill.
+  llvm::Constant *image(const ElementForm &Form, llvm::ArrayRef<Atom> Leading,
+                        Atom Fill, uint64_t Count);
+  /// The bytes before the elements of a top-level array, which end in its
+  /// header if it has one.
+  uint64_t prefixSize(ArrayId Id);
+  llvm::SmallVector<llvm::Value *> dimensionsOf(ArrayId Id);
   void fill(Builder &B, ArrayId Id, llvm::Value *Elements, llvm::Value *Count);
   /// Of an array on the heap, it holds a pointer, which the constructor sets.
   llvm::GlobalVariable *define(ArrayId Id);
@@ -51,7 +78,7 @@ private:
   RuntimeCalls &Runtime;
   llvm::Module &Out;
   llvm::MapVector<ArrayId, llvm::GlobalVariable *> Globals;
-  std::vector<llvm::MDNode *> Tags;
+  AccessTags Tags;
 };
 
 } // namespace floey

@@ -1,4 +1,5 @@
 add_floey_library(CodeGen
+  AccessTags.cpp
   ArrayStorage.cpp
   CodeGen.cpp
   Data/Cells.cpp
@@ -6,11 +7,16 @@ add_floey_library(CodeGen
   Data/DataEmitter.cpp
   Data/Equality.cpp
   Data/Forms.cpp
+  Data/Hashing.cpp
+  Data/Sequences.cpp
+  Data/Showing.cpp
+  Data/Strings.cpp
   DebugInfo.cpp
   EmitArrays.cpp
   EmitCalls.cpp
   EmitFlow.cpp
   EmitPrimitives.cpp
+  EmitSequences.cpp
   EntryPoints.cpp
   Foreign.cpp
   RuntimeCalls.cpp

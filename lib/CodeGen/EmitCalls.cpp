@@ -107,6 +107,8 @@ void FunctionEmitter::emitLeave(const BlockEnd &End) {
 
 void FunctionEmitter::emitRead(const BlockEnd &End) {
   Primitive P = End.Test.Op.primitive();
+  if (P == Primitive::ReadLine || !End.Test.Args.empty())
+    return emitStringControl(End);
   Value *Read =
       Runtime.call(B,
                    P == Primitive::ReadInt    ? "floeyReadInt"
@@ -125,6 +127,21 @@ void FunctionEmitter::emitRead(const BlockEnd &End) {
            });
 }
 
+void FunctionEmitter::emitStringControl(const BlockEnd &End) {
+  Primitive P = End.Test.Op.primitive();
+  Value *Outcome = Sequences.callControl(
+      B,
+      P == Primitive::ReadLine   ? "floeyDoReadLine"
+      : P == Primitive::ReadFile ? "floeyDoReadFile"
+                                 : "floeyDoWriteFile",
+      Runtime.where(End.Test.Loc), valuesOf(End.Test.Args));
+  branchOn(B.CreateIsNotNull(B.CreateExtractValue(Outcome, 1)), End,
+           [&](unsigned) -> Values {
+             return {
+                 Sequences.wholeString(B, B.CreateExtractValue(Outcome, 0))};
+           });
+}
+
 void FunctionEmitter::emitText(llvm::StringRef Text) {
   if (Text.size() == 1)
     Runtime.call(B, "floeyPrintByte", B.getVoidTy(),
@@ -138,16 +155,31 @@ void FunctionEmitter::emitPrint(const Decision &D) {
   std::string Pending;
   for (Atom Arg : D.Args) {
     TypeId Type = M.typeOf(F, Arg);
-    if (Type == StringType) {
+    if (Type == StringType && Arg.isConstant()) {
       Pending += M.constant(Arg).Text;
       continue;
     }
     emitText(std::exchange(Pending, {}));
-    Data.emitPrint(B, Type, valueOf(Arg));
+    if (Type != StringType) {
+      Data.emitPrint(B, Type, valueOf(Arg));
+      continue;
+    }
+    const ArrayView Text = viewOf(Arg);
+    Sequences.check(B, Text.Header);
+    Runtime.call(B, "floeyPrintText", B.getVoidTy(),
+                 {Text.Elements, Text.Dimensions[0]});
   }
   if (D.Op.is(Primitive::PrintLn))
     Pending += '\n';
   emitText(Pending);
+}
+
+Value *FunctionEmitter::emitShow(const Decision &D) {
+  llvm::SmallVector<TypeId> Types;
+  for (Atom Arg : D.Args)
+    Types.push_back(M.typeOf(F, Arg));
+  return Data.emitShow(B, D.Op.primitive(), Runtime.where(D.Loc), Types,
+                       valuesOf(D.Args));
 }
 
 Value *FunctionEmitter::emitPrintf(const Decision &D) {
@@ -196,7 +228,13 @@ Value *FunctionEmitter::emitEffect(const Decision &D) {
     return nullptr;
   case Primitive::ReadByte:
     return Runtime.call(B, "floeyReadByte", B.getInt64Ty(), {});
+  case Primitive::EPrint:
+  case Primitive::EPrintLn:
+    return emitShow(D);
   case Primitive::Fail: {
+    if (D.Args.size() != 1 || !D.Args[0].isConstant() ||
+        M.typeOf(F, D.Args[0]) != StringType)
+      return emitShow(D);
     llvm::StringRef Why = M.constant(D.Args[0]).Text;
     Runtime.stop(
         B, "floeyFail",

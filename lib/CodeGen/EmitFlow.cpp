@@ -19,7 +19,7 @@ void floey::emitFunction(ModuleContext &Context, FunctionId Id) {
 
 FunctionEmitter::FunctionEmitter(ModuleContext &Context, FunctionId Id)
     : Context(Context), M(Context.M), Data(Context.Data),
-      Runtime(Context.Runtime), Self(Id), F(M.Functions[Id]),
+      Sequences(Data.sequences()), Runtime(Context.Runtime), Self(Id), F(M.Functions[Id]),
       Code(*Context.Signatures[Id].Code), Flow(F), B(Code.getContext()),
       Variables(F.Variables.size()), Places(F.Blocks.size()) {}
 
@@ -132,17 +132,20 @@ void FunctionEmitter::emitDecision(const Decision &D) {
     Result = emitCall(D);
     break;
   case Opcode::Load:
-    Result = Context.Arrays.load(B, M.arrayId(D.array()), emitAddress(D));
+    Result = Context.Arrays.load(B, formOf(D.array()), emitAddress(D));
     break;
   case Opcode::Store:
-    Context.Arrays.store(B, M.arrayId(D.array()), emitAddress(D),
+    Context.Arrays.store(B, formOf(D.array()), emitAddress(D),
                          valueOf(D.Args.back()));
     break;
   case Opcode::Row:
+    Result = emitRow(D);
+    break;
   case Opcode::Reference:
-    llvm_unreachable("Sema makes no array values yet");
+    Result = emitReference(D);
+    break;
   case Opcode::Dimension:
-    Result = viewOf(M.arrayId(D.Args[0])).Dimensions[D.Op.Id];
+    Result = viewOf(D.Args[0]).Dimensions[D.Op.Id];
     break;
   case Opcode::And:
   case Opcode::Or:

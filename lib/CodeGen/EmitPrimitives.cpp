@@ -21,6 +21,8 @@ Value *FunctionEmitter::emitPrimitive(const Decision &D) {
   if (Info.Behaviour == PrimitiveBehaviour::InputOutput ||
       Info.Behaviour == PrimitiveBehaviour::Stops)
     return emitEffect(D);
+  if (Info.Behaviour == PrimitiveBehaviour::OnSequences)
+    return emitOnSequences(D);
   if (Info.Id == Primitive::Libm)
     return emitLibm(D);
   Value *X = valueOf(D.Args[0]);
@@ -60,7 +62,11 @@ static CmpInst::Predicate predicateFor(Primitive P, bool IsReal) {
 
 Value *FunctionEmitter::emitComparison(const Decision &D, Value *X, Value *Y) {
   TypeId Type = M.typeOf(F, D.Args[0]);
-  if (M.isData(Type)) {
+  if (Type == StringType && !D.Op.is(Primitive::Equal) &&
+      !D.Op.is(Primitive::NotEqual))
+    return B.CreateICmp(predicateFor(D.Op.primitive(), false),
+                        Sequences.compareStrings(B, X, Y), B.getInt64(0));
+  if (M.isData(Type) || M.isSequence(Type)) {
     Value *Equal = Data.emitEqual(B, Type, X, Y);
     return D.Op.is(Primitive::Equal) ? Equal : B.CreateNot(Equal);
   }

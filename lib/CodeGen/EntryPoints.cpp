@@ -98,16 +98,11 @@ void floey::emitExport(ModuleContext &Context, FunctionId Id) {
   llvm::IRBuilder<> B(Context.Out.getContext());
   auto *Code = cast<llvm::Function>(declareForeign(Context, Id).getCallee());
   startBody(B, Code);
-  llvm::SmallVector<Value *> Args(llvm::make_pointer_range(Code->args()));
-  for (auto [Param, Arg] : llvm::zip_equal(F.params(), Args))
-    checkFromC(Context, B, F.Variables[Param].Type, Arg, F.Loc);
+  const llvm::SmallVector<Value *> Args = takeArguments(Context, B, Id);
   Value *Result = Context.Stack.mayGoDeep(Id)
                       ? callOnLargeStack(Context, B, Id, Args)
                       : callFromC(Context, B, Id, Args);
-  if (F.resultType() == UnitType)
-    B.CreateRetVoid();
-  else
-    B.CreateRet(Result);
+  returnToC(B, F, Result);
   if (Context.Stack.crossesObjects(Id))
     emitTailEntry(Context, Id);
 }

@@ -1,28 +1,62 @@
 #include "Foreign.h"
 
+#include "Data/Sequences.h"
+#include "Widths.h"
+
 using namespace floey;
 using llvm::Attribute;
 using llvm::Value;
 
+/// Of parameter \p Index or, one past those, of the result.
+static Width widthInC(const Function &F, size_t Index) {
+  return F.CWidths.empty() ? Width::Full : F.CWidths[Index];
+}
+
+static Width resultWidth(const Function &F) {
+  return widthInC(F, F.params().size());
+}
+
+/// A sequence is a pointer and its dimensions.
 static llvm::FunctionType *prototype(ModuleContext &Context, const Function &F,
                                      llvm::Type *Result) {
   llvm::SmallVector<llvm::Type *> Params;
-  for (VarId Var : F.params())
-    Params.push_back(Context.Data.valueType(F.Variables[Var].Type));
+  for (auto [I, Var] : llvm::enumerate(F.params())) {
+    const TypeId Type = F.Variables[Var].Type;
+    if (const unsigned Rank = Context.M.Types[Type].Sequence.Rank) {
+      Params.push_back(llvm::PointerType::getUnqual(Result->getContext()));
+      Params.append(Rank, Context.Data.valueType(IntType));
+    } else {
+      Params.push_back(
+          narrowType(Context.Data.valueType(Type), widthInC(F, I)));
+    }
+  }
   return llvm::FunctionType::get(Result, Params, false);
 }
 
-/// Both ABIs define only the low byte of a `bool`, but Clang counts on more for
-/// x86-64. So one that goes to C is extended, and one from C is not taken to
-/// be.
-static llvm::AttributeList foreignAttributes(const Function &F,
+static Attribute::AttrKind extensionOf(TypeId Type, Width Size) {
+  if (Type == BoolType || Size == Width::U8 || Size == Width::U16)
+    return Attribute::ZExt;
+  return Size == Width::I8 || Size == Width::I16 ? Attribute::SExt
+                                                 : Attribute::None;
+}
+
+/// Both ABIs define only the low bits of a `bool` or a small integer, but Clang
+/// counts on more for x86-64. So one that goes to C is extended, and one from C
+/// is not taken to be.
+static llvm::AttributeList foreignAttributes(const Module &M, const Function &F,
                                              llvm::LLVMContext &Context) {
   llvm::AttributeList List;
-  for (auto [I, Var] : llvm::enumerate(F.params()))
-    if (F.isExtern() && F.Variables[Var].Type == BoolType)
-      List = List.addParamAttribute(Context, I, Attribute::ZExt);
-  if (!F.isExtern() && F.resultType() == BoolType)
-    List = List.addRetAttribute(Context, Attribute::ZExt);
+  unsigned Next = 0;
+  for (auto [I, Var] : llvm::enumerate(F.params())) {
+    const TypeId Type = F.Variables[Var].Type;
+    if (auto Kind = extensionOf(Type, widthInC(F, I));
+        F.isExtern() && !M.isSequence(Type) && Kind != Attribute::None)
+      List = List.addParamAttribute(Context, Next, Kind);
+    Next += 1 + M.Types[Type].Sequence.Rank;
+  }
+  if (auto Kind = extensionOf(F.resultType(), resultWidth(F));
+      !F.isExtern() && Kind != Attribute::None)
+    List = List.addRetAttribute(Context, Kind);
   // It need not be the C library's function of that name.
   return List.addFnAttribute(Context, Attribute::NoBuiltin)
       .addFnAttribute(Context, Attribute::NoUnwind);
@@ -32,11 +66,12 @@ llvm::FunctionCallee floey::declareForeign(ModuleContext &Context,
                                            FunctionId Id) {
   const Function &F = Context.M.Functions[Id];
   llvm::LLVMContext &LLVM = Context.Out.getContext();
-  llvm::Type *Result = F.resultType() == UnitType
-                           ? llvm::Type::getVoidTy(LLVM)
-                           : Context.Data.valueType(F.resultType());
+  llvm::Type *Result =
+      F.resultType() == UnitType
+          ? llvm::Type::getVoidTy(LLVM)
+          : narrowType(Context.Data.valueType(F.resultType()), resultWidth(F));
   return Context.Out.getOrInsertFunction(F.Name, prototype(Context, F, Result),
-                                         foreignAttributes(F, LLVM));
+                                         foreignAttributes(Context.M, F, LLVM));
 }
 
 llvm::Function *floey::declareTailEntry(ModuleContext &Context, FunctionId Id) {
@@ -60,36 +95,119 @@ llvm::Function *floey::declareTailEntry(ModuleContext &Context, FunctionId Id) {
   return Entry;
 }
 
+/// Ends the program unless \p Fine holds of \p Given, an Int from C.
+static void require(ModuleContext &Context, llvm::IRBuilder<> &B, Value *Fine,
+                    llvm::StringRef Failure, SourceLoc Loc, Value *Given) {
+  llvm::Function *Code = B.GetInsertBlock()->getParent();
+  auto *Failed = llvm::BasicBlock::Create(B.getContext(), "fail", Code);
+  auto *Passed = llvm::BasicBlock::Create(B.getContext(), "ok", Code);
+  B.CreateCondBr(Fine, Passed, Failed);
+  B.SetInsertPoint(Failed);
+  Context.Runtime.stop(B, Failure, {Context.Runtime.where(Loc), Given});
+  B.CreateUnreachable();
+  B.SetInsertPoint(Passed);
+}
+
+static Value *scalarFromC(ModuleContext &Context, llvm::IRBuilder<> &B,
+                          TypeId Type, Width Size, Value *V, SourceLoc Loc) {
+  if (Type == CharType) {
+    Value *CodePoint = B.CreateZExt(V, B.getInt64Ty());
+    require(Context, B, isScalarValue(B, CodePoint), "floeyFailForeignChar",
+            Loc, CodePoint);
+  }
+  return widen(B, V, Size, Context.Data.valueType(Type));
+}
+
+static Value *sequenceFromC(ModuleContext &Context, llvm::IRBuilder<> &B,
+                            Value *Elements, llvm::ArrayRef<Value *> Dimensions,
+                            SourceLoc Loc) {
+  // With a dimension of 0, the others may be of any size.
+  Value *IsEmpty = B.getFalse();
+  for (Value *Dimension : Dimensions) {
+    require(Context, B, B.CreateIsNotNeg(Dimension), "floeyFailForeignLength",
+            Loc, Dimension);
+    IsEmpty = B.CreateOr(IsEmpty, B.CreateIsNull(Dimension));
+  }
+  Value *Count = B.CreateZExt(B.CreateNot(IsEmpty), B.getInt128Ty());
+  Value *Most = B.getIntN(128, MaxLength);
+  for (Value *Dimension : Dimensions) {
+    Count = B.CreateMul(Count, B.CreateZExt(Dimension, B.getInt128Ty()));
+    require(Context, B, B.CreateICmpULE(Count, Most), "floeyFailForeignLength",
+            Loc, Dimension);
+  }
+  Value *Header = Context.Data.staticHeader();
+  if (Dimensions.size() > 1) {
+    llvm::BasicBlock &Start = B.GetInsertBlock()->getParent()->front();
+    Header = llvm::IRBuilder<>(&Start, Start.begin())
+                 .CreateAlloca(llvm::ArrayType::get(
+                     B.getInt64Ty(), data::headerSize(Dimensions.size()) / 8));
+    Context.Data.sequences().startStatic(B, Header, Dimensions);
+  }
+  return data::Sequence{Elements, Dimensions[0], Header}.pack(B);
+}
+
+llvm::SmallVector<Value *> floey::takeArguments(ModuleContext &Context,
+                                                llvm::IRBuilder<> &B,
+                                                FunctionId Id) {
+  const Function &F = Context.M.Functions[Id];
+  const llvm::SmallVector<Value *> Passed(
+      llvm::make_pointer_range(B.GetInsertBlock()->getParent()->args()));
+  llvm::ArrayRef<Value *> Rest = Passed;
+  llvm::SmallVector<Value *> Args;
+  for (auto [I, Var] : llvm::enumerate(F.params())) {
+    const TypeId Type = F.Variables[Var].Type;
+    const unsigned Rank = Context.M.Types[Type].Sequence.Rank;
+    Args.push_back(
+        Rank == 0
+            ? scalarFromC(Context, B, Type, widthInC(F, I), Rest[0], F.Loc)
+            : sequenceFromC(Context, B, Rest[0], Rest.slice(1, Rank), F.Loc));
+    Rest = Rest.drop_front(1 + Rank);
+  }
+  return Args;
+}
+
+void floey::returnToC(llvm::IRBuilder<> &B, const Function &F, Value *Result) {
+  if (F.resultType() == UnitType)
+    B.CreateRetVoid();
+  else
+    B.CreateRet(narrow(B, Result, resultWidth(F)));
+}
+
+static llvm::SmallVector<Value *> passToC(ModuleContext &Context,
+                                          llvm::IRBuilder<> &B,
+                                          const Function &Callee,
+                                          llvm::ArrayRef<Value *> Args) {
+  llvm::SmallVector<Value *> Passed;
+  for (auto [I, Var, Arg] : llvm::enumerate(Callee.params(), Args)) {
+    const unsigned Rank =
+        Context.M.Types[Callee.Variables[Var].Type].Sequence.Rank;
+    if (Rank == 0) {
+      Passed.push_back(narrow(B, Arg, widthInC(Callee, I)));
+      continue;
+    }
+    const auto Lent = data::Sequence::of(B, Arg);
+    Passed.append({Lent.Elements, Lent.Length});
+    for (unsigned Dimension = 1; Dimension < Rank; ++Dimension)
+      Passed.push_back(Context.Data.sequences().loadDimension(B, Lent.Header,
+                                                              Rank, Dimension));
+  }
+  return Passed;
+}
+
 Value *floey::emitExternCall(ModuleContext &Context, llvm::IRBuilder<> &B,
                              const Decision &Call,
                              llvm::ArrayRef<Value *> Args) {
   const Function &Callee = Context.M.Functions[Call.callee()];
-  llvm::CallInst *Result =
-      B.CreateCall(declareForeign(Context, Call.callee()), Args);
-  Result->setAttributes(foreignAttributes(Callee, B.getContext()));
+  llvm::CallInst *Result = B.CreateCall(declareForeign(Context, Call.callee()),
+                                        passToC(Context, B, Callee, Args));
+  Result->setAttributes(foreignAttributes(Context.M, Callee, B.getContext()));
   // Even a pure function may call an export, which works on the same heap.
   if (Callee.Link == Linkage::ExternPure && !Context.Data.usesHeap())
     Result->setDoesNotAccessMemory();
   if (Callee.resultType() == UnitType)
     return llvm::Constant::getNullValue(Context.Data.valueType(UnitType));
-  checkFromC(Context, B, Callee.resultType(), Result, Call.Loc);
-  return Result;
-}
-
-void floey::checkFromC(ModuleContext &Context, llvm::IRBuilder<> &B,
-                       TypeId Type, Value *V, SourceLoc Loc) {
-  if (Type != CharType)
-    return;
-  llvm::Function *Code = B.GetInsertBlock()->getParent();
-  auto *Failed = llvm::BasicBlock::Create(B.getContext(), "fail", Code);
-  auto *Passed = llvm::BasicBlock::Create(B.getContext(), "ok", Code);
-  Value *CodePoint = B.CreateZExt(V, B.getInt64Ty());
-  B.CreateCondBr(isScalarValue(B, CodePoint), Passed, Failed);
-  B.SetInsertPoint(Failed);
-  Context.Runtime.stop(B, "floeyFailForeignChar",
-                       {Context.Runtime.where(Loc), CodePoint});
-  B.CreateUnreachable();
-  B.SetInsertPoint(Passed);
+  return scalarFromC(Context, B, Callee.resultType(), resultWidth(Callee),
+                     Result, Call.Loc);
 }
 
 Value *floey::isScalarValue(llvm::IRBuilder<> &B, Value *V) {

@@ -21,9 +21,11 @@ llvm::Value *emitExternCall(ModuleContext &Context, llvm::IRBuilder<> &B,
                             const Decision &Call,
                             llvm::ArrayRef<llvm::Value *> Args);
 
-/// Ends the program unless \p V, which comes from C, is a value of \p Type.
-void checkFromC(ModuleContext &Context, llvm::IRBuilder<> &B, TypeId Type,
-                llvm::Value *V, SourceLoc Loc);
+/// The arguments that C has passed to the export \p Id, checked, as values.
+llvm::SmallVector<llvm::Value *>
+takeArguments(ModuleContext &Context, llvm::IRBuilder<> &B, FunctionId Id);
+/// Returns \p Result to C from the export \p F.
+void returnToC(llvm::IRBuilder<> &B, const Function &F, llvm::Value *Result);
 
 /// Whether the Int \p V is the code point of a Char.
 llvm::Value *isScalarValue(llvm::IRBuilder<> &B, llvm::Value *V);

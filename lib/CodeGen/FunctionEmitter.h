@@ -4,6 +4,7 @@
 #ifndef FLOEY_LIB_CODEGEN_FUNCTIONEMITTER_H
 #define FLOEY_LIB_CODEGEN_FUNCTIONEMITTER_H
 
+#include "Data/Sequences.h"
 #include "ModuleContext.h"
 
 #include "floey/IR/FlowGraph.h"
@@ -31,6 +32,8 @@ private:
   struct ArrayView {
     Value *Elements = nullptr;
     Values Dimensions;
+    /// Of an array that is a value.
+    Value *Header = nullptr;
     /// Of the function's own arrays.
     Value *Count = nullptr;
     /// The room in the frame, if any. Elements that are not there are on the
@@ -74,20 +77,45 @@ private:
   void emitControlCall(const BlockEnd &End);
   void emitLeave(const BlockEnd &End);
   void emitRead(const BlockEnd &End);
+  void emitStringControl(const BlockEnd &End);
   void emitText(llvm::StringRef Text);
   void emitPrint(const Decision &D);
+  Value *emitShow(const Decision &D);
   Value *emitPrintf(const Decision &D);
   Value *emitEffect(const Decision &D);
 
   // EmitArrays.cpp
   void bindOuterArrays();
   void makeLocalArray(ArrayId Id);
-  Value *reserveInFrame(ArrayId Id, uint64_t Count);
+  Value *countElements(SourceLoc Loc, llvm::ArrayRef<Value *> Dimensions,
+                       const Array *Declared = nullptr);
+  Value *reserveInFrame(llvm::Type *Element, uint64_t Count);
   Value *placeAtRunTime(ArrayId Id, const ArrayView &View, uint64_t Fitting);
-  Value *countElements(const Array &A, llvm::ArrayRef<Value *> Dimensions);
+  void placeWithHeader(ArrayView &View, const ElementForm &Form,
+                       Placement Place, Value *IsZeroed, SourceLoc Loc);
+  void dropReferenced(const Array &A, const ArrayView &View);
   void dropLocalArrays();
   ArrayView viewOf(ArrayId Id);
+  ElementForm formOf(Atom A) { return Context.Arrays.formOf(F, A); }
+  Values checkedIndices(const Decision &D, const ArrayView &View);
   Value *emitAddress(const Decision &D);
+
+  // EmitSequences.cpp
+  Values innerDimensions(Value *Array, unsigned Rank);
+  ArrayView viewOf(Atom A);
+  Value *valueOf(const ArrayView &View);
+  void advance(ArrayView &View, Atom Array, Value *Index);
+  Value *emitRow(const Decision &D);
+  Value *emitReference(const Decision &D);
+  Value *emitSlice(const Decision &D);
+  Value *emitNewArray(const Decision &D);
+  Value *emitArrayOf(const Decision &D);
+  void fill(const ArrayView &View, const ElementForm &Form, Value *Filler,
+            bool Overwrites);
+  void emitCopyElements(const Decision &D);
+  Value *emitToBytes(const Decision &D);
+  Value *emitCharAt(const Decision &D);
+  Value *emitOnSequences(const Decision &D);
 
   // EmitPrimitives.cpp
   Value *emitPrimitive(const Decision &D);
@@ -101,6 +129,7 @@ private:
   ModuleContext &Context;
   const Module &M;
   DataEmitter &Data;
+  data::Sequences &Sequences;
   RuntimeCalls &Runtime;
   FunctionId Self;
   const Function &F;
@@ -111,6 +140,8 @@ private:
   std::vector<Value *> Variables;
   std::vector<Place> Places;
   llvm::DenseMap<ArrayId, ArrayView> Arrays;
+  /// For an array value and its rank: all dimensions but the first.
+  llvm::DenseMap<std::pair<Value *, unsigned>, Values> InnerDimensions;
   llvm::AllocaInst *PrintfArguments = nullptr;
 
   BlockId Current = StartBlock;

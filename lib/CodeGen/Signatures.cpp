@@ -142,7 +142,9 @@ void Declarer::addAttributes(FunctionId Id) {
   for (VarId Param : F.params())
     AddRange(F.Variables[Param].Stored.Range);
   for (ArrayId Outer : Calls.outerArrays(Id)) {
-    Code.addParamAttr(Next++, Attribute::NoAlias);
+    if (!M.Arrays[Outer].IsReferenced)
+      Code.addParamAttr(Next, Attribute::NoAlias);
+    ++Next;
     for (Atom Dimension : M.Arrays[Outer].Dimensions)
       if (Dimension.isVariable())
         AddRange({0, M.maxDimension(M.Arrays[Outer], Dimension)});

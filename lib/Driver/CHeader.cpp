@@ -9,7 +9,25 @@ using namespace llvm;
 
 namespace floey {
 
-static StringRef cType(TypeId Type) {
+static StringRef cType(TypeId Type, Width Size) {
+  switch (Size) {
+  case Width::I8:
+    return "int8_t";
+  case Width::U8:
+    return "uint8_t";
+  case Width::I16:
+    return "int16_t";
+  case Width::U16:
+    return "uint16_t";
+  case Width::I32:
+    return "int32_t";
+  case Width::U32:
+    return "uint32_t";
+  case Width::Single:
+    return "float";
+  case Width::Full:
+    break;
+  }
   switch (Type) {
   case IntType:
     return "int64_t";
@@ -71,36 +89,55 @@ static std::string whereUsable(StringRef Name) {
   return "1";
 }
 
-static void writePrototype(raw_ostream &Out, const Function &F,
-                           StringRef Name) {
-  Out << cType(F.resultType()) << ' ' << Name << '(';
-  // A Floey name may be a keyword or a macro in C, so it stands in a comment.
-  ListSeparator Comma;
-  for (VarId Param : F.params()) {
-    const Variable &Var = F.Variables[Param];
-    Out << Comma << cType(Var.Type);
+/// A Floey name may be a keyword or a macro in C, so it stands in a comment.
+static void writeParameter(raw_ostream &Out, const Module &M,
+                           const Variable &Var, Width Size) {
+  const Shape Of = M.Types[Var.Type].Sequence;
+  if (Var.Type == StringType)
+    Out << "const char *";
+  else if (Of.Rank != 0)
+    Out << cType(Of.Element, Of.Size) << " *";
+  else
+    Out << cType(Var.Type, Size);
+  if (!Var.Name.empty())
+    Out << " /* " << Var.Name << " */";
+  std::string Measured = Var.Name.str();
+  for (unsigned I = 0; I != Of.Rank; ++I, Measured += "[0]") {
+    Out << ", int64_t";
     if (!Var.Name.empty())
-      Out << " /* " << Var.Name << " */";
+      Out << " /* len(" << Measured << ") */";
   }
+}
+
+static void writePrototype(raw_ostream &Out, const Module &M, const Function &F,
+                           StringRef Name) {
+  auto WidthOf = [&](size_t Index) {
+    return F.CWidths.empty() ? Width::Full : F.CWidths[Index];
+  };
+  Out << cType(F.resultType(), WidthOf(F.params().size())) << ' ' << Name
+      << '(';
+  ListSeparator Comma;
+  for (auto [I, Param] : enumerate(F.params()))
+    writeParameter(Out << Comma, M, F.Variables[Param], WidthOf(I));
   Out << (F.params().empty() ? "void)" : ")");
 }
 
 /// A name that C or C++ has a use for gets a second, with an underscore.
-static void declare(raw_ostream &Out, const Function &F, StringSet<> &Taken) {
+static void declare(raw_ostream &Out, const Module &M, const Function &F, StringSet<> &Taken) {
   const std::string Test = whereUsable(F.Name);
   if (Test == "1") {
-    writePrototype(Out, F, F.Name);
+    writePrototype(Out, M, F, F.Name);
     Out << ";\n";
     return;
   }
   if (Test != "0") {
-    writePrototype(Out << "#if " << Test << '\n', F, F.Name);
+    writePrototype(Out << "#if " << Test << '\n', M, F, F.Name);
     Out << ";\n#endif\n";
   }
   std::string Second = F.Name.str();
   while (!Taken.insert(Second).second)
     Second += '_';
-  writePrototype(Out, F, Second);
+  writePrototype(Out, M, F, Second);
   Out << " __asm__(\"" << F.Name << "\");\n";
 }
 
@@ -113,7 +150,7 @@ std::string writeCHeader(const Module &M, StringRef Name) {
   std::string Declarations;
   raw_string_ostream Out(Declarations);
   for (const Function &F : Exports)
-    declare(Out, F, Taken);
+    declare(Out, M, F, Taken);
 
   // Sources in different folders may share a name.
   std::string Guard = "FLOEY_" + Name.upper() + "_" +

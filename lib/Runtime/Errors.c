@@ -46,6 +46,20 @@ void floeyFailIndex(const char *Where, int64_t Index, int64_t Dimension) {
   floeyFailWith(Where, FLOEY_ERROR_INDEX, Index, Dimension);
 }
 
+void floeyFailSlice(const char *Where, int64_t From, int64_t To,
+                    int64_t Length) {
+  floeyFailWith(Where, FLOEY_ERROR_SLICE, From, To, Length);
+}
+
+void floeyFailCopy(const char *Where, int64_t Source, int64_t Target) {
+  floeyFailWith(Where, FLOEY_ERROR_COPY, Source, Target);
+}
+
+void floeyFailForeignLength(const char *Where, int64_t Length) {
+  floeyFailWith(Where, "the length %" PRId64 " from C is %s", Length,
+                Length < 0 ? "negative" : "too large");
+}
+
 void floeyFailChr(const char *Where, int64_t Value) {
   floeyFailWith(Where, FLOEY_ERROR_CHR, Value);
 }

@@ -14,7 +14,7 @@ static __thread struct {
   int64_t Cells, Bytes, PeakCells, PeakBytes;
 } Counts;
 
-static void countAllocation(size_t Size) {
+void floeyCountAllocation(size_t Size) {
   ++Counts.Allocations;
   ++Counts.Cells;
   Counts.Bytes += (int64_t)Size;
@@ -30,7 +30,7 @@ static void countFree(size_t Size) {
 }
 
 void *floeyCountedAllocate(size_t Size) {
-  countAllocation(Size);
+  floeyCountAllocation(Size);
   return floeyAllocate(Size);
 }
 
@@ -65,25 +65,39 @@ struct Prefix {
 /// Freed cells wait here, oldest first, so that a late use finds them dead.
 static __thread struct {
   struct Prefix *Oldest, *Newest;
-  size_t Size;
+  size_t Cells, Bytes;
 } Quarantine;
-enum { QuarantineLimit = 1 << 20 };
+enum { MostCells = 1 << 20, MostBytes = 128 << 20 };
+
+/// Only the start of a large block is marked, so the rest may stay untouched.
+static size_t markedSize(size_t Size) {
+  enum { MostMarked = 64 << 10 };
+  return Size < MostMarked ? Size : MostMarked;
+}
 
 static void checkUnwritten(const struct Prefix *Freed) {
   const unsigned char *Cell = (const unsigned char *)(Freed + 1);
-  for (size_t I = 0; I < Freed->Size; ++I)
+  for (size_t I = 0; I < markedSize(Freed->Size); ++I)
     if (Cell[I] != FloeyDeadByte)
       floeyFailCheck("a cell was written after its release");
 }
 
-void *floeyCheckedAllocate(size_t Size) {
-  countAllocation(Size);
-  struct Prefix *Block = malloc(sizeof *Block + Size);
+void *floeyNewCheckedBlock(size_t Size, bool IsZeroed) {
+  struct Prefix *Block =
+      IsZeroed ? calloc(1, sizeof *Block + Size) : malloc(sizeof *Block + Size);
   if (!Block)
-    floeyFailMemory(NULL);
+    return NULL;
   *Block = (struct Prefix){Size, NULL};
   // A pointer field that is never written leads nowhere.
-  return memset(Block + 1, 0xcc, Size);
+  return IsZeroed ? Block + 1 : memset(Block + 1, 0xcc, markedSize(Size));
+}
+
+void *floeyCheckedAllocate(size_t Size) {
+  floeyCountAllocation(Size);
+  void *Cell = floeyNewCheckedBlock(Size, false);
+  if (!Cell)
+    floeyFailMemory(NULL);
+  return Cell;
 }
 
 void floeyCheckedFree(void *Cell, size_t Size) {
@@ -94,29 +108,36 @@ void floeyCheckedFree(void *Cell, size_t Size) {
     floeyFailCheck("a cell of %zu bytes is released as one of %zu", Block->Size,
                    Size);
   countFree(Size);
-  memset(Cell, FloeyDeadByte, Size);
+  memset(Cell, FloeyDeadByte, markedSize(Size));
 
   if (Quarantine.Newest)
     Quarantine.Newest->NextFreed = Block;
   else
     Quarantine.Oldest = Block;
   Quarantine.Newest = Block;
-  if (Quarantine.Size < QuarantineLimit) {
-    ++Quarantine.Size;
-    return;
+  ++Quarantine.Cells;
+  Quarantine.Bytes += Size;
+  while (Quarantine.Oldest != Block &&
+         (Quarantine.Cells > MostCells || Quarantine.Bytes > MostBytes)) {
+    struct Prefix *Oldest = Quarantine.Oldest;
+    Quarantine.Oldest = Oldest->NextFreed;
+    --Quarantine.Cells;
+    Quarantine.Bytes -= Oldest->Size;
+    checkUnwritten(Oldest);
+    free(Oldest);
   }
-  struct Prefix *Oldest = Quarantine.Oldest;
-  Quarantine.Oldest = Oldest->NextFreed;
-  checkUnwritten(Oldest);
-  free(Oldest);
 }
 
 void floeyCheckCell(const void *Cell) { checkNotFreed(Cell); }
 
-void floeyCheckNoLeaks(void) {
+void floeyCheckFreedCells(void) {
   for (struct Prefix *Freed = Quarantine.Oldest; Freed;
        Freed = Freed->NextFreed)
     checkUnwritten(Freed);
+}
+
+void floeyCheckNoLeaks(void) {
+  floeyCheckFreedCells();
   if (Counts.Cells != 0)
     floeyFailCheck("%" PRId64 " cells were never released", Counts.Cells);
 }

@@ -1,9 +1,10 @@
 // Standard input. It shares C's buffer, which keeps the two in order.
 
-#include "Internal.h"
+#include "Storage.h"
 
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static int checkRead(int Byte) {
@@ -20,12 +21,8 @@ static int nextByte(void *Context) {
 /// The lock of stdin guards it.
 static struct FloeyScanner Scanner = {.Next = nextByte};
 
-__attribute__((noinline)) static struct FloeyRead
-scan(const char *Where,
-     enum FloeyScanResult (*Scan)(struct FloeyScanner *, int64_t *)) {
-  flockfile(stdin);
-  int64_t Bits = 0;
-  enum FloeyScanResult Result = Scan(&Scanner, &Bits);
+/// Unlocks stdin, and gives the branch.
+static int64_t endScan(const char *Where, enum FloeyScanResult Result) {
   if (Result == FloeyScanError)
     floeyFailWith(Where, "%s", Scanner.Error);
   // C code may be the next to read.
@@ -33,7 +30,16 @@ scan(const char *Where,
     ungetc(Scanner.Ahead[I], stdin);
   Scanner.NumAhead = 0;
   funlockfile(stdin);
-  return (struct FloeyRead){Bits, Result == FloeyScanEnd};
+  return Result == FloeyScanEnd;
+}
+
+__attribute__((noinline)) static struct FloeyRead
+scan(const char *Where,
+     enum FloeyScanResult (*Scan)(struct FloeyScanner *, int64_t *)) {
+  flockfile(stdin);
+  int64_t Bits = 0;
+  const int64_t Branch = endScan(Where, Scan(&Scanner, &Bits));
+  return (struct FloeyRead){Bits, Branch};
 }
 
 struct FloeyRead floeyReadInt(const char *Where) {
@@ -58,6 +64,28 @@ struct FloeyRead floeyReadChar(const char *Where) {
     return scan(Where, floeyScanChar);
   ++stdin->_IO_read_ptr;
   return (struct FloeyRead){*Byte, false};
+}
+
+__attribute__((noinline)) static struct FloeyOutcome
+scanLine(const char *Where, enum FloeyAllocator From) {
+  struct FloeyBuffer Line = bufferForString(Where);
+  flockfile(stdin);
+  if (!endScan(Where, floeyScanLine(&Scanner, &Line)))
+    return (struct FloeyOutcome){floeyBufferToString(Where, &Line, From), 0};
+  free(Line.Bytes);
+  return (struct FloeyOutcome){NULL, 1};
+}
+
+struct FloeyOutcome floeyDoReadLine(const char *Where,
+                                    enum FloeyAllocator From) {
+  const char *Start = (const char *)bufferedByte();
+  char *End = Start ? memchr(Start, '\n', stdin->_IO_read_end - Start) : NULL;
+  if (!End)
+    return scanLine(Where, From);
+  stdin->_IO_read_ptr = End + 1;
+  End -= End != Start && End[-1] == '\r';
+  return (struct FloeyOutcome){floeyNewString(Where, Start, End - Start, From),
+                               0};
 }
 
 int64_t floeyReadByte(void) {

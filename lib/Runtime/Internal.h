@@ -25,6 +25,13 @@ FLOEY_NORETURN __attribute__((format(printf, 1, 2))) void
 floeyFailCheck(const char *Format, ...);
 
 struct FloeySink floeyErrorSink(void);
+/// floeyPrintValue, to any place.
+void floeyWriteValue(struct FloeySink Out, const struct FloeyType *Type,
+                     const void *Slot);
+
+/// The two halves of floeyCheckedAllocate. The first gives null on failure.
+void *floeyNewCheckedBlock(size_t Size, bool IsZeroed);
+void floeyCountAllocation(size_t Size);
 
 /// What a thread gives back when it ends.
 enum FloeyThreadResource {

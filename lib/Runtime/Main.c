@@ -1,6 +1,7 @@
 // Starts a program, and turns its command line into values.
 
 #include "Signals.h"
+#include "Storage.h"
 #include "Worklist.h"
 
 #include <stdio.h>
@@ -46,6 +47,51 @@ static void buildData(struct Worklist *Work, struct Visit Item, uint32_t Tag,
                               .Slot = Base + Chosen->Fields[I].Offset});
 }
 
+static const int64_t *buildString(struct FloeySequence *Text,
+                                  const int64_t *Values,
+                                  void *(*Allocate)(size_t)) {
+  const int64_t Size = *Values++;
+  const struct FloeyHeader Start = {1, {.Room = roomFor(Size)}, Size};
+  struct FloeyHeader *Header = Allocate(stringSize(Start.Room));
+  *Header = Start;
+  *Text =
+      (struct FloeySequence){memcpy(Header + 1, Values, Size), Size, Header};
+  return Values + (Size + 7) / 8;
+}
+
+/// Writes sized elements, and leaves the slots of others in \p Work.
+static const int64_t *buildArray(struct Worklist *Work, struct Visit Item,
+                                 const int64_t *Values,
+                                 void *(*Allocate)(size_t)) {
+  const struct FloeyType *Type = Item.Type;
+  struct FloeyHeader Start = {1, {.Size = headerSize(Type->Rank)}, 1};
+  for (size_t I = 0; I < Type->Rank; ++I)
+    Start.Length *= Values[I];
+  const size_t Size = storageSize(&Start, Type->ElementSize);
+  struct FloeyHeader *Header = memset(Allocate(Size), 0, Size);
+  *Header = Start;
+  for (size_t I = 1; I < Type->Rank; ++I)
+    *dimensionIn(Header, Type->Rank, I) = Values[I];
+  char *Elements = (char *)Header + Start.Size;
+  *(struct FloeySequence *)Item.Slot =
+      (struct FloeySequence){Elements, Values[0], Header};
+  Values += Type->Rank;
+
+  for (int64_t I = Start.Length; I-- > 0;) {
+    char *Slot = Elements + I * Type->ElementSize;
+    if (Type->ElementWidth == FloeyWidthFull) {
+      push(Work, (struct Visit){.Type = Type->Element, .Slot = Slot});
+    } else if (Type->ElementWidth == FloeyWidthReal32) {
+      double Value;
+      memcpy(&Value, &Values[I], sizeof Value);
+      *(float *)Slot = (float)Value;
+    } else {
+      memcpy(Slot, &Values[I], Type->ElementSize);
+    }
+  }
+  return Type->ElementWidth == FloeyWidthFull ? Values : Values + Start.Length;
+}
+
 /// Stores a parsed constant in a zeroed slot, and returns where the next
 /// starts. Both targets are little-endian.
 static const int64_t *buildValue(const struct FloeyType *Type,
@@ -54,13 +100,17 @@ static const int64_t *buildValue(const struct FloeyType *Type,
   struct Worklist Work;
   startWorklist(&Work);
   push(&Work, (struct Visit){.Type = Type, .Slot = Slot});
-  for (; Work.Size > 0; ++Values) {
+  while (Work.Size > 0) {
     struct Visit Item = pop(&Work);
     uint32_t Kind = Item.Type->Kind;
     if (Kind == FloeyKindUnboxed || Kind == FloeyKindBoxed)
-      buildData(&Work, Item, *Values, Allocate);
+      buildData(&Work, Item, *Values++, Allocate);
+    else if (Kind == FloeyKindString)
+      Values = buildString((struct FloeySequence *)Item.Slot, Values, Allocate);
+    else if (Kind == FloeyKindArray)
+      Values = buildArray(&Work, Item, Values, Allocate);
     else
-      memcpy((char *)Item.Slot, Values, Kind == FloeyKindChar ? 4 : 8);
+      memcpy((char *)Item.Slot, Values++, Kind == FloeyKindChar ? 4 : 8);
   }
   endWorklist(&Work);
   return Values;

@@ -1,97 +1,31 @@
-// Prints, compares and releases data of any type and depth, by its descriptor.
+// Compares, hashes and releases data of any type and depth, by its descriptor.
 
-#include "Spelling.h"
-#include "Worklist.h"
+#include "Walking.h"
 
-#include "floey/Runtime/Heap.h"
+#include "floey/Runtime/Hash.h"
 
-static bool isData(const struct FloeyType *Type) {
-  return Type->Kind == FloeyKindUnboxed || Type->Kind == FloeyKindBoxed;
-}
-
-static char *pointerAt(const char *Slot) { return *(char *const *)Slot; }
-
-static bool isCell(const char *Value) {
-  return (uintptr_t)Value >= FloeyNumImmediates;
-}
-
-/// The constructor of an unboxed value or a cell.
-static const struct FloeyConstructor *
-constructorAt(const struct FloeyType *Type, const char *Base) {
-  const char *Tag = Base + Type->TagOffset;
-  const struct FloeyConstructor *First = Type->Constructors;
-  if (Type->Kind == FloeyKindBoxed)
-    checkNotFreed(Base);
-  switch (Type->TagSize) {
-  case 1:
-    return First + *(const uint8_t *)Tag;
-  case 2:
-    return First + *(const uint16_t *)Tag;
-  case 4:
-    return First + *(const uint32_t *)Tag;
-  default:
-    while (Type->Kind == FloeyKindBoxed && First->CellSize == 0)
-      ++First;
-    return First;
+bool floeyEqualBlocks(const void *Left, const struct FloeyHeader *LeftHeader,
+                      const void *Right, const struct FloeyHeader *RightHeader,
+                      int64_t Length, uint64_t Rank) {
+  bool IsEmpty = Length == 0;
+  for (size_t I = 1; LeftHeader && I < Rank; ++I) {
+    const int64_t Dimension = *dimensionIn(LeftHeader, Rank, I);
+    if (Dimension != *dimensionIn(RightHeader, Rank, I))
+      return false;
+    IsEmpty |= Dimension == 0;
   }
+  return IsEmpty || Left == Right;
 }
 
-/// Finds the constructor of the data at \p Base, and moves that to where its
-/// fields are counted from.
-static const struct FloeyConstructor *openData(const struct FloeyType *Type,
-                                               const char **Base) {
-  if (Type->Kind == FloeyKindUnboxed)
-    return constructorAt(Type, *Base);
-  *Base = pointerAt(*Base);
-  if (isCell(*Base))
-    return constructorAt(Type, *Base);
-  const struct FloeyConstructor *Found = Type->Constructors;
-  while (Found->CellSize != 0 || Found->Immediate != (uintptr_t)*Base)
-    ++Found;
-  return Found;
-}
-
-static void printScalar(const struct FloeyType *Type, const char *Slot) {
-  char Text[FloeyScalarTextSize];
-  if (Type->Kind == FloeyKindInt)
-    floeyPrintInt(*(const int64_t *)Slot);
-  else if (Type->Kind == FloeyKindReal)
-    floeyPrintReal(*(const double *)Slot);
-  else
-    floeyPrintText(Text, floeyFormatQuotedChar(Text, *(const uint32_t *)Slot));
-}
-
-/// Prints up to the first field, and says whether there is one.
-static bool printConstructor(struct Worklist *Work, struct Visit Item) {
-  const struct FloeyConstructor *Found = openData(Item.Type, &Item.Slot);
-  floeyPrintText(Found->Name, stemSize(Found->Name, strlen(Found->Name)));
-  if (Found->NumFields == 0)
+static bool sequencesAreEqual(const struct FloeyType *Type,
+                              const struct FloeySequence *Left,
+                              const struct FloeySequence *Right) {
+  if (Left->Length != Right->Length)
     return false;
-  floeyPrintByte('(');
-  size_t Closing = Item.Closing + 1;
-  for (uint32_t I = Found->NumFields; I-- > 0; Closing = 0)
-    push(Work, (struct Visit){Found->Fields[I].Type,
-                              Item.Slot + Found->Fields[I].Offset,
-                              {.Closing = Closing}});
-  return true;
-}
-
-void floeyPrintValue(const struct FloeyType *Type, const void *Slot) {
-  struct Worklist Work;
-  startWorklist(&Work);
-  push(&Work, (struct Visit){Type, Slot, {.Closing = 0}});
-  while (Work.Size > 0) {
-    struct Visit Item = pop(&Work);
-    if (!isData(Item.Type))
-      printScalar(Item.Type, Item.Slot);
-    else if (printConstructor(&Work, Item))
-      continue;
-    for (; Item.Closing > 0; --Item.Closing)
-      floeyPrintByte(')');
-    if (Work.Size > 0)
-      floeyPrintText(", ", 2);
-  }
-  endWorklist(&Work);
+  if (Type->Kind == FloeyKindString)
+    return memcmp(Left->Elements, Right->Elements, Left->Length) == 0;
+  return floeyEqualBlocks(Left->Elements, Left->Header, Right->Elements,
+                          Right->Header, Left->Length, Type->Rank);
 }
 
 /// Compares all but the fields, which it leaves in \p Work.
@@ -104,6 +38,8 @@ static bool headsAreEqual(struct Worklist *Work, struct Visit Item) {
     return *(const double *)Left == *(const double *)Right;
   if (Item.Type->Kind == FloeyKindChar)
     return *(const uint32_t *)Left == *(const uint32_t *)Right;
+  if (!isData(Item.Type))
+    return sequencesAreEqual(Item.Type, sequenceAt(Left), sequenceAt(Right));
   if (Item.Type->Kind == FloeyKindBoxed && !Item.Type->HoldsReal &&
       pointerAt(Left) == pointerAt(Right))
     return true;
@@ -113,9 +49,9 @@ static bool headsAreEqual(struct Worklist *Work, struct Visit Item) {
     return false;
   for (uint32_t I = Found->NumFields; I-- > 0;) {
     struct FloeyField Field = Found->Fields[I];
-    push(Work, (struct Visit){Field.Type,
-                              Left + Field.Offset,
-                              {.OtherSlot = Right + Field.Offset}});
+    push(Work, (struct Visit){.Type = Field.Type,
+                              .Slot = Left + Field.Offset,
+                              .OtherSlot = Right + Field.Offset});
   }
   return true;
 }
@@ -124,9 +60,9 @@ bool floeyEqualCells(const struct FloeyType *Type, const void *Left,
                      const void *Right) {
   struct Worklist Work;
   startWorklist(&Work);
-  push(&Work, (struct Visit){Type,
-                             (const char *)&Left,
-                             {.OtherSlot = (const char *)&Right}});
+  push(&Work, (struct Visit){.Type = Type,
+                             .Slot = (const char *)&Left,
+                             .OtherSlot = (const char *)&Right});
   bool Equal = true;
   while (Equal && Work.Size > 0)
     Equal = headsAreEqual(&Work, pop(&Work));
@@ -134,22 +70,70 @@ bool floeyEqualCells(const struct FloeyType *Type, const void *Left,
   return Equal;
 }
 
+/// Takes in all but the fields, which it leaves in \p Work.
+static uint64_t hashHead(struct Worklist *Work, uint64_t State,
+                         struct Visit Item) {
+  const struct FloeyType *Type = Item.Type;
+  switch (Type->Kind) {
+  case FloeyKindInt:
+    return floeyHashStep(State, *(const uint64_t *)Item.Slot);
+  case FloeyKindReal:
+    return floeyHashStep(State,
+                         floeyHashWordOfReal(*(const double *)Item.Slot));
+  case FloeyKindChar:
+    return floeyHashStep(State, *(const uint32_t *)Item.Slot);
+  case FloeyKindString: {
+    const struct FloeySequence *Text = sequenceAt(Item.Slot);
+    return floeyHashBytes(State, Text->Elements, Text->Length);
+  }
+  case FloeyKindArray:
+    for (size_t I = 0; I < Type->Rank; ++I)
+      State = floeyHashStep(State,
+                            dimensionOf(sequenceAt(Item.Slot), Type->Rank, I));
+    return State;
+  default:
+    break;
+  }
+  const struct FloeyConstructor *Found = openData(Type, &Item.Slot);
+  for (uint32_t I = Found->NumFields; I-- > 0;)
+    push(Work, (struct Visit){.Type = Found->Fields[I].Type,
+                              .Slot = Item.Slot + Found->Fields[I].Offset});
+  return Type->NumConstructors == 1
+             ? State
+             : floeyHashStep(State, Found - Type->Constructors);
+}
+
+uint64_t floeyHashBoxed(uint64_t State, const struct FloeyType *Type,
+                        const void *Value) {
+  struct Worklist Work;
+  startWorklist(&Work);
+  push(&Work, (struct Visit){.Type = Type, .Slot = (const char *)&Value});
+  while (Work.Size > 0)
+    State = hashHead(&Work, State, pop(&Work));
+  endWorklist(&Work);
+  return State;
+}
+
 static void releaseFields(struct Worklist *Dying,
                           const struct FloeyConstructor *Owner,
                           const char *Base);
 
-/// Recurses only through unboxed types, which nest to a fixed depth. A cell
-/// whose last reference this was joins \p Dying.
+/// Recurses only through unboxed types, which nest to a fixed depth. A cell or
+/// storage whose last reference this was joins \p Dying.
 static void releaseSlot(struct Worklist *Dying, const struct FloeyType *Type,
                         const char *Slot) {
   if (Type->Kind == FloeyKindUnboxed)
     releaseFields(Dying, constructorAt(Type, Slot), Slot);
-  if (Type->Kind != FloeyKindBoxed || !isCell(pointerAt(Slot)))
+  int32_t *Count;
+  if (Type->Kind == FloeyKindString || Type->Kind == FloeyKindArray)
+    Count = &sequenceAt(Slot)->Header->Count;
+  else if (Type->Kind == FloeyKindBoxed && isCell(pointerAt(Slot)))
+    Count = (int32_t *)pointerAt(Slot);
+  else
     return;
-  int32_t *Count = (int32_t *)pointerAt(Slot);
   checkNotFreed(Count);
   if (*Count == 1)
-    push(Dying, (struct Visit){.Type = Type, .Slot = pointerAt(Slot)});
+    push(Dying, (struct Visit){.Type = Type, .Slot = (const char *)Count});
   else if (*Count > 1)
     --*Count;
 }
@@ -161,6 +145,24 @@ static void releaseFields(struct Worklist *Dying,
     releaseSlot(Dying, Owner->Fields[I].Type, Base + Owner->Fields[I].Offset);
 }
 
+/// Releases what \p Item holds, and gives its size.
+static size_t releaseParts(struct Worklist *Dying, struct Visit Item) {
+  const struct FloeyType *Type = Item.Type;
+  if (Type->Kind == FloeyKindBoxed) {
+    const struct FloeyConstructor *Owner = constructorAt(Type, Item.Slot);
+    releaseFields(Dying, Owner, Item.Slot);
+    return Owner->CellSize;
+  }
+  const struct FloeyHeader *Header = (const struct FloeyHeader *)Item.Slot;
+  if (Type->Kind == FloeyKindString)
+    return stringSize(Header->Room);
+  if (!isScalar(Type->Element))
+    for (int64_t I = Header->Length; I-- > 0;)
+      releaseSlot(Dying, Type->Element,
+                  Item.Slot + Header->Size + I * Type->ElementSize);
+  return storageSize(Header, Type->ElementSize);
+}
+
 void floeyDestroy(const struct FloeyType *Type, void *First,
                   void (*Free)(void *, size_t)) {
   struct Worklist Dying;
@@ -168,9 +170,7 @@ void floeyDestroy(const struct FloeyType *Type, void *First,
   push(&Dying, (struct Visit){.Type = Type, .Slot = First});
   while (Dying.Size > 0) {
     struct Visit Cell = pop(&Dying);
-    const struct FloeyConstructor *Owner = constructorAt(Cell.Type, Cell.Slot);
-    releaseFields(&Dying, Owner, Cell.Slot);
-    Free((void *)Cell.Slot, Owner->CellSize);
+    Free((void *)Cell.Slot, releaseParts(&Dying, Cell));
   }
   endWorklist(&Dying);
 }

@@ -18,6 +18,8 @@ struct Visit {
     /// When printing: how many parentheses close after it.
     size_t Closing;
   };
+  /// When printing an array: how many elements have been written.
+  uint64_t Done;
 };
 
 struct Worklist {

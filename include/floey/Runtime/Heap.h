@@ -22,6 +22,13 @@ enum {
   FloeyNumImmediates = 4096,
 };
 
+/// Which of the allocators below a program is built for.
+enum FloeyAllocator {
+  FloeyPlainAllocator,
+  FloeyCountingAllocator,
+  FloeyCheckingAllocator,
+};
+
 /// The start of a page. A cell is freed onto the list of its own page, which
 /// keeps cells that are allocated together near each other.
 struct FloeyPage {
@@ -43,12 +50,16 @@ void *floeyRefill(size_t Size);
 void *floeyAllocate(size_t Size);
 void floeyFree(void *Cell, size_t Size);
 
-/// These two use constant stack. Generated code leaves them what lies deep.
-/// Frees a cell whose last reference has gone, and releases its fields.
+/// These three use constant stack. Generated code leaves them what lies deep.
+/// Frees a cell or an array's storage whose last reference has gone, and
+/// releases what it holds.
 void floeyDestroy(const struct FloeyType *Type, void *Cell,
                   void (*Free)(void *, size_t));
 bool floeyEqualCells(const struct FloeyType *Type, const void *Left,
                      const void *Right);
+/// The state of a hash after \p Value, a cell or an immediate.
+uint64_t floeyHashBoxed(uint64_t State, const struct FloeyType *Type,
+                        const void *Value);
 
 //===--- -fcount-allocations ----------------------------------------------===//
 
@@ -65,6 +76,8 @@ void *floeyCheckedAllocate(size_t Size);
 void floeyCheckedFree(void *Cell, size_t Size);
 /// Aborts if \p Cell has been freed.
 void floeyCheckCell(const void *Cell);
+/// Aborts if a freed cell was written to; the second also if any is left.
+void floeyCheckFreedCells(void);
 void floeyCheckNoLeaks(void);
 
 FLOEY_END_DECLS

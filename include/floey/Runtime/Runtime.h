@@ -23,7 +23,7 @@ void floeyOnLargeStack(void (*Body)(void *), void *Context);
 bool floeyIsOnLargeStack(void);
 
 /// Parses the command line into zeroed \p Slots, one a parameter, or prints the
-/// usage line and exits. \p Allocate makes the cells.
+/// usage line and exits. \p Allocate makes the cells and the storage.
 void floeyReadArguments(const struct FloeyParameter *Parameters, size_t Count,
                         void *const *Slots, void *(*Allocate)(size_t));
 
@@ -37,6 +37,11 @@ FLOEY_NORETURN void floeyFail(const char *Where, const char *Text, size_t Size);
 FLOEY_NORETURN void floeyFailDivision(const char *Where);
 FLOEY_NORETURN void floeyFailIndex(const char *Where, int64_t Index,
                                    int64_t Dimension);
+FLOEY_NORETURN void floeyFailSlice(const char *Where, int64_t From, int64_t To,
+                                   int64_t Length);
+FLOEY_NORETURN void floeyFailCopy(const char *Where, int64_t Source,
+                                  int64_t Target);
+FLOEY_NORETURN void floeyFailForeignLength(const char *Where, int64_t Length);
 FLOEY_NORETURN void floeyFailChr(const char *Where, int64_t Value);
 FLOEY_NORETURN void floeyFailForeignChar(const char *Where, int64_t Value);
 FLOEY_NORETURN void floeyFailDimension(const char *Where, int64_t Dimension);

@@ -55,20 +55,30 @@ Value *emitChoice(Builder &B, Value *Condition, Odds Chance,
   return Phi;
 }
 
-template <typename Access> static Access *tagged(Access *I, llvm::MDNode *Tag) {
-  I->setMetadata(llvm::LLVMContext::MD_tbaa, Tag);
-  return I;
+void emitLoop(Builder &B, Value *Count, function_ref<void(Value *)> Body) {
+  emitIf(B, B.CreateIsNotNull(Count), Odds::Likely, [&] {
+    BasicBlock *Before = B.GetInsertBlock();
+    B.SetInsertPoint(B.CreateBr(newBlock(B, "element"))->getSuccessor(0));
+    llvm::PHINode *Index = B.CreatePHI(B.getInt64Ty(), 2);
+    Index->addIncoming(B.getInt64(0), Before);
+    Body(Index);
+    Value *Next = B.CreateNUWAdd(Index, B.getInt64(1));
+    Index->addIncoming(Next, B.GetInsertBlock());
+    BasicBlock *After = newBlock(B, "last");
+    B.CreateCondBr(B.CreateICmpEQ(Next, Count), After, Index->getParent());
+    B.SetInsertPoint(After);
+  });
 }
 
-static Value *offsetBy(Builder &B, Value *Cell, uint32_t Offset) {
-  return B.CreateConstInBoundsGEP1_32(B.getInt8Ty(), Cell, Offset);
+Value *offsetBy(Builder &B, Value *Start, uint32_t Offset) {
+  return B.CreateConstInBoundsGEP1_32(B.getInt8Ty(), Start, Offset);
 }
 
 Cells::Cells(const Module &M, llvm::Module &Out, HeapOptions Options)
     : Forms(M, Out), Options(Options) {
   llvm::MDBuilder Metadata(Context);
-  llvm::MDNode *Root = Metadata.createTBAARoot("Floey heap");
-  llvm::MDNode *Heap = Metadata.createTBAAScalarTypeNode("heap", Root);
+  AccessRoot = Metadata.createTBAARoot("Floey heap");
+  llvm::MDNode *Heap = Metadata.createTBAAScalarTypeNode("heap", AccessRoot);
   llvm::MDNode *Cell = Metadata.createTBAAScalarTypeNode("cell", Heap);
   auto Access = [&](llvm::MDNode *Kind) {
     return Metadata.createTBAAStructTagNode(Kind, Kind, 0);
@@ -78,6 +88,8 @@ Cells::Cells(const Module &M, llvm::Module &Out, HeapOptions Options)
   LinkAccess = Access(Cell);
   CountAccess = Access(Metadata.createTBAAScalarTypeNode("count", Cell));
   FieldAccess = Access(Metadata.createTBAAScalarTypeNode("field", Cell));
+  HeaderAccess = Access(Metadata.createTBAAScalarTypeNode("header", Heap));
+  StringAccess = Access(Metadata.createTBAAScalarTypeNode("string", Heap));
 }
 
 llvm::Function *Cells::declareRuntime(llvm::StringRef Name, llvm::Type *Result,
@@ -101,6 +113,23 @@ llvm::CallInst *Cells::callRuntime(Builder &B, llvm::StringRef Name,
   for (Value *Arg : Args)
     Params.push_back(Arg->getType());
   return B.CreateCall(declareRuntime(Name, Result, Params), Args);
+}
+
+llvm::CallInst *Cells::callPure(Builder &B, llvm::StringRef Name,
+                                llvm::Type *Result, ArrayRef<Value *> Args) {
+  llvm::CallInst *Call = callRuntime(B, Name, Result, Args);
+  llvm::Function *Callee = Call->getCalledFunction();
+  Callee->setOnlyAccessesArgMemory();
+  Callee->setOnlyReadsMemory();
+  Callee->setWillReturn();
+  return Call;
+}
+
+llvm::Constant *Cells::allocatorKind() const {
+  return llvm::ConstantInt::get(integer(4),
+                                Options.Check        ? FloeyCheckingAllocator
+                                : Options.Statistics ? FloeyCountingAllocator
+                                                     : FloeyPlainAllocator);
 }
 
 llvm::Function *Cells::allocator() {

@@ -23,6 +23,17 @@ llvm::Value *emitChoice(Builder &B, llvm::Value *Condition, Odds Chance,
                         llvm::function_ref<llvm::Value *()> Then,
                         llvm::function_ref<llvm::Value *()> Else);
 
+/// Runs \p Body for each index below \p Count, an i64.
+void emitLoop(Builder &B, llvm::Value *Count,
+              llvm::function_ref<void(llvm::Value *Index)> Body);
+
+llvm::Value *offsetBy(Builder &B, llvm::Value *Start, uint32_t Offset);
+
+template <typename Access> Access *tagged(Access *I, llvm::MDNode *Tag) {
+  I->setMetadata(llvm::LLVMContext::MD_tbaa, Tag);
+  return I;
+}
+
 /// How deep generated code recurses into data before the runtime takes over.
 inline constexpr unsigned MostRecursion = 500;
 
@@ -31,13 +42,22 @@ public:
   Cells(const Module &M, llvm::Module &Out, HeapOptions Options);
 
   const HeapOptions Options;
+  /// For alias analysis. A free cell's link overlaps its count and fields. Only
+  /// the runtime makes and frees the storage of sequences.
+  llvm::MDNode *AccessRoot, *ListAccess, *PageAccess, *LinkAccess, *CountAccess,
+      *FieldAccess, *HeaderAccess, *StringAccess;
 
   llvm::CallInst *callRuntime(Builder &B, llvm::StringRef Name,
                               llvm::Type *Result,
                               llvm::ArrayRef<llvm::Value *> Args);
+  /// For a function that only reads what its arguments point to.
+  llvm::CallInst *callPure(Builder &B, llvm::StringRef Name, llvm::Type *Result,
+                           llvm::ArrayRef<llvm::Value *> Args);
   /// The runtime's functions, as the options choose them.
   llvm::Function *allocator();
   llvm::Function *deallocator();
+  /// A FloeyAllocator.
+  llvm::Constant *allocatorKind() const;
 
   /// An internal function with an empty first block.
   llvm::Function *newHelper(const llvm::Twine &Name, llvm::Type *Result,
@@ -52,6 +72,8 @@ public:
   /// With nothing in it yet, not even a count.
   llvm::Value *allocate(Builder &B, uint32_t Size);
   void free(Builder &B, llvm::Value *Cell, uint32_t Size);
+  /// Under -fcheck-allocations, aborts if \p Cell has been freed.
+  void check(Builder &B, llvm::Value *Cell);
 
   /// Whether a boxed value is no immediate, nor the null of an unused member.
   llvm::Value *isCell(Builder &B, TypeId Type, llvm::Value *V) const;
@@ -83,11 +105,7 @@ private:
   llvm::Value *freeList(Builder &B, uint32_t Size);
   llvm::Value *callRarely(Builder &B, llvm::StringRef Name, llvm::Type *Result,
                           llvm::Value *Arg);
-  void check(Builder &B, llvm::Value *Cell);
 
-  /// For alias analysis. A free cell's link overlaps its count and fields.
-  llvm::MDNode *ListAccess, *PageAccess, *LinkAccess, *CountAccess,
-      *FieldAccess;
   llvm::GlobalVariable *FreeLists = nullptr;
   llvm::StringMap<llvm::Function *> RareCalls;
   llvm::DenseMap<llvm::Function *, unsigned> NumInlined;

@@ -1,6 +1,8 @@
 #include "Counts.h"
 
-#include "floey/Runtime/Heap.h"
+#include "Sequences.h"
+
+#include "floey/Runtime/Sequences.h"
 
 using llvm::Value;
 
@@ -10,10 +12,17 @@ static Value *isOne(Builder &B, Value *Count) {
   return B.CreateICmpEQ(Count, B.getInt32(1), "unique");
 }
 
-/// Runs \p Visit on each cell that \p V refers to directly.
+/// Runs \p Visit on each cell or header that \p V refers to directly.
 void Counts::forEachCell(Builder &B, TypeId Type, Value *V, bool MayBeNull,
                          CellFn Visit) {
   const TypeLayout &Layout = Heap.layout(Type);
+  if (Layout.Kind == Representation::Sequence) {
+    Value *Header = Sequence::of(B, V).Header;
+    if (!MayBeNull)
+      return Visit(Type, Header);
+    return emitIf(B, B.CreateIsNotNull(Header), Odds::Even,
+                  [&] { Visit(Type, Header); });
+  }
   if (Layout.isBoxed() && Layout.NumImmediates == 0 && !MayBeNull)
     return Visit(Type, V);
   if (Layout.isBoxed())
@@ -53,6 +62,18 @@ void Counts::release(Builder &B, TypeId Type, Value *V, Value *Depth) {
   });
 }
 
+void Counts::releaseElements(Builder &B, TypeId Element, Value *Elements,
+                             Value *Count, Value *Depth) {
+  if (!Heap.layout(Element).IsCounted)
+    return;
+  emitLoop(B, Count, [&](Value *Index) {
+    llvm::Type *Stored = Heap.storedType(Element);
+    release(B, Element,
+            B.CreateLoad(Stored, B.CreateInBoundsGEP(Stored, Elements, Index)),
+            Depth);
+  });
+}
+
 void Counts::releaseOthers(Builder &B, const DataOperation &Op, Value *V,
                            Value *Depth) {
   for (auto [Field, Type] : enumerate(Heap.fields(Op.Type, Op.Tag)))
@@ -66,6 +87,27 @@ void Counts::retainKept(Builder &B, const DataOperation &Op, Value *Cell) {
            Heap.field(B, Op.Type, Op.Tag, Field, Cell));
 }
 
+/// The last reference may be a row or a slice, so only the header tells where
+/// the elements are.
+void Counts::destroyStorage(Builder &B, TypeId Type, Value *Header,
+                            Value *Depth) {
+  if (Type == StringType) {
+    Heap.callRuntime(B, "floeyDeleteString", B.getVoidTy(),
+                     {Header, Heap.deallocator()});
+    return;
+  }
+  const Shape Of = Heap.M.Types[Type].Sequence;
+  Value *Size = B.CreateLoad(B.getInt32Ty(),
+                             offsetBy(B, Header, offsetof(FloeyHeader, Size)));
+  Value *Elements = B.CreateInBoundsGEP(B.getInt8Ty(), Header, Size);
+  releaseElements(B, Of.Element, Elements,
+                  Sequences(Heap).loadLength(B, Header), Depth);
+  Heap.callRuntime(B, "floeyDeleteStorage", B.getVoidTy(),
+                   {Header,
+                    B.getInt64(Heap.Layouts.elementSize(Of.Element, Of.Size)),
+                    Heap.deallocator()});
+}
+
 /// Frees a cell whose last reference has gone. It goes from left to right, as
 /// most data is built, which keeps the free list in order.
 llvm::Function *Counts::destroyer(TypeId Type) {
@@ -77,12 +119,21 @@ llvm::Function *Counts::destroyer(TypeId Type) {
   Destroyers[Type] = Code;
   Builder B(&Code->front());
   Value *Depth = B.CreateAdd(Code->getArg(1), B.getInt32(1));
-  emitIf(B, B.CreateICmpUGT(Depth, B.getInt32(MostRecursion)), Odds::Rare, [&] {
+  auto LeaveToRuntime = [&] {
     Heap.callRuntime(
         B, "floeyDestroy", B.getVoidTy(),
         {Heap.descriptor(Type), Code->getArg(0), Heap.deallocator()});
     B.CreateRetVoid();
-  });
+  };
+  const Shape Of = Heap.M.Types[Type].Sequence;
+  if (Of.Rank == 0 || Heap.layout(Of.Element).IsCounted)
+    emitIf(B, B.CreateICmpUGT(Depth, B.getInt32(MostRecursion)), Odds::Rare,
+           LeaveToRuntime);
+  if (Of.Rank != 0) {
+    destroyStorage(B, Type, Code->getArg(0), Depth);
+    B.CreateRetVoid();
+    return Code;
+  }
 
   llvm::BasicBlock *Before = B.GetInsertBlock();
   B.SetInsertPoint(B.CreateBr(newBlock(B, "next"))->getSuccessor(0));

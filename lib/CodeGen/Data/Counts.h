@@ -18,6 +18,10 @@ public:
   void release(Builder &B, TypeId Type, llvm::Value *V,
                llvm::Value *Depth = nullptr);
 
+  void retain(Builder &B, TypeId Type, llvm::Value *V);
+  void releaseElements(Builder &B, TypeId Element, llvm::Value *Elements,
+                       llvm::Value *Count, llvm::Value *Depth = nullptr);
+
   /// Starts the count of a cell that is to be a blank, but was not one.
   void startBlank(Builder &B, llvm::Value *Cell) const;
   /// Tells the statistics, before a blank is built in.
@@ -27,7 +31,6 @@ private:
   using CellFn = llvm::function_ref<void(TypeId, llvm::Value *)>;
 
   llvm::Value *emitInline(Builder &B, const DataOperation &Op, llvm::Value *V);
-  void retain(Builder &B, TypeId Type, llvm::Value *V);
   void unpack(Builder &B, const DataOperation &Op, llvm::Value *V);
   llvm::Value *open(Builder &B, const DataOperation &Op, llvm::Value *Cell);
   void forEachCell(Builder &B, TypeId Type, llvm::Value *V, bool MayBeNull,
@@ -36,6 +39,8 @@ private:
   void releaseOthers(Builder &B, const DataOperation &Op, llvm::Value *V,
                      llvm::Value *Depth = nullptr);
   void retainKept(Builder &B, const DataOperation &Op, llvm::Value *Cell);
+  void destroyStorage(Builder &B, TypeId Type, llvm::Value *Header,
+                      llvm::Value *Depth);
   llvm::Function *destroyer(TypeId Type);
   llvm::Function *copier(const DataOperation &Op);
 

@@ -2,6 +2,8 @@
 
 #include "Counts.h"
 #include "Equality.h"
+#include "Hashing.h"
+#include "Showing.h"
 
 #include "llvm/IR/Module.h"
 #include "llvm/Transforms/Utils/ModuleUtils.h"
@@ -14,23 +16,36 @@ namespace floey {
 
 using namespace data;
 
+/// Every module has the type String, if only for its literals.
+static bool hasSequences(const Module &M) {
+  auto IsString = [](const Variable &Var) { return Var.Type == StringType; };
+  return llvm::any_of(M.Types.ids(),
+                      [&](TypeId Type) { return M.isArray(Type); }) ||
+         llvm::any_of(M.Functions, [&](const Function &F) {
+           return llvm::any_of(F.Variables, IsString);
+         });
+}
+
 struct DataEmitter::Parts {
   Parts(const Module &M, llvm::Module &Out, HeapOptions Options)
-      : Heap(M, Out, Options), Counter(Heap), Comparer(Heap),
-        UsesHeap(llvm::any_of(Heap.Layouts, [](const TypeLayout &Layout) {
-          return Layout.IsCounted;
-        })) {}
+      : Heap(M, Out, Options), Counter(Heap), Comparer(Heap), Hasher(Heap),
+        Shower(Heap), Storage(Heap), UsesSequences(hasSequences(M)),
+        UsesHeap(UsesSequences ||
+                 llvm::any_of(Heap.Layouts, [](const TypeLayout &Layout) {
+                   return Layout.isBoxed();
+                 })) {}
 
   void build(Builder &B, const DataOperation &Op, Value *Cell,
              ArrayRef<Value *> Fields);
-  llvm::Function *printer(TypeId Type);
   void reportAtExit();
 
   Cells Heap;
   Counts Counter;
   Equality Comparer;
-  const bool UsesHeap;
-  llvm::DenseMap<TypeId, llvm::Function *> Printers;
+  Hashing Hasher;
+  Showing Shower;
+  Sequences Storage;
+  const bool UsesSequences, UsesHeap;
 };
 
 static Value *frameSlot(Builder &B, llvm::Type *Stored) {
@@ -47,24 +62,6 @@ void DataEmitter::Parts::build(Builder &B, const DataOperation &Op, Value *Cell,
     if (!Op.hasField(Field) && !llvm::isa<llvm::PoisonValue>(Fields[Field]))
       Heap.store(B, Heap.toStored(B, Type, Fields[Field]),
                  Heap.fieldAddress(B, Op.Type, Op.Tag, Field, Cell));
-}
-
-/// Keeps the slot that the runtime reads out of the program's own frames.
-llvm::Function *DataEmitter::Parts::printer(TypeId Type) {
-  llvm::Function *&Code = Printers[Type];
-  if (Code)
-    return Code;
-  Code = Heap.newHelper("print." + Heap.M.Types[Type].Name,
-                        llvm::Type::getVoidTy(Heap.Context),
-                        Heap.storedType(Type));
-  Code->addFnAttr(llvm::Attribute::NoInline);
-  Builder B(&Code->front());
-  Value *Slot = B.CreateAlloca(Heap.storedType(Type));
-  B.CreateStore(Code->getArg(0), Slot);
-  Heap.callRuntime(B, "floeyPrintValue", B.getVoidTy(),
-                   {Heap.descriptor(Type), Slot});
-  B.CreateRetVoid();
-  return Code;
 }
 
 /// In a constructor, so that it works without a Floey main too.
@@ -112,7 +109,21 @@ bool DataEmitter::isCounted(TypeId Type) const {
   return Self->Heap.layout(Type).IsCounted;
 }
 
+bool DataEmitter::usesSequences() const { return Self->UsesSequences; }
+
 bool DataEmitter::usesHeap() const { return Self->UsesHeap; }
+
+Sequences &DataEmitter::sequences() { return Self->Storage; }
+
+llvm::Constant *DataEmitter::staticHeader() {
+  return Self->Heap.staticHeader();
+}
+
+llvm::MDNode *DataEmitter::accessRoot() const { return Self->Heap.AccessRoot; }
+
+llvm::MDNode *DataEmitter::stringAccess() const {
+  return Self->Heap.StringAccess;
+}
 
 Value *DataEmitter::emitConstruct(Builder &B, TypeId Type, unsigned Tag,
                                   ArrayRef<Value *> Fields) {
@@ -225,15 +236,25 @@ Value *DataEmitter::emitEqual(Builder &B, TypeId Type, Value *Left,
   return Self->Comparer.equal(B, Type, Left, Right, B.getInt32(0));
 }
 
+Value *DataEmitter::emitHash(Builder &B, TypeId Type, Value *V) {
+  return Self->Hasher.hash(B, Type, V);
+}
+
 void DataEmitter::emitPrint(Builder &B, TypeId Type, Value *V) {
-  if (Self->Heap.M.isData(Type))
-    Cells::callHelper(B, Self->printer(Type), toStored(B, Type, V));
-  else
-    Self->Heap.callRuntime(B,
-                           Type == IntType    ? "floeyPrintInt"
-                           : Type == RealType ? "floeyPrintReal"
-                                              : "floeyPrintChar",
-                           B.getVoidTy(), V);
+  Self->Shower.print(B, Type, V);
+}
+
+Value *DataEmitter::emitShow(Builder &B, Primitive P, Value *Where,
+                             ArrayRef<TypeId> Types, ArrayRef<Value *> Args) {
+  return Self->Shower.show(B, P, Where, Types, Args);
+}
+
+void DataEmitter::emitRetain(Builder &B, TypeId Type, Value *V) {
+  Self->Counter.retain(B, Type, V);
+}
+
+void DataEmitter::emitRelease(Builder &B, TypeId Type, Value *V) {
+  Self->Counter.release(B, Type, V);
 }
 
 Value *DataEmitter::emitOperation(Builder &B, Operation Lowered,
@@ -275,23 +296,7 @@ Value *DataEmitter::emitOperation(Builder &B, Operation Lowered,
 
 void DataEmitter::emitReleaseElements(Builder &B, TypeId Element,
                                       Value *Elements, Value *Count) {
-  if (!isCounted(Element))
-    return;
-  emitIf(B, B.CreateIsNotNull(Count), Odds::Likely, [&] {
-    BasicBlock *Before = B.GetInsertBlock();
-    B.SetInsertPoint(B.CreateBr(newBlock(B, "element"))->getSuccessor(0));
-    llvm::PHINode *Index = B.CreatePHI(B.getInt64Ty(), 2);
-    Index->addIncoming(B.getInt64(0), Before);
-    llvm::Type *Stored = storedType(Element);
-    Self->Counter.release(
-        B, Element,
-        B.CreateLoad(Stored, B.CreateInBoundsGEP(Stored, Elements, Index)));
-    Value *Next = B.CreateNUWAdd(Index, B.getInt64(1));
-    Index->addIncoming(Next, B.GetInsertBlock());
-    BasicBlock *After = newBlock(B, "released");
-    B.CreateCondBr(B.CreateICmpEQ(Next, Count), After, Index->getParent());
-    B.SetInsertPoint(After);
-  });
+  Self->Counter.releaseElements(B, Element, Elements, Count);
 }
 
 DataEmitter::Values DataEmitter::emitProgramStart(Builder &B) {
@@ -325,9 +330,8 @@ DataEmitter::Values DataEmitter::emitProgramStart(Builder &B) {
 void DataEmitter::emitProgramEnd(Builder &B, Value *Result) {
   Cells &Heap = Self->Heap;
   TypeId Type = Heap.M.Functions[Heap.M.Main].resultType();
-  // As a constant, so a Char has its quotes.
-  if (Type == CharType)
-    Cells::callHelper(B, Self->printer(Type), Result);
+  if (Type == CharType || Type == StringType)
+    Self->Shower.printQuoted(B, Type, Result);
   else if (Type != UnitType)
     emitPrint(B, Type, Result);
   if (Type != UnitType)
@@ -336,7 +340,10 @@ void DataEmitter::emitProgramEnd(Builder &B, Value *Result) {
   if (Heap.Options.isInstrumented())
     Self->Counter.release(B, Type, Result);
   if (Heap.Options.Check)
-    Heap.callRuntime(B, "floeyCheckNoLeaks", B.getVoidTy(), {});
+    Heap.callRuntime(B,
+                     Heap.Facts.allowsCycles() ? "floeyCheckFreedCells"
+                                               : "floeyCheckNoLeaks",
+                     B.getVoidTy(), {});
 }
 
 } // namespace floey

@@ -1,5 +1,7 @@
 #include "Equality.h"
 
+#include "Sequences.h"
+
 using llvm::Value;
 
 namespace floey::data {
@@ -17,6 +19,8 @@ Value *Equality::equal(Builder &B, TypeId Type, Value *Left, Value *Right,
   const TypeLayout &Layout = Heap.layout(Type);
   if (Type == RealType)
     return B.CreateFCmpOEQ(Left, Right);
+  if (Layout.Kind == Representation::Sequence)
+    return Sequences(Heap).equal(B, Type, Left, Right);
   if (Layout.isUnboxed())
     return equalMembers(B, Type, Left, Right, Depth);
   if (!Layout.isBoxed() || isImmediate(Left) || isImmediate(Right))

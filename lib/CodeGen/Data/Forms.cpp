@@ -1,6 +1,8 @@
 #include "Forms.h"
 
-#include "floey/Runtime/Heap.h"
+#include "Sequences.h"
+
+#include "floey/Runtime/Sequences.h"
 
 #include "llvm/IR/Module.h"
 
@@ -23,9 +25,10 @@ llvm::Type *Forms::storedType(TypeId Type) {
   const TypeLayout &Layout = layout(Type);
   if (Type == RealType)
     return llvm::Type::getDoubleTy(Context);
-  if (Layout.isBoxed() || Layout.Kind == Representation::Address ||
-      Type == StringType)
+  if (Layout.isBoxed() || Layout.Kind == Representation::Address)
     return pointer();
+  if (Layout.Kind == Representation::Sequence)
+    return llvm::StructType::get(pointer(), integer(8), pointer());
   if (!Layout.isUnboxed())
     return integer(Layout.Size);
   if (!StoredTypes[Type]) {
@@ -67,14 +70,15 @@ llvm::Constant *Forms::storedConstant(Atom A) {
   const TypeLayout &Layout = layout(Value.Type);
   if (Value.Type == RealType)
     return llvm::ConstantFP::get(Context, llvm::APFloat(Value.real()));
-  if (!Layout.isBoxed() && !Layout.isUnboxed())
+  if (!Layout.IsCounted && !Layout.isUnboxed())
     return ConstantInt::get(integer(Layout.Size), Value.Bits);
   if (Layout.isImmediate(Value.Bits))
     return immediate(Value.Type, Value.Bits);
   if (llvm::Constant *Known = DataConstants.lookup(A.constant()))
     return Known;
-  llvm::Constant *Made =
-      Layout.isBoxed() ? staticCell(Value) : unboxedConstant(Value);
+  llvm::Constant *Made = Layout.isBoxed()     ? staticCell(Value)
+                         : Layout.isUnboxed() ? unboxedConstant(Value)
+                                              : sequenceConstant(Value);
   DataConstants[A.constant()] = Made;
   return Made;
 }
@@ -83,6 +87,25 @@ llvm::Constant *Forms::immediate(TypeId Type, unsigned Tag) const {
   return llvm::ConstantExpr::getIntToPtr(
       ConstantInt::get(integer(8), layout(Type).Constructors[Tag].Immediate),
       pointer());
+}
+
+llvm::Constant *Forms::staticHeader() {
+  if (StaticHeader)
+    return StaticHeader;
+  unsigned MostRank = 1;
+  for (const TypeInfo &Type : M.Types)
+    MostRank = std::max(MostRank, Type.Sequence.Rank);
+  StaticHeader = global(llvm::Constant::getNullValue(llvm::ArrayType::get(
+                            integer(1), headerSize(MostRank))),
+                        "floey.header");
+  StaticHeader->setAlignment(llvm::Align(FloeyStorageAlignment));
+  return StaticHeader;
+}
+
+llvm::Constant *Forms::sequenceConstant(const Constant &Value) {
+  return ConstantStruct::getAnon(
+      {Value.Text.empty() ? staticHeader() : text(Value.Text),
+       ConstantInt::get(integer(8), Value.Text.size()), staticHeader()});
 }
 
 llvm::Constant *Forms::unboxedConstant(const Constant &Value) {
@@ -164,6 +187,8 @@ llvm::Constant *Forms::describeConstructors(TypeId Type) {
 static FloeyKind kindOf(TypeId Type, const TypeLayout &Layout) {
   if (!Layout.Constructors.empty())
     return Layout.isBoxed() ? FloeyKindBoxed : FloeyKindUnboxed;
+  if (Layout.Kind == Representation::Sequence)
+    return Type == StringType ? FloeyKindString : FloeyKindArray;
   if (Type == IntType)
     return FloeyKindInt;
   return Type == RealType ? FloeyKindReal : FloeyKindChar;
@@ -179,17 +204,26 @@ llvm::Constant *Forms::descriptor(TypeId Type) {
       });
   const TypeLayout &Layout = layout(Type);
   llvm::Constant *Null = llvm::ConstantPointerNull::get(pointer());
-  llvm::Constant *Members[] = {IsNamed ? text(M.typeName(Type)) : Null,
-                               Null,
-                               word(Layout.Constructors.size()),
-                               word(kindOf(Type, Layout)),
-                               word(Layout.TagOffset),
-                               word(Layout.TagSize),
-                               word(Facts.holdsReal(Type))};
-  // It comes before its constructors, which may lead back to it.
+  SmallVector<llvm::Constant *> Members = {IsNamed ? text(M.typeName(Type))
+                                                   : Null,
+                                           Null,
+                                           word(Layout.Constructors.size()),
+                                           word(kindOf(Type, Layout)),
+                                           word(Layout.TagOffset),
+                                           word(Layout.TagSize),
+                                           word(Facts.holdsReal(Type))};
+  const Shape Of = M.Types[Type].Sequence;
+  const size_t ElementMember = Members.size();
+  if (M.isArray(Type))
+    Members.append({Null, word(Of.Rank),
+                    word(Layouts.elementSize(Of.Element, Of.Size)),
+                    word(static_cast<uint32_t>(Of.Size))});
+  // It comes before its parts, which may lead back to it.
   Descriptors[Type] = global(ConstantStruct::getAnon(Members),
                              "floey.type." + M.Types[Type].Name);
   Members[1] = describeConstructors(Type);
+  if (M.isArray(Type))
+    Members[ElementMember] = descriptor(Of.Element);
   Descriptors[Type]->setInitializer(ConstantStruct::getAnon(Members));
   return Descriptors[Type];
 }

@@ -45,6 +45,9 @@ public:
     return llvm::ConstantInt::get(integer(layout(Type).TagSize), Tag);
   }
 
+  /// The one header of all constant sequences: its count and dimensions are 0.
+  llvm::Constant *staticHeader();
+
   /// A FloeyType.
   llvm::Constant *descriptor(TypeId Type);
   /// The FloeyParameters of the main function.
@@ -57,10 +60,12 @@ private:
   llvm::Constant *word(uint32_t Value) const {
     return llvm::ConstantInt::get(integer(4), Value);
   }
+  llvm::Constant *sequenceConstant(const Constant &Value);
   llvm::Constant *unboxedConstant(const Constant &Value);
   llvm::Constant *staticCell(const Constant &Value);
   llvm::Constant *describeConstructors(TypeId Type);
 
+  llvm::GlobalVariable *StaticHeader = nullptr;
   std::vector<llvm::Type *> StoredTypes;
   std::vector<llvm::GlobalVariable *> Descriptors;
   llvm::DenseMap<ConstantId, llvm::Constant *> DataConstants;

@@ -10,6 +10,10 @@
 
 namespace floey {
 
+namespace data {
+class Sequences;
+} // namespace data
+
 /// One for each LLVM module, which must have its data layout already. Each
 /// `emit` appends at the builder's place, and may leave it in a new block.
 class DataEmitter {
@@ -24,7 +28,6 @@ public:
   /// without fields, Unit too, its constructor's number as i8 or wider. The
   /// rest is a pointer, or a struct of at most 4 integers and 4 doubles.
   llvm::Type *valueType(TypeId Type);
-  /// Any constant but a string.
   llvm::Constant *constant(Atom A);
 
   /// In memory. It differs from valueType only in that Bool is i8.
@@ -36,8 +39,17 @@ public:
   /// Whether values can hold cells. A function with such a variable touches
   /// memory that the effect analysis knows nothing of, and may not return.
   bool isCounted(TypeId Type) const;
-  /// Whether any type is counted.
+  /// Whether the program has an array or a string as a value.
+  bool usesSequences() const;
+  /// Whether it has any value that is counted.
   bool usesHeap() const;
+
+  data::Sequences &sequences();
+  /// The header that constant sequences share; its dimensions are all 0.
+  llvm::Constant *staticHeader();
+  /// The root of the heap's TBAA types, and the tag of a string's bytes.
+  llvm::MDNode *accessRoot() const;
+  llvm::MDNode *stringAccess() const;
 
   llvm::Value *emitConstruct(Builder &B, TypeId Type, unsigned Tag,
                              llvm::ArrayRef<llvm::Value *> Fields);
@@ -51,8 +63,16 @@ public:
   /// `==` on any type, as i1.
   llvm::Value *emitEqual(Builder &B, TypeId Type, llvm::Value *Left,
                          llvm::Value *Right);
+  llvm::Value *emitHash(Builder &B, TypeId Type, llvm::Value *V);
   /// An argument of `print` of any type but a string.
   void emitPrint(Builder &B, TypeId Type, llvm::Value *V);
+  /// A ToString, which alone gives a value, an EPrint, an EPrintLn or a Fail.
+  llvm::Value *emitShow(Builder &B, Primitive P, llvm::Value *Where,
+                        llvm::ArrayRef<TypeId> Types,
+                        llvm::ArrayRef<llvm::Value *> Args);
+  /// These two emit nothing if \p Type is not counted.
+  void emitRetain(Builder &B, TypeId Type, llvm::Value *V);
+  void emitRelease(Builder &B, TypeId Type, llvm::Value *V);
   /// An Opcode::Data operation; null if it has no result.
   llvm::Value *emitOperation(Builder &B, Operation Op,
                              llvm::ArrayRef<llvm::Value *> Args);
