@@ -102,8 +102,11 @@ bool Loader::run(const SourceFile &Main) {
     Unit &U = P.Units.emplace_back();
     U.Tree = syntax::parse(syntax::tokenize(Source, P.Trees.Names, Diags),
                            P.Trees, Diags);
+    StringRef Folder = path::parent_path(Source.Name);
+    if (path::filename(Folder) == "internal")
+      Folder = path::parent_path(Folder);
     U.IsInStdlib = Source.IsOnDisk && !StdlibPath.empty() &&
-                   fs::equivalent(path::parent_path(Source.Name), StdlibPath);
+                   fs::equivalent(Folder, StdlibPath);
     IsWhole &= !U.Tree.IsBroken;
     for (const syntax::Import &Import : U.Tree.Imports) {
       if (const std::optional<uint32_t> Imported = resolve(Import, Source))

@@ -111,6 +111,12 @@ uint32_t Checker::chooseAmong(Symbol Name, SourceLoc Loc, const Candidates &All,
     return NoId;
   if (Fitting.size() == 1)
     return Fitting[0];
+  // Integer literals are Ints unless a use says otherwise, as in `sort([2,
+  // 1])`.
+  if (Fitting.size() > 1 && Types.isArray(*First) &&
+      Types[Types.elementOf(*First)].Kind == TypeKind::OpenNumeric &&
+      Types.unify(Types.elementOf(*First), IntType))
+    return chooseAmong(Name, Loc, Fitting, First);
 
   if (Fitting.empty())
     Diags.report(Loc, Diag::NoOverload)
