@@ -4,6 +4,8 @@
 
 #include "Foreign.h"
 
+#include "floey/Runtime/Stdlib.h"
+
 #include "llvm/ADT/STLExtras.h"
 
 #include <array>
@@ -36,6 +38,11 @@ Expected<void *> findForeign(const Module &M, const Function &F) {
   }
   if (NumReals > Reals().size() || NumWords > Integers().size())
     return Refuse("it has too many parameters");
+#define FIND(Symbol)                                                           \
+  if (F.Name == #Symbol)                                                       \
+    return reinterpret_cast<void *>(Symbol);
+  FLOEY_STDLIB_FUNCTIONS(FIND)
+#undef FIND
   // A search of the mathematical library goes on to the C library.
   static void *const Library = dlopen("libm.so.6", RTLD_LAZY);
   if (void *Symbol = dlsym(Library, F.Name.str().c_str()))

@@ -76,5 +76,5 @@ endforeach()
 # The interpreter reads and prints values and files with the runtime's own code.
 file(GLOB text_sources CONFIGURE_DEPENDS Text*.c)
 if(text_sources)
-  add_floey_library(RuntimeText ${text_sources} Files.c)
+  add_floey_library(RuntimeText ${text_sources} Files.c Stdlib.c)
 endif()
