@@ -86,7 +86,7 @@ parseArguments(const Module &M, const RunOptions &Options, FloeySink Errors) {
                            Words.size(), &Parsed, Errors))
     return std::nullopt;
   const auto *First = reinterpret_cast<const int64_t *>(Parsed.Bytes);
-  return std::vector(First, First + Parsed.Size / sizeof *First);
+  return ArrayRef(First, Parsed.Size / sizeof *First).vec();
 }
 
 std::vector<ArgumentPart> splitArguments(const Module &M,

@@ -85,8 +85,10 @@ Value *Counts::countOf(TypeId Type, Value V) const {
 }
 
 bool Counts::dropsLast(Value &Count) {
-  if (Count == Static || --Count != 0)
+  if (Count != 1) {
+    Count -= Count == Static ? 0 : 1;
     return false;
+  }
   Count = Freed;
   --NumLive;
   return true;

@@ -63,7 +63,8 @@ Values parse(const FloeyType &Type, const std::string &Text) {
   Values Parsed;
   if (floeyParseConstant(&Type, Text.c_str(), Text.size(), &Out)) {
     const auto *First = reinterpret_cast<const int64_t *>(Out.Bytes);
-    Parsed.assign(First, First + Out.Size / sizeof *First);
+    const size_t Count = Out.Size / sizeof *First;
+    Parsed.assign(First, First + Count);
   }
   std::free(Out.Bytes);
   return Parsed;

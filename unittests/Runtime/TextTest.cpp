@@ -45,7 +45,8 @@ std::vector<int64_t> parse(const FloeyType &Type, std::string_view Text) {
   std::vector<int64_t> Values;
   if (floeyParseConstant(&Type, Text.data(), Text.size(), &Out)) {
     const auto *First = reinterpret_cast<const int64_t *>(Out.Bytes);
-    Values.assign(First, First + Out.Size / sizeof *First);
+    const size_t Count = Out.Size / sizeof *First;
+    Values.assign(First, First + Count);
   }
   std::free(Out.Bytes);
   return Values;
