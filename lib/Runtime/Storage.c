@@ -9,16 +9,19 @@
 /// No system has more memory, and no sum of sizes below it overflows.
 static const uint64_t MostBytes = (uint64_t)1 << 48;
 
-static inline struct FloeyHeader *allocate(const char *Where, size_t Size,
-                                           bool IsZeroed,
-                                           enum FloeyAllocator From) {
+static inline void *allocateCell(size_t Size, bool IsZeroed) {
+  void *Cell = floeyAllocate(Size);
+  return IsZeroed ? memset(Cell, 0, Size) : Cell;
+}
+
+__attribute__((noinline)) static void *
+allocateSlowly(const char *Where, size_t Size, bool IsZeroed,
+               enum FloeyAllocator From) {
   void *Block;
   if (From == FloeyCheckingAllocator) {
     Block = floeyNewCheckedBlock(Size, IsZeroed);
   } else if (Size <= FloeyLargestListedCell) {
-    Block = floeyAllocate(Size);
-    if (IsZeroed)
-      memset(Block, 0, Size);
+    Block = allocateCell(Size, IsZeroed);
   } else {
     Block = IsZeroed ? calloc(1, Size) : malloc(Size);
     if (Block)
@@ -29,6 +32,14 @@ static inline struct FloeyHeader *allocate(const char *Where, size_t Size,
   if (From != FloeyPlainAllocator)
     floeyCountAllocation(Size);
   return Block;
+}
+
+static inline struct FloeyHeader *allocate(const char *Where, size_t Size,
+                                           bool IsZeroed,
+                                           enum FloeyAllocator From) {
+  return From == FloeyPlainAllocator && Size <= FloeyLargestListedCell
+             ? allocateCell(Size, IsZeroed)
+             : allocateSlowly(Where, Size, IsZeroed, From);
 }
 
 struct FloeyHeader *floeyNewStorage(const char *Where, uint64_t Count,
