@@ -67,6 +67,9 @@ struct Context {
     return Var < Owners[Id].size() ? Owners[Id][Var] : Ownership();
   }
   Ownership parameter(FunctionId Id, unsigned Index) const {
+    // C counts nothing, so it can only borrow.
+    if (M.Functions[Id].isExtern())
+      return {Ownership::Outside};
     return ownership(Id, M.Functions[Id].params()[Index]);
   }
 
