@@ -148,8 +148,10 @@ void TermWriter::write(TermId Tree, BlockId Into, BinderSet Later) {
     writeTest(T, Into, Later);
   } else if (Head.Kind == ValueKind::Pinned) {
     Decision D = decisionFor(Head);
-    if (D.Op.Code != Opcode::Store)
+    if (D.Op.Code != Opcode::Store) {
       D.Result = bindField(T.Head, 0, 0, Head.Result.Type);
+      F.Variables[D.Result].Aliases = Head.Result.Aliases;
+    }
     F.Blocks[Into].Run.push_back(std::move(D));
     write(T.Arms[0].Next, Into, Later);
   } else {

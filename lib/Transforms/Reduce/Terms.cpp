@@ -20,6 +20,8 @@ static Words keyOfValue(const Value &V) {
                V.Target,
                V.Branch,
                V.NumArgs};
+  // Equal operations may make arrays of different types, or at different sites.
+  Key.append({V.Result.Type, V.Result.Aliases});
   SmallVector<Atom, 4> Args(
       map_range(ArrayRef(V.Operands).take_front(V.NumArgs), Atom::fromKey));
   append_range(Key, keyOf(V.Op, Args, V.Result.Type));
