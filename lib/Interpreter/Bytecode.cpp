@@ -33,6 +33,7 @@ private:
   void emitElementCheck(const Decision &Access, Atom Element);
   void emitAliasCheck(VarId V);
   void emitChecks(const Decision &D);
+  void emitCallback(const Decision &Call);
   void emitDecision(const Decision &D);
   void emitBlock(BlockId Id);
   void emitEnd(const BlockEnd &End);
@@ -175,9 +176,28 @@ void Translator::emitChecks(const Decision &D) {
     emit(Action::CheckAlive, 0, D.Args, D.Loc);
 }
 
+/// Calls the export that stands in for an extern function. It may release its
+/// parameters, which the caller has only lent.
+void Translator::emitCallback(const Decision &Call) {
+  SmallVector<std::pair<VarId, uint32_t>> Saved;
+  for (Atom A : Call.Args)
+    if (A.isVariable() && M.isSequence(M.typeOf(F, A))) {
+      Saved.emplace_back(A.variable(), Slots[A.variable()]);
+      emit(Action::Lend, 0, A, Call.Loc);
+      bind(A.variable());
+    }
+  emit(Action::Call, Call.Op.Id, Call.Args, Call.Loc);
+  for (auto [V, Slot] : reverse(Saved))
+    Slots[V] = Slot;
+}
+
 void Translator::emitDecision(const Decision &D) {
   emitChecks(D);
-  Instruction &I = emit(actionOf(D), D.Op.Id, D.Args, D.Loc);
+  if (M.HasCounts && D.isCall() && Code.Callees[D.callee()] != D.callee())
+    emitCallback(D);
+  else
+    emit(actionOf(D), D.Op.Id, D.Args, D.Loc);
+  Instruction &I = Code.Instructions.back();
   I.InFrame = D.Claimed.InFrame;
   if (I.Does == Action::Construct ||
       (I.Does == Action::Sequence && makesArray(D.Op.primitive())))

@@ -46,6 +46,7 @@ enum class Action : uint8_t {
   // These are free too, and only in lowered code.
   Logic,        ///< The Opcode Id, And or Or.
   Data,         ///< The module's data operation Id.
+  Lend,         ///< Its operand, as C would pass it to an export.
   CheckClaims,  ///< Those of Bytecode::Claiming[Id], which comes next.
   CheckStorage, ///< Its operand against Bytecode::Storages[Id].
   CheckAlive,   ///< That none of its operands is a freed cell.

@@ -67,8 +67,13 @@ void Counts::checkNoLeaks() {
           "cells that were never released: " + Twine(NumLive));
 }
 
+bool Counts::isCounted(TypeId Type, Value V) {
+  return Layouts[Type].IsCounted && checkAlive(Type, V) && V < 0 &&
+         !(M.isSequence(Type) && Cells.view(V).IsLent);
+}
+
 void Counts::retain(TypeId Type, Value V) {
-  if (!Layouts[Type].IsCounted || !checkAlive(Type, V) || V >= 0)
+  if (!isCounted(Type, V))
     return;
   if (Value *Count = countOf(Type, V))
     *Count += *Count == Static ? 0 : 1;
@@ -98,7 +103,7 @@ void Counts::release(TypeId Type, Value V) {
   SmallVector<std::pair<TypeId, Value>> Work = {{Type, V}};
   while (!Work.empty()) {
     std::tie(Type, V) = Work.pop_back_val();
-    if (!Layouts[Type].IsCounted || !checkAlive(Type, V) || V >= 0)
+    if (!isCounted(Type, V))
       continue;
     if (Value *Count = countOf(Type, V); Count && !dropsLast(*Count))
       continue;

@@ -45,6 +45,7 @@ private:
   llvm::ArrayRef<TypeId> fieldTypes(TypeId Type, uint32_t Tag) const {
     return M.Types[Type].Constructors[Tag].Fields;
   }
+  bool isCounted(TypeId Type, Value V);
   Value *countOf(TypeId Type, Value V) const;
   llvm::ArrayRef<Value> countedElements(View Of) const;
   bool dropsLast(Value &Count);

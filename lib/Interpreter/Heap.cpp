@@ -9,7 +9,7 @@ using namespace llvm;
 
 namespace floey::interpreter {
 
-/// The type in the header of every view, whose tag is its rank.
+/// The type in the header of every view, whose tag holds its Rank and IsLent.
 constexpr TypeId ViewType = StringType;
 constexpr size_t LeastAllowance = size_t{1} << 20;
 
@@ -36,7 +36,7 @@ Value Heap::makeCell(TypeId Type, uint32_t Tag, ArrayRef<Value> Fields) {
 
 Value Heap::makeView(View Of) {
   Of.Storage->IsViewed = true;
-  return makeCell(ViewType, Of.Rank,
+  return makeCell(ViewType, Of.Rank * 2 + (Of.IsLent ? 1 : 0),
                   {std::bit_cast<Value>(Of.Storage),
                    static_cast<Value>(Of.Offset), Of.Length});
 }

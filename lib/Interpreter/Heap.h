@@ -61,7 +61,8 @@ public:
   View view(Value Cell) const {
     const Value *Fields = fields(Cell);
     return {std::bit_cast<Allocation *>(Fields[0]),
-            static_cast<uint64_t>(Fields[1]), Fields[2], tag(Cell)};
+            static_cast<uint64_t>(Fields[1]), Fields[2], tag(Cell) / 2,
+            tag(Cell) % 2 != 0};
   }
 
   /// These two give null if memory is exhausted. The elements start as zeros.

@@ -27,6 +27,14 @@ bool Machine::runLowered(const Instruction &I, ArrayRef<Value> Args) {
     Frame[I.Top] = Counted->run(Op, operands(I));
     return isCountedRightly(I.Loc);
   }
+  case Action::Lend: {
+    if (!makeRoom(I, Heap::ViewFields))
+      return false;
+    View Lent = view(operands(I)[0]);
+    Lent.IsLent = true;
+    Frame[I.Top] = Cells.makeView(Lent);
+    return true;
+  }
   case Action::CheckClaims: {
     const Decision &D = *Code.Claiming[I.Id];
     if (D.isAccess())

@@ -73,6 +73,8 @@ struct View {
   uint64_t Offset;
   int64_t Length;
   unsigned Rank;
+  /// It came from C, so it holds no reference and counting it does nothing.
+  bool IsLent = false;
 
   static View ofAll(Allocation &A) {
     return {&A, 0, A.Dimensions.front(), A.Of.Rank};
@@ -90,10 +92,10 @@ struct View {
   /// These two check nothing. A row of rank 0 is one element.
   View row(int64_t Index) const {
     return {Storage, Offset + Index * stride(), Rank > 1 ? dimension(1) : 1,
-            Rank - 1};
+            Rank - 1, IsLent};
   }
   View slice(int64_t From, int64_t To) const {
-    return {Storage, Offset + From * stride(), To - From, Rank};
+    return {Storage, Offset + From * stride(), To - From, Rank, IsLent};
   }
 
   /// These two count elements row by row.
