@@ -8,6 +8,9 @@ configure_file(cmake/Package/FloeyConfig.cmake ${package}/FloeyConfig.cmake
 write_basic_package_version_file(${package}/FloeyConfigVersion.cmake
   COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
 install(DIRECTORY ${package} DESTINATION lib/cmake)
+configure_file(utils/gdb/floey.py
+               ${PROJECT_BINARY_DIR}/share/gdb/auto-load/floey.py COPYONLY)
+install(FILES utils/gdb/floey.py DESTINATION share/gdb/auto-load)
 install(FILES README.md DESTINATION share/doc/floey)
 install(DIRECTORY docs examples DESTINATION share/doc/floey)
 install(FILES utils/editors/README.md DESTINATION share/doc/floey/utils/editors)

@@ -68,6 +68,20 @@ bool AliasAnalysis::isPrivate(FunctionId F, ArrayId Site) const {
          !Shared[F]->contains(Site);
 }
 
+ArraySet AliasAnalysis::lasting() const {
+  ArraySet Storage;
+  if (!Global) {
+    Storage.insertAll();
+    return Storage;
+  }
+  for (ArrayId Site : *Global)
+    Storage.insert(Site);
+  for (auto [Id, A] : M.Arrays.entries())
+    if (A.Owner == NoId)
+      Storage.insert(Id);
+  return Storage;
+}
+
 ArraySet AliasAnalysis::storageOf(const Module &M, const Function &F,
                                   Atom Array) {
   ArraySet Storage;

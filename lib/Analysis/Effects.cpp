@@ -42,6 +42,8 @@ static bool givesArray(const TypeFacts &Types, const Function &F) {
 
 EffectAnalysis::EffectAnalysis(Module &M, const CallGraph &Calls)
     : M(M), Aliases(M, Calls), Summaries(M.Functions.size()) {
+  if (M.IsRecoverable)
+    SeenAfterFailure = Aliases.lasting();
   for (const auto &Group : Calls.groups()) {
     Effects Shared;
     Shared.MayHang = Calls.isRecursive(Group.front());
@@ -150,7 +152,8 @@ Effects EffectAnalysis::ofPrimitive(const Function &F,
   return Result;
 }
 
-Effects EffectAnalysis::of(const Function &F, const Decision &D) const {
+Effects EffectAnalysis::ofOperation(const Function &F,
+                                    const Decision &D) const {
   Effects Result;
   if (D.Op.Code == Opcode::Primitive)
     return ofPrimitive(F, D);
@@ -165,6 +168,14 @@ Effects EffectAnalysis::of(const Function &F, const Decision &D) const {
       (D.isLoad() ? Result.Reads : Result.Writes) =
           Aliases.storageOf(F, D.array());
   }
+  return Result;
+}
+
+Effects EffectAnalysis::of(const Function &F, const Decision &D) const {
+  Effects Result = ofOperation(F, D);
+  // As a reader, what may fail keeps its place among the stores.
+  if (Result.MayFail || Result.MayStop)
+    Result.Reads.merge(SeenAfterFailure);
   return Result;
 }
 

@@ -53,6 +53,10 @@ public:
 
   /// The elements of a top-level array, which is defined on first use.
   llvm::Value *topLevel(Builder &B, ArrayId Id);
+  const auto &topLevelInUse() const { return Globals; }
+  /// The bytes before the elements of a top-level array, which end in its
+  /// header if it has one.
+  uint64_t prefixSize(ArrayId Id);
   /// Releases what the top-level arrays in use hold.
   void releaseTopLevel(Builder &B);
   /// Defines the constructor that sets up the top-level arrays in use.
@@ -64,9 +68,6 @@ private:
   /// \p Count elements: \p Leading, and then \p Fill.
   llvm::Constant *image(const ElementForm &Form, llvm::ArrayRef<Atom> Leading,
                         Atom Fill, uint64_t Count);
-  /// The bytes before the elements of a top-level array, which end in its
-  /// header if it has one.
-  uint64_t prefixSize(ArrayId Id);
   llvm::SmallVector<llvm::Value *> dimensionsOf(ArrayId Id);
   void fill(Builder &B, ArrayId Id, llvm::Value *Elements, llvm::Value *Count);
   /// Of an array on the heap, it holds a pointer, which the constructor sets.

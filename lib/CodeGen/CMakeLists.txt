@@ -12,6 +12,10 @@ add_floey_library(CodeGen
   Data/Showing.cpp
   Data/Strings.cpp
   DebugInfo.cpp
+  DebugReferences.cpp
+  DebugStops.cpp
+  DebugTypes.cpp
+  DebugVariables.cpp
   EmitArrays.cpp
   EmitCalls.cpp
   EmitFlow.cpp
@@ -19,6 +23,7 @@ add_floey_library(CodeGen
   EmitSequences.cpp
   EntryPoints.cpp
   Foreign.cpp
+  Recovery.cpp
   RuntimeCalls.cpp
   Signatures.cpp
   Target.cpp

@@ -31,8 +31,13 @@ static void emitModule(const Module &M, const SourceManager &Sources,
   if (M.Main != NoId && Options.DefineMain)
     emitMain(Context);
   Arrays.finish();
-  if (Debug)
-    Debug->finish();
+  if (M.IsRecoverable)
+    emitRecovery(Context);
+  if (!Debug)
+    return;
+  for (auto [Id, Defined] : Arrays.topLevelInUse())
+    Debug->describeTopLevel(M.Arrays[Id], *Defined, Arrays.prefixSize(Id));
+  Debug->finish();
 }
 
 static llvm::Error verify(const llvm::Module &Code) {

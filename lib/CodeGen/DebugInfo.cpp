@@ -6,13 +6,12 @@
 using namespace floey;
 namespace dwarf = llvm::dwarf;
 
-/// LLVM and debuggers recurse over scopes, so deeper bindings share the last.
-static constexpr unsigned MaxScopeDepth = 200;
-
 DebugInfo::DebugInfo(const Module &M, const SourceManager &Sources,
                      llvm::Module &Out, const CodeGenOptions &Options)
-    : M(M), Sources(Sources), Builder(Out), WritesDwarf(Options.DebugInfo),
-      IsOptimized(Options.Level > 0), KeepsOrigins(Options.OnLLVMRemark) {
+    : M(M), Sources(Sources), Out(Out), Builder(Out),
+      WritesDwarf(Options.DebugInfo), IsOptimized(Options.Level > 0),
+      KeepsOrigins(Options.OnLLVMRemark), Script(Options.GdbScript),
+      Types(M, Builder) {
   llvm::SmallString<128> Current;
   if (!llvm::sys::fs::current_path(Current))
     Directory = Current.str();
@@ -37,43 +36,19 @@ llvm::DIFile *DebugInfo::fileOf(llvm::StringRef Name) {
   return File;
 }
 
-llvm::DIType *DebugInfo::makeType(TypeId Type) {
-  if (Type == IntType)
-    return Builder.createBasicType("Int", 64, dwarf::DW_ATE_signed);
-  if (Type == RealType)
-    return Builder.createBasicType("Real", 64, dwarf::DW_ATE_float);
-  // gdb knows the encoding by this name alone.
-  if (Type == CharType)
-    return Builder.createTypedef(
-        Builder.createBasicType("char32_t", 32, dwarf::DW_ATE_UTF), "Char",
-        nullptr, 0, Unit);
-
-  const auto &Constructors = M.Types[Type].Constructors;
-  if (Constructors.empty() || Constructors.size() > 256)
-    return nullptr;
-  llvm::SmallVector<llvm::Metadata *> Names;
-  for (const Constructor &C : Constructors) {
-    if (!C.Fields.empty())
-      return nullptr;
-    Names.push_back(Builder.createEnumerator(C.Name, Names.size(), true));
-  }
-  return Builder.createEnumerationType(Unit, M.typeName(Type), nullptr, 0, 8, 8,
-                                       Builder.getOrCreateArray(Names),
-                                       nullptr);
-}
-
-llvm::DIType *DebugInfo::typeOf(TypeId Type) {
-  auto [Known, IsNew] = Types.try_emplace(Type);
-  if (IsNew)
-    Known->second = makeType(Type);
-  return Known->second;
+/// A debugger would look for any other result in the wrong place.
+static bool returnsAsC(const Module &M, TypeId Type) {
+  return Type != UnitType && !M.isSequence(Type) &&
+         llvm::all_of(M.Types[Type].Constructors,
+                      [](const Constructor &C) { return C.Fields.empty(); });
 }
 
 DebugInfo::Scope DebugInfo::describe(const Function &F, llvm::Function &Code) {
   Position At = Sources.position(F.Loc);
-  llvm::Metadata *Result = F.IsControl || F.resultType() == UnitType
-                               ? nullptr
-                               : typeOf(F.resultType());
+  llvm::Metadata *Result =
+      !WritesDwarf || F.IsControl || !returnsAsC(M, F.resultType())
+          ? nullptr
+          : Types.get(F.resultType());
   auto *Type =
       Builder.createSubroutineType(Builder.getOrCreateTypeArray(Result));
   auto *Described = Builder.createFunction(
@@ -81,6 +56,7 @@ DebugInfo::Scope DebugInfo::describe(const Function &F, llvm::Function &Code) {
       llvm::DINode::FlagPrototyped,
       llvm::DISubprogram::toSPFlags(true, true, IsOptimized));
   Code.setSubprogram(Described);
+  LabelLoc = {};
   return {Described};
 }
 
@@ -116,37 +92,17 @@ SourceLoc DebugInfo::originOf(llvm::StringRef File, unsigned Line,
   return Found == Origins.end() ? SourceLoc() : Found->second;
 }
 
-DebugInfo::Scope DebugInfo::bind(llvm::IRBuilder<> &B, Scope In,
-                                 const Variable &Var, llvm::Value *V,
-                                 unsigned Parameter) {
-  llvm::DIType *Type = WritesDwarf && !Var.Name.empty() && Var.Type != UnitType
-                           ? typeOf(Var.Type)
-                           : nullptr;
-  if (!Type)
-    return In;
-  Position At = Sources.position(Var.Loc);
-  llvm::DIFile *File = fileOf(At.File);
-  if (!Parameter && In.Depth < MaxScopeDepth)
-    In = {Builder.createLexicalBlock(In.Node, File, At.Line, At.Column),
-          In.Depth + 1};
-  auto *Described =
-      Parameter
-          ? Builder.createParameterVariable(In.Node, Var.Name, Parameter, File,
-                                            At.Line, Type, true)
-          : Builder.createAutoVariable(In.Node, Var.Name, File, At.Line, Type);
+/// Tells gdb which file of Python to load with the program.
+static void referToScript(llvm::Module &Out, llvm::StringRef Path) {
+  std::string Text = ".pushsection .debug_gdb_scripts,\"MS\",%progbits,1\n"
+                     ".byte 1";
+  for (unsigned char Byte : Path)
+    Text += "," + std::to_string(Byte);
+  Out.appendModuleInlineAsm(Text + ",0\n.popsection");
+}
 
-  // A copy in the frame keeps the value in sight after its last use. When
-  // LLVM optimizes, it removes the copy and follows the value instead.
-  if (V->getType()->isIntegerTy(1))
-    V = B.CreateZExt(V, B.getInt8Ty());
-  llvm::BasicBlock &Entry = B.GetInsertBlock()->getParent()->getEntryBlock();
-  llvm::IRBuilder<> AtEntry(&Entry, Entry.begin());
-  AtEntry.SetCurrentDebugLocation({});
-  llvm::Value *Copy = AtEntry.CreateAlloca(V->getType());
-  B.CreateStore(V, Copy);
-  Builder.insertDeclare(
-      Copy, Described, Builder.createExpression(),
-      llvm::DILocation::get(B.getContext(), At.Line, At.Column, In.Node),
-      B.GetInsertBlock());
-  return In;
+void DebugInfo::finish() {
+  Builder.finalize();
+  if (Types.needsScript() && !Script.empty())
+    referToScript(Out, Script);
 }

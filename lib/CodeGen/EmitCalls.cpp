@@ -53,13 +53,18 @@ void floey::returnByJump(llvm::IRBuilder<> &B, llvm::CallInst *Call) {
 
 void FunctionEmitter::emitTailCall(const Decision &Call) {
   moveTo(Call.Loc);
+  Kept.releaseAll(B);
   Values Args = argumentsFor(Call);
   if (!M.Functions[Call.callee()].isExtern())
     return returnByJump(B, emitRawCall(Context, B, Call.callee(), Args));
 
   llvm::Function *Entry = declareTailEntry(Context, Call.callee());
   llvm::BasicBlock *InFloey = newBlock("floey"), *InC = newBlock("c");
-  B.CreateCondBr(B.CreateIsNull(Entry), InC, InFloey);
+  Value *IsC = B.CreateIsNull(Entry);
+  // No error may come back from the other object, which need not be ready.
+  if (M.IsRecoverable)
+    IsC = B.CreateOr(IsC, Runtime.call(B, "floeyIsTrying", B.getInt1Ty(), {}));
+  B.CreateCondBr(IsC, InC, InFloey);
   B.SetInsertPoint(InFloey);
   llvm::CallInst *Jump = B.CreateCall(Entry, Args);
   Jump->setCallingConv(Entry->getCallingConv());
@@ -86,6 +91,7 @@ void FunctionEmitter::emitControlCall(const BlockEnd &End) {
 }
 
 void FunctionEmitter::emitLeave(const BlockEnd &End) {
+  Kept.releaseAll(B);
   dropLocalArrays();
   llvm::Type *Type = Code.getReturnType();
   if (Type->isVoidTy()) {

@@ -19,20 +19,24 @@ void floey::emitFunction(ModuleContext &Context, FunctionId Id) {
 
 FunctionEmitter::FunctionEmitter(ModuleContext &Context, FunctionId Id)
     : Context(Context), M(Context.M), Data(Context.Data),
-      Sequences(Data.sequences()), Runtime(Context.Runtime), Self(Id), F(M.Functions[Id]),
-      Code(*Context.Signatures[Id].Code), Flow(F), B(Code.getContext()),
-      Variables(F.Variables.size()), Places(F.Blocks.size()) {}
+      Sequences(Data.sequences()), Runtime(Context.Runtime), Self(Id),
+      F(M.Functions[Id]), Code(*Context.Signatures[Id].Code), Flow(F),
+      B(Code.getContext()), Variables(F.Variables.size()),
+      Places(F.Blocks.size()) {}
 
 void FunctionEmitter::run() {
   B.SetInsertPoint(newBlock("start"));
   if (Context.Debug)
     Scope = Context.Debug->describe(F, Code);
+  Kept.start(B);
   bindParameters();
   bindOuterArrays();
+  showArrays(Context.Calls.outerArrays(Self));
   for (const Decision &D : F.Prologue)
     emitDecision(D);
   for (ArrayId Id : F.LocalArrays)
     makeLocalArray(Id);
+  showArrays(F.LocalArrays);
   anchorBreakpoint();
   Places[StartBlock] = {.Code = B.GetInsertBlock(), .Scope = Scope};
   for (BlockId Id : Flow.order())
@@ -55,6 +59,14 @@ void FunctionEmitter::bindParameters() {
     define(Var, widen(B, Code.getArg(I), widthOf(Var), typeOf(Var)), I + 1);
 }
 
+void FunctionEmitter::showArrays(ArrayRef<ArrayId> Ids) {
+  if (!Context.Debug)
+    return;
+  for (ArrayId Id : Ids)
+    Scope = Context.Debug->bind(B, Scope, M.Arrays[Id], Arrays[Id].Elements,
+                                Arrays[Id].Dimensions);
+}
+
 FunctionEmitter::Place &FunctionEmitter::placeOf(BlockId Id) {
   Place &Label = Places[Id];
   if (Label.Code)
@@ -75,9 +87,10 @@ FunctionEmitter::Values FunctionEmitter::enterLabel(BlockId Id) {
   if (Id != StartBlock && Label.Code != &Code.back())
     Label.Code->moveAfter(&Code.back());
   B.SetInsertPoint(Label.Code);
-  Scope = Label.Scope.Node || Id == StartBlock
-              ? Label.Scope
-              : Places[Flow.dominator(Id)].Scope;
+  Scope = Label.Scope;
+  if (Context.Debug && !Scope.Node)
+    Scope = Context.Debug->enterLabel(Places[Flow.dominator(Id)].Scope,
+                                      F.Blocks[Id]);
   moveTo(Id == StartBlock ? F.Loc : F.Blocks[Id].Loc);
   Values Bound;
   for (auto [Phi, Var] : llvm::zip(Label.Phis, F.Blocks[Id].Params))
@@ -277,6 +290,7 @@ void FunctionEmitter::define(VarId Var, Value *V, unsigned Parameter) {
     V->setName(F.Variables[Var].Name);
   if (Context.Debug)
     Scope = Context.Debug->bind(B, Scope, F.Variables[Var], V, Parameter);
+  Kept.keep(B, Var, V);
 }
 
 llvm::Type *FunctionEmitter::typeOf(VarId Var) {

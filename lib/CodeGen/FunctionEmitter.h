@@ -5,6 +5,7 @@
 #define FLOEY_LIB_CODEGEN_FUNCTIONEMITTER_H
 
 #include "Data/Sequences.h"
+#include "DebugReferences.h"
 #include "ModuleContext.h"
 
 #include "floey/IR/FlowGraph.h"
@@ -44,6 +45,7 @@ private:
   // EmitFlow.cpp
   void anchorBreakpoint();
   void bindParameters();
+  void showArrays(llvm::ArrayRef<ArrayId> Ids);
   Place &placeOf(BlockId Id);
   Values enterLabel(BlockId Id);
   void emitBlock(BlockId Id);
@@ -146,6 +148,7 @@ private:
 
   BlockId Current = StartBlock;
   DebugInfo::Scope Scope;
+  DebugReferences Kept{Context, F};
 };
 
 } // namespace floey

@@ -30,6 +30,8 @@ void emitFunction(ModuleContext &Context, FunctionId Id);
 void emitExport(ModuleContext &Context, FunctionId Id);
 /// Defines C's `main`. Comes after every function.
 void emitMain(ModuleContext &Context);
+/// Lets C survive run-time errors. Comes last.
+void emitRecovery(ModuleContext &Context);
 
 /// Calls the Floey function \p Id, whose result stays as its signature has it.
 /// \p Args are of their full types, and the hidden ones follow.

@@ -55,6 +55,8 @@ llvm::Expected<std::string> floey::emitBytes(Module &M,
                               .Locate = Made->Locate};
   if (llvm::Error E = runLLVMPasses(*Made->Code, *Made->Machine, Passes))
     return E;
+  if (Options.DebugInfo)
+    addDebugStops(*Made->Code, Options.Level > 0);
   Time.lap("LLVM's passes");
   llvm::SmallString<0> Bytes;
   llvm::raw_svector_ostream Out(Bytes);

@@ -1,5 +1,7 @@
 #include "CHeader.h"
 
+#include "floey/IR/CNames.h"
+
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
 #include "llvm/Support/raw_ostream.h"
@@ -109,21 +111,38 @@ static void writeParameter(raw_ostream &Out, const Module &M,
   }
 }
 
-static void writePrototype(raw_ostream &Out, const Module &M, const Function &F,
-                           StringRef Name) {
-  auto WidthOf = [&](size_t Index) {
-    return F.CWidths.empty() ? Width::Full : F.CWidths[Index];
-  };
-  Out << cType(F.resultType(), WidthOf(F.params().size())) << ' ' << Name
-      << '(';
+static Width widthOf(const Function &F, size_t Index) {
+  return F.CWidths.empty() ? Width::Full : F.CWidths[Index];
+}
+
+static StringRef resultType(const Function &F) {
+  return cType(F.resultType(), widthOf(F, F.params().size()));
+}
+
+static void writeParameters(raw_ostream &Out, const Module &M,
+                            const Function &F) {
   ListSeparator Comma;
   for (auto [I, Param] : enumerate(F.params()))
-    writeParameter(Out << Comma, M, F.Variables[Param], WidthOf(I));
+    writeParameter(Out << Comma, M, F.Variables[Param], widthOf(F, I));
+}
+
+static void writePrototype(raw_ostream &Out, const Module &M, const Function &F,
+                           StringRef Name) {
+  writeParameters(Out << resultType(F) << ' ' << Name << '(', M, F);
   Out << (F.params().empty() ? "void)" : ")");
 }
 
+static void declareTry(raw_ostream &Out, const Module &M, const Function &F) {
+  writeParameters(Out << "int " << tryName(F.Name) << '(', M, F);
+  Out << (F.params().empty() ? "" : ", ");
+  if (F.resultType() != UnitType)
+    Out << resultType(F) << " * /* result */, ";
+  Out << "char * /* message */, int64_t /* its size */);\n";
+}
+
 /// A name that C or C++ has a use for gets a second, with an underscore.
-static void declare(raw_ostream &Out, const Module &M, const Function &F, StringSet<> &Taken) {
+static void declare(raw_ostream &Out, const Module &M, const Function &F,
+                    StringSet<> &Taken) {
   const std::string Test = whereUsable(F.Name);
   if (Test == "1") {
     writePrototype(Out, M, F, F.Name);
@@ -151,6 +170,11 @@ std::string writeCHeader(const Module &M, StringRef Name) {
   raw_string_ostream Out(Declarations);
   for (const Function &F : Exports)
     declare(Out, M, F, Taken);
+  if (M.IsRecoverable) {
+    Out << "\n/* These give 0, or the status of an error or of quit. */\n";
+    for (const Function &F : Exports)
+      declareTry(Out, M, F);
+  }
 
   // Sources in different folders may share a name.
   std::string Guard = "FLOEY_" + Name.upper() + "_" +

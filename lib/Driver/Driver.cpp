@@ -3,6 +3,7 @@
 #include "CHeader.h"
 #include "DependencyFile.h"
 #include "LinkerArguments.h"
+#include "floey/IR/CNames.h"
 #include "floey/Pipeline/Pipeline.h"
 #include "floey/Tool/Files.h"
 #include "floey/Tool/Process.h"
@@ -39,6 +40,17 @@ static StringRef extensionOf(CodeKind Kind) {
     return ".o";
   }
   llvm_unreachable("unknown kind of code");
+}
+
+static void checkTryNames(const Module &M, DiagnosticEngine &Diags) {
+  StringMap<StringRef> Exports;
+  for (const Function &F : M.Functions)
+    if (F.Link == Linkage::Export)
+      Exports[tryName(F.Name)] = F.Name;
+  for (const Function &F : M.Functions)
+    if (F.Link != Linkage::Internal && Exports.contains(F.Name))
+      Diags.error(F.Loc, "-frecover needs the name '" + F.Name +
+                             "' for the export '" + Exports[F.Name] + "'");
 }
 
 namespace {
@@ -155,6 +167,10 @@ Error Driver::compile(const std::string &Source) {
   std::unique_ptr<Module> M = step("check " + Source, [&] {
     return compileFile(Source, Options.Frontend, Diags);
   });
+  if (M && Options.Recoverable) {
+    M->IsRecoverable = true;
+    checkTryNames(*M, Diags);
+  }
   if (!M || Diags.hasErrors())
     return Error::success();
   for (const SourceFile &File : drop_begin(Diags.sources().files(), Known))

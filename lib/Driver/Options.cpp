@@ -10,6 +10,14 @@
 
 using namespace llvm;
 
+/// In an installation under /usr, gdb trusts this folder.
+static std::string gdbScriptPath() {
+  SmallString<128> Path(
+      floey::resourcePath("../../share/gdb/auto-load/floey.py"));
+  sys::path::remove_dots(Path, /*remove_dot_dot=*/true);
+  return std::string(Path);
+}
+
 namespace floey {
 
 static constexpr StringRef Usage = "[options] <file>...\n"
@@ -109,6 +117,11 @@ void OptionReader::addCodeOptions() {
            Code.Processor);
   Line.add("-fPIC, -fpic", "Make code that suits a shared library",
            Code.Shared);
+  Code.GdbScript = gdbScriptPath();
+  Line.add("-frecover",
+           "Give each exported f a try_f, which returns a run-time error to "
+           "its caller",
+           Options.Recoverable);
   Line.add("-fcount-allocations",
            "Make the program report its allocations, reuses and peak",
            Code.CountAllocations);

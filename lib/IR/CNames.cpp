@@ -17,7 +17,8 @@ bool floey::isRuntimeName(StringRef Name) {
 /// What the runtime calls. A test holds this list to its symbol table.
 static constexpr StringLiteral UsedByRuntime =
     "__cxa_atexit __errno_location __fbufsize __flbf __libc_single_threaded "
-    "__overflow __tls_get_addr __uflow _exit atexit calloc dl_iterate_phdr "
+    "__overflow __tls_get_addr __uflow __vsnprintf _exit atexit calloc "
+    "dl_iterate_phdr "
     "ferror fflush flockfile fprintf fputc fputs free funlockfile fwrite getc "
     "getpagesize getrlimit isatty madvise malloc memchr mmap mprotect munmap "
     "pthread_key_create pthread_key_delete pthread_mutex_lock "

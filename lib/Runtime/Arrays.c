@@ -15,7 +15,7 @@ void floeyAdviseArray(void *Elements, uint64_t Bytes) {
           (Bytes - Skipped) / HugePageSize * HugePageSize, MADV_HUGEPAGE);
 }
 
-void *floeyNewArray(const char *Where, uint64_t Count, uint64_t ElementSize) {
+static void *allocate(const char *Where, uint64_t Count, uint64_t ElementSize) {
   void *Elements = calloc(Count ? Count : 1, ElementSize);
   if (!Elements)
     floeyFailMemory(Where);
@@ -23,11 +23,20 @@ void *floeyNewArray(const char *Where, uint64_t Count, uint64_t ElementSize) {
   return Elements;
 }
 
+void *floeyNewArray(const char *Where, uint64_t Count, uint64_t ElementSize) {
+  void *Elements = allocate(Where, Count, ElementSize);
+  trackBlock(Elements, /*IsCounted=*/false);
+  return Elements;
+}
+
 void *floeyNewTopLevelArray(const char *Where, uint64_t Count,
                             uint64_t ElementSize) {
-  void *Elements = floeyNewArray(Where, Count, ElementSize);
+  void *Elements = allocate(Where, Count, ElementSize);
   floeyAtUnload(floeyReleaseBlock, Elements, Count * ElementSize);
   return Elements;
 }
 
-void floeyDeleteArray(void *Elements) { free(Elements); }
+void floeyDeleteArray(void *Elements) {
+  untrackBlock(Elements);
+  free(Elements);
+}

@@ -10,6 +10,16 @@
 #include <string.h>
 #include <unistd.h>
 
+/// Returns unless C is waiting to hear of it.
+static void offerToHost(int Status, const char *Prefix, const char *Where,
+                        const char *Format, ...) {
+  va_list Arguments;
+  va_start(Arguments, Format);
+  if (floeyRecover)
+    floeyRecover(Status, Prefix, Where, Format, Arguments);
+  va_end(Arguments);
+}
+
 static void beginError(const char *Where) {
   fflush(stdout);
   fprintf(stderr, "%s%s" FLOEY_ERROR_PREFIX, Where ? Where : "",
@@ -17,25 +27,32 @@ static void beginError(const char *Where) {
 }
 
 /// C's exit handlers do not run: they might call into the code that failed.
-FLOEY_NORETURN static void endError(void) {
+FLOEY_NORETURN static void endError(const char *Where) {
   fputc('\n', stderr);
   fflush(NULL);
+  if (floeyStopDebugger)
+    floeyStopDebugger(Where);
   _exit(FloeyErrorStatus);
 }
 
 void floeyFailWith(const char *Where, const char *Format, ...) {
-  beginError(Where);
   va_list Arguments;
   va_start(Arguments, Format);
+  if (floeyRecover)
+    floeyRecover(FloeyErrorStatus, FLOEY_ERROR_PREFIX, Where, Format,
+                 Arguments);
+  beginError(Where);
   vfprintf(stderr, Format, Arguments);
   va_end(Arguments);
-  endError();
+  endError(Where);
 }
 
 void floeyFail(const char *Where, const char *Text, size_t Size) {
+  offerToHost(FloeyErrorStatus, FLOEY_ERROR_PREFIX, Where, "%.*s",
+              Size < INT32_MAX ? (int)Size : INT32_MAX, Text);
   beginError(Where);
   fwrite(Text, 1, Size, stderr);
-  endError();
+  endError(Where);
 }
 
 void floeyFailDivision(const char *Where) {
@@ -100,8 +117,11 @@ void floeyFlush(void) {
 }
 
 void floeyQuit(int64_t Status) {
+  int Byte = (int)(Status & 0xff);
+  // To the host, 0 means that there is a result.
+  offerToHost(Byte ? Byte : 256, "", NULL, "quit with status %d", Byte);
   floeyFlush();
-  exit((int)(Status & 0xff));
+  exit(Byte);
 }
 
 /// As C's `abort`, a name that a program may export.

@@ -34,37 +34,58 @@ struct Page {
   /// What points to it in its queue; null if it is not queued.
   struct Page **Link;
   uint32_t CellSize, NumCells;
+  /// Links all the pages of a heap.
+  struct Page *Older;
 };
 _Static_assert(sizeof(struct Page) <= PageHeaderSize, "the header must fit");
 
 struct Heap {
   struct Page *Queues[FloeyNumFreeLists];
   struct Page *Spare;
+  /// All pages, and the first that is unused since all were freed together.
+  struct Page *Newest, *Cleared;
   /// Mapped, but not yet touched.
   char *Fresh, *FreshEnd;
   size_t Mapped;
 
-  /// Between the end of one thread and the start of another.
-  struct Heap *NextOrphan;
-  void *OrphanedCells[FloeyNumFreeLists];
+  /// While no thread uses it.
+  struct Heap *NextIdle;
+  void *FreeCells[FloeyNumFreeLists];
 };
 
 __thread void *FloeyFreeCells[FloeyNumFreeLists];
 static __thread struct Heap *ThreadHeap;
 
-static pthread_mutex_t OrphanLock = PTHREAD_MUTEX_INITIALIZER;
-static struct Heap *Orphans;
+static pthread_mutex_t IdleLock = PTHREAD_MUTEX_INITIALIZER;
+/// Those of threads that have ended, and empty ones.
+static struct Heap *Orphans, *ScratchHeaps;
+/// Each thread keeps one of those at hand, which spares it the lock.
+static __thread struct Heap *OwnScratch;
 
-static void orphanHeap(void) {
-  memcpy((void *)ThreadHeap->OrphanedCells, (void *)FloeyFreeCells,
-         sizeof FloeyFreeCells);
-  memset((void *)FloeyFreeCells, 0, sizeof FloeyFreeCells);
-  pthread_mutex_lock(&OrphanLock);
-  ThreadHeap->NextOrphan = Orphans;
-  Orphans = ThreadHeap;
-  pthread_mutex_unlock(&OrphanLock);
-  ThreadHeap = NULL;
+struct Heap *floeySwitchHeap(struct Heap *To) {
+  struct Heap *From = ThreadHeap;
+  if (From)
+    memcpy((void *)From->FreeCells, (void *)FloeyFreeCells,
+           sizeof FloeyFreeCells);
+  if (To)
+    memcpy((void *)FloeyFreeCells, (void *)To->FreeCells,
+           sizeof FloeyFreeCells);
+  else
+    memset((void *)FloeyFreeCells, 0, sizeof FloeyFreeCells);
+  ThreadHeap = To;
+  return From;
 }
+
+static void putIdle(struct Heap **List, struct Heap *H) {
+  if (!H)
+    return;
+  pthread_mutex_lock(&IdleLock);
+  H->NextIdle = *List;
+  *List = H;
+  pthread_mutex_unlock(&IdleLock);
+}
+
+static void orphanHeap(void) { putIdle(&Orphans, floeySwitchHeap(NULL)); }
 
 static struct Heap *newHeap(void) {
   struct Heap *H = calloc(1, sizeof *H);
@@ -74,19 +95,38 @@ static struct Heap *newHeap(void) {
   return H;
 }
 
-static struct Heap *adoptHeap(void) {
-  pthread_mutex_lock(&OrphanLock);
-  struct Heap *H = Orphans;
+static struct Heap *takeIdle(struct Heap **List) {
+  pthread_mutex_lock(&IdleLock);
+  struct Heap *H = *List;
   if (H)
-    Orphans = H->NextOrphan;
-  pthread_mutex_unlock(&OrphanLock);
-  if (!H)
-    H = newHeap();
+    *List = H->NextIdle;
+  pthread_mutex_unlock(&IdleLock);
+  return H ? H : newHeap();
+}
 
-  memcpy((void *)FloeyFreeCells, (void *)H->OrphanedCells,
-         sizeof FloeyFreeCells);
-  floeyAtThreadExit(FloeyThreadHeap, orphanHeap);
-  return H;
+static void giveUpScratch(void) {
+  putIdle(&ScratchHeaps, OwnScratch);
+  OwnScratch = NULL;
+}
+
+struct Heap *floeyTakeScratchHeap(void) {
+  struct Heap *H = OwnScratch;
+  OwnScratch = NULL;
+  if (H)
+    return H;
+  floeyAtThreadExit(FloeyThreadScratchHeap, giveUpScratch);
+  return takeIdle(&ScratchHeaps);
+}
+
+void floeyReturnScratchHeap(struct Heap *H, bool HoldsCells) {
+  if (HoldsCells)
+    *H = (struct Heap){.Newest = H->Newest,
+                       .Cleared = H->Newest,
+                       .Fresh = H->Fresh,
+                       .FreshEnd = H->FreshEnd,
+                       .Mapped = H->Mapped};
+  giveUpScratch();
+  OwnScratch = H;
 }
 
 static void unmap(void *Start, size_t Size) { munmap(Start, Size); }
@@ -122,10 +162,17 @@ static struct Page *takeEmptyPage(struct Heap *H) {
     H->Spare = P->Next;
     return P;
   }
+  if (H->Cleared) {
+    P = H->Cleared;
+    H->Cleared = P->Older;
+    return P;
+  }
   if (H->Fresh == H->FreshEnd && !grow(H))
     floeyFailMemory(NULL);
+  P = (struct Page *)H->Fresh;
   H->Fresh += FloeyPageSize;
-  return (struct Page *)(H->Fresh - FloeyPageSize);
+  P->Older = H->Newest;
+  return H->Newest = P;
 }
 
 static struct Page *newPage(struct Heap *H, uint32_t Size) {
@@ -134,7 +181,8 @@ static struct Page *newPage(struct Heap *H, uint32_t Size) {
   *P = (struct Page){.Inlined.Freed = First,
                      .Owner = H,
                      .CellSize = Size,
-                     .NumCells = (FloeyPageSize - PageHeaderSize) / Size};
+                     .NumCells = (FloeyPageSize - PageHeaderSize) / Size,
+                     .Older = P->Older};
   char *Cell = First;
   for (uint32_t I = 1; I < P->NumCells; ++I, Cell += Size)
     *(void **)Cell = Cell + Size;
@@ -172,7 +220,8 @@ void floeyPageFreed(struct FloeyPage *Page) {
 void *floeyRefill(size_t Size) {
   size_t Words = Size / FloeyCellAlignment;
   if (!ThreadHeap) {
-    ThreadHeap = adoptHeap();
+    floeySwitchHeap(takeIdle(&Orphans));
+    floeyAtThreadExit(FloeyThreadHeap, orphanHeap);
     if (FloeyFreeCells[Words])
       return FloeyFreeCells[Words];
   }
@@ -191,6 +240,7 @@ void *floeyAllocate(size_t Size) {
     void *Cell = malloc(Size);
     if (!Cell)
       floeyFailMemory(NULL);
+    trackBlock(Cell, /*IsCounted=*/true);
     return Cell;
   }
   void **List = &FloeyFreeCells[Size / FloeyCellAlignment];
@@ -201,6 +251,7 @@ void *floeyAllocate(size_t Size) {
 
 void floeyFree(void *Cell, size_t Size) {
   if (Size > FloeyLargestListedCell) {
+    untrackBlock(Cell);
     free(Cell);
     return;
   }

@@ -15,7 +15,11 @@ static int checkRead(int Byte) {
 
 static int nextByte(void *Context) {
   (void)Context;
-  return checkRead(getc_unlocked(stdin));
+  int Byte = getc_unlocked(stdin);
+  // A host may survive the error, and other threads then need the stream.
+  if (Byte == EOF && ferror(stdin))
+    funlockfile(stdin);
+  return checkRead(Byte);
 }
 
 /// The lock of stdin guards it.
@@ -23,12 +27,16 @@ static struct FloeyScanner Scanner = {.Next = nextByte};
 
 /// Unlocks stdin, and gives the branch.
 static int64_t endScan(const char *Where, enum FloeyScanResult Result) {
-  if (Result == FloeyScanError)
-    floeyFailWith(Where, "%s", Scanner.Error);
   // C code may be the next to read.
   for (unsigned I = 0; I < Scanner.NumAhead; ++I)
     ungetc(Scanner.Ahead[I], stdin);
   Scanner.NumAhead = 0;
+  if (Result == FloeyScanError) {
+    char Error[sizeof Scanner.Error];
+    memcpy(Error, Scanner.Error, sizeof Error);
+    funlockfile(stdin);
+    floeyFailWith(Where, "%s", Error);
+  }
   funlockfile(stdin);
   return Result == FloeyScanEnd;
 }

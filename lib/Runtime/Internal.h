@@ -3,6 +3,8 @@
 #ifndef FLOEY_LIB_RUNTIME_INTERNAL_H
 #define FLOEY_LIB_RUNTIME_INTERNAL_H
 
+#include "Hooks.h"
+
 #include "floey/Runtime/Runtime.h"
 
 #if __has_include(<sys/single_threaded.h>)
@@ -37,9 +39,16 @@ void floeyCountAllocation(size_t Size);
 enum FloeyThreadResource {
   FloeyThreadStack,
   FloeyThreadHeap,
+  FloeyThreadScratchHeap,
   FloeyNumThreadResources
 };
 void floeyAtThreadExit(enum FloeyThreadResource Resource, void (*Undo)(void));
+
+/// Makes \p To the thread's heap, and gives the old one. Either may be null.
+struct Heap *floeySwitchHeap(struct Heap *To);
+/// A heap that holds no cell. Cells that are left in it can be freed together.
+struct Heap *floeyTakeScratchHeap(void);
+void floeyReturnScratchHeap(struct Heap *H, bool HoldsCells);
 
 /// Has memory released if the shared library that holds the runtime is
 /// unloaded, but not when the process exits.

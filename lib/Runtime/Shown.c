@@ -73,5 +73,7 @@ void floeyEPrintShown(struct FloeyShown *Shown) {
 }
 
 void floeyFailShown(struct FloeyShown *Shown) {
+  if (Shown->Text.Bytes != Shown->Inline)
+    trackBlock(Shown->Text.Bytes, /*IsCounted=*/false);
   floeyFail(Shown->Where, Shown->Text.Bytes + Start, Shown->Text.Size - Start);
 }

@@ -31,6 +31,8 @@ static __thread struct {
   struct Stack *Stack;
   bool IsOnStack;
 } Thread;
+__thread char *FloeyStackEnd;
+_Static_assert((int)FloeyStackReserve > GuardSize, "it includes the guard");
 
 __asm__(".pushsection .text.floeyCallOnStack,\"ax\",%progbits\n"
         ".p2align 4\n"
@@ -70,6 +72,9 @@ __asm__(".pushsection .text.floeyCallOnStack,\"ax\",%progbits\n"
 
 static void failOverflow(void *Unused) {
   (void)Unused;
+  // The fault may have come at any instruction, so no host can go on.
+  if (floeySuspendTry)
+    floeySuspendTry();
   floeyFailWith(NULL, FLOEY_ERROR_STACK);
 }
 
@@ -92,6 +97,7 @@ static void unmapOwnStack(void) {
   floeyUnmapHandlerStack();
   unmapStack(Thread.Stack);
   Thread.Stack = NULL;
+  FloeyStackEnd = NULL;
   Thread.IsOnStack = false;
 }
 
@@ -166,6 +172,7 @@ __attribute__((noinline)) static void mapStack(void) {
     mprotect(Start, GuardSize, PROT_NONE);
     Thread.Stack = enlistStack(Start);
     Thread.Stack->Top = Start + Size - FloeyHandlerStackSize;
+    FloeyStackEnd = Start;
     floeyAtThreadExit(FloeyThreadStack, unmapOwnStack);
     return;
   }
@@ -183,6 +190,12 @@ void floeyOnLargeStack(void (*Body)(void *), void *Context) {
   Thread.IsOnStack = true;
   floeyCallOnStack(Context, Body, Thread.Stack->Top);
   Thread.IsOnStack = false;
+}
+
+void floeyAbandonLargeStack(bool WasDeep) {
+  Thread.IsOnStack = false;
+  if (WasDeep)
+    madvise(FloeyStackEnd, Thread.Stack->Top - FloeyStackEnd, MADV_DONTNEED);
 }
 
 bool floeyIsOnLargeStack(void) { return Thread.IsOnStack; }

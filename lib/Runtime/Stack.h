@@ -14,6 +14,10 @@ enum { FloeyHandlerStackSize = 64 << 10 };
 /// the old one, so debuggers can walk back.
 void floeyCallOnStack(void *Context, void (*Body)(void *), char *Top);
 
+/// For a thread that has left its large stack by a jump. If \p WasDeep, the
+/// system gets the pages back.
+void floeyAbandonLargeStack(bool WasDeep);
+
 /// Ends the program if \p Address lies in the guard of one of the stacks of
 /// this copy of the runtime.
 void floeyReportIfOverflow(const void *Address);

@@ -24,8 +24,10 @@ allocateSlowly(const char *Where, size_t Size, bool IsZeroed,
     Block = allocateCell(Size, IsZeroed);
   } else {
     Block = IsZeroed ? calloc(1, Size) : malloc(Size);
-    if (Block)
-      floeyAdviseArray(Block, Size);
+    if (!Block)
+      floeyFailMemory(Where);
+    floeyAdviseArray(Block, Size);
+    trackBlock(Block, /*IsCounted=*/true);
   }
   if (!Block)
     floeyFailMemory(Where);
@@ -90,8 +92,11 @@ struct FloeyHeader *floeyBufferToString(const char *Where,
     return Header;
   }
   Header = realloc(Text->Bytes, stringSize(Room));
-  if (!Header)
+  if (!Header) {
+    free(Text->Bytes);
     floeyFailMemory(Where);
+  }
+  trackBlock(Header, /*IsCounted=*/true);
   *Header = (struct FloeyHeader){1, {.Room = Room}, (int64_t)Size};
   return Header;
 }

@@ -42,11 +42,23 @@ void FunctionBuilder::buildReturn(const Expr &Value, SourceLoc Loc) {
   buildReturn(Value.Args[1], Loc);
 }
 
+static SourceLoc startOf(const Control &Code) {
+  if (Code.Run.empty())
+    return Code.Loc;
+  const syntax::Statement &First = Code.Run[0];
+  if (First.Compound)
+    return First.Compound->Loc;
+  return First.Target.Name == syntax::Wildcard ? First.Value.Loc
+                                               : First.Target.Loc;
+}
+
 void FunctionBuilder::buildBody(const syntax::Body &Code) {
   std::vector<const syntax::Label *> Reached;
-  for (const syntax::Label &Entry : Code.Entries)
+  for (const syntax::Label &Entry : Code.Entries) {
     Labels[Entry.Name.Id] = {
         S.nameOf(Entry.Name.Name), Entry.Name.Loc, {}, &Entry, &Reached};
+    Labels[Entry.Name.Id].BodyLoc = startOf(Code.Start);
+  }
   buildControl(Code.Start);
   // The list grows meanwhile.
   for (size_t Built = 0; Built != Reached.size();)

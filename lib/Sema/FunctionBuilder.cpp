@@ -106,6 +106,7 @@ void FunctionBuilder::jump(Label &Target, Atoms Args, SourceLoc Loc) {
   if (Target.Block == NoId) {
     Target.Block = addBlock(Target.Loc);
     F.Blocks[Target.Block].Name = Target.Name;
+    F.Blocks[Target.Block].BodyLoc = Target.BodyLoc;
     if (Target.Reached)
       Target.Reached->push_back(Target.Def);
   }

@@ -31,6 +31,7 @@ private:
     std::vector<const syntax::Label *> *Reached = nullptr;
     /// NoId until something jumps to it, so what is unreachable is left out.
     BlockId Block = NoId;
+    SourceLoc BodyLoc;
   };
 
   // FunctionBuilder.cpp.

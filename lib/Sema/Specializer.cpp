@@ -91,6 +91,9 @@ void Specializer::defineTypes() {
       Constructor Ctor{nameOf(Variant.Name.Name)};
       for (const TypeRef Field : Variant.Fields)
         Ctor.Fields.push_back(typeOf(Field, B));
+      if (Data.Def)
+        for (const syntax::Parameter &Field : Data.Def->Constructors[I].Fields)
+          Ctor.FieldNames.push_back(nameOf(Field.Variable.Name));
       M.Types[Type].Constructors.push_back(std::move(Ctor));
     }
   }

@@ -31,6 +31,9 @@ public:
   /// Whether the storage of \p Site that a call of \p F touches is made in that
   /// call and gone after it.
   bool isPrivate(FunctionId F, ArrayId Site) const;
+  /// The storage that is still there when an export has been left: what the
+  /// top-level arrays reach, and what C has lent.
+  ArraySet lasting() const;
   const TypeFacts &types() const { return Types; }
 
   /// Whether two accesses surely touch one element, given that no operand was

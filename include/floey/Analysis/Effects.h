@@ -54,16 +54,20 @@ public:
   Effects ofBlock(const Function &F, const Block &B) const;
 
   const AliasAnalysis &aliases() const { return Aliases; }
+  /// What C can read after a run-time error: nothing, unless it survives one.
+  const ArraySet &seenAfterFailure() const { return SeenAfterFailure; }
 
   /// Takes in a function cut out of another, which may reuse an old id.
   void addFunction(FunctionId Id);
 
 private:
   Effects ofPrimitive(const Function &F, const Decision &D) const;
+  Effects ofOperation(const Function &F, const Decision &D) const;
   Effects ofBody(const Function &F) const;
 
   const Module &M;
   AliasAnalysis Aliases;
+  ArraySet SeenAfterFailure;
   std::vector<Effects> Summaries;
 };
 

@@ -32,6 +32,8 @@ struct CodeGenOptions {
   bool StockLLVM = false;
 
   bool DebugInfo = false;
+  /// The pretty-printers that the debug information asks gdb to load, if any.
+  std::string GdbScript;
   /// Code for a shared library. Otherwise it suits any executable, position
   /// independent or not.
   bool Shared = false;

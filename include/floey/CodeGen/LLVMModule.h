@@ -21,6 +21,10 @@ llvm::Expected<LLVMModule> emitLLVM(const Module &M,
                                     const SourceManager &Sources,
                                     const CodeGenOptions &Options);
 
+/// Has a run-time error stop a debugger at its line. Due after LLVM's passes,
+/// whose work it would change.
+void addDebugStops(llvm::Module &Code, bool IsOptimized);
+
 } // namespace floey
 
 #endif

@@ -41,6 +41,8 @@ struct DriverOptions {
   std::vector<std::string> ProgramArguments;
   bool Reduce = true;
   bool Verbose = false;
+  /// See Module::IsRecoverable.
+  bool Recoverable = false;
 
   FrontendOptions Frontend;
   OptimizerOptions Optimizer;

@@ -21,6 +21,9 @@ bool isSystemName(llvm::StringRef Name);
 /// a `pow` of its own.
 std::string libmSymbol(llvm::StringRef Name);
 
+/// The variant of the export \p Name that returns run-time errors.
+inline std::string tryName(llvm::StringRef Name) { return "try_" + Name.str(); }
+
 } // namespace floey
 
 #endif

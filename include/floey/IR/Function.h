@@ -179,6 +179,8 @@ struct Block {
   llvm::StringRef Name;
   /// Where the label or arm stands. Copies of a loop keep it.
   SourceLoc Loc;
+  /// Of an entry: where its body starts. It sees no variable bound since.
+  SourceLoc BodyLoc;
   /// The innermost loop that the block stood in when numberLoops() first saw it
   /// in one. Copies keep it, so the headers of all copies of a loop agree.
   SourceLoopId SourceLoop = NoId;

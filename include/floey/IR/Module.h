@@ -77,6 +77,10 @@ public:
   /// The first id that numberLoops() has not given out.
   SourceLoopId NextSourceLoop;
 
+  /// Whether C can survive a run-time error in an export, and so see what the
+  /// arrays held at that moment.
+  bool IsRecoverable = false;
+
   /// Whether a lowering pass has run, and whether the counts are placed.
   bool IsLowered = false, HasCounts = false;
 

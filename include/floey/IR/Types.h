@@ -45,6 +45,8 @@ struct Constructor {
   /// As in the source. Not unique: `List Int` and `List Real` share names.
   llvm::StringRef Name;
   llvm::SmallVector<TypeId, 2> Fields;
+  /// For debuggers: one for each field, or none.
+  llvm::SmallVector<llvm::StringRef, 0> FieldNames;
 };
 
 struct TypeInfo {

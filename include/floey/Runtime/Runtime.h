@@ -47,6 +47,12 @@ FLOEY_NORETURN void floeyFailForeignChar(const char *Where, int64_t Value);
 FLOEY_NORETURN void floeyFailDimension(const char *Where, int64_t Dimension);
 FLOEY_NORETURN void floeyFailMemory(const char *Where);
 
+/// With -g, a call that may fail at \p Where first passes this to floeySetJump.
+/// The error comes back there once it is reported. A call that never returns
+/// gives null.
+struct FloeyJump *floeyNoteStop(const char *Where);
+FLOEY_NORETURN void floeyExitWithError(void);
+
 //===--- Output -----------------------------------------------------------===//
 
 void floeyPrintText(const char *Text, size_t Size);

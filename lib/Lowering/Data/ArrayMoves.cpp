@@ -87,7 +87,10 @@ void moveOutOfArrays(Context &C, FunctionId Id) {
       Run.push_back(D);
       if (D.Op.Code != Opcode::Load || !C.layoutOf(F, D.Result).IsCounted)
         continue;
-      if (!isOverwrittenUnread(C, F, Flow, B, Index))
+      // Any call or new cell may exhaust memory, which a host may survive.
+      if (C.Effect.seenAfterFailure().intersects(
+              C.Effect.aliases().storageOf(F, D.array())) ||
+          !isOverwrittenUnread(C, F, Flow, B, Index))
         continue;
       if (Atom StandIn = standInFor(C.M, F, D); StandIn.isValid()) {
         Run.push_back({{Opcode::Store}, D.Args, NoId, D.Loc});
