@@ -125,6 +125,10 @@ def ordinary() -> Group:
     return _twins("ordinary")
 
 
+def everyday() -> Group:
+    return _twins("everyday", ratio("peak_over_clang", "peak / clang"))
+
+
 def translated(folder: Path, c_flags: list[str]) -> Group:
     """The C programs under a folder, against themselves through floey-from-c."""
 

@@ -19,6 +19,7 @@ _ROOT = Path(__file__).resolve().parents[2]
 _GROUPS = {
     "gaps": against_c.gaps,
     "ordinary": against_c.ordinary,
+    "everyday": against_c.everyday,
     "data": against_ocaml.data,
     "scaling": scaling.scaling,
 }
