@@ -56,7 +56,6 @@ DebugInfo::Scope DebugInfo::describe(const Function &F, llvm::Function &Code) {
       llvm::DINode::FlagPrototyped,
       llvm::DISubprogram::toSPFlags(true, true, IsOptimized));
   Code.setSubprogram(Described);
-  LabelLoc = {};
   return {Described};
 }
 

@@ -26,6 +26,8 @@ public:
   struct Scope {
     llvm::DIScope *Node = nullptr;
     const Binding *Last = nullptr;
+    /// Of the last label on the way here.
+    SourceLoc LabelLoc;
   };
 
   DebugInfo(const Module &M, const SourceManager &Sources, llvm::Module &Out,
@@ -96,8 +98,6 @@ private:
   llvm::StringMap<llvm::DIFile *> Files;
   DebugTypes Types;
   std::deque<Binding> Bindings;
-  /// Of the label that is being entered.
-  SourceLoc LabelLoc;
   std::map<std::tuple<llvm::StringRef, unsigned, unsigned>, SourceLoc> Origins;
 };
 

@@ -49,9 +49,9 @@ DebugInfo::Scope DebugInfo::add(IRBuilder<> &B, const Binding *Outer,
                                 Scope Before) {
   declare(B, Block, What);
   // A carried variable has the position of its first binding.
-  Bindings.push_back({What, std::max(What.Loc, LabelLoc), Before, Outer, Block,
-                      Outer ? Outer->NumInSight + 1 : 1});
-  return {Block, &Bindings.back()};
+  Bindings.push_back({What, std::max(What.Loc, Before.LabelLoc), Before, Outer,
+                      Block, Outer ? Outer->NumInSight + 1 : 1});
+  return {Block, &Bindings.back(), Before.LabelLoc};
 }
 
 /// Gives a scope that has all of \p In but \p Name.
@@ -125,10 +125,10 @@ DebugInfo::Scope DebugInfo::bind(IRBuilder<> &B, Scope In, const Array &A,
 /// A label that follows a step, and an entry, do not see what was bound inside
 /// the step or the body. In optimized code the order of positions says nothing.
 DebugInfo::Scope DebugInfo::enterLabel(Scope In, const Block &Label) {
-  LabelLoc = Label.Loc;
   const SourceLoc Start = Label.BodyLoc.isValid() ? Label.BodyLoc : Label.Loc;
   while (!IsOptimized && Start.isValid() && In.Last && In.Last->From >= Start)
     In = In.Last->Before;
+  In.LabelLoc = Label.Loc;
   return In;
 }
 
