@@ -168,8 +168,6 @@ void Translator::emitChecks(const Decision &D) {
     emit(Action::CheckClaims, Code.Claiming.size(), D.Args, D.Loc);
     Code.Claiming.push_back(&D);
   }
-  if (D.isStore())
-    emitElementCheck(D, D.Args.back());
   if (M.HasCounts && D.Op.Code != Opcode::Data && D.Op.Code != Opcode::Copy &&
       D.Op.Code != Opcode::Construct &&
       any_of(D.Args, [&](Atom A) { return Code.HasCells[M.typeOf(F, A)]; }))
@@ -206,6 +204,9 @@ void Translator::emitDecision(const Decision &D) {
     I.Id = static_cast<uint32_t>(D.Op.Code);
   if (D.isCall())
     I.Id = Code.Callees[D.callee()];
+  // Afterwards, since the claim may rest on the check of an index.
+  if (D.isStore())
+    emitElementCheck(D, D.Args.back());
   if (D.Result == NoId)
     return;
   bind(D.Result);
