@@ -182,16 +182,20 @@ TypeId Verifier::checkOnSequence(const Decision &D) {
   return Result;
 }
 
-/// A parameter may refer to all that an exit passes to it.
+/// A parameter may refer to what an exit passes to it. Its sites need not
+/// include all of the argument's: a pass may have put there an equal value of
+/// which less is known.
 void Verifier::checkAliases(const BlockEnd &Exit) {
   for (auto [Arg, Param] : zip(Exit.Test.Args, F.Blocks[Exit.Target].Params)) {
     const AliasSetId To = F.Variables[Param].Aliases;
     const AliasSetId From =
         Arg.isVariable() ? F.Variables[Arg.variable()].Aliases : NoId;
-    require(To == NoId || From == NoId ||
-                std::ranges::includes(M.AliasSets[To].Sites,
-                                      M.AliasSets[From].Sites,
-                                      std::less<uint32_t>()),
+    if (To == NoId || From == NoId)
+      continue;
+    ArrayRef<ArrayId> Taken = M.AliasSets[To].Sites;
+    ArrayRef<ArrayId> Passed = M.AliasSets[From].Sites;
+    require(Taken.empty() || Passed.empty() ||
+                std::ranges::find_first_of(Passed, Taken) != Passed.end(),
             "variable " + Twine(Param) +
                 " gets an array that it cannot refer to");
   }

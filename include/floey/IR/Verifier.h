@@ -6,7 +6,7 @@
 // - Arms cover every value once, and `_` stands last. In a lowered module a
 //   `case` may have one arm, which claims that the value has that constructor.
 // - Every cycle is entered through one header.
-// - An exit passes a parameter only arrays that it is known to refer to.
+// - An exit passes a parameter no array that it is known not to refer to.
 // - Only a lowered module has lowered operations, claims and widths, and each
 //   width holds the range that is claimed with it.
 // - A block stops only after a decision that ends the program.
