@@ -4,10 +4,16 @@ add_floey_library(Fuzz
   Checker.cpp
   Features.cpp
   GenerateArrays.cpp
+  GenerateCalls.cpp
   GenerateControl.cpp
   GenerateLoops.cpp
+  GeneratePatterns.cpp
+  GenerateSlices.cpp
+  GenerateSteps.cpp
+  GenerateStrings.cpp
   GenerateValues.cpp
   Generator.cpp
+  Prelude.cpp
   Process.cpp
   Promises.cpp
   Shrink.cpp

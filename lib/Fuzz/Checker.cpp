@@ -45,7 +45,7 @@ Expected<std::unique_ptr<Module>> compileText(StringRef Source,
   DiagnosticEngine Diags(Sources, Out);
   Diags.ignoreWarnings();
   if (std::unique_ptr<Module> M =
-          compileBuffer("case.fly", Source, Options, Diags))
+          compileBuffer(CaseFileName, Source, Options, Diags))
     return M;
   return createStringError(Messages);
 }

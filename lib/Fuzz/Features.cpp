@@ -146,10 +146,98 @@ static void focusOnData(Features &Has, Random &Rng) {
   addTypes(Has, Rng);
 }
 
+/// What the themes of array values have in common.
+static void useArrayValues(Features &Has, Random &Rng) {
+  Has.Steps = Rng.between(1, 3);
+  Has.Slices = Rng.between(1, 3);
+  Has.Stores = Rng.between(2, 4);
+  Has.Arrays = Rng.between(0, 1);
+  Has.Calls = Rng.between(0, 3);
+  Has.Effects = Rng.between(0, 1);
+  Has.Failures = Rng.percent(20) ? 1 : 0;
+  Has.SlipPercent = 10 * Has.Failures;
+  Has.IntArrayPercent = 10;
+  Has.FillPercent = 80;
+  Has.LoadPercent = Has.TersePercent = 45;
+  Has.ReloadPercent = 25;
+  Has.KeepPercent = Has.QuietPercent = 15;
+}
+
+/// Arrays of numbers that overlap: in long loops, or in a few elements.
+static void focusOnSlices(Features &Has, Random &Rng) {
+  useArrayValues(Has, Rng);
+  Type Sliced = Rng.from(std::array{IntArray, IntArray, IntArray, IntArray,
+                                    IntGrid, IntGrid, RealArray, ByteGrid});
+  if (Rng.percent(25))
+    Sliced = Rng.from(std::array{ByteArray, ByteArray, Int8Array, Int16Array,
+                                 UInt16Array, Int32Array, UInt32Array,
+                                 Real32Array, BoolArray});
+  const ArrayType &Of = arrayTypeOf(Sliced);
+  const Type Row = Of.Row.value_or(Sliced);
+  Has.ValueTypes = {Int, Of.Element, Of.Element, Row, Row, Sliced};
+  if (Of.SizedName)
+    Has.ExtremePercent = 30;
+  Has.Bits = Rng.between(0, 1);
+  Has.HasHotElements = Rng.percent(45);
+  if (!Has.HasHotElements) {
+    Has.Sweeps = Rng.between(1, 2);
+    Has.Length = Rng.from(std::array{8, 9, 13, 20, 37, 70});
+  } else if (Rng.percent(40)) {
+    buryStores(Has, Rng);
+  }
+}
+
+/// Arrays in data and in arrays, and data in array values.
+static void focusOnHeldArrays(Features &Has, Random &Rng) {
+  useArrayValues(Has, Rng);
+  Has.Data = Rng.between(1, 2);
+  Has.HasHotElements = Rng.percent(65);
+  Has.ValueTypes = Rng.from(std::array<std::vector<Type>, 7>{
+      {{Int, IntArray, IntArray, Jagged, Jagged},
+       {Int, IntGrid, IntArray, IntArray, Jagged},
+       {Int, IntArray, Span, Span},
+       {Int, IntArray, Span, Span, SpanArray},
+       {Int, IntArray, Pile, Pile},
+       {Int, IntArray, Span, Pile, Jagged},
+       {Int, List, List, ListArray, ListArray}}});
+}
+
+static void focusOnStrings(Features &Has, Random &Rng) {
+  useArrayValues(Has, Rng);
+  Has.Strings = Rng.between(1, 3);
+  Has.Effects = Rng.between(1, 2);
+  Has.StopPercent = 2;
+  Has.HasHotElements = true;
+  const Type Other =
+      Rng.from(std::array{String, Char, Note, Note, StringArray, ByteArray});
+  Has.ValueTypes = {Int, Other, Other, String, String, String};
+  Has.Data = Other == Note ? 2 : 0;
+  if (!isArray(Other)) {
+    Has.Slices = 0;
+    Has.Stores = Has.Arrays;
+  }
+}
+
+static void focusOnLoans(Features &Has, Random &Rng) {
+  useArrayValues(Has, Rng);
+  Has.LendsToC = true;
+  Has.ForeignPercent = 85;
+  Has.Calls = Rng.between(1, 2);
+  Has.IntArrayPercent = 100;
+  Has.HasHotElements = Rng.percent(60);
+  Has.Strings = Rng.percent(30) ? 1 : 0;
+  if (Has.Strings != 0)
+    Has.ValueTypes = {Int, Int, String, String, ByteArray};
+  else
+    Has.ValueTypes = {Int, Int, IntArray, Rng.percent(30) ? IntGrid : IntArray};
+}
+
 Features chooseFeatures(Random &Rng, uint64_t Theme) {
   Features Has;
-  for (auto [Weight, Chance] :
-       {std::pair{&Has.Loops, 75}, {&Has.Joins, 80}, {&Has.Calls, 50}})
+  for (auto [Weight, Chance] : {std::pair{&Has.Loops, 75},
+                                {&Has.Joins, 80},
+                                {&Has.Calls, 50},
+                                {&Has.Steps, 50}})
     *Weight = Rng.percent(Chance) ? Rng.between(1, 2) : 0;
   Has.ExtremePercent = Rng.percent(30) ? 30 : 2;
   Has.RepeatPercent = Rng.between(10, 45);
@@ -158,13 +246,20 @@ Features chooseFeatures(Random &Rng, uint64_t Theme) {
   Has.QuietPercent = 45;
   Has.ForeignPercent = Rng.percent(15) ? 40 : 0;
   Has.ValueTypes = {Bool, Int, Int, Int};
-  Random(Theme).from(std::array{
-      mixEverything,     mixEverything,     mixEverything,     focusOnStores,
-      focusOnStores,     focusOnEndings,    focusOnEndings,    focusOnReals,
-      focusOnLoops,      focusOnData,       focusOnData,       focusOnSweeps,
-      focusOnSweeps,     focusOnSweeps,     focusOnSweeps,     focusOnSweeps,
-      focusOnStoredData, focusOnStoredData, focusOnStoredData, focusOnC,
-      focusOnC,          focusOnC})(Has, Rng);
+  auto Focus = [&](auto *On) { return [&, On] { On(Has, Rng); }; };
+  Random(Theme).choose(3, Focus(mixEverything),     //
+                       1, Focus(focusOnStores),     //
+                       2, Focus(focusOnEndings),    //
+                       1, Focus(focusOnReals),      //
+                       1, Focus(focusOnLoops),      //
+                       2, Focus(focusOnData),       //
+                       4, Focus(focusOnSweeps),     //
+                       2, Focus(focusOnStoredData), //
+                       2, Focus(focusOnC),          //
+                       9, Focus(focusOnSlices),     //
+                       6, Focus(focusOnHeldArrays), //
+                       5, Focus(focusOnStrings),    //
+                       2, Focus(focusOnLoans));
   return Has;
 }
 

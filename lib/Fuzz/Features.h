@@ -13,9 +13,12 @@ namespace floey::fuzz {
 struct Features {
   /// Weights are multiplied by these, so 0 turns a feature off.
   unsigned Loops = 0, Joins = 0, Calls = 0, Data = 0, Stores = 0, Effects = 0,
-           Failures = 0, Bits = 0, Sweeps = 0;
+           Failures = 0, Bits = 0, Sweeps = 0, Steps = 0, Slices = 0,
+           Strings = 0;
   /// How many stand at the top level.
   unsigned Arrays = 0;
+  /// C functions take arrays and strings.
+  bool LendsToC = false;
   /// Most loads and stores go to the same two elements.
   bool HasHotElements = false;
   /// Within how many loops the main function may store. A store that the

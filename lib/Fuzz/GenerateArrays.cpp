@@ -40,7 +40,7 @@ static Text indexForm(Random &Rng, int Size) {
 }
 
 /// A value that differs from element to element, and is in no constant.
-static Text varied(Type T, const Text &Number, int Depth = 2) {
+Text Generator::varied(Type T, const Text &Number, int Depth) {
   switch (T) {
   case Type::Int:
     return Number;
@@ -50,6 +50,10 @@ static Text varied(Type T, const Text &Number, int Depth = 2) {
     return "chr(97 + band(" + Number + ", 7))";
   case Type::Bool:
     return "(band(" + Number + ", 2) == 0)";
+  case Type::String:
+    return "toString(" + Number + ")";
+  case Type::IntArray:
+    return "[" + Number + ", 1, 2, 3, 4]";
   default:
     break;
   }
@@ -64,7 +68,20 @@ static Text varied(Type T, const Text &Number, int Depth = 2) {
 Text Generator::declareArray(const Text &SmallVariable) {
   const bool IsInt = Rng.percent(Has.IntArrayPercent);
   ArrayShape A{fresh("a"), IsInt ? Type::Int : anyType()};
-  if (Has.Length != 0 && Rng.percent(15))
+  if (isArray(A.Element) && (A.Element != Type::IntArray || Rng.percent(75))) {
+    A.AsValue = A.Element;
+    A.Element = arrayTypeOf(*A.AsValue).Element;
+  }
+  // It has no constant to start as.
+  if (A.Element == Type::Span)
+    A = {A.Name, Type::IntArray};
+  for (Type T : Has.ValueTypes)
+    if (!A.AsValue && isArray(T) && arrayTypeOf(T).Element == A.Element &&
+        !arrayTypeOf(T).SizedName)
+      A.AsValue = T;
+
+  if (A.AsValue ? arrayTypeOf(*A.AsValue).Row.has_value()
+                : Has.Length != 0 && Rng.percent(15))
     A.Dimensions.push_back({"4", 4});
   const int Size = Has.Length == 0 ? Rng.from(std::array{4, 8, 9})
                                    : Has.Length + Rng.percent(15);
@@ -72,10 +89,10 @@ Text Generator::declareArray(const Text &SmallVariable) {
                               ? itostr(Size)
                               : SmallVariable + " + " + itostr(Size + 1),
                           Size});
-  if (A.Dimensions.size() == 1 && Size < 14 && Rng.percent(15))
+  if (!A.AsValue && A.Dimensions.size() == 1 && Size < 14 && Rng.percent(15))
     A.Dimensions.push_back({itostr(Size), Size});
 
-  if (A.Element == Type::Int && !Here.Arrays.empty() &&
+  if (A.Element == Type::Int && !A.AsValue && !Here.Arrays.empty() &&
       Rng.percent(8 * Has.Sweeps)) {
     A.IndexLimit = Here.Arrays[0].Dimensions.back().Least;
     A.Form = indexForm(Rng, A.IndexLimit);
@@ -88,17 +105,18 @@ Text Generator::declareArray(const Text &SmallVariable) {
   Here.Arrays.push_back(A);
 
   Text Start;
-  if (variantsOf(A.Element).size() == 1 ||
-      (A.IndexLimit == 0 && Rng.percent(30)))
+  const bool MayStart = A.IndexLimit == 0 && !holdsArray(A.Element);
+  if (variantsOf(A.Element).size() == 1 || (MayStart && Rng.percent(30)))
     Start = " = " + randomConstant(Rng, A.Element, 0);
-  else if (A.IndexLimit == 0 && SmallVariable.empty() && Rng.percent(70))
+  else if (MayStart && SmallVariable.empty() && Rng.percent(70))
     Start = text({" = [", randomConstant(Rng, A.Element, 0), ", ",
                   randomConstant(Rng, A.Element, 0), ", ",
                   randomConstant(Rng, A.Element, 10), "]"});
   Text Written = "array " + A.Name;
   for (const Dimension &D : A.Dimensions)
     Written += "[" + D.Spelling + "]";
-  return text({Written, ": ", nameOf(A.Element), Start, "\n"});
+  const char *Sized = A.AsValue ? arrayTypeOf(*A.AsValue).SizedName : nullptr;
+  return text({Written, ": ", Sized ? Sized : nameOf(A.Element), Start, "\n"});
 }
 
 Text Generator::forEachElement(const ArrayShape &A, const Text &Head,
@@ -119,7 +137,8 @@ Text Generator::forEachElement(const ArrayShape &A, const Text &Head,
 }
 
 Text Generator::fillArray(const ArrayShape &A, Text &Definitions) {
-  if (!Rng.percent(Has.FillPercent))
+  // Arrays in it start empty, and could not be indexed.
+  if (!isArray(A.Element) && !Rng.percent(Has.FillPercent))
     return "";
   const Text Name = fresh("fill");
   const Text Number =
@@ -155,7 +174,8 @@ Text Generator::element(const ArrayShape &A) {
 Text Generator::index(const Dimension &D) {
   std::vector<Bounded> Fitting;
   for (const Bounded &I : Here.Indices)
-    if (I.End <= D.Least && (I.Within.empty() || I.Within == D.Spelling))
+    if (I.End <= D.Least &&
+        (I.Within.empty() || StringRef(I.Within).contains(D.Spelling)))
       Fitting.push_back(I);
   if (!Fitting.empty() && Rng.percent(85)) {
     const Bounded Inner = Rng.percent(65) ? Fitting.back() : Rng.from(Fitting);
@@ -227,8 +247,16 @@ Text Generator::invariant() {
   return Fitting.empty() ? atom(Type::Int) : Rng.from(Fitting)->Spelling;
 }
 
-/// Half the time the first in scope, so that accesses meet.
+bool Generator::hasArrays() const {
+  return !Here.Arrays.empty() ||
+         any_of(Here.Variables, [](const Term &V) { return isArray(V.Of); });
+}
+
+/// Of the declared ones, half the time the same, so that accesses meet.
 Generator::ArrayShape Generator::anyArray() {
+  if (Here.Arrays.empty() || Rng.percent(70))
+    if (std::optional<ArrayShape> Value = anyArrayValue())
+      return *Value;
   return Rng.percent(50) ? Rng.from(Here.Arrays)
                          : Here.Arrays[Current->MainArray];
 }
@@ -246,6 +274,8 @@ Text Generator::changed(const Term &Old) {
   if (Old.Of <= Type::Real && Rng.percent(70))
     return text({"(", Old.Spelling, Rng.word({" + ", " - ", " * ", " * 3 + "}),
                  value(Old.Of), ")"});
+  if (Old.Of == Type::String && Rng.percent(75))
+    return infix({Old.Spelling, "+", shortString()});
   const SaveAndRestore InScope(Here);
   Here.Variables.push_back(Old);
   LastVariable.clear();
@@ -286,7 +316,7 @@ Text Generator::store() {
 /// Takes an element apart, and in most arms puts something back.
 Text Generator::matchElement(int Size) {
   const ArrayShape A = anyArray();
-  if (A.Element < Type::Shape)
+  if (A.Element < Type::Shape || variantsOf(A.Element).empty())
     return test(Size);
   const Text Element = element(A);
   const ArrayRef<Variant> Variants = variantsOf(A.Element);

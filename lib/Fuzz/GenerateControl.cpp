@@ -19,7 +19,7 @@ Text Generator::control(int Size) {
     return text({printLoaded(), straightRun(Rng.percent(30) ? 1 : 0), jump()});
   const unsigned Effects = Here.IsQuiet ? 0 : Has.Effects + Has.Stores;
   const unsigned Roomy = Size > 1 ? 1 : 0;
-  const unsigned Arrays = Here.Arrays.empty() ? 0 : Has.Stores;
+  const unsigned Arrays = hasArrays() ? Has.Stores : 0;
   const Text Reload = printLoaded();
   return Reload +
          Rng.choose(
@@ -28,14 +28,24 @@ Text Generator::control(int Size) {
              [&] { return testedIndex(Size - 1); },                       //
              16, [&] { return text({assignment(), control(Size - 1)}); }, //
              6 * Effects,
-             [&] { return text({effect(), control(Size - 1)}); },         //
-             16, [&] { return test(Size - 1); },                          //
+             [&] { return text({effect(), control(Size - 1)}); }, //
+             12 * Has.Slices,
+             [&] { return text({arrayStatement(), control(Size - 1)}); }, //
+             4 * Has.Slices, [&] { return newArrayInEachArm(Size - 1); }, //
+             14 * Has.Steps,
+             [&] {
+               const int Inside = Rng.between(0, Size / 2);
+               return text({step(Inside), control(Size - Inside - 2)});
+             },
+             Has.Steps * (Has.Data + Has.Strings) * 2,
+             [&] { return nestedCase([&] { return control(Size / 3); }); }, 16,
+             [&] { return test(Size - 1); },                              //
              2 + 2 * Has.Failures, [&] { return guardedRisk(Size - 1); }, //
              5 * Roomy, [&] { return alikeArms(Size - 1); },              //
              4, [&] { return caseOnScalar(Size - 1); },                   //
              3 + 3 * Has.Data, [&] { return caseOnData(Size - 1); },      //
              6 * Has.Calls, [&] { return controlStatement(Size - 1); },   //
-             Here.IsQuiet ? 0 : Has.Effects / 2,
+             Here.IsQuiet ? 0 : Has.Effects / 2 + Has.Strings,
              [&] { return read(Size - 1); },                               //
              8 * Has.Joins, [&] { return statement(Size, false); },        //
              8 * Has.Loops * Roomy, [&] { return statement(Size, true); }, //
@@ -53,7 +63,7 @@ Text Generator::jump() {
       Rng.percent(82) ? Here.Jumps.back() : Rng.from(Here.Jumps);
   Text Written;
   if (!Here.IsQuiet && Rng.percent(Has.StopPercent))
-    Written = Rng.percent(25) ? "fail(\"no\"). "
+    Written = Rng.percent(35) ? "fail(\"no \", " + atom(anyType()) + "). "
                               : "quit(band(" + atom(Type::Int) + ", 63)). ";
   Written += Chosen();
   // No run gets here, for small numbers stay small; the optimizer cannot know.
@@ -93,15 +103,15 @@ Text Generator::assignment() {
     const Type T = usefulType();
     Value = {value(T, Rng.percent(97) ? Rng.between(1, 2) : 0), T};
   }
-  const Text Name = bind(Value->Of);
+  Text Written = bindTo(Value->Of, Value->Spelling);
   Here.Variables.back().IsDelayed = Rng.percent(40);
   if (Value->Spelling.ends_with(']'))
-    Here.Loaded = {Name, Value->Spelling};
-  return text({Name, " <- ", Value->Spelling, ".\n"});
+    Here.Loaded = {Here.Variables.back().Spelling, Value->Spelling};
+  return Written;
 }
 
 std::optional<Generator::Term> Generator::touchyValue() {
-  if (!Here.Arrays.empty() && Rng.percent(Has.LoadPercent)) {
+  if (hasArrays() && Rng.percent(Has.LoadPercent)) {
     const ArrayShape A = anyArray();
     return Term{withInvariants([&] { return element(A); }), A.Element};
   }
@@ -114,7 +124,7 @@ std::optional<Generator::Term> Generator::touchyValue() {
 }
 
 bool Generator::mayStore() const {
-  return !Here.IsQuiet && !Here.Arrays.empty() &&
+  return !Here.IsQuiet && hasArrays() &&
          (Current->IsCallee || Here.LoopDepth >= Has.StoreDepth);
 }
 
@@ -127,14 +137,12 @@ Text Generator::effect() {
     Callee = findCallee(anyType());
   if (Callee && Callee->Branches.empty()) {
     // What was loaded before a call is often needed after it.
-    const Text Before =
-        Here.Arrays.empty() || Rng.percent(50) ? "" : assignment();
+    const Text Before = !hasArrays() || Rng.percent(50) ? "" : assignment();
     const Text Call = call(*Callee);
     return text({Before, Rng.percent(50) ? bind(Callee->Result) + " <- " : "",
                  Call, ".\n", printLoaded()});
   }
-  if (!Here.Arrays.empty() &&
-      Rng.below(Has.Effects + Has.Stores + 1) <= Has.Stores)
+  if (hasArrays() && Rng.below(Has.Effects + Has.Stores + 1) <= Has.Stores)
     return mayStore() ? store() : assignment();
   return print();
 }
@@ -147,6 +155,12 @@ Text Generator::print() {
       [&] {
         return text(
             {"print(", atom(anyType()), ", \" \", ", atom(anyType()), ").\n"});
+      },
+      Has.Strings,
+      [&] {
+        return applied({Rng.word({"eprint", "eprintln"}), atom(anyType()),
+                        atom(anyType())}) +
+               ".\n";
       },
       Has.Bits,
       [&] {
@@ -181,8 +195,8 @@ Text Generator::guardedRisk(int Size) {
   Term Risk{text({"(", withInvariants([&] { return atom(Type::Int); }), " / ",
                   Operand, ")"}),
             Type::Int};
-  if (!Here.Arrays.empty() && Rng.percent(50)) {
-    const ArrayShape A = Rng.from(Here.Arrays);
+  if (hasArrays() && Rng.percent(50)) {
+    const ArrayShape A = anyArray();
     Guard =
         text({Operand, " >= 0 && ", Operand, " < ", A.Dimensions[0].Spelling});
     Risk = {
@@ -266,6 +280,8 @@ Text Generator::controlStatement(int Size) {
 }
 
 Text Generator::read(int Size) {
+  if (Has.Strings != 0)
+    return "readLine" + arms({{"ok", {Type::String}}, {"eof"}}, Size);
   const Type T =
       Rng.from(std::array{Type::Int, Type::Int, Type::Real, Type::Char});
   return text({"read", nameOf(T), arms({{"ok", {T}}, {"eof"}}, Size)});

@@ -22,6 +22,8 @@ struct Generator::Loop {
   Jump Out;
   /// A number of rounds, computed before the loop.
   Text Bound;
+  /// Of an array from outside, as the start cannot use the loop's variables.
+  std::optional<Dimension> Swept;
 };
 
 Text Generator::loop(int Size) {
@@ -30,10 +32,14 @@ Text Generator::loop(int Size) {
       .Label = fresh("round"), .Out = Here.Jumps.back(), .Bound = smallInt()};
   std::vector<Text> Starts;
   for (int I = Rng.between(1, 3); I > 0; --I) {
-    const Type T = usefulType();
+    const bool IsSecondArray =
+        !L.Carried.empty() && isArray(L.Carried.back().Of) && Rng.percent(60);
+    const Type T = IsSecondArray ? L.Carried.back().Of : usefulType();
     L.Carried.push_back({fresh("c"), T});
     Starts.push_back(L.Carried.back().Spelling + " <- " + value(T, 0));
   }
+  if (hasArrays())
+    L.Swept = Rng.from(anyArray().Dimensions);
   const Text Walked = atom(Type::List);
   Here.Invariants = Here.Variables.size();
   append_range(Here.Variables, L.Carried);
@@ -41,11 +47,10 @@ Text Generator::loop(int Size) {
       to_vector(map_range(L.Carried, [](const Term &V) { return V.Of; }));
 
   const Text Body = Rng.choose(
-      Here.Arrays.empty() ? 0 : 4 + 30 * Has.Sweeps,
-      [&] { return sweep(L, Size - 1); },           //
-      10, [&] { return countedLoop(L, Size - 1); }, //
-      3, [&] { return flagLoop(L, Size - 1); },     //
-      3, [&] { return stateMachine(L, Size - 1); }, //
+      L.Swept ? 4 + 30 * Has.Sweeps : 0, [&] { return sweep(L, Size - 1); }, //
+      10, [&] { return countedLoop(L, Size - 1); },                          //
+      3, [&] { return flagLoop(L, Size - 1); },                              //
+      3, [&] { return stateMachine(L, Size - 1); },                          //
       is_contained(Has.ValueTypes, Type::List) ? 6 : 0,
       [&] { return listLoop(L, Walked, Size - 1); });
   append_range(L.Steering, Starts);
@@ -75,6 +80,11 @@ Text Generator::goRound(const Loop &L, std::vector<Text> Steering) {
     else if (V.Of == Type::List && Rng.percent(50))
       Steering.push_back(
           text({"Cons(", operation(Type::Int, 1), ", ", V.Spelling, ")"}));
+    else if (V.Of == Type::String)
+      Steering.push_back(changed(V));
+    else if (const Term Other = Rng.from(L.Carried);
+             isArray(V.Of) && Other.Of == V.Of && Rng.percent(70))
+      Steering.push_back(Other.Spelling);
     else
       Steering.push_back(value(V.Of));
   }
@@ -90,9 +100,9 @@ Text Generator::leaveLoop(const Loop &L) {
 
 Text Generator::countedLoop(Loop &L, int Size) {
   // Up to an array's end, or one off it.
-  if (!Here.Arrays.empty() && Has.Length == 0 && Rng.percent(50))
+  if (L.Swept && Has.Length == 0 && Rng.percent(50))
     L.Bound =
-        text({"(", Rng.from(Here.Arrays).Dimensions[0].Spelling,
+        text({"(", L.Swept->Spelling,
               Rng.percent(60) ? "" : Rng.word({" - 1", " - 1", " + 1"}), ")"});
   const Text Low = Rng.percent(70) ? "0" : Rng.word({"1", "1", "2", "-1"});
   const Text I = fresh("i");
@@ -153,7 +163,7 @@ std::array<Text, 2> Generator::sweepLimits(const Bounded &Counter,
 
 /// A loop over the elements of an array, or of a part of one.
 Text Generator::sweep(Loop &L, int Size) {
-  const Dimension D = Rng.from(anyArray().Dimensions);
+  const Dimension D = *L.Swept;
   Bounded Counter{fresh("k"), Rng.percent(50) ? 0 : Rng.between(1, 2),
                   D.Least - (Rng.percent(40) ? 0 : Rng.between(1, 2))};
   if (Rng.percent(Here.LoopDepth == 0 ? 15 : 50))

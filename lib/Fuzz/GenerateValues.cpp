@@ -10,14 +10,6 @@ namespace floey::fuzz {
 
 using Text = std::string;
 
-static Text infix(const std::array<Text, 3> &Parts) {
-  return text({"(", Parts[0], " ", Parts[1], " ", Parts[2], ")"});
-}
-
-static Text applied(std::initializer_list<Text> Parts) {
-  return Parts.begin()[0] + listOf(ArrayRef(Parts).drop_front());
-}
-
 Type Generator::anyType() { return Rng.from(Has.ValueTypes); }
 
 Type Generator::usefulType() {
@@ -30,11 +22,21 @@ Text Generator::bind(Type T, bool IsSmall) {
   return Here.Variables.back().Spelling;
 }
 
+Text Generator::bindTo(Type T, const Text &Value) {
+  const bool ShowsType =
+      (isArray(T) && arrayTypeOf(T).SizedName) || Rng.percent(Has.Steps);
+  const Text Name = bind(T);
+  Here.Variables.back().MayChange = true;
+  return text(
+      {Name, ShowsType ? text({": ", nameOf(T)}) : "", " <- ", Value, ".\n"});
+}
+
 Text Generator::pattern(const Text &Name, const Types &Values) {
   std::vector<Text> Bound;
   for (Type T : Values)
     Bound.push_back(bind(T));
-  for (Type T : {Type::Shape, Type::List, Type::Tree, Type::Chain})
+  for (Type T : {Type::Shape, Type::List, Type::Tree, Type::Chain, Type::Note,
+                 Type::Span, Type::Pile})
     if (!Values.empty() &&
         any_of(variantsOf(T), [&](const Variant &V) { return V.Name == Name; }))
       Here.Matches[T] = {Name,
@@ -56,6 +58,12 @@ Text Generator::constant(Type T) {
 }
 
 Text Generator::atom(Type T) {
+  if (isArray(T) && Rng.percent(50))
+    if (const std::optional<ArrayShape> A = findArray(T))
+      return Rng.percent(30) ? slice(*A) : A->Name;
+  if (!Constants.empty() && Rng.percent(6))
+    if (const Term Named = Rng.from(Constants); Named.Of == T)
+      return Named.Spelling;
   return Rng.percent(T == Type::Int ? 8 : 4) ? constant(T) : variable(T);
 }
 
@@ -83,7 +91,7 @@ Text Generator::variable(Type T) {
 }
 
 Text Generator::value(Type T, int Depth) {
-  if (Depth <= 0 && !Here.Arrays.empty() && Rng.percent(Has.LoadPercent / 3))
+  if (Depth <= 0 && hasArrays() && Rng.percent(Has.LoadPercent / 3))
     if (const ArrayShape A = anyArray(); A.Element == T)
       return element(A);
   if (Depth <= 0)
@@ -134,11 +142,24 @@ Text Generator::operation(Type T, int Depth) {
                   (T < Type::Shape ? 8 + Has.ForeignPercent / 12 : 20)))
     if (const std::optional<Signature> Callee = findCallee(T))
       return call(*Callee);
-  if (!Here.Arrays.empty())
+  if (hasArrays())
     if (const ArrayShape A = anyArray();
         A.Element == T && Rng.percent(std::max(Has.LoadPercent, 35U)))
       return element(A);
+  if (Rng.percent(Has.Steps * (holdsSequence(T) ? 6 : 2)))
+    return text({"(if ", comparison(0), " then ", value(T, Depth - 1), " else ",
+                 value(T, Depth - 1), ")"});
+  if (Rng.percent(Has.Steps * Has.Calls))
+    if (const std::optional<Text> Function = functionArgument(T))
+      return applied({"iterate", smallInt(), atom(T), *Function});
+  if (Has.Data != 0 && Rng.percent(25))
+    if (std::optional<Text> Field = namedField(T))
+      return *Field;
+  if (isArray(T))
+    return arrayOperation(T, Depth - 1);
   switch (T) {
+  case Type::String:
+    return stringOperation(Depth - 1);
   case Type::Int:
     return intOperation(Depth - 1);
   case Type::Real:
@@ -181,6 +202,7 @@ Text Generator::intOperation(int Depth) {
       [&] {
         return applied({Rng.word({"udiv", "umod"}), Int(), divisor(Depth)});
       },
+      2 * Has.Slices + 8 * Has.Strings, [&] { return measure(Depth); }, //
       HasReals ? 3 : 0,
       [&] {
         return applied({Rng.word({"toInt", "toInt", "realToUnsigned"}),
@@ -244,7 +266,7 @@ Text Generator::boolOperation(int Depth) {
         return infix(
             {Bool(), Rng.word({"&&", "&&", "||", "||", "xor"}), Bool()});
       },
-      4,
+      4 + 4 * Has.Slices,
       [&] {
         const Type T = anyType();
         return infix(
@@ -264,7 +286,8 @@ Text Generator::comparison(int Depth) {
         2, [&] { return infix({C.Left, Operator, constant(C.Of)}); });
   }
   const Type Drawn = anyType();
-  const Type T = Drawn <= Type::Char ? Drawn : Type::Int;
+  const Type T =
+      Drawn <= Type::Char || Drawn == Type::String ? Drawn : Type::Int;
   const Comparison C{value(T, Depth),
                      Rng.percent(50) ? constant(T) : value(T, Depth), T};
   Here.Comparisons.push_back(C);

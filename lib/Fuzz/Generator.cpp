@@ -4,6 +4,7 @@
 #include "Generator.h"
 
 #include "Callbacks.h"
+#include "Prelude.h"
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/StringExtras.h"
@@ -20,7 +21,7 @@ constexpr unsigned RunsPerProgram = 8;
 TestCase generate(uint64_t Seed) {
   // Checking takes time in proportion to size, and most bugs show in a small
   // program. A few seeds may give any size, so that budgets run out too.
-  constexpr size_t UsualBytes = 2200;
+  constexpr size_t UsualBytes = 1900;
   constexpr uint64_t LargeEvery = 19;
   for (Random Attempts(Seed);;) {
     // Every attempt has one theme, or those of long programs would be rare.
@@ -37,13 +38,17 @@ Generator::Generator(uint64_t Seed, uint64_t Theme)
       FunctionsLeft(Has.Calls * Rng.between(1, 2)) {}
 
 TestCase Generator::generate() {
+  for (unsigned I = 0; I < Has.Steps; ++I)
+    defineConstant();
   for (unsigned I = 0; I < Has.Arrays; ++I)
     TopLevel += declareArray("");
   GlobalArrays = Here.Arrays;
   for (int I = Rng.between(1, 2); I > 0; --I)
     if (Rng.percent(Has.ForeignPercent))
-      foreignCallee(Rng.from(std::array{Type::Int, Type::Int, Type::Int,
-                                        Type::Real, Type::Char, Type::Bool}));
+      foreignCallee(Has.LendsToC ? Type::Int
+                                 : Rng.from(std::array{
+                                       Type::Int, Type::Int, Type::Int,
+                                       Type::Real, Type::Char, Type::Bool}));
 
   Signature Main = signature(
       Type::Int, Has.Data < 2 && Rng.percent(50) ? Type::Int : anyType());
@@ -56,21 +61,36 @@ TestCase Generator::generate() {
       15, [&] { return Rng.between(11, 25); }, //
       5, [&] { return Rng.between(26, 70); });
   define(Main, Size, nullptr);
-  if (!GlobalArrays.empty()) {
-    const Text Entry = entryPoint(Main);
+  Types Given = Main.Params;
+  erase_if(Given, holdsArray);
+  if (!GlobalArrays.empty() || Given != Main.Params) {
+    const Text Entry = entryPoint(Main, Given);
     TopLevel += Entry;
     Main.Name = "main";
   }
 
   TestCase Case;
-  Case.Source =
-      text({"main: ", Main.Name, "\n", DataDeclarations.str(), TopLevel});
+  const Text Prelude = preludeFor(TopLevel);
+  FixedBytes += Prelude.size();
+  Case.Source = text({"main: ", Main.Name, "\n", Prelude, TopLevel});
   for (unsigned I = 0; I < RunsPerProgram; ++I)
-    Case.Runs.push_back(arguments(Main.Params));
+    Case.Runs.push_back(arguments(Given));
   if (StringRef(TopLevel).contains("read"))
     for (int I = Rng.between(0, 6); I > 0; --I)
-      Case.Input += randomConstant(Rng, Type::Int, 10) + (I > 1 ? " " : "");
+      Case.Input += text({randomConstant(Rng, Type::Int, 10),
+                          I > 1 ? Rng.word({" ", "\n"}) : ""});
   return Case;
+}
+
+void Generator::defineConstant() {
+  const Type Drawn = anyType();
+  const Type T =
+      holdsArray(Drawn) || Drawn == Type::IntPair ? Type::Int : Drawn;
+  Text Value = randomConstant(Rng, T, Has.ExtremePercent);
+  if (T == Type::Int || T == Type::Real || T == Type::String)
+    Value = infix({Value, "+", atom(T)});
+  Constants.push_back({fresh("fixed"), T});
+  TopLevel += text({"const ", Constants.back().Spelling, " = ", Value, "\n"});
 }
 
 std::vector<Text> Generator::arguments(const Types &Params) {
@@ -85,17 +105,38 @@ std::vector<Text> Generator::arguments(const Types &Params) {
   return Args;
 }
 
-/// Fills the arrays, calls \p Main, and shows what its stores did.
-Text Generator::entryPoint(const Signature &Main) {
-  const Text Params = parameters(Main.Params);
-  SmallVector<Text> Args;
-  for (const Term &Param : Here.Variables)
-    Args.push_back(Param.Spelling);
+/// Fills the arrays, calls \p Main, and shows what its stores did. Of the
+/// arguments, it makes all that are not \p Given on the command line.
+Text Generator::entryPoint(const Signature &Main, const Types &Given) {
+  Definition This;
+  const SaveAndRestore InFunction(Current, &This);
+  FunctionsLeft = 0;
+  Functions.clear();
+  const Text Params = parameters(Given, /*FirstIsSmall=*/true);
   Text Before, After;
   for (const ArrayShape &A : GlobalArrays) {
     Before += fillArray(A, TopLevel);
     After += showArray(A, TopLevel);
   }
+  SmallVector<Text> Args;
+  size_t NextGiven = 0;
+  for (Type T : Main.Params) {
+    if (!holdsArray(T)) {
+      Args.push_back(Here.Variables[NextGiven++].Spelling);
+      continue;
+    }
+    if (const std::optional<ArrayShape> Whole = findArray(T);
+        Whole && Rng.percent(75)) {
+      Args.push_back(slice(*Whole));
+      continue;
+    }
+    Before += isArray(T) ? filledArray(T) : bindTo(T, operation(T, 1));
+    Args.push_back(Here.Variables.back().Spelling);
+    // Otherwise the callee may hold the last reference.
+    if (Rng.percent(85))
+      After += "println(" + Args.back() + ").\n";
+  }
+  FixedBytes += Before.size();
   return text({"fun main", Params, " {\n", Before, "println(", Main.Name,
                listOf(Args), ").\n", After, "return\n}\n"});
 }
@@ -105,7 +146,12 @@ Generator::Signature Generator::signature(Type First,
   Signature S{fresh("f"), {First}, Result.value_or(Type::Int)};
   S.IsQuiet = Here.IsQuiet || Rng.percent(Has.QuietPercent);
   S.IsPure = Current && Current->IsPure;
-  for (int I = Rng.between(1, 3); I > 0; --I)
+  const bool TakesTwoArrays =
+      isArray(Has.ValueTypes.back()) && Rng.percent(25 * Has.Slices);
+  if (TakesTwoArrays)
+    S.Params.append(2, Has.ValueTypes.end()[Rng.percent(50) ? -1 : -2]);
+  for (int I = TakesTwoArrays ? Rng.between(0, 1) : Rng.between(1, 3); I > 0;
+       --I)
     S.Params.push_back(I == 1 && Rng.percent(60) ? S.Result : anyType());
   for (int I = Result ? 0 : Rng.between(1, 3); I > 0; --I) {
     S.Branches.push_back({fresh("way")});
@@ -146,10 +192,12 @@ void Generator::define(const Signature &S, int Size,
   const Text Params = parameters(S.Params, HasSmall);
   const Text Leading = Here.Variables[First].Spelling;
   This.Params = Here.Variables;
+  for (Term &Param : drop_begin(Here.Variables, First + 1))
+    Param.MayChange = true;
   if (S.IndexLimit != 0)
     Here.Indices.push_back({Leading, 0, S.IndexLimit});
   Text Fill, Show;
-  if (Has.Arrays != 0 && S.IndexLimit == 0 &&
+  if (Has.Arrays + Has.Slices != 0 && S.IndexLimit == 0 &&
       Rng.percent(Has.HasHotElements ? 15 : 30)) {
     This.MainArray = Here.Arrays.size();
     This.Locals = declareArray(HasSmall && Rng.percent(60) ? Leading : "");
@@ -184,14 +232,10 @@ Text Generator::opening(const Signature &S) {
     return Has.StoreDepth != 0 ? assignment() : "";
   Text Written;
   if (S.IsForeign && Has.Data != 0 && Rng.percent(70)) {
-    if (!StringRef(TopLevel).contains(ListFunctions)) {
-      TopLevel += ListFunctions;
-      FixedBytes += ListFunctions.size();
-    }
     const Text Length = smallInt();
     Written = text({bind(Type::Int), " <- total(upTo(", Length, " + 2)).\n"});
   }
-  if (Here.IsQuiet || GlobalArrays.empty())
+  if (Here.IsQuiet || !hasArrays())
     return Written;
   if (S.IsForeign && Rng.percent(50))
     Written += "println(" + element(anyArray()) + ").\n";
@@ -203,8 +247,9 @@ Text Generator::opening(const Signature &S) {
 /// The statement \p Last comes before each way out.
 Text Generator::functionBody(const Signature &S, int Size, const Text &Last) {
   Here.Jumps = {[this, S, Last] {
-    return Last + (S.Branches.empty() ? returnValue(S.Result)
-                                      : exitTo(Rng.from(S.Branches)));
+    return text({Last, printArrays(),
+                 S.Branches.empty() ? returnValue(S.Result)
+                                    : exitTo(Rng.from(S.Branches))});
   }};
   Here.Passed = {S.Result};
   // Remembered though not yet written, these turn up in unrelated arms, and in
@@ -217,8 +262,15 @@ Text Generator::functionBody(const Signature &S, int Size, const Text &Last) {
   if (Current->Group)
     return recursiveBody(Size);
   // A loop under tests runs on few of the inputs.
-  const Text Start =
-      straightRun(Rng.between(0, 2) + (Current->IsTerse ? 1 : 0));
+  Text Start = straightRun(Rng.between(0, 2) + (Current->IsTerse ? 1 : 0));
+  if (const auto Pair = std::adjacent_find(
+          Current->Params.begin(), Current->Params.end(),
+          [](auto &A, auto &B) { return A.Of == B.Of && isArray(A.Of); });
+      Pair != Current->Params.end() && Rng.percent(50))
+    Start += withCarried([&] {
+      return forIndices(shapeOf(Pair[0].Spelling, Pair->Of),
+                        shapeOf(Pair[1].Spelling, Pair->Of), 0);
+    });
   return Start + (Size > 1 && Rng.percent(20 * Has.Loops)
                       ? statement(Size, /*IsLoop=*/true)
                       : control(Size));
@@ -261,113 +313,6 @@ Text Generator::returnValue(Type T) {
         {"return ", variable(T), " * 31 + ", variable(T), " * 7 - ", value(T)});
 
   return "return " + value(T);
-}
-
-std::optional<Generator::Signature>
-Generator::findCallee(std::optional<Type> Result) {
-  std::vector<Signature> Fitting;
-  for (const Signature &S :
-       concat<Signature>(Functions, Current->LocalFunctions))
-    if ((Result ? S.Branches.empty() && S.Result == *Result
-                : !S.Branches.empty()) &&
-        (S.IsQuiet || !Here.IsQuiet) && (S.IsPure || !Current->IsPure))
-      Fitting.push_back(S);
-  if (!Fitting.empty() && (FunctionsLeft == 0 || Rng.percent(75)))
-    return Rng.from(Fitting);
-  if (FunctionsLeft == 0)
-    return std::nullopt;
-  --FunctionsLeft;
-
-  if (Result && Rng.percent(Has.ForeignPercent))
-    if (std::optional<Signature> S = foreignCallee(*Result))
-      return S;
-  if (!Here.Indices.empty() && !Here.Arrays.empty() && Rng.percent(75)) {
-    Signature S = signature(Type::Int, Result);
-    S.IndexLimit = anyArray().Dimensions.back().Least;
-    define(S, Rng.between(0, 1), nullptr);
-    return S;
-  }
-  if (!Result || Rng.percent(*Result < Type::List ? 50 : 20)) {
-    Signature S = signature(Type::Int, Result);
-    define(S, Rng.between(0, 5), nullptr);
-    return S;
-  }
-  Type Walked = Rng.percent(75) ? *Result : anyType();
-  if (!is_contained({Type::List, Type::Tree, Type::Chain}, Walked) ||
-      Rng.percent(15))
-    Walked = Type::Int;
-  Signature S = signature(Walked, Result);
-  defineRecursive(S);
-  return S;
-}
-
-void Generator::defineRecursive(const Signature &S) {
-  std::vector<Signature> Group{S};
-  define(S, Rng.between(0, 4), &Group);
-  append_range(Functions, Group);
-}
-
-/// One of the functions of Host/Forwarders.c that has no export yet.
-std::optional<Generator::Signature> Generator::foreignCallee(Type Result) {
-  using enum Type;
-  static const std::array<Signature, 5> All{
-      {{"Int", {Int, Int}, Int},
-       {"Real", {Int, Real}, Real},
-       {"Char", {Int, Char, Bool}, Char},
-       {"Bool", {Int, Bool, Char}, Bool},
-       {"Many",
-        {Int, Int, Bool, Real, Char, Int, Int, Int, Int, Bool, Char},
-        Int}}};
-  if (Result > Bool)
-    return std::nullopt;
-  Signature S = Result == Int && Rng.percent(20)
-                    ? All.back()
-                    : All[static_cast<size_t>(Result)];
-  S.IsForeign = true;
-  S.IsPure =
-      (Current && Current->IsPure) || Rng.percent(Here.IsQuiet ? 60 : 25);
-  // To the optimizer, even a quiet one may do anything.
-  S.IsQuiet = S.IsPure || Here.IsQuiet;
-  S.Name.insert(0, S.IsPure ? "pure" : "call");
-  if (!Foreign.insert(S.Name).second)
-    return std::nullopt;
-  if (Rng.percent(25))
-    defineRecursive(S);
-  else
-    define(S, Rng.between(0, 3), nullptr);
-  return S;
-}
-
-std::optional<Text> Generator::recursiveCall(Type Result, Text First) {
-  std::vector<Signature> &Group = *Current->Group;
-  if (Group[0].Result != Result)
-    return std::nullopt;
-  Signature Callee = Rng.from(Group);
-  if (FunctionsLeft > 0 && Rng.percent(20)) {
-    --FunctionsLeft;
-    Callee = signature(Group[0].Params[0], Result);
-    Callee.IsQuiet = Group[0].IsQuiet;
-    Group.push_back(Callee);
-    define(Callee, Rng.between(0, 3), &Group);
-  }
-  return call(Callee,
-              First.empty() ? Rng.from(Here.Smaller) : std::move(First));
-}
-
-Text Generator::call(const Signature &Callee, Text First) {
-  if (Callee.IndexLimit != 0)
-    First = index({itostr(Callee.IndexLimit), Callee.IndexLimit});
-  else if (First.empty())
-    First = Callee.Params[0] == Type::Int ? smallInt() : atom(Callee.Params[0]);
-  std::vector<Text> Args{std::move(First)};
-  // Unchecked, calls in the arguments of calls could multiply without end.
-  const SaveAndRestore Nested(Here.CallDepth, Here.CallDepth + 1);
-  for (Type T : drop_begin(Callee.Params))
-    Args.push_back(Here.CallDepth > 2 ? atom(T)
-                                      : value(T, Rng.percent(30) ? 1 : 0));
-  // An export may have callers on both sides.
-  const bool IsDirect = Callee.IsForeign && Rng.percent(20);
-  return Callee.Name + (IsDirect ? CallbackSuffix.str() : "") + listOf(Args);
 }
 
 } // namespace floey::fuzz

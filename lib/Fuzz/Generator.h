@@ -5,9 +5,8 @@
 // written again, which is what gives the optimizer work. Each program draws its
 // own set of features, so that rare mixtures come up dense.
 //
-// Generator.cpp has the definitions, GenerateControl.cpp and GenerateLoops.cpp
-// the control expressions, GenerateValues.cpp the expressions, and
-// GenerateArrays.cpp the loads and stores.
+// Generator.cpp has the definitions. Each further group of members below has a
+// file of its own, such as GenerateCalls.cpp.
 
 #ifndef FLOEY_LIB_FUZZ_GENERATOR_H
 #define FLOEY_LIB_FUZZ_GENERATOR_H
@@ -31,7 +30,7 @@ public:
   Generator(uint64_t Seed, uint64_t Theme);
 
   TestCase generate();
-  /// Of the source, how much only fills and prints arrays.
+  /// Of the source, how much is the prelude or only fills and prints arrays.
   size_t fixedBytes() const { return FixedBytes; }
 
 private:
@@ -47,6 +46,8 @@ private:
     bool IsUsed = false;
     /// Mostly left for a jump to use, so that it lives past tests and stores.
     bool IsDelayed = false;
+    /// No bound and no recursion depends on it, so a step may carry it.
+    bool MayChange = false;
   };
   struct Comparison {
     Text Left, Right;
@@ -61,6 +62,7 @@ private:
       return Spelling == std::to_string(Least) ? "" : Spelling;
     }
   };
+  /// A declared array, or an expression without effects that gives an array.
   struct ArrayShape {
     Text Name;
     Type Element;
@@ -69,12 +71,14 @@ private:
     Text Form = "$";
     /// If not 0, the elements are indices below this.
     int IndexLimit = 0;
+    /// Its type, if it may be used as a value.
+    std::optional<Type> AsValue;
   };
   /// A variable that on most inputs lies in Low .. End - 1.
   struct Bounded {
     Text Spelling;
     int Low, End;
-    /// If not empty, End grows with this dimension.
+    /// If not empty, End grows with each dimension that this mentions.
     Text Within;
   };
   struct Branch {
@@ -127,9 +131,12 @@ private:
   /// What can be used at one point of the text.
   struct Scope {
     std::vector<Term> Variables, Written;
+    /// What the steps around bind again.
+    std::vector<Term> Carried;
     std::vector<Comparison> Comparisons;
     std::vector<Statement> Statements;
     std::map<Type, Match> Matches;
+    /// The declared ones.
     std::vector<ArrayShape> Arrays;
     std::vector<Bounded> Indices;
     /// The latest variable that was loaded, and the element that it came from.
@@ -150,7 +157,8 @@ private:
   struct Loop;
 
   // Definitions.
-  Text entryPoint(const Signature &Main);
+  void defineConstant();
+  Text entryPoint(const Signature &Main, const Types &Given);
   std::vector<Text> arguments(const Types &Params);
   Signature signature(Type First, std::optional<Type> Result);
   void define(const Signature &S, int Size, std::vector<Signature> *Group);
@@ -158,12 +166,17 @@ private:
   Text functionBody(const Signature &S, int Size, const Text &Last);
   Text recursiveBody(int Size);
   Text returnValue(Type T);
+
+  // Calls.
+  bool mayCall(const Signature &S) const;
   /// A function of type \p Result, or else a control operation.
   std::optional<Signature> findCallee(std::optional<Type> Result);
   std::optional<Signature> foreignCallee(Type Result);
   void defineRecursive(const Signature &S);
   std::optional<Text> recursiveCall(Type Result, Text First = {});
   Text call(const Signature &Callee, Text First = {});
+  /// The name of a `fun(Int, T): T`.
+  std::optional<Text> functionArgument(Type T);
 
   // Control.
   Text control(int Size);
@@ -203,11 +216,31 @@ private:
   Text goRound(const Loop &L, std::vector<Text> Steering);
   Text leaveLoop(const Loop &L);
 
+  // Steps.
+  /// A step, the variables that it carries, and perhaps a print of them.
+  Text step(int Size);
+  Text withCarried(llvm::function_ref<Text()> Write);
+  Text block(int Size);
+  Text rebinding();
+  Text ifStep(int Size);
+  Text forRange(int Size);
+  Text forEach(int Size);
+  Text forIndices(const ArrayShape &To, const ArrayShape &From, int Size);
+  Text whileStep(int Size);
+  Text stepBody(int Size, llvm::function_ref<Text()> Start = {});
+
+  // Patterns.
+  Text nestedCase(llvm::function_ref<Text()> Arm);
+  Text nestedPattern(const Variant &V, int Depth, bool &MayMiss);
+  std::optional<Text> namedField(Type T);
+
   // Values.
   Type anyType();
   Type usefulType();
   Text fresh(const char *Stem) { return Stem + std::to_string(++Names); }
   Text bind(Type T, bool IsSmall = false);
+  /// `x <- Value.`, with the type where the value may not show it.
+  Text bindTo(Type T, const Text &Value);
   Text pattern(const Text &Name, const Types &Values);
   Text parameters(const Types &Params, bool FirstIsSmall = false);
   Text constant(Type T);
@@ -238,6 +271,8 @@ private:
   /// These two add a function to \p Definitions, and give its call.
   Text fillArray(const ArrayShape &A, Text &Definitions);
   Text showArray(const ArrayShape &A, Text &Definitions);
+  static Text varied(Type T, const Text &Number, int Depth = 2);
+  bool hasArrays() const;
   ArrayShape anyArray();
   Text element(const ArrayShape &A);
   Text index(const Dimension &D);
@@ -248,6 +283,32 @@ private:
   Text store();
   Text matchElement(int Size);
   Text testedIndex(int Size);
+
+  // Slices, and other array values.
+  static ArrayShape shapeOf(const Text &Spelling, Type T);
+  std::optional<ArrayShape> anyArrayValue();
+  /// One of type \p T that is at hand: by name, or as a row of such.
+  std::optional<ArrayShape> findArray(Type T);
+  Text arrayOperation(Type T, int Depth);
+  Text newArray(Type T, const Text &Element);
+  /// Binds a new array whose elements differ.
+  Text filledArray(Type T);
+  Text slice(const ArrayShape &A);
+  /// Two parts of \p A of one length, which mostly overlap.
+  std::array<Text, 2> overlappingSlices(const ArrayShape &A);
+  Text arrayStatement();
+  Text equalArrays(Type T);
+  Text newArrayInEachArm(int Size);
+  Text bulkStore(const ArrayShape &A, Type T);
+  Text printArrays();
+
+  // Strings.
+  Text stringOperation(int Depth);
+  /// One of bounded length, so that joining in a loop doubles nothing.
+  Text shortString();
+  Text substring();
+  /// A length, a byte or a hash.
+  Text measure(int Depth);
 
   Random Rng;
   /// Stands in for Rng at the jumps, so that arms can differ only there.
@@ -262,6 +323,7 @@ private:
   /// The C functions whose exports have been begun.
   std::set<Text> Foreign;
   std::vector<ArrayShape> GlobalArrays;
+  std::vector<Term> Constants;
   size_t FixedBytes = 0;
   Definition *Current = nullptr;
   Scope Here;

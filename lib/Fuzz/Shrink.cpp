@@ -8,6 +8,7 @@
 #include "floey/Printer/Printer.h"
 
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/SmallVectorExtras.h"
 
 using namespace llvm;
 
@@ -19,15 +20,38 @@ struct Candidate {
   Module &M;
   Function &F;
   TestCase &Case;
+  /// Put first in F once the cut is made.
+  std::vector<Decision> &Made;
 };
 using Cut = std::function<void(const Candidate &)>;
 
-/// Of the two simplest constants of \p Type, number \p Which.
-Atom simpleConstant(Module &M, TypeId Type, unsigned Which = 0,
-                    unsigned Depth = 0) {
+/// Binds what \p Op gives as the function starts.
+Atom makeFirst(const Candidate &C, TypeId Type, Operation Op,
+               ArrayRef<Atom> Args) {
+  const VarId Made = C.F.addVariable({.Type = Type});
+  C.Made.push_back({Op, {Args.begin(), Args.end()}, Made});
+  return Atom::ofVariable(Made);
+}
+
+/// Of the two simplest values of \p Type, number \p Which. It is a constant
+/// unless it holds an array.
+Atom simpleValue(const Candidate &C, TypeId Type, unsigned Which = 0,
+                 unsigned Depth = 0) {
   constexpr unsigned Deepest = 4;
+  Module &M = C.M;
+  auto Part = [&](TypeId Of) {
+    return Depth < Deepest ? simpleValue(C, Of, 0, Depth + 1) : M.getUnit();
+  };
   if (Type == RealType)
     return M.getReal(Which);
+  if (Type == StringType)
+    return M.getString(Which == 0 ? "" : "ab");
+  if (M.isArray(Type)) {
+    const Shape Of = M.Types[Type].Sequence;
+    SmallVector<Atom> Args(Of.Rank, M.getInt(Which == 0 ? 4 : 9));
+    Args.push_back(Part(Of.Element));
+    return makeFirst(C, Type, Operation::of(Primitive::NewArray), Args);
+  }
   if (!M.isData(Type))
     return M.getScalar(Type, Type == CharType ? 'a' + Which : Which);
   // A type may have no finite value; then the candidate is refused later.
@@ -37,15 +61,18 @@ Atom simpleConstant(Module &M, TypeId Type, unsigned Which = 0,
   });
   if (Which != 0)
     Chosen = &Constructors.back();
-  SmallVector<Atom> Fields;
-  for (TypeId Field : Chosen->Fields)
-    Fields.push_back(Depth < Deepest ? simpleConstant(M, Field, 0, Depth + 1)
-                                     : M.getUnit());
-  return M.getData(Type, Chosen - Constructors.begin(), Fields);
+  const uint32_t Tag = Chosen - Constructors.begin();
+  const auto Fields = map_to_vector(Chosen->Fields, Part);
+  if (all_of(Fields, [](Atom Field) { return Field.isConstant(); }))
+    return M.getData(Type, Tag, Fields);
+  return makeFirst(C, Type, {Opcode::Construct, Tag}, Fields);
 }
 
-void replaceUses(const Candidate &C, VarId Old, Atom New) {
+/// Gives whether there were any.
+bool replaceUses(const Candidate &C, VarId Old, Atom New) {
+  bool WasUsed = false;
   auto Replace = [&](MutableArrayRef<Atom> Atoms) {
+    WasUsed |= is_contained(Atoms, Atom::ofVariable(Old));
     std::replace(Atoms.begin(), Atoms.end(), Atom::ofVariable(Old), New);
   };
   for (Block &B : C.F.Blocks)
@@ -54,10 +81,13 @@ void replaceUses(const Candidate &C, VarId Old, Atom New) {
     Replace(D.Args);
   for (ArrayId A : C.F.LocalArrays)
     Replace(C.M.Arrays[A].Dimensions);
+  return WasUsed;
 }
 
-void makeConstant(const Candidate &C, VarId V, unsigned Which = 0) {
-  replaceUses(C, V, simpleConstant(C.M, C.F.Variables[V].Type, Which));
+void makeSimple(const Candidate &C, VarId V, unsigned Which = 0) {
+  const size_t NumMade = C.Made.size();
+  if (!replaceUses(C, V, simpleValue(C, C.F.Variables[V].Type, Which)))
+    C.Made.resize(NumMade);
 }
 
 /// Puts the block \p From, whose parameters are gone, at the end of \p To.
@@ -69,14 +99,14 @@ void splice(Function &F, BlockId To, BlockId From) {
 void leaveAtOnce(const Candidate &C, BlockId Id) {
   SmallVector<Atom> Values;
   for (TypeId Type : C.F.Branches[0].Types)
-    Values.push_back(simpleConstant(C.M, Type));
+    Values.push_back(simpleValue(C, Type));
   C.F.Blocks[Id].Run.clear();
   C.F.Blocks[Id].End = BlockEnd::leave(0, Values);
 }
 
 void keepArm(const Candidate &C, BlockId Id, BlockId Kept) {
   for (VarId V : C.F.Blocks[Kept].Params)
-    makeConstant(C, V);
+    makeSimple(C, V);
   splice(C.F, Id, Kept);
 }
 
@@ -88,7 +118,7 @@ void mergeLabel(const Candidate &C, BlockId From, BlockId Label) {
 
 void dropLabelParameter(const Candidate &C, BlockId Label, size_t I) {
   auto &Params = C.F.Blocks[Label].Params;
-  makeConstant(C, Params[I]);
+  makeSimple(C, Params[I]);
   Params.erase(Params.begin() + I);
   for (Block &B : C.F.Blocks)
     if (B.End.isExit() && B.End.Target == Label)
@@ -108,7 +138,7 @@ void dropFunctionParameter(const Candidate &C, FunctionId Id, size_t I) {
       Run.erase(Run.begin() + I);
 }
 
-/// Its result becomes \p Operand if that is valid, else a simple constant.
+/// Its result becomes \p Operand if that is valid, else a simple value.
 void dropDecision(const Candidate &C, BlockId Id, size_t I, Atom Operand,
                   unsigned Which) {
   std::vector<Decision> &Run = C.F.Blocks[Id].Run;
@@ -117,7 +147,7 @@ void dropDecision(const Candidate &C, BlockId Id, size_t I, Atom Operand,
   if (Operand.isValid())
     replaceUses(C, Result, Operand);
   else if (Result != NoId)
-    makeConstant(C, Result, Which);
+    makeSimple(C, Result, Which);
 }
 
 /// Removes the functions that main does not reach, even through C, and the
@@ -209,12 +239,11 @@ void CutFinder::cutOperands(const Function &F, const FlowGraph &, BlockId B) {
   size_t Node = 0;
   forEachNode(F.Blocks[B], [&](const Decision &D) {
     for (size_t I = 0; I < D.Args.size(); ++I)
-      if (const TypeId Type = M.typeOf(F, D.Args[I]);
-          Type != StringType && Type != ArrayNameType)
+      if (const TypeId Type = M.typeOf(F, D.Args[I]); Type != ArrayNameType)
         add([=](const Candidate &C) {
           Block &In = C.F.Blocks[B];
           (Node < In.Run.size() ? In.Run[Node] : In.End.Test).Args[I] =
-              simpleConstant(C.M, Type);
+              simpleValue(C, Type);
         });
     ++Node;
   });
@@ -269,7 +298,11 @@ bool Shrinker::sweep() {
     for (; Next < Cuts.size() && hasTime(); ++Next) {
       const std::unique_ptr<Module> Copy = M->clone();
       TestCase Smaller = Best;
-      Cuts[Next].second({*Copy, Copy->Functions[Cuts[Next].first], Smaller});
+      Function &F = Copy->Functions[Cuts[Next].first];
+      std::vector<Decision> Made;
+      Cuts[Next].second({*Copy, F, Smaller, Made});
+      std::vector<Decision> &First = F.Blocks[StartBlock].Run;
+      First.insert(First.begin(), Made.begin(), Made.end());
       prune(*Copy);
       Smaller.Source = printModule(*Copy);
       if (Smaller.Source.size() < LeastSize && attempt(Smaller))

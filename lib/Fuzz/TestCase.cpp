@@ -25,7 +25,8 @@ std::string TestCase::toText() const {
     Out << '\n';
   }
   if (!Input.empty())
-    Out << InputMark << ' ' << Input << '\n';
+    for (StringRef Line : split(Input, '\n'))
+      Out << InputMark << ' ' << Line << '\n';
   Out << Source;
   return Text;
 }
@@ -37,7 +38,7 @@ TestCase TestCase::fromText(StringRef Text) {
   StringSaver Saver(Arena);
   for (StringRef Line : split(Text, '\n')) {
     if (Line.consume_front(InputMark)) {
-      Case.Input = Line.trim();
+      Case.Input += (Case.Input.empty() ? "" : "\n") + Line.trim().str();
     } else if (Line.consume_front(ArgumentsMark)) {
       SmallVector<const char *> Words;
       cl::TokenizeGNUCommandLine(Line, Saver, Words);

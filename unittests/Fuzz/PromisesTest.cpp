@@ -31,6 +31,25 @@ TEST(Promises, ANormalRunStaysTheSameAndNoLonger) {
   }
 }
 
+TEST(Promises, StandardErrorStaysTheSameButForPositions) {
+  auto Writing = [](Ending How, const char *Errors) {
+    return Outcome{{How, 70}, "", Errors};
+  };
+  const Outcome Fails =
+      Writing(Ending::Failed, "ecase.fly:1:2: runtime error: no 1\n");
+  for (auto [Errors, Verdict] :
+       {std::pair{"ecase.fly:7:1: runtime error: no 1\n", "kept"},
+        {"ecase.fly:1:2: runtime error: no 2\n", "wrong standard error"},
+        {"case.fly:1:2: runtime error: no 1\n", "wrong standard error"}})
+    EXPECT_EQ(verdict(Fails, Writing(Ending::Failed, Errors)), Verdict);
+
+  const Outcome Errs =
+      Writing(Ending::Error, "ecase.fly:1:2: runtime error: bad index\n");
+  EXPECT_EQ(verdict(Errs, Writing(Ending::Returned, "ef")), "kept");
+  EXPECT_EQ(verdict(Errs, Writing(Ending::Returned, "")),
+            "output before an error was lost");
+}
+
 TEST(Promises, AnErrorMayComeLaterOnlyWhenOptimized) {
   const Outcome Source = outcome(Ending::Error, 70, "ab");
   const Outcome GoesOn = outcome(Ending::Returned, 0, "abc", 9);

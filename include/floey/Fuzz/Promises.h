@@ -9,6 +9,9 @@
 
 namespace floey::fuzz {
 
+/// What run-time errors call the file of every case.
+inline constexpr llvm::StringLiteral CaseFileName = "case.fly";
+
 /// One run. Native code counts no decisions, and ends as Returned, as Aborted
 /// if a signal killed it, or as OutOfFuel.
 struct Outcome : RunResult {

@@ -15,7 +15,7 @@ struct TestCase {
   std::string Source;
   /// The command line of each run.
   std::vector<std::vector<std::string>> Runs;
-  /// The standard input of every run; one line.
+  /// The standard input of every run, with no line end at its end.
   std::string Input;
 
   /// The source, after comments `-- arguments: …` and `-- input: …`.

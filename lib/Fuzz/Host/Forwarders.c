@@ -22,3 +22,17 @@ FORWARD_TWO(int64_t, Many,
             (int64_t N, int64_t I, bool A, double R, uint32_t C, int64_t J,
              int64_t K, int64_t L, int64_t M, bool B, uint32_t D),
             (N, I, A, R, C, J, K, L, M, B, D))
+
+FORWARD_TWO(int64_t, Arrays,
+            (int64_t N, int64_t *A, int64_t LengthA, int64_t *B,
+             int64_t LengthB),
+            (N, A, LengthA, B, LengthB))
+FORWARD_TWO(int64_t, Grid,
+            (int64_t N, int64_t *G, int64_t Rows, int64_t Columns, int64_t *A,
+             int64_t LengthA, float *B, int64_t LengthB),
+            (N, G, Rows, Columns, A, LengthA, B, LengthB))
+// The last string lies half in a register and half on the stack.
+FORWARD_TWO(int64_t, Text,
+            (int64_t N, const char *S, int64_t LengthS, uint8_t *B,
+             int64_t LengthB, const char *T, int64_t LengthT),
+            (N, S, LengthS, B, LengthB, T, LengthT))
