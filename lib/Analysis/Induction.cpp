@@ -109,6 +109,7 @@ private:
   }
   std::optional<Sum> sumOf(Atom A, unsigned &Steps) const;
   std::optional<Sum> sumAtJoin(VarId Param, unsigned &Steps) const;
+  std::optional<int64_t> valueIn(BlockId B, VarId Var) const;
   void addVariable(unsigned Index);
   bool setCounter(ExitTest &Test, Atom Tested) const;
   bool readComparison(ExitTest &Test, const BlockEnd &End) const;
@@ -173,6 +174,19 @@ std::optional<Sum> InductionFinder::sumOf(Atom A, unsigned &Steps) const {
   return S;
 }
 
+/// What a `case` above \p B has found \p Var to be.
+std::optional<int64_t> InductionFinder::valueIn(BlockId B, VarId Var) const {
+  for (unsigned Steps = 0; B != Header && Steps != MostSteps; ++Steps) {
+    const BlockEnd &End = F.Blocks[Graph.dominator(B)].End;
+    if (End.isCase() && End.Test.Args[0] == Atom::ofVariable(Var))
+      for (const Arm &A : End.Arms)
+        if (A.Target == B && !A.IsDefault)
+          return A.Value;
+    B = Graph.dominator(B);
+  }
+  return std::nullopt;
+}
+
 void InductionFinder::addVariable(unsigned Index) {
   VarId Var = F.Blocks[Header].Params[Index];
   if (F.Variables[Var].Type != IntType)
@@ -187,6 +201,11 @@ void InductionFinder::addVariable(unsigned Index) {
     }
     unsigned Steps = 0;
     std::optional<Sum> Own = sumOf(Value, Steps);
+    // Where the variable is known, its next value has been folded.
+    if (Value.isConstant())
+      if (std::optional<int64_t> Known = valueIn(From, Var))
+        Own = {Atom::ofVariable(Var),
+               static_cast<uint64_t>(M.constant(Value).Bits) - *Known};
     if (!Own || Own->Base != Atom::ofVariable(Var) || (Next && Next != Own))
       return;
     Next = Own;

@@ -12,7 +12,7 @@ using namespace llvm;
 
 /// One pass often opens the way for another, so groups of them run until none
 /// changes anything; but only so often, which keeps the time linear.
-static constexpr unsigned FactRounds = 8, ReductionRounds = 4;
+static constexpr unsigned FactRounds = 8, ReductionRounds = 4, UnrollRounds = 4;
 
 template <typename Fn> static bool untilStable(unsigned Rounds, Fn Step) {
   unsigned Round = 0;
@@ -70,8 +70,8 @@ bool Pipeline::useFacts() {
 void Pipeline::reduce() {
   untilStable(ReductionRounds, [&] {
     useFacts();
-    return runEach({Pass::reuseLoops, Pass::sink, Pass::sinkRegions,
-                    Pass::reduceTrees, Pass::splitJoins});
+    return runEach({Pass::reuseLoops, Pass::reduceLoops, Pass::sink,
+                    Pass::sinkRegions, Pass::reduceTrees, Pass::splitJoins});
   });
 }
 
@@ -86,16 +86,25 @@ void Pipeline::optimizeFunctions() {
 void Pipeline::run() {
   Runner.run(Pass::removeDeadDefinitions);
   normalizeAll();
-  runEach({Pass::contify, Pass::removeDeadDefinitions});
+  runEach({Pass::contifyRecursive, Pass::removeDeadDefinitions});
   if (Options.Inline)
-    runEach({Pass::inlineEarly, Pass::removeDeadDefinitions, Pass::contify});
+    runEach({Pass::inlineEarly, Pass::removeDeadDefinitions,
+             Pass::contifyRecursive});
   optimizeFunctions();
   Runner.run(Pass::removeDeadDefinitions);
   if (Options.Inline && runEach({Pass::inlineCalls})) {
-    runEach({Pass::removeDeadDefinitions, Pass::contify});
+    runEach({Pass::removeDeadDefinitions, Pass::contifyRecursive});
     optimizeFunctions();
   }
-  if (!Options.InlineOnly && runEach({Pass::share}))
+  Runner.run(Pass::removeDeadDefinitions);
+  if (Options.InlineOnly)
+    return;
+  // Late, since an unrolled function would be too large to inline.
+  if (untilStable(UnrollRounds, [&] { return runEach({Pass::unroll}); }))
+    optimizeFunctions();
+  // Later still: the other passes take longer over one function than over two.
+  runEach({Pass::removeDeadDefinitions, Pass::contify});
+  if (runEach({Pass::share}))
     runEach({Pass::sink, Pass::reduceTrees, Pass::sink, Pass::share});
   Runner.run(Pass::removeDeadDefinitions);
 }

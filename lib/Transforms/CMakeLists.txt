@@ -1,15 +1,19 @@
 add_floey_library(Transforms
   Interprocedural/Contify.cpp
+  Interprocedural/ContifyCalls.cpp
   Interprocedural/Inline.cpp
   Interprocedural/Prune.cpp
   Loops/FindInvariants.cpp
   Loops/Flip.cpp
   Loops/Hoist.cpp
   Loops/Invariants.cpp
+  Loops/Lockstep.cpp
   Loops/LoopCopier.cpp
   Loops/LoopFacts.cpp
+  Loops/LoopReduction.cpp
   Loops/Peel.cpp
   Loops/ReuseLoops.cpp
+  Loops/Unroll.cpp
   Loops/Unswitch.cpp
   Normalize/Bindings.cpp
   Normalize/DeadCode.cpp
@@ -34,6 +38,7 @@ add_floey_library(Transforms
   Reduce/Terms.cpp
   Reduce/Thread.cpp
   Utils/FusedRuns.cpp
+  Utils/InPlaceUpdates.cpp
   Utils/Interner.cpp
   Utils/Regions.cpp
   LINK FloeyAnalysis)

@@ -46,14 +46,38 @@ const EffectAnalysis &PassContext::effectAnalysis() {
   if (!Analysis) {
     Analysis.emplace(M, calls());
     Profit = ProfitAnalysis::create(Options.Profit, M, Types, *Analysis);
+    BuildsCells.assign(M.Functions.size(), false);
+    for (const auto &Group : calls().groups())
+      if (any_of(Group,
+                 [&](FunctionId Id) { return buildsCells(M.Functions[Id]); }))
+        for (FunctionId Id : Group)
+          BuildsCells[Id] = true;
   }
   return *Analysis;
+}
+
+bool PassContext::buildsCells(const Function &F, const Decision &D) const {
+  if (D.Op.Code == Opcode::Construct)
+    return Types.mayHoldCells(F.Variables[D.Result].Type);
+  return D.isCall() && BuildsCells[D.callee()];
+}
+
+bool PassContext::buildsCells(const Function &F) const {
+  // C code may call any exported function.
+  bool Builds = F.Link == Linkage::Extern;
+  FlowGraph Graph(F);
+  for (BlockId B : Graph.order())
+    forEachNode(F.Blocks[B],
+                [&](const Decision &D) { Builds |= buildsCells(F, D); });
+  return Builds;
 }
 
 FunctionId PassContext::addRegion(Function Body) {
   FunctionId Id = M.Functions.nextId();
   unsigned Size = sizeOf(Body);
   RegionSizes[Id] = Size;
+  BuildsCells.resize(Id);
+  BuildsCells.push_back(buildsCells(Body));
   M.Functions.push_back(std::move(Body));
   Analysis->addFunction(Id);
   return Id;

@@ -1,1 +1,2 @@
-add_floey_unittest(Analysis RangesTest.cpp LINK FloeyAnalysis)
+add_floey_unittest(Analysis InductionTest.cpp RangesTest.cpp
+  LINK FloeyAnalysis FloeySema)

@@ -10,14 +10,14 @@
 namespace floey {
 
 /// Each kind of growth draws on a pool of its own, so none starves another.
-enum class Growth : uint8_t { Inline, Thread, Reduce, Sink, Loops };
-inline constexpr unsigned NumGrowthPools = 5;
+enum class Growth : uint8_t { Inline, Thread, Reduce, Sink, Loops, Unroll };
+inline constexpr unsigned NumGrowthPools = 6;
 
 struct Budgets {
   /// A pool holds PoolBase nodes and PoolPercent of the program's size.
   unsigned PoolBase = 0;
   unsigned PoolPercent = 0;
-  /// What all unswitching and peeling of one source loop may add.
+  /// What all merging, unswitching and peeling of one source loop may add.
   unsigned LoopGrowth = 0;
   /// What gains little gets only one part in so many of that.
   static constexpr unsigned SmallGainFraction = 12;
@@ -32,6 +32,8 @@ struct Budgets {
   unsigned SinkCopies = 1;
   /// What reducing one tree may add.
   unsigned ReduceGrowth = 0;
+  /// The size of a loop once it is unrolled, before folding.
+  unsigned UnrollSize = 0;
 
   /// LLVM's time grows faster than a function's size, and than the number and
   /// the depth of its loops. So these hold at every level: what one pass of
@@ -51,8 +53,8 @@ struct Budgets {
     if (Level < 2)
       return {};
     if (Level == 2)
-      return {4000, 50, 2500, 40, 40, 600, 8, 400};
-    return {16000, 150, 10000, 120, 120, 2400, 24, 1600};
+      return {4000, 50, 2500, 40, 40, 600, 8, 400, 300};
+    return {16000, 150, 10000, 120, 120, 2400, 24, 1600, 1200};
   }
 };
 

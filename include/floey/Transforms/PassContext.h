@@ -53,6 +53,8 @@ public:
   const Effects &effects(FunctionId Id) const {
     return Analysis->ofFunction(Id);
   }
+  /// Whether \p D is a constructor of cells, or a call that may run one.
+  bool buildsCells(const Function &F, const Decision &D) const;
   const ProfitAnalysis &profit() const { return *Profit; }
 
   /// Adds a control operation that stands for a region (Utils/Regions.h).
@@ -96,9 +98,12 @@ public:
 
 private:
   std::string describe(const Function &F, const Decision &D) const;
+  bool buildsCells(const Function &F) const;
 
   std::optional<EffectAnalysis> Analysis;
   std::unique_ptr<ProfitAnalysis> Profit;
+  /// By function.
+  std::vector<bool> BuildsCells;
   std::optional<CallGraph> Calls;
   std::unique_ptr<RangeAnalysis> Ranges;
   std::unique_ptr<TypeLayouts> Layouts;

@@ -23,9 +23,11 @@ bool overwrites(const Decision &Later, const Decision &Load) {
 /// How many nodes one search may visit.
 constexpr unsigned SearchBudget = 1000;
 
+/// With \p FollowsLabels, a parameter that is passed an index stands for it, as
+/// where the optimizer has copied the load.
 static bool isOverwrittenUnread(const Context &C, const Function &F,
                                 const FlowGraph &Flow, BlockId Start,
-                                unsigned Index) {
+                                unsigned Index, bool FollowsLabels) {
   const Decision &Load = F.Blocks[Start].Run[Index];
   unsigned Budget = SearchBudget;
   auto Blocks = [&](const Decision &D) {
@@ -37,13 +39,22 @@ static bool isOverwrittenUnread(const Context &C, const Function &F,
   };
   // Without a store, the new one would give the function an effect.
   bool FoundStore = false;
+  SmallDenseMap<VarId, Atom> Passed;
+  auto Original = [&](Atom A) {
+    auto It = A.isVariable() ? Passed.find(A.variable()) : Passed.end();
+    return It == Passed.end() ? A : It->second;
+  };
+  auto Overwrites = [&](Decision D) {
+    transform(D.Args, D.Args.begin(), Original);
+    return overwrites(D, Load);
+  };
 
   SmallVector<std::pair<BlockId, unsigned>> Work = {{Start, Index + 1}};
   SmallDenseSet<BlockId> Seen;
   while (!Work.empty()) {
     auto [Id, At] = Work.pop_back_val();
     const Block &B = F.Blocks[Id];
-    for (; At < B.Run.size() && !overwrites(B.Run[At], Load); ++At)
+    for (; At < B.Run.size() && !Overwrites(B.Run[At]); ++At)
       if (Blocks(B.Run[At]))
         return false;
     if (At < B.Run.size()) {
@@ -57,8 +68,18 @@ static bool isOverwrittenUnread(const Context &C, const Function &F,
       // Above the load, the indices may be bound anew.
       if (Flow.dominates(Next, Start))
         return false;
-      if (Seen.insert(Next).second)
+      bool IsNew = Seen.insert(Next).second;
+      if (IsNew)
         Work.push_back({Next, 0});
+      if (!FollowsLabels || !B.End.isExit() || Flow.isLoopHeader(Next))
+        continue;
+      for (auto [Param, Arg] : zip(F.Blocks[Next].Params, B.End.Test.Args)) {
+        Atom Value = Original(Arg);
+        if (IsNew && is_contained(Load.Args, Value))
+          Passed[Param] = Value;
+        else if (Passed.contains(Param) && Passed.at(Param) != Value)
+          return false;
+      }
     }
   }
   return FoundStore;
@@ -89,8 +110,10 @@ void moveOutOfArrays(Context &C, FunctionId Id) {
         continue;
       // Any call or new cell may exhaust memory, which a host may survive.
       if (C.Effect.seenAfterFailure().intersects(
-              C.Effect.aliases().storageOf(F, D.array())) ||
-          !isOverwrittenUnread(C, F, Flow, B, Index))
+              C.Effect.aliases().storageOf(F, D.array())))
+        continue;
+      if (!isOverwrittenUnread(C, F, Flow, B, Index, /*FollowsLabels=*/false) &&
+          !isOverwrittenUnread(C, F, Flow, B, Index, /*FollowsLabels=*/true))
         continue;
       if (Atom StandIn = standInFor(C.M, F, D); StandIn.isValid()) {
         Run.push_back({{Opcode::Store}, D.Args, NoId, D.Loc});

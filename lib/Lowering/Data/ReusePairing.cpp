@@ -141,6 +141,10 @@ Cells Pairer::cellsEntering(BlockId B) const {
 }
 
 void Pairer::addMatch(Cells &Matched, const Match &M) const {
+  // What is matched again after a call may well have come back unshared.
+  erase_if(Matched, [&](const Cell &Old) {
+    return Old.Matched.Value == M.Value && Old.Why == Obstacle::PassedOn;
+  });
   if (!C.layoutOf(F, M.Value).isBoxed() || sizeOf(M) == 0 ||
       any_of(Matched,
              [&](const Cell &Old) { return Old.Matched.Value == M.Value; }))

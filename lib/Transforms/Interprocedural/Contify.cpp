@@ -1,4 +1,5 @@
-// Turns a group of functions that call each other in tail position into labels:
+// Recursive contification (notes, 5.2). A group of functions that call each
+// other in tail position becomes labels:
 //
 //   fun even(n: Int): Bool {              loop even(n <- k) {
 //     ... return odd(n - 1) }               ... exit odd(n - 1)
@@ -246,7 +247,7 @@ bool Contifier::run() {
   return Changed;
 }
 
-bool floey::contify(PassContext &Context) {
+bool floey::contifyRecursive(PassContext &Context) {
   for (Function &F : Context.M.Functions)
     compact(F);
   return Contifier(Context).run();

@@ -2,7 +2,7 @@
 // each (thesis 5.3.1).
 
 #include "Loops/Invariant.h"
-#include "Utils/Ordering.h"
+#include "Utils/InPlaceUpdates.h"
 #include "floey/IR/Edit.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -17,12 +17,14 @@ public:
   InvariantFinder(const Function &F, PassContext &Context,
                   const LoopFacts &Loops)
       : F(F), Context(Context), Profit(Context.profit()), Loops(Loops),
-        Graph(Loops.Graph), InvariantIn(F.Variables.size(), NoId) {}
+        Graph(Loops.Graph), Updates(Context, F, &Graph),
+        InvariantIn(F.Variables.size(), NoId) {}
 
   void searchLoop(BlockId Header, InvariantList &Found);
   void findDelayable(DenseMap<BlockId, InvariantList> &Found) const;
 
 private:
+  bool mayRotate(const Invariant &I) const;
   Removal chooseRemoval(const Invariant &I, const Effects &Before) const;
   bool isWorthIt(const Invariant &I, Unswitching Loop) const;
   bool isInvariant(const Decision &D, const Effects &Does, BlockId Header);
@@ -34,19 +36,29 @@ private:
   const ProfitAnalysis &Profit;
   const LoopFacts &Loops;
   const FlowGraph &Graph;
+  InPlaceUpdates Updates;
   /// By variable, the loop that binds it, if it is the same in each trip.
   std::vector<BlockId> InvariantIn;
+  /// The first block of the loop at hand that leaves an element taken.
+  BlockId FirstTaking = NoId;
 };
 
 } // namespace
+
+bool InvariantFinder::mayRotate(const Invariant &I) const {
+  // A load and its store would end up in different trips.
+  return Loops.isOnEveryTrip(I.At, I.Header) &&
+         (FirstTaking == NoId ||
+          Graph.position(FirstTaking) >=
+              Graph.position(Loops.firstSureToReach(I.At)));
+}
 
 Removal InvariantFinder::chooseRemoval(const Invariant &I,
                                        const Effects &Before) const {
   if (!Context.effects(F, I.What).mayRiseAbove(Before))
     return Removal::Peel;
   if (!Loops.After.alwaysReaches(I.Header, I.At))
-    return Loops.isOnEveryTrip(I.At, I.Header) ? Removal::Rotate
-                                               : Removal::Peel;
+    return mayRotate(I) ? Removal::Rotate : Removal::Peel;
   auto IsOutside = [&](Atom A) { return Loops.isOutside(A, I.Header); };
   return I.IsTest && all_of(I.What.Args, IsOutside) ? Removal::Unswitch
                                                     : Removal::Peel;
@@ -54,7 +66,7 @@ Removal InvariantFinder::chooseRemoval(const Invariant &I,
 
 bool InvariantFinder::isInvariant(const Decision &D, const Effects &Does,
                                   BlockId Header) {
-  if (!all_of(D.Args, [&](Atom A) {
+  if (Updates.isStep(D) || !all_of(D.Args, [&](Atom A) {
         return Loops.isOutside(A, Header) ||
                InvariantIn[A.variable()] == Header;
       }))
@@ -82,11 +94,14 @@ void InvariantFinder::searchLoop(BlockId Header, InvariantList &Found) {
   if (Loop.IsInnermost)
     Loop.LoopSize = Context.sizeOf(F, Graph.loopBlocks(Header));
   Effects Before;
+  FirstTaking = NoId;
   for (BlockId Id : Loops.members(Header)) {
     if (Graph.loopOf(Id) != Header) {
       Before.merge(Loops.effects(Id));
       continue;
     }
+    if (FirstTaking == NoId && Updates.leavesElementTaken(Id))
+      FirstTaking = Id;
     const Block &B = F.Blocks[Id];
     forEachNode(B, [&](const Decision &D) {
       bool IsTest = &D == &B.End.Test;
@@ -149,7 +164,7 @@ void InvariantFinder::findDelayable(
           canDelay(D, Home, User, Later))
         Found[Graph.loopOf(User)].push_back(
             {Graph.loopOf(User), User, D, /*IsTest=*/false, Removal::Delay});
-      Later.merge(Context.effects(F, D));
+      Later.merge(Updates.effects(D));
     }
   }
 }

@@ -9,6 +9,7 @@
 
 #include "Loops/LoopFacts.h"
 #include "Utils/FusedRuns.h"
+#include "Utils/InPlaceUpdates.h"
 #include "Utils/Interner.h"
 #include "floey/IR/Edit.h"
 #include "floey/Transforms/Passes.h"
@@ -26,9 +27,10 @@ namespace {
 
 class Hoister {
 public:
-  Hoister(Function &F, PassContext &Context, const FusedRuns &Fused)
-      : F(F), Context(Context), Fused(Fused), Loops(Context, F, &Fused),
-        Graph(Loops.Graph), Replaced(F) {}
+  Hoister(Function &F, PassContext &Context, const InPlaceUpdates &Updates,
+          const FusedRuns &Fused)
+      : F(F), Context(Context), Updates(Updates), Fused(Fused),
+        Loops(Context, F, &Fused), Graph(Loops.Graph), Replaced(F) {}
   unsigned run();
 
 private:
@@ -43,6 +45,7 @@ private:
 
   Function &F;
   PassContext &Context;
+  const InPlaceUpdates &Updates;
   const FusedRuns &Fused;
   LoopFacts Loops;
   const FlowGraph &Graph;
@@ -104,6 +107,7 @@ void Hoister::hoistFrom(BlockId Header) {
       Replaced.apply(D);
       Effects Does = Context.effects(F, D);
       if (Loops.repeatsIn(Does, Header) && Does.mayRiseAbove(Before) &&
+          !Updates.isStep(D) &&
           all_of(D.Args, [&](Atom A) { return Loops.isOutside(A, Header); })) {
         Words Key = keyOf(F, D);
         Key.push_back(Fused.results(D).size());
@@ -139,11 +143,12 @@ bool floey::hoist(Function &F, PassContext &Context) {
   FlowGraph Graph(F);
   if (Graph.loops().empty())
     return false;
+  InPlaceUpdates Updates(Context, F, &Graph);
   bool Added = addPreheaders(F, Graph);
   unsigned Hoisted = 0;
   {
     FusedRuns Fused(F);
-    Hoisted = Hoister(F, Context, Fused).run();
+    Hoisted = Hoister(F, Context, Updates, Fused).run();
   }
   if (Added && Hoisted == 0)
     collectEntries(F, Context);

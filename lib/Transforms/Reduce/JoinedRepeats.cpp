@@ -6,6 +6,7 @@
 //     exit e(j) ]                            exit e(t) ]
 //   entry e(k: Int) { return a[k] }        entry e(v: Int) { return v }
 
+#include "Utils/InPlaceUpdates.h"
 #include "Utils/Interner.h"
 #include "floey/IR/Edit.h"
 #include "floey/IR/Repair.h"
@@ -40,7 +41,8 @@ struct Repeat {
 class RepeatFinder {
 public:
   RepeatFinder(const Function &F, PassContext &Context)
-      : F(F), Context(Context), Graph(F), Uses(F, Graph) {}
+      : F(F), Context(Context), Graph(F), Uses(F, Graph),
+        Updates(Context, F, &Graph) {}
   std::vector<Repeat> run();
 
 private:
@@ -57,6 +59,7 @@ private:
   PassContext &Context;
   FlowGraph Graph;
   UseAnalysis Uses;
+  InPlaceUpdates Updates;
 };
 
 } // namespace
@@ -139,8 +142,8 @@ std::vector<Repeat> RepeatFinder::run() {
       Written.merge(Does.Writes);
       Repeat R = {B, static_cast<unsigned>(Index)};
       if (D.Op.Code != Opcode::Copy && Does.isRepeatable() &&
-          !Does.Reads.intersects(Written) && !bindsOperand(B, D.Args) &&
-          findSources(R, Does.Reads))
+          !Updates.isStep(D) && !Does.Reads.intersects(Written) &&
+          !bindsOperand(B, D.Args) && findSources(R, Does.Reads))
         Found.push_back(std::move(R));
     }
   }

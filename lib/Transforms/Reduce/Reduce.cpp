@@ -30,7 +30,7 @@ namespace {
 class TreeReducer {
 public:
   TreeReducer(Function &F, PassContext &Context)
-      : F(F), Context(Context), Graph(F), Cut(F, Graph),
+      : F(F), Context(Context), Graph(F), Cut(Context, F, Graph),
         Fuel(SpareSteps + StepsPerBlock * F.Blocks.size()) {}
   bool run();
 

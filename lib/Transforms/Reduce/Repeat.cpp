@@ -13,6 +13,7 @@
 
 #include "Normalize/Identities.h"
 #include "Reduce/History.h"
+#include "Utils/InPlaceUpdates.h"
 #include "floey/Transforms/Passes.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -56,7 +57,8 @@ namespace {
 class Propagator {
 public:
   Propagator(Function &F, PassContext &Context, bool Remembers)
-      : F(F), Context(Context), Remembers(Remembers), Graph(F), Replaced(F),
+      : F(F), Context(Context), Remembers(Remembers), Graph(F),
+        Updates(Context, F, &Graph), Replaced(F),
         Definitions(F.Variables.size()),
         Rules(Context.M, Context.Types, F, Definitions),
         Known(Context, F, Definitions), WaysIn(F.Blocks.size()),
@@ -78,6 +80,7 @@ private:
   PassContext &Context;
   bool Remembers, Changed = false;
   FlowGraph Graph;
+  InPlaceUpdates Updates;
   Substitution Replaced;
   std::vector<const Decision *> Definitions;
   Simplifier Rules;
@@ -125,7 +128,7 @@ bool Propagator::simplify(Decision &D) {
                                             : "fold: operations folded");
   } else if (Remembers) {
     Effects Does = Context.effects(F, D);
-    Value = knownValue(D, Does);
+    Value = Updates.isStep(D) ? Atom() : knownValue(D, Does);
     if (!Value.isValid() || (D.Result == NoId && Value != D.Args.back())) {
       Known.recordStatement(D, Does);
       return true;
@@ -221,7 +224,7 @@ void Propagator::enter(BlockId Id) {
   Block &B = F.Blocks[Id];
   simplifyRun(B);
   Changed |= Replaced.apply(B.End.Test);
-  if (B.End.isBranch())
+  if (B.End.isBranch() && !Updates.mustMatchAgain(Id))
     simplifyBranch(B.End);
   else if (Remembers && B.End.isExit() && Graph.isBackEdge(Id, B.End.Target))
     passConstantsRoundLoop(B.End);

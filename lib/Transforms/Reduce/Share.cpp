@@ -8,6 +8,7 @@
 // Two blocks are equal if they, and all that they dominate, differ only in the
 // names that they bind. A hash of all that can follow a block finds the pairs.
 
+#include "Utils/InPlaceUpdates.h"
 #include "floey/IR/Edit.h"
 #include "floey/IR/Repair.h"
 #include "floey/Transforms/Passes.h"
@@ -28,8 +29,9 @@ namespace {
 class Sharer {
 public:
   Sharer(Function &F, PassContext &Context)
-      : F(F), Context(Context), Graph(F), Hashes(F.Blocks.size()),
-        Sizes(F.Blocks.size()), Fuel(64 * F.Blocks.size()) {}
+      : F(F), Context(Context), Graph(F), Updates(Context, F, &Graph),
+        Hashes(F.Blocks.size()), Sizes(F.Blocks.size()),
+        Fuel(64 * F.Blocks.size()) {}
   unsigned run();
 
 private:
@@ -42,6 +44,7 @@ private:
   Function &F;
   PassContext &Context;
   FlowGraph Graph;
+  InPlaceUpdates Updates;
   std::vector<size_t> Hashes;
   /// By block, of all that it dominates.
   std::vector<unsigned> Sizes;
@@ -119,7 +122,8 @@ bool Sharer::areEqual(BlockId A, BlockId B) {
   auto Around = [&](BlockId Id) {
     return Graph.isLoopHeader(Id) ? Graph.parentLoop(Id) : Graph.loopOf(Id);
   };
-  if (Sizes[A] != Sizes[B] || Around(A) != Around(B))
+  if (Sizes[A] != Sizes[B] || Around(A) != Around(B) ||
+      Updates.lenderFor(A) != Updates.lenderFor(B))
     return false;
   Partners.shrink_and_clear();
   DenseMap<BlockId, BlockId> Twins = {{A, B}};

@@ -12,7 +12,7 @@
 // short of what could reuse them.
 
 #include "Utils/FusedRuns.h"
-#include "Utils/Ordering.h"
+#include "Utils/InPlaceUpdates.h"
 #include "floey/IR/Repair.h"
 #include "floey/Transforms/Passes.h"
 
@@ -46,9 +46,10 @@ struct Barrier {
 
 class Sinker {
 public:
-  Sinker(Function &F, PassContext &Context, const FusedRuns &Fused)
-      : F(F), Context(Context), Fused(Fused), Graph(F), After(F, Graph),
-        UsedIn(F.Variables.size()), Arrivals(F.Blocks.size()),
+  Sinker(Function &F, PassContext &Context, const InPlaceUpdates &Updates,
+         const FusedRuns &Fused)
+      : F(F), Context(Context), Updates(Updates), Fused(Fused), Graph(F),
+        After(F, Graph), UsedIn(F.Variables.size()), Arrivals(F.Blocks.size()),
         Barriers(F.Blocks.size()), Costs(F.Variables.size(), {NoId, 0}) {}
 
   void run();
@@ -76,6 +77,7 @@ private:
 
   Function &F;
   PassContext &Context;
+  const InPlaceUpdates &Updates;
   const FusedRuns &Fused;
   FlowGraph Graph;
   PostDominators After;
@@ -258,7 +260,7 @@ void Sinker::place(const Decision &D, BlockId In) {
       if (Places &Uses = UsedIn[Operand.variable()];
           Uses.empty() || Uses.back() != In)
         Uses.push_back(In);
-  Barrier Own = {Context.effects(F, D).Writes, mayReuseCells(Context, F, D)};
+  Barrier Own = {Updates.effects(D).Writes, mayReuseCells(Context, F, D)};
   Barriers[In].merge(Own);
   Anywhere.merge(Own);
 }
@@ -318,8 +320,9 @@ bool floey::sink(Function &F, PassContext &Context) {
     return false;
   bool Changed = false, Copied = false;
   {
+    InPlaceUpdates Updates(Context, F);
     FusedRuns Fused(F);
-    Sinker Pass(F, Context, Fused);
+    Sinker Pass(F, Context, Updates, Fused);
     Pass.run();
     Changed = Pass.Changed;
     Copied = Pass.Copied;

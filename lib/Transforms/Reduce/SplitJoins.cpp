@@ -8,7 +8,7 @@
 //     case b of                            [True. exit use(0) | False. B] ]
 //     [True. use y | False. B] }
 
-#include "Utils/Ordering.h"
+#include "Utils/InPlaceUpdates.h"
 #include "floey/IR/Edit.h"
 #include "floey/IR/Repair.h"
 #include "floey/Transforms/Passes.h"

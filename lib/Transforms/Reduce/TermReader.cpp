@@ -5,7 +5,6 @@
 
 #include "Reduce/TermReader.h"
 
-#include "Utils/Ordering.h"
 #include "floey/IR/Edit.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -47,9 +46,10 @@ void Pieces::grow(const Function &F, BlockId Root) {
     }
 }
 
-Pieces::Pieces(const Function &F, const FlowGraph &Graph)
-    : Uses(F, Graph), Roots(F.Blocks.size(), NoId), Sizes(F.Blocks.size()),
-      Escapes(F.Variables.size()) {
+Pieces::Pieces(const PassContext &Context, const Function &F,
+               const FlowGraph &Graph)
+    : Uses(F, Graph), Updates(Context, F, &Graph), Roots(F.Blocks.size(), NoId),
+      Sizes(F.Blocks.size()), Escapes(F.Variables.size()) {
   for (BlockId B : Graph.order()) {
     if (Roots[B] == NoId)
       grow(F, B);
@@ -81,8 +81,9 @@ Value TermReader::describe(ValueKind Kind, const Decision &D, const Trail &So) {
   V.Loc = D.Loc;
   if (D.Result != NoId)
     V.Result = F.Variables[D.Result];
-  V.Does = Context.effects(F, D);
-  V.TakesCells = readsCells(Context, F, D);
+  V.Does = Cut.Updates.effects(D);
+  V.TakesCells =
+      readsCells(Context, F, D) || (D.isCall() && mayReuseCells(Context, F, D));
   V.IsOrdered = V.Does.hasEffect() || V.Does.MakesArray ||
                 (V.TakesCells && D.Op.Code != Opcode::Case);
   bool DependsOnState =

@@ -5,6 +5,7 @@
 #define FLOEY_TRANSFORMS_REDUCE_TERMREADER_H
 
 #include "Reduce/Terms.h"
+#include "Utils/InPlaceUpdates.h"
 #include "floey/Transforms/PassContext.h"
 
 #include "floey/Analysis/Uses.h"
@@ -15,7 +16,7 @@ namespace floey {
 /// into the piece above.
 class Pieces {
 public:
-  Pieces(const Function &F, const FlowGraph &Graph);
+  Pieces(const PassContext &Context, const Function &F, const FlowGraph &Graph);
 
   /// The block that starts the piece of \p B.
   BlockId of(BlockId B) const { return Roots[B]; }
@@ -24,6 +25,7 @@ public:
   bool escapes(VarId Var) const { return Escapes[Var]; }
 
   const UseAnalysis Uses;
+  const InPlaceUpdates Updates;
 
 private:
   void grow(const Function &F, BlockId Root);

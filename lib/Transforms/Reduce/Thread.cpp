@@ -15,6 +15,7 @@
 
 #include "Loops/LoopFacts.h"
 #include "Reduce/Outcomes.h"
+#include "Utils/InPlaceUpdates.h"
 #include "floey/IR/Repair.h"
 #include "floey/IR/SourceLoops.h"
 #include "floey/Transforms/Passes.h"
@@ -49,6 +50,12 @@ public:
   /// Whether the loops that it splits hold the test; and if \p NeedsAll,
   /// whether every way round them decides it.
   bool isStateOfLoop(const FlowGraph &Graph, bool NeedsAll) const;
+  /// Whether it copies a load apart from the store that lets it take.
+  bool partsUpdate(const InPlaceUpdates &Updates) const {
+    return Blocks[0].Outcomes.size() > 1 && any_of(Split, [&](unsigned I) {
+             return Updates.leavesElementTaken(Blocks[I].Id);
+           });
+  }
   unsigned growth(const Function &F, const PassContext &Context) const;
   /// The blocks that it copies or whose ends it changes.
   SmallVector<BlockId, 8> touched() const;
@@ -214,7 +221,7 @@ class Threader {
 public:
   Threader(Function &F, PassContext &Context)
       : F(F), Context(Context), Graph(F), Finder(Context, F, Graph),
-        Claimed(F.Blocks.size()) {}
+        Updates(Context, F, &Graph), Claimed(F.Blocks.size()) {}
 
   bool threadForward();
   bool threadRoundLoops();
@@ -231,20 +238,22 @@ private:
   PassContext &Context;
   FlowGraph Graph;
   OutcomeFinder Finder;
+  InPlaceUpdates Updates;
   std::vector<bool> Claimed;
 };
 
 } // namespace
 
 std::optional<Plan> Threader::planFor(BlockId Test, bool CrossesLoops) {
-  if (!F.Blocks[Test].End.isBranch())
+  if (!F.Blocks[Test].End.isBranch() || Updates.mustMatchAgain(Test) ||
+      Updates.lendsLoopVariable(Test))
     return std::nullopt;
   std::vector<VisitedBlock> Blocks = Finder.find(
       Test, CrossesLoops, CrossesLoops ? LoopSearchSize : ForwardSearchSize);
   if (Blocks.empty())
     return std::nullopt;
   Plan Found(std::move(Blocks));
-  if (!isWorthIt(Found))
+  if ((CrossesLoops && Found.partsUpdate(Updates)) || !isWorthIt(Found))
     return std::nullopt;
   return Found;
 }
