@@ -101,6 +101,37 @@ double floey_clock(int64_t Which) {
   return (double)Time.tv_sec + (double)Time.tv_nsec / 1e9;
 }
 
+int64_t floey_find_byte(const char *Text, int64_t Size, int64_t Byte) {
+  const char *Found = Size > 0 ? memchr(Text, (int)Byte, Size) : NULL;
+  return Found ? Found - Text : -1;
+}
+
+/// 1 in the lowest bit of each byte of \p Word that is zero.
+static uint64_t zeroBytes(uint64_t Word) {
+  const uint64_t Low = 0x7f7f7f7f7f7f7f7f;
+  return ~(((Word & Low) + Low) | Word | Low) >> 7;
+}
+
+int64_t floey_count_byte(const char *Text, int64_t Size, int64_t Byte) {
+  const uint64_t Ones = 0x0101010101010101, Wanted = Ones * (uint8_t)Byte;
+  uint64_t Count = 0, Word;
+  int64_t At = 0;
+  if (Size < 8) {
+    for (; At < Size; ++At)
+      Count += Text[At] == (char)Byte;
+    return (int64_t)Count;
+  }
+  // The product adds up a word's bytes in the highest one.
+  for (; At + 8 < Size; At += 8) {
+    memcpy(&Word, Text + At, 8);
+    Count += zeroBytes(Word ^ Wanted) * Ones >> 56;
+  }
+  // The last word overlaps those before it, whose bytes are shifted out.
+  memcpy(&Word, Text + Size - 8, 8);
+  Count += (zeroBytes(Word ^ Wanted) >> 8 * (At + 8 - Size)) * Ones >> 56;
+  return (int64_t)Count;
+}
+
 double floey_parse_real(const char *Text, int64_t Size, double Otherwise) {
   int64_t Bits;
   if (Size == 0 || floeyParseReal(Text, Size, &Bits) != (size_t)Size)

@@ -8,11 +8,19 @@
 #include <string.h>
 
 static size_t formatUnsigned(char *Out, uint64_t Value) {
+  static const char Pairs[] =
+      "00010203040506070809101112131415161718192021222324"
+      "25262728293031323334353637383940414243444546474849"
+      "50515253545556575859606162636465666768697071727374"
+      "75767778798081828384858687888990919293949596979899";
   size_t Size = 1;
   for (uint64_t Bound = 10; Size < 20 && Value >= Bound; Bound *= 10)
     ++Size;
-  for (size_t I = Size; I-- > 0; Value /= 10)
-    Out[I] = (char)('0' + Value % 10);
+  // Two digits at a time, which halves the chain of divisions.
+  for (char *End = Out + Size; Value >= 10; Value /= 100, End -= 2)
+    memcpy(End - 2, Pairs + 2 * (Value % 100), 2);
+  if (Size % 2 != 0)
+    Out[0] = (char)('0' + Value);
   return Size;
 }
 

@@ -28,6 +28,10 @@ int64_t floey_environment(const char *Name, int64_t Size, char *Into,
 /// Seconds on Linux's clock number \p Which.
 double floey_clock(int64_t Which);
 
+/// The first position of \p Byte, or -1.
+int64_t floey_find_byte(const char *Text, int64_t Size, int64_t Byte);
+int64_t floey_count_byte(const char *Text, int64_t Size, int64_t Byte);
+
 double floey_parse_real(const char *Text, int64_t Size, double Otherwise);
 /// Gives the number of bytes that it has stored.
 int64_t floey_format_real(double Value, int64_t Decimals, char *Into,
@@ -39,8 +43,10 @@ FLOEY_END_DECLS
 
 #define FLOEY_STDLIB_FUNCTIONS(X)                                              \
   X(floey_open)                                                                \
-  X(floey_read) X(floey_write) X(floey_close) X(floey_error_text)              \
-      X(floey_environment) X(floey_clock) X(floey_parse_real)                  \
+  X(floey_read)                                                                \
+  X(floey_write)                                                               \
+  X(floey_close) X(floey_error_text) X(floey_environment) X(floey_clock)       \
+      X(floey_find_byte) X(floey_count_byte) X(floey_parse_real)               \
           X(floey_format_real)
 
 #endif

@@ -1,10 +1,12 @@
 // Finds the results that can live on loan from an array, so that a loop which
-// only indexes counts nothing. A row or a slice always can. An element can if
-// nothing may store to its array while it, or anything got from it, is in use.
+// only indexes counts nothing. A row or a slice of an array always can. An
+// element can if nothing may store to its array while it, or anything got from
+// it, is in use. A slice of a string can if nothing may be appended to it.
 
 #include "FunctionFacts.h"
 #include "Passes.h"
 
+#include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/SetVector.h"
 
 using namespace llvm;
@@ -16,9 +18,44 @@ namespace {
 /// the element is counted.
 constexpr size_t MostWrites = 256, LargestFamily = 64;
 
+/// The results that share the storage of their first operand, and may borrow
+/// it.
+DenseSet<VarId> findViews(const Context &C, const Function &F,
+                          const FunctionFacts &Facts) {
+  DenseSet<VarId> Views, StringSlices;
+  for (BlockId B : Facts.Flow.order())
+    for (const Decision &D : F.Blocks[B].Run) {
+      if (D.Result == NoId)
+        continue;
+      if (C.givesView(F, D))
+        Views.insert(D.Result);
+      else if (D.Op.is(Primitive::Slice))
+        StringSlices.insert(D.Result);
+    }
+  // An append overwrites what follows a string that has the only reference.
+  auto MayBeAppendedTo = [&](ArrayRef<Atom> Args) {
+    for (Atom Arg : Args)
+      if (Arg.isVariable())
+        StringSlices.erase(Arg.variable());
+  };
+  for (BlockId B : Facts.Flow.order()) {
+    forEachNode(F.Blocks[B], [&](const Decision &D) {
+      if (D.Op.is(Primitive::Concat))
+        MayBeAppendedTo(D.Args[0]);
+      else if (D.isCall() && !C.M.Functions[D.callee()].isExtern())
+        MayBeAppendedTo(D.Args);
+    });
+    if (F.Blocks[B].End.isExit())
+      MayBeAppendedTo(F.Blocks[B].End.Test.Args);
+  }
+  Views.insert(StringSlices.begin(), StringSlices.end());
+  return Views;
+}
+
 class LoanFinder {
 public:
-  LoanFinder(const Context &C, const Function &F, const FunctionFacts &Facts);
+  LoanFinder(const Context &C, const Function &F, const FunctionFacts &Facts,
+             const DenseSet<VarId> &Views);
   bool isUndisturbed(VarId Element, const ArraySet &Storage) const;
 
 private:
@@ -38,7 +75,7 @@ private:
 };
 
 LoanFinder::LoanFinder(const Context &C, const Function &F,
-                       const FunctionFacts &Facts)
+                       const FunctionFacts &Facts, const DenseSet<VarId> &Views)
     : Facts(Facts) {
   auto Derive = [&](Atom From, VarId To) {
     if (C.isCounted(F, From) && C.layoutOf(F, To).IsCounted)
@@ -53,7 +90,7 @@ LoanFinder::LoanFinder(const Context &C, const Function &F,
       if (ArraySet Written = C.Effect.of(F, D).Writes;
           !Written.empty() && !StoresNumber)
         Writes.push_back({B, Index, std::move(Written)});
-      if (D.isLoad() || C.givesView(F, D)) {
+      if (D.isLoad() || (D.Result != NoId && Views.contains(D.Result))) {
         Derive(D.Args[0], D.Result);
         BoundAt[D.Result] = Index;
       }
@@ -97,6 +134,7 @@ void findBorrowedResults(const Context &C, FunctionId Id,
                          const FunctionFacts &Facts,
                          std::vector<Ownership> &Owners) {
   const Function &F = C.M.Functions[Id];
+  const DenseSet<VarId> Views = findViews(C, F, Facts);
   std::optional<LoanFinder> Finder;
   auto CanBorrow = [&](const Decision &Load) {
     const ArraySet Storage = C.Effect.aliases().storageOf(F, Load.array());
@@ -106,13 +144,13 @@ void findBorrowedResults(const Context &C, FunctionId Id,
         !C.Effect.ofFunction(Id).Writes.intersects(Storage))
       return true;
     if (!Finder)
-      Finder.emplace(C, F, Facts);
+      Finder.emplace(C, F, Facts, Views);
     return Finder->isUndisturbed(Load.Result, Storage);
   };
   for (BlockId B : Facts.Flow.order())
     for (const Decision &D : F.Blocks[B].Run)
       if (D.Result != NoId && C.layoutOf(F, D.Result).IsCounted &&
-          (C.givesView(F, D) || (D.isLoad() && CanBorrow(D))))
+          (Views.contains(D.Result) || (D.isLoad() && CanBorrow(D))))
         Owners[D.Result].Lender =
             D.Args[0].isVariable() ? D.Args[0].variable() : Ownership::Outside;
 }
