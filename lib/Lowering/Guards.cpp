@@ -133,7 +133,8 @@ std::vector<Guard> floey::assumeGuards(RangeState &State,
 }
 
 Atom floey::emitGuards(Module &M, Function &F, ArrayRef<Guard> Guards,
-                       std::vector<Decision> &Run, SourceLoc Loc) {
+                       std::vector<Decision> &Run, DimensionReads &Reads,
+                       SourceLoc Loc) {
   RunBuilder B(M, F, Run, Loc);
   auto ValueOf = [&](const Quantity &Factor) {
     if (Factor.Variable == NoId)
@@ -141,7 +142,8 @@ Atom floey::emitGuards(Module &M, Function &F, ArrayRef<Guard> Guards,
                     M.getArray(Factor.Array), IntType);
     Atom Value = Atom::ofVariable(Factor.Variable);
     if (M.isSequence(M.typeOf(F, Value)))
-      return B.emit({Opcode::Dimension, Factor.Dimension}, Value, IntType);
+      return RunBuilder(M, F, Reads[Factor.Variable], Loc)
+          .emit({Opcode::Dimension, Factor.Dimension}, Value, IntType);
     return M.typeOf(F, Value) == CharType ? B.apply(Primitive::Ord, Value)
                                           : Value;
   };

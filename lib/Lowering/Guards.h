@@ -35,9 +35,14 @@ std::vector<Guard> assumeGuards(RangeState &State,
                                 std::vector<Polynomial> Preconditions,
                                 bool BoundAll);
 
+/// By sequence, the decisions that read its dimensions for guards. They belong
+/// right after its binding: by the time of a guard, it may have been released.
+using DimensionReads = llvm::DenseMap<VarId, std::vector<Decision>>;
+
 /// Appends to \p Run what computes whether all of \p Guards hold.
 Atom emitGuards(Module &M, Function &F, llvm::ArrayRef<Guard> Guards,
-                std::vector<Decision> &Run, SourceLoc Loc);
+                std::vector<Decision> &Run, DimensionReads &Reads,
+                SourceLoc Loc);
 
 } // namespace floey
 

@@ -73,12 +73,14 @@ public:
 private:
   void copy(const Version &Planned, const BlockMap &Around);
   BlockId addArm(BlockId Header, ArrayRef<Atom> Args);
+  void readDimensions(BlockId Id);
 
   PassContext &Context;
   Function &F;
   /// Of the function as it was.
   const FlowGraph &Flow;
-  std::vector<std::pair<BlockId, const BlockProofs *>> Guarded;
+  Proofs Guarded;
+  DimensionReads Reads;
 };
 
 } // namespace
@@ -215,7 +217,7 @@ void Copier::copy(const Version &Planned, const BlockMap &Around) {
   BlockMap Inside;
   for (BlockId Id : Original) {
     Inside[Id] = Copies[Placed(Id)];
-    Guarded.emplace_back(Inside[Id], &Planned.Found.at(Id));
+    Guarded[Inside[Id]] = Planned.Found.at(Id);
     F.Blocks[Placed(Id)].Effort = LoopEffort::Fallback;
   }
 
@@ -230,8 +232,8 @@ void Copier::copy(const Version &Planned, const BlockMap &Around) {
       F.Blocks[From].End.Target = Preheader;
   }
   SourceLoc Loc = F.Blocks[Checked].Loc;
-  Atom Holds =
-      emitGuards(Context.M, F, Planned.Guards, F.Blocks[Preheader].Run, Loc);
+  Atom Holds = emitGuards(Context.M, F, Planned.Guards, F.Blocks[Preheader].Run,
+                          Reads, Loc);
   const auto Initial(F.Blocks[Preheader].End.Test.Args);
   Arm IfTrue{
       .Value = 1, .Target = addArm(Copies[Checked], Initial), .IsLikely = true};
@@ -246,13 +248,36 @@ void Copier::copy(const Version &Planned, const BlockMap &Around) {
     copy(Inner, Inside);
 }
 
+/// Puts in the Reads of the sequences that the block binds.
+void Copier::readDimensions(BlockId Id) {
+  Block &B = F.Blocks[Id];
+  auto InsertAt = [&](std::ptrdiff_t Index, VarId Sequence) {
+    auto Found = Reads.find(Sequence);
+    if (Found == Reads.end())
+      return;
+    B.Run.insert(B.Run.begin() + Index, Found->second.begin(),
+                 Found->second.end());
+    if (auto Proved = Guarded.find(Id); Proved != Guarded.end()) {
+      auto &Run = Proved->second.Run;
+      Run.insert(Run.begin() + Index, Found->second.size(), Claims());
+    }
+  };
+  for (auto Index = std::ssize(B.Run); Index != 0; --Index)
+    if (VarId Result = B.Run[Index - 1].Result; Result != NoId)
+      InsertAt(Index, Result);
+  for (VarId Param : B.Params)
+    InsertAt(0, Param);
+}
+
 void Copier::run(ArrayRef<Version> Versions) {
   for (const Version &Planned : Versions)
     copy(Planned, BlockMap());
+  for (BlockId Id : F.Blocks.ids())
+    readDimensions(Id);
   // Only then does each copy have variables of its own to make claims on.
   repair(F);
-  for (auto [Id, Found] : Guarded)
-    applyProofs(F, F.Blocks[Id], *Found);
+  for (const auto &[Id, Found] : Guarded)
+    applyProofs(F, F.Blocks[Id], Found);
 }
 
 /// Of a loop with two copies, it speaks of the guarded one.
