@@ -105,7 +105,11 @@ static llvm::DenseSet<ArrayId> findReferences(Module &M,
     for (BlockId B : Flow.order())
       for (const Decision &D : F.Blocks[B].Run)
         if (D.Op.Code == Opcode::Reference) {
-          M.Arrays[M.namedBy(D)].IsReferenced = true;
+          Array &A = M.Arrays[M.namedBy(D)];
+          A.IsReferenced = true;
+          // Its type now tells the size of its elements. They can have been
+          // narrowed if no run gets here.
+          A.Stored.Size = Width::Full;
           if (Escapes.escapes(Id, D.Result))
             Escaping.insert(M.namedBy(D));
         }
