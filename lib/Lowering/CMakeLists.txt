@@ -15,6 +15,7 @@ add_floey_library(Lowering
   Data/ReusePlacement.cpp
   Data/Substitution.cpp
   Guards.cpp
+  HoistRows.cpp
   NarrowArrays.cpp
   NarrowValues.cpp
   NoteAliases.cpp

@@ -18,6 +18,8 @@ struct Precedence {
 // clang-format off
 static constexpr Precedence Precedences[] = {
   {Pass::noteAliases,         Pass::loopUnderConstructors, false, "it cannot follow values through data operations"},
+  {Pass::noteAliases,         Pass::hoistRows,       true,  "it asks what a loop stores to"},
+  {Pass::hoistRows,           Pass::removeCountedCopies, false, "it leaves copies"},
   {Pass::bindDroppedResults,  Pass::placeCounts,     true,  "a dropped value needs a variable to be released"},
   {Pass::removeCountedCopies, Pass::restoreMatches,  true,  "each reference must have one name"},
   {Pass::removeCountedCopies, Pass::loopUnderConstructors, true, "each reference must have one name"},

@@ -1,0 +1,202 @@
+// Loads before a loop the rows of an array of arrays that are the same on every
+// trip, so that a guard can speak of their lengths:
+//
+//   loop l(j <- 0) {            case ult(i, len(a)) of
+//     ...                       [ True. exit ready(a[i])
+//     row <- a[i].        =>    | False. exit ready([]) ]
+//     row[j] ... }              entry ready(row) {
+//                                 loop l(j <- 0) { ... _ <- a[i]. row[j] ... }}
+//
+// The optimizer may not, as the load can fail and the loop may never reach it.
+// Here the early load cannot fail, and the old one stays for its check alone.
+
+#include "floey/IR/Builder.h"
+#include "floey/IR/Edit.h"
+#include "floey/Transforms/Passes.h"
+
+#include <map>
+
+using namespace floey;
+
+/// Each row takes registers, and each step to its index a level of recursion.
+static constexpr unsigned MostRows = 8, MostSteps = 8;
+
+namespace {
+
+class RowHoister {
+public:
+  RowHoister(PassContext &Context, Function &F, const FlowGraph &Flow,
+             BlockId Header)
+      : Context(Context), M(Context.M), F(F), Flow(Flow), Header(Header) {}
+  bool run();
+
+private:
+  struct Invariant {
+    Decision Made;
+    unsigned Steps;
+  };
+
+  bool isRow(const Decision &D) const {
+    return D.isLoad() && D.indices().size() == 1 &&
+           M.isSequence(F.Variables[D.Result].Type);
+  }
+  bool isRepeatable(const Decision &D) const;
+  void findInvariants();
+  void choosePreheader();
+  Atom computeEarly(Atom A);
+  Atom loadEarly(const Decision &Load);
+
+  PassContext &Context;
+  Module &M;
+  Function &F;
+  const FlowGraph &Flow;
+  const BlockId Header;
+  ArraySet Written;
+  llvm::DenseSet<VarId> BoundInside;
+  llvm::DenseMap<VarId, Invariant> Invariants;
+  /// What has been computed before the loop, by operation and operands.
+  std::map<llvm::SmallVector<uint32_t, 4>, Atom> Early;
+  BlockId Preheader = NoId;
+  unsigned NumRows = 0;
+};
+
+} // namespace
+
+/// Whether \p D gives the same for the same operands, anywhere in the loop.
+bool RowHoister::isRepeatable(const Decision &D) const {
+  if (isRow(D))
+    return !Context.effects(F, D).Reads.intersects(Written);
+  return D.Op.Code == Opcode::Dimension || D.Op.Code == Opcode::Reference ||
+         ((D.Op.is(Primitive::Add) || D.Op.is(Primitive::Subtract) ||
+           D.Op.is(Primitive::Multiply)) &&
+          F.Variables[D.Result].Type == IntType);
+}
+
+void RowHoister::findInvariants() {
+  for (BlockId Id : Flow.loopBlocks(Header))
+    Written.merge(Context.effects(F, F.Blocks[Id]).Writes);
+  for (BlockId Id : Flow.loopBlocks(Header)) {
+    BoundInside.insert(F.Blocks[Id].Params.begin(), F.Blocks[Id].Params.end());
+    for (const Decision &D : F.Blocks[Id].Run) {
+      if (D.Result == NoId)
+        continue;
+      BoundInside.insert(D.Result);
+      unsigned Steps = 0;
+      for (Atom Arg : D.Args)
+        if (Arg.isVariable() && BoundInside.contains(Arg.variable())) {
+          auto Known = Invariants.find(Arg.variable());
+          Steps =
+              std::max(Steps, Known == Invariants.end() ? MostSteps
+                                                        : Known->second.Steps);
+        }
+      if (Steps < MostSteps && isRepeatable(D))
+        Invariants.insert({D.Result, {D, Steps + 1}});
+    }
+  }
+}
+
+void RowHoister::choosePreheader() {
+  const auto Entries = llvm::to_vector(
+      llvm::make_filter_range(Flow.predecessors(Header), [&](BlockId From) {
+        return !Flow.isBackEdge(From, Header);
+      }));
+  Preheader = Entries.size() == 1 ? Entries[0] : addForwarder(F, Header);
+  if (Entries.size() > 1)
+    for (BlockId From : Entries)
+      F.Blocks[From].End.Target = Preheader;
+}
+
+Atom RowHoister::loadEarly(const Decision &Load) {
+  const VarId Loaded = cloneVariable(F, Load.Result),
+              Row = cloneVariable(F, Load.Result);
+  F.Variables[Loaded].Name = {};
+  const BlockEnd Enter = F.Blocks[Preheader].End;
+  const BlockId Ready =
+      F.addBlock({.Params = {Row}, .End = Enter, .Loc = Load.Loc});
+  auto AddArm = [&](Atom Passed) {
+    return F.addBlock(
+        {.End = BlockEnd::exit(Ready, Passed, Load.Loc), .Loc = Load.Loc});
+  };
+  const Arm Inside = {.Value = 1,
+                      .Target = AddArm(Atom::ofVariable(Loaded)),
+                      .IsLikely = true},
+            Outside = {.Value = 0,
+                       .Target = AddArm(M.getEmpty(F.Variables[Row].Type))};
+  F.Blocks[Inside.Target].Run.push_back({Load.Op, Load.Args, Loaded, Load.Loc});
+
+  RunBuilder B(M, F, F.Blocks[Preheader].Run, Load.Loc);
+  const Atom Length = B.emit({Opcode::Dimension}, Load.array(), IntType);
+  const Atom Fits =
+      B.apply(Primitive::UnsignedLess, {Load.indices()[0], Length});
+  F.Blocks[Preheader].End = BlockEnd::branch(
+      {{Opcode::Case}, {Fits}, NoId, Load.Loc}, {Inside, Outside});
+  Preheader = Ready;
+  ++NumRows;
+  return Atom::ofVariable(Row);
+}
+
+Atom RowHoister::computeEarly(Atom A) {
+  if (!A.isVariable() || !BoundInside.contains(A.variable()))
+    return A;
+  Decision D = Invariants.at(A.variable()).Made;
+  llvm::SmallVector<uint32_t, 4> Key = {static_cast<uint32_t>(D.Op.Code),
+                                        D.Op.Id};
+  for (Atom &Arg : D.Args) {
+    Arg = computeEarly(Arg);
+    Key.push_back(Arg.key());
+  }
+  Atom &Known = Early[Key];
+  if (Known.isValid())
+    return Known;
+  if (isRow(D))
+    return Known = loadEarly(D);
+  D.Result = cloneVariable(F, D.Result);
+  F.Variables[D.Result].Name = {};
+  F.Blocks[Preheader].Run.push_back(D);
+  return Known = Atom::ofVariable(D.Result);
+}
+
+bool RowHoister::run() {
+  llvm::SmallVector<BlockId> WithRows;
+  for (BlockId Id : Flow.loopBlocks(Header))
+    if (Flow.loopOf(Id) == Header &&
+        llvm::any_of(F.Blocks[Id].Run,
+                     [&](const Decision &D) { return isRow(D); }))
+      WithRows.push_back(Id);
+  if (!WithRows.empty())
+    findInvariants();
+
+  for (BlockId Id : WithRows) {
+    const std::vector<Decision> Old = std::move(F.Blocks[Id].Run);
+    std::vector<Decision> Run;
+    for (const Decision &D : Old) {
+      Run.push_back(D);
+      if (!isRow(D) || !Invariants.contains(D.Result) || NumRows >= MostRows)
+        continue;
+      if (Preheader == NoId)
+        choosePreheader();
+      const Atom Row = computeEarly(Atom::ofVariable(D.Result));
+      Run.back().Result = cloneVariable(F, D.Result);
+      F.Variables[Run.back().Result].Name = {};
+      Run.push_back(makeCopy(D.Result, Row, D.Loc));
+    }
+    F.Blocks[Id].Run = std::move(Run);
+  }
+  return NumRows != 0;
+}
+
+bool floey::hoistRows(PassContext &Context) {
+  Module &M = Context.M;
+  if (llvm::none_of(M.Types.ids(),
+                    [&](TypeId Type) { return M.isSequence(Type); }))
+    return false;
+  Context.effectAnalysis();
+  bool Changed = false;
+  for (Function &F : M.Functions) {
+    const FlowGraph Flow(F);
+    // Outer loops come first, so each sees only blocks that the graph has.
+    for (BlockId Header : Flow.loops())
+      Changed |= RowHoister(Context, F, Flow, Header).run();
+  }
+  return Changed;
+}
