@@ -12,6 +12,10 @@ using namespace llvm;
 namespace floey {
 namespace {
 
+/// A record that is the element of some array type stays unboxed up to this
+/// many bytes, so that such an array is one block, as in C.
+constexpr uint32_t LargestUnboxedElement = 96;
+
 uint32_t tagSizeFor(size_t NumConstructors) {
   return NumConstructors <= 1U << 8 ? 1 : NumConstructors <= 1U << 16 ? 2 : 4;
 }
@@ -23,7 +27,12 @@ TypeLayout boxedLayout() {
 class LayoutBuilder {
 public:
   explicit LayoutBuilder(const Module &M)
-      : M(M), Layouts(M.Types.size()), States(M.Types.size()) {}
+      : M(M), Layouts(M.Types.size()), States(M.Types.size()),
+        IsElement(M.Types.size()) {
+    for (auto [Id, Type] : M.Types.entries())
+      if (M.isArray(Id))
+        IsElement[Type.Sequence.Element] = true;
+  }
 
   std::vector<TypeLayout> run() {
     for (TypeId Type{0}; Type < Layouts.size(); ++Type)
@@ -44,7 +53,7 @@ private:
   void chooseRepresentation(TypeId Type);
   TypeLayout fieldlessLayout(TypeId Type) const;
   SmallVector<TypeId, 2> sharedMembers(const TypeInfo &Info) const;
-  std::optional<TypeLayout> unboxedLayout(const TypeInfo &Info) const;
+  std::optional<TypeLayout> unboxedLayout(TypeId Type) const;
   void layOutCells(TypeId Type);
   void packFields(ArrayRef<TypeId> Fields, uint32_t HeaderUsed,
                   ConstructorLayout &Cell) const;
@@ -52,6 +61,7 @@ private:
   const Module &M;
   std::vector<TypeLayout> Layouts;
   std::vector<State> States;
+  std::vector<bool> IsElement;
 };
 
 /// Boxes one type on each cycle, so the others on it may still be unboxed.
@@ -74,7 +84,7 @@ void LayoutBuilder::chooseRepresentation(TypeId Type) {
   for (TypeId Field : Fields)
     chooseRepresentation(Field);
   if (States[Type] == State::Open)
-    choose(Type, unboxedLayout(Info).value_or(boxedLayout()));
+    choose(Type, unboxedLayout(Type).value_or(boxedLayout()));
 }
 
 TypeLayout LayoutBuilder::fieldlessLayout(TypeId Type) const {
@@ -105,14 +115,14 @@ LayoutBuilder::sharedMembers(const TypeInfo &Info) const {
   SmallVector<TypeId, 2> Members;
   for (const Constructor &C : Info.Constructors)
     for (TypeId Field : C.Fields)
-      if (Members.size() <= MostUnboxedIntegers + MostUnboxedReals &&
+      if (Members.size() <= LargestUnboxedElement &&
           count(Members, Field) < count(C.Fields, Field))
         Members.push_back(Field);
   return Members;
 }
 
-std::optional<TypeLayout>
-LayoutBuilder::unboxedLayout(const TypeInfo &Info) const {
+std::optional<TypeLayout> LayoutBuilder::unboxedLayout(TypeId Type) const {
+  const TypeInfo &Info = M.Types[Type];
   TypeLayout Layout{.Kind = Representation::Unboxed,
                     .Size = 0,
                     .Alignment = 1,
@@ -145,8 +155,11 @@ LayoutBuilder::unboxedLayout(const TypeInfo &Info) const {
     Layout.Nesting = std::max(Layout.Nesting, Inner.Nesting + 1);
     Layout.IsCounted |= Inner.IsCounted;
   }
-  if (Layout.NumIntegers > MostUnboxedIntegers ||
-      Layout.NumReals > MostUnboxedReals || Layout.Nesting > MostUnboxedNesting)
+  const bool FitsRegisters = Layout.NumIntegers <= MostUnboxedIntegers &&
+                             Layout.NumReals <= MostUnboxedReals;
+  const bool IsFlatElement = IsElement[Type] && Info.Constructors.size() == 1 &&
+                             Layout.Size <= LargestUnboxedElement;
+  if ((!FitsRegisters && !IsFlatElement) || Layout.Nesting > MostUnboxedNesting)
     return std::nullopt;
   Layout.Size = alignTo(Layout.Size, Layout.Alignment);
 

@@ -22,6 +22,14 @@ llvm::CallInst *floey::emitRawCall(ModuleContext &Context, llvm::IRBuilder<> &B,
 
 Value *floey::emitFunCall(ModuleContext &Context, llvm::IRBuilder<> &B,
                           FunctionId Id, ArrayRef<Value *> Args) {
+  if (llvm::Type *Result = Context.Signatures[Id].InMemory) {
+    llvm::BasicBlock &Entry = B.GetInsertBlock()->getParent()->getEntryBlock();
+    Value *Slot = llvm::IRBuilder<>(&Entry, Entry.begin()).CreateAlloca(Result);
+    llvm::SmallVector<Value *> Passed(Args);
+    Passed.push_back(Slot);
+    emitRawCall(Context, B, Id, Passed);
+    return B.CreateLoad(Result, Slot);
+  }
   return widen(B, emitRawCall(Context, B, Id, Args),
                Context.Signatures[Id].Results[0][0].Size,
                Context.Data.valueType(Context.M.Functions[Id].resultType()));
@@ -48,13 +56,15 @@ Value *FunctionEmitter::emitCall(const Decision &Call) {
 
 void floey::returnByJump(llvm::IRBuilder<> &B, llvm::CallInst *Call) {
   Call->setTailCallKind(llvm::CallInst::TCK_MustTail);
-  B.CreateRet(Call);
+  B.CreateRet(Call->getType()->isVoidTy() ? nullptr : Call);
 }
 
 void FunctionEmitter::emitTailCall(const Decision &Call) {
   moveTo(Call.Loc);
   Kept.releaseAll(B);
   Values Args = argumentsFor(Call);
+  if (Context.Signatures[Self].InMemory)
+    Args.push_back(Code.getArg(Code.arg_size() - 1));
   if (!M.Functions[Call.callee()].isExtern())
     return returnByJump(B, emitRawCall(Context, B, Call.callee(), Args));
 
@@ -93,6 +103,8 @@ void FunctionEmitter::emitControlCall(const BlockEnd &End) {
 void FunctionEmitter::emitLeave(const BlockEnd &End) {
   Kept.releaseAll(B);
   dropLocalArrays();
+  if (Context.Signatures[Self].InMemory)
+    B.CreateStore(valueOf(End.Test.Args[0]), Code.getArg(Code.arg_size() - 1));
   llvm::Type *Type = Code.getReturnType();
   if (Type->isVoidTy()) {
     B.CreateRetVoid();

@@ -8,6 +8,19 @@ using data::Sequence;
 using llvm::ArrayRef;
 using llvm::Value;
 
+/// Puts \p B at the first place in \p Code where \p V is known.
+static void moveAfter(llvm::IRBuilder<> &B, Value *V, llvm::Function &Code) {
+  llvm::BasicBlock *In = &Code.getEntryBlock();
+  auto After = In->begin();
+  if (auto *Definition = dyn_cast<llvm::Instruction>(V)) {
+    In = Definition->getParent();
+    After = isa<llvm::PHINode>(Definition)
+                ? In->getFirstNonPHIIt()
+                : std::next(Definition->getIterator());
+  }
+  B.SetInsertPoint(In, After);
+}
+
 /// The dimensions in the header are loaded where the value is made, and so
 /// outside the loops that it is indexed in.
 FunctionEmitter::Values FunctionEmitter::innerDimensions(Value *Array,
@@ -21,15 +34,7 @@ FunctionEmitter::Values FunctionEmitter::innerDimensions(Value *Array,
   if (isa<llvm::Constant>(Array))
     return Values(Rank - 1, B.getInt64(0));
   llvm::IRBuilder<> AtDefinition(B.getContext());
-  llvm::BasicBlock *In = &Code.getEntryBlock();
-  auto After = In->begin();
-  if (auto *Definition = dyn_cast<llvm::Instruction>(Array)) {
-    In = Definition->getParent();
-    After = isa<llvm::PHINode>(Definition)
-                ? In->getFirstNonPHIIt()
-                : std::next(Definition->getIterator());
-  }
-  AtDefinition.SetInsertPoint(In, After);
+  moveAfter(AtDefinition, Array, Code);
   Value *Header = Sequence::of(AtDefinition, Array).Header;
   for (unsigned I = 1; I < Rank; ++I)
     Known.push_back(Sequences.loadDimension(AtDefinition, Header, Rank, I));
@@ -39,7 +44,13 @@ FunctionEmitter::Values FunctionEmitter::innerDimensions(Value *Array,
 FunctionEmitter::ArrayView FunctionEmitter::viewOf(Atom A) {
   if (M.declaration(A))
     return viewOf(M.arrayId(A));
-  const Sequence Parts = Sequence::of(B, valueOf(A));
+  // Taken apart where it is made, so that LLVM sees two arms check alike.
+  Sequence &Parts = PartsOf[valueOf(A)];
+  if (!Parts.Elements) {
+    llvm::IRBuilder<> AtDefinition(B.getContext());
+    moveAfter(AtDefinition, valueOf(A), Code);
+    Parts = Sequence::of(AtDefinition, valueOf(A));
+  }
   ArrayView View = {Parts.Elements, {Parts.Length}, Parts.Header};
   append_range(View.Dimensions,
                innerDimensions(valueOf(A), M.shapeOf(F, A).Rank));

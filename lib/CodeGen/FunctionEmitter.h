@@ -142,6 +142,7 @@ private:
   std::vector<Value *> Variables;
   std::vector<Place> Places;
   llvm::DenseMap<ArrayId, ArrayView> Arrays;
+  llvm::DenseMap<Value *, data::Sequence> PartsOf;
   /// For an array value and its rank: all dimensions but the first.
   llvm::DenseMap<std::pair<Value *, unsigned>, Values> InnerDimensions;
   llvm::AllocaInst *PrintfArguments = nullptr;

@@ -3,6 +3,7 @@
 #include "Widths.h"
 
 #include "floey/IR/Renumber.h"
+#include "floey/IR/TypeFacts.h"
 
 #include "llvm/IR/Module.h"
 
@@ -106,9 +107,18 @@ void Declarer::declare(FunctionId Id) {
       if (Dimension.isVariable())
         Params.push_back(Data.valueType(IntType));
   }
+  llvm::Type *Result = resultType(Id);
+  RegisterCount Count;
+  Count.add(Result);
+  if (!F.IsControl && (Count.Integers > MostUnboxedIntegers ||
+                       Count.Reals > MostUnboxedReals)) {
+    Signatures[Id].InMemory =
+        std::exchange(Result, llvm::Type::getVoidTy(Out.getContext()));
+    Params.push_back(llvm::PointerType::getUnqual(Out.getContext()));
+  }
   // The prefix keeps a function called `memset` from standing in for C's.
   auto *Code = llvm::Function::Create(
-      llvm::FunctionType::get(resultType(Id), Params, false),
+      llvm::FunctionType::get(Result, Params, false),
       llvm::GlobalValue::InternalLinkage, "floey." + F.Name, Out);
   // Swift's convention returns more values in registers.
   Code->setCallingConv(hasWideResult(*Code) ? llvm::CallingConv::Swift

@@ -21,6 +21,9 @@ struct Signature {
 
   /// Null for an extern function, and for one that nothing calls.
   llvm::Function *Code = nullptr;
+  /// The type of a result that is too large for registers. It is stored through
+  /// a last parameter, which a tail call passes on.
+  llvm::Type *InMemory = nullptr;
   /// For each branch, each value.
   llvm::SmallVector<llvm::SmallVector<Result, 1>, 1> Results;
 };
