@@ -279,8 +279,10 @@ void FunctionText::writeParameters(ArrayRef<VarId> Params, bool HideUnused,
     Out << (I == 0 ? "(" : ", ") << (HideUnused ? binder(V) : variable(V))
         << storageText(code().Variables[V].Stored);
     const bool IsLast = I + 1 == Params.size();
-    if (IsLast || TypeOf(I + 1) != TypeOf(I))
-      Out << ": " << TypeOf(I) << (IsLast ? ")" : "");
+    // Types are named and declared in the order in which they are asked for.
+    const StringRef Type = TypeOf(I);
+    if (IsLast || TypeOf(I + 1) != Type)
+      Out << ": " << Type << (IsLast ? ")" : "");
   }
 }
 
