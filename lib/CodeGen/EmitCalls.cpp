@@ -179,7 +179,7 @@ void FunctionEmitter::emitPrint(const Decision &D) {
     }
     emitText(std::exchange(Pending, {}));
     if (Type != StringType) {
-      Data.emitPrint(B, Type, valueOf(Arg));
+      Data.emitPrint(B, Runtime.where(D.Loc), Type, valueOf(Arg));
       continue;
     }
     const ArrayView Text = viewOf(Arg);

@@ -110,55 +110,66 @@ void Machine::printHead(TypeId Type, Value V, Writer Write) {
 namespace {
 /// A constructor or a row whose closing bracket is still to come.
 struct Open {
-  /// The row, or one without storage for the constructor Cell of Type.
+  /// The row, or one without storage for the constructor Cell of Type. A row
+  /// has a Type only if it is a whole array.
   View Row{};
   TypeId Type = NoId;
   Value Cell = 0;
   int64_t Done = 0, Count = 0;
-  /// How many cells lead to it.
-  size_t Depth = 0;
 };
 } // namespace
 
 bool Machine::printValue(SourceLoc Loc, TypeId Type, Value V, Writer Write) {
   std::vector<Open> Stack;
-  auto OpenRow = [&](View Row, size_t Depth) {
+  auto OpenRow = [&](View Row, TypeId Of) {
     Write("[");
-    Stack.push_back({.Row = Row, .Count = Row.Length, .Depth = Depth});
+    Stack.push_back({.Row = Row, .Type = Of, .Count = Row.Length});
   };
-  auto Begin = [&](TypeId Of, Value Part, size_t Depth) {
+  auto HoldsItself = [&](const View &Array) {
+    return any_of(Stack, [&](const Open &Outer) {
+      return Outer.Type != NoId && Outer.Row.Storage == Array.Storage &&
+             Outer.Row.Offset == Array.Offset && Outer.Row.Rank == Array.Rank &&
+             Outer.Row.Length == Array.Length;
+    });
+  };
+  // As the runtime does, it looks for a cycle each time that the nesting of
+  // arrays has doubled.
+  size_t OpenArrays = 0, NextSearch = 1;
+  auto Begin = [&](TypeId Of, Value Part) {
     printHead(Of, Part, Write);
     if (M.isArray(Of)) {
-      OpenRow(view(Part), Depth);
+      if (++OpenArrays == NextSearch) {
+        NextSearch *= 2;
+        if (view(Part).size() != 0 && HoldsItself(view(Part)))
+          return fail(Loc, FLOEY_ERROR_CYCLE);
+      }
+      OpenRow(view(Part), Of);
     } else if (const int64_t Count = std::ssize(fieldTypes(Of, Part))) {
       Write("(");
-      Stack.push_back(
-          {.Type = Of, .Cell = Part, .Count = Count, .Depth = Depth});
+      Stack.push_back({.Type = Of, .Cell = Part, .Count = Count});
     }
     return burnFuel();
   };
 
-  for (bool GoesOn = Begin(Type, V, 0); GoesOn;) {
+  for (bool GoesOn = Begin(Type, V); GoesOn;) {
     for (; !Stack.empty() && Stack.back().Done == Stack.back().Count;
-         Stack.pop_back())
-      Write(Stack.back().Row.Storage ? "]" : ")");
+         Stack.pop_back()) {
+      const Open &Ended = Stack.back();
+      Write(Ended.Row.Storage ? "]" : ")");
+      OpenArrays -= Ended.Row.Storage && Ended.Type != NoId;
+    }
     if (Stack.empty())
       return true;
     const Open Inner = Stack.back();
-    // Then the value holds itself, and a compiled program's stack of open
-    // brackets would grow without end.
-    if (Inner.Depth > Cells.usedWords())
-      return fail(Loc, FLOEY_ERROR_MEMORY);
     if (Stack.back().Done++ != 0)
       Write(", ");
     if (!Inner.Row.Storage) {
       GoesOn = Begin(fieldTypes(Inner.Type, Inner.Cell)[Inner.Done],
-                     Cells.fields(Inner.Cell)[Inner.Done], Inner.Depth + 1);
+                     Cells.fields(Inner.Cell)[Inner.Done]);
     } else if (Inner.Row.Rank == 1) {
-      GoesOn = Begin(Inner.Row.Storage->Of.Element, Inner.Row.load(Inner.Done),
-                     Inner.Depth + 1);
+      GoesOn = Begin(Inner.Row.Storage->Of.Element, Inner.Row.load(Inner.Done));
     } else {
-      OpenRow(Inner.Row.row(Inner.Done), Inner.Depth);
+      OpenRow(Inner.Row.row(Inner.Done), NoId);
       GoesOn = burnFuel();
     }
   }

@@ -28,8 +28,8 @@ floeyFailCheck(const char *Format, ...);
 
 struct FloeySink floeyErrorSink(void);
 /// floeyPrintValue, to any place.
-void floeyWriteValue(struct FloeySink Out, const struct FloeyType *Type,
-                     const void *Slot);
+void floeyWriteValue(const char *Where, struct FloeySink Out,
+                     const struct FloeyType *Type, const void *Slot);
 
 /// The two halves of floeyCheckedAllocate. The first gives null on failure.
 void *floeyNewCheckedBlock(size_t Size, bool IsZeroed);

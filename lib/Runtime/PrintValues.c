@@ -125,15 +125,40 @@ static bool writeHead(struct FloeySink Out, struct Worklist *Work,
   return false;
 }
 
-void floeyWriteValue(struct FloeySink Out, const struct FloeyType *Type,
-                     const void *Slot) {
+/// Whether the array \p Item is one of those that it lies within.
+static bool holdsItself(const struct Worklist *Work, struct Visit Item) {
+  const struct FloeySequence *Inner = sequenceAt(Item.Slot);
+  for (size_t I = 0; I < Work->Size; ++I) {
+    const struct Visit *Open = &Work->Items[I];
+    if (Open->Done == 0 || Open->Type != Item.Type)
+      continue;
+    const struct FloeySequence *Outer = sequenceAt(Open->Slot);
+    if (Outer->Elements == Inner->Elements && Outer->Length == Inner->Length)
+      return true;
+  }
+  return false;
+}
+
+void floeyWriteValue(const char *Where, struct FloeySink Out,
+                     const struct FloeyType *Type, const void *Slot) {
   struct Worklist Work;
   startWorklist(&Work);
   push(&Work, (struct Visit){.Type = Type, .Slot = Slot});
+  // A cycle is looked for each time that the nesting of arrays has doubled.
+  size_t OpenArrays = 0, NextSearch = 1;
   while (Work.Size > 0) {
     struct Visit Item = pop(&Work);
+    const bool IsArray = Item.Type->Kind == FloeyKindArray;
+    if (IsArray && Item.Done == 0 && ++OpenArrays == NextSearch) {
+      NextSearch *= 2;
+      if (holdsItself(&Work, Item)) {
+        endWorklist(&Work);
+        floeyFailWith(Where, FLOEY_ERROR_CYCLE);
+      }
+    }
     if (writeHead(Out, &Work, Item))
       continue;
+    OpenArrays -= IsArray;
     repeat(Out, ')', Item.Closing);
     // An array that has been started writes its own commas.
     if (Work.Size > 0 && Work.Items[Work.Size - 1].Done == 0)
@@ -150,6 +175,7 @@ static void writeOutput(void *Context, const char *Text, size_t Size) {
     floeyPrintText(Text, Size);
 }
 
-void floeyPrintValue(const struct FloeyType *Type, const void *Slot) {
-  floeyWriteValue((struct FloeySink){writeOutput, NULL}, Type, Slot);
+void floeyPrintValue(const char *Where, const struct FloeyType *Type,
+                     const void *Slot) {
+  floeyWriteValue(Where, (struct FloeySink){writeOutput, NULL}, Type, Slot);
 }

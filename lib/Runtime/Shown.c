@@ -55,7 +55,7 @@ static void writeShown(void *To, const char *Text, size_t Size) {
 
 void floeyShowValue(struct FloeyShown *To, const struct FloeyType *Type,
                     const void *Slot) {
-  floeyWriteValue((struct FloeySink){writeShown, To}, Type, Slot);
+  floeyWriteValue(To->Where, (struct FloeySink){writeShown, To}, Type, Slot);
 }
 
 struct FloeyHeader *floeyShownToString(struct FloeyShown *Shown,
@@ -67,6 +67,8 @@ struct FloeyHeader *floeyShownToString(struct FloeyShown *Shown,
 }
 
 void floeyEPrintShown(struct FloeyShown *Shown) {
+  // The two streams may be one. A failure stays in stdout, for floeyFlush.
+  fflush(stdout);
   fwrite(Shown->Text.Bytes + Start, 1, Shown->Text.Size - Start, stderr);
   if (Shown->Text.Bytes != Shown->Inline)
     free(Shown->Text.Bytes);

@@ -62,7 +62,8 @@ void floeyPrintReal(double Value);
 /// Bare, as UTF-8.
 void floeyPrintChar(uint32_t CodePoint);
 /// Prints as a constant the value that is stored at \p Slot.
-void floeyPrintValue(const struct FloeyType *Type, const void *Slot);
+void floeyPrintValue(const char *Where, const struct FloeyType *Type,
+                     const void *Slot);
 /// Flushes standard output; a failure is a run-time error.
 void floeyFlush(void);
 

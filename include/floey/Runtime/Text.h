@@ -31,6 +31,7 @@ enum { FloeyUsageStatus = 2, FloeyErrorStatus = 70 };
 #define FLOEY_ERROR_DIMENSION "array dimension %" PRId64 " is negative"
 #define FLOEY_ERROR_STACK "stack exhausted"
 #define FLOEY_ERROR_MEMORY "memory exhausted"
+#define FLOEY_ERROR_CYCLE "this value holds itself, so its text has no end"
 #define FLOEY_ERROR_WRITE "cannot write the output: %s"
 #define FLOEY_ERROR_READ "cannot read the input: %s"
 

@@ -240,8 +240,8 @@ Value *DataEmitter::emitHash(Builder &B, TypeId Type, Value *V) {
   return Self->Hasher.hash(B, Type, V);
 }
 
-void DataEmitter::emitPrint(Builder &B, TypeId Type, Value *V) {
-  Self->Shower.print(B, Type, V);
+void DataEmitter::emitPrint(Builder &B, Value *Where, TypeId Type, Value *V) {
+  Self->Shower.print(B, Where, Type, V);
 }
 
 Value *DataEmitter::emitShow(Builder &B, Primitive P, Value *Where,
@@ -330,10 +330,11 @@ DataEmitter::Values DataEmitter::emitProgramStart(Builder &B) {
 void DataEmitter::emitProgramEnd(Builder &B, Value *Result) {
   Cells &Heap = Self->Heap;
   TypeId Type = Heap.M.Functions[Heap.M.Main].resultType();
+  Value *Nowhere = llvm::ConstantPointerNull::get(B.getPtrTy());
   if (Type == CharType || Type == StringType)
-    Self->Shower.printQuoted(B, Type, Result);
+    Self->Shower.printQuoted(B, Nowhere, Type, Result);
   else if (Type != UnitType)
-    emitPrint(B, Type, Result);
+    emitPrint(B, Nowhere, Type, Result);
   if (Type != UnitType)
     Heap.callRuntime(B, "floeyPrintByte", B.getVoidTy(), B.getInt32('\n'));
   // Otherwise nobody could tell, and the process is about to end.

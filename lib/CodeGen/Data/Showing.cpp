@@ -24,27 +24,27 @@ static Value *spill(Builder &B, Value *Stored) {
   return Slot;
 }
 
-void Showing::print(Builder &B, TypeId Type, Value *V) {
+void Showing::print(Builder &B, Value *Where, TypeId Type, Value *V) {
   if (scalarName(Type).empty())
-    return printQuoted(B, Type, V);
+    return printQuoted(B, Where, Type, V);
   Heap.callRuntime(B, ("floeyPrint" + scalarName(Type)).str(), B.getVoidTy(),
                    V);
 }
 
-void Showing::printQuoted(Builder &B, TypeId Type, Value *V) {
+void Showing::printQuoted(Builder &B, Value *Where, TypeId Type, Value *V) {
   V = Heap.toStored(B, Type, V);
   llvm::Function *&Code = Printers[Type];
   if (!Code) {
     Code = Heap.newHelper("print." + Heap.M.Types[Type].Name, B.getVoidTy(),
-                          V->getType());
+                          {Heap.pointer(), V->getType()});
     Code->addFnAttr(llvm::Attribute::NoInline);
     Builder Inner(&Code->front());
-    Value *Slot = spill(Inner, Code->getArg(0));
+    Value *Slot = spill(Inner, Code->getArg(1));
     Heap.callRuntime(Inner, "floeyPrintValue", B.getVoidTy(),
-                     {Heap.descriptor(Type), Slot});
+                     {Code->getArg(0), Heap.descriptor(Type), Slot});
     Inner.CreateRetVoid();
   }
-  Cells::callHelper(B, Code, V);
+  Cells::callHelper(B, Code, {Where, V});
 }
 
 void Showing::append(Builder &B, Value *Buffer, TypeId Type, Value *V) {

@@ -14,9 +14,9 @@ public:
   explicit Showing(Cells &Heap) : Heap(Heap) {}
 
   /// An argument of `print` of any type but a string.
-  void print(Builder &B, TypeId Type, llvm::Value *V);
+  void print(Builder &B, llvm::Value *Where, TypeId Type, llvm::Value *V);
   /// As a constant, so a Char or a string has its quotes.
-  void printQuoted(Builder &B, TypeId Type, llvm::Value *V);
+  void printQuoted(Builder &B, llvm::Value *Where, TypeId Type, llvm::Value *V);
   /// A ToString, which alone gives a value, an EPrint, an EPrintLn or a Fail.
   llvm::Value *show(Builder &B, Primitive P, llvm::Value *Where,
                     llvm::ArrayRef<TypeId> Types,

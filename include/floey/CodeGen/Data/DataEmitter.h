@@ -65,7 +65,7 @@ public:
                          llvm::Value *Right);
   llvm::Value *emitHash(Builder &B, TypeId Type, llvm::Value *V);
   /// An argument of `print` of any type but a string.
-  void emitPrint(Builder &B, TypeId Type, llvm::Value *V);
+  void emitPrint(Builder &B, llvm::Value *Where, TypeId Type, llvm::Value *V);
   /// A ToString, which alone gives a value, an EPrint, an EPrintLn or a Fail.
   llvm::Value *emitShow(Builder &B, Primitive P, llvm::Value *Where,
                         llvm::ArrayRef<TypeId> Types,
