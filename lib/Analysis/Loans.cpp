@@ -5,15 +5,9 @@
 using namespace floey;
 using namespace llvm;
 
-std::vector<KeptLoan> floey::findKeptLoans(const Module &M) {
-  auto Borrows = [&](const Function &F) {
-    return F.Link == Linkage::Export && any_of(F.params(), [&](VarId Param) {
-             return M.isSequence(F.Variables[Param].Type);
-           });
-  };
-  if (none_of(M.Functions, Borrows))
-    return {};
-  const PointsTo Flow(M, PointsTo::Question::Loans);
+static std::vector<KeptLoan> findKept(const Module &M,
+                                      PointsTo::Question Asked) {
+  const PointsTo Flow(M, Asked);
   std::vector<KeptLoan> Kept;
   DenseSet<ArrayId> Reported;
   for (auto [Id, A] : M.Arrays.entries()) {
@@ -26,4 +20,17 @@ std::vector<KeptLoan> floey::findKeptLoans(const Module &M) {
         Kept.push_back({Lent.Export, Lent.Param, Id});
   }
   return Kept;
+}
+
+std::vector<KeptLoan> floey::findKeptLoans(const Module &M) {
+  auto Borrows = [&](const Function &F) {
+    return F.Link == Linkage::Export && any_of(F.params(), [&](VarId Param) {
+             return M.isSequence(F.Variables[Param].Type);
+           });
+  };
+  // The cheaper analysis clears most programs.
+  if (none_of(M.Functions, Borrows) ||
+      findKept(M, PointsTo::Question::Loans).empty())
+    return {};
+  return findKept(M, PointsTo::Question::LoansByCall);
 }

@@ -7,6 +7,8 @@ using namespace llvm;
 
 /// Keeps the cost linear.
 static constexpr size_t LargestSet = 128;
+/// The variables of all copies. Past that, calls share their callee.
+static constexpr size_t MostCopied = 1 << 18;
 
 PointsTo::PointsTo(const Module &M, Question Asked)
     : M(M), Types(M), Asked(Asked), Anywhere(addNode()), Outside(addNode()),
@@ -15,14 +17,45 @@ PointsTo::PointsTo(const Module &M, Question Asked)
     addSite();
   if (Asked == Question::Overlap)
     add(Outside, {addSite(), Direct});
-  for (FunctionId Id : M.Functions.ids())
+  for (FunctionId Id{0}; Id < M.Functions.size() + Copies.size(); ++Id)
     constrain(Id);
   solve();
 }
 
+const PointsTo::Copy *PointsTo::asCopy(FunctionId Id) const {
+  return Id < M.Functions.size() ? nullptr : &Copies[Id - M.Functions.size()];
+}
+
+const Function &PointsTo::codeOf(FunctionId Id) const {
+  return M.Functions[asCopy(Id) ? asCopy(Id)->Source : Id];
+}
+
+FunctionId PointsTo::calleeOf(FunctionId Caller, const Decision &Call) {
+  const Function &Callee = M.Functions[Call.callee()];
+  if (Asked != Question::LoansByCall || Callee.isExtern() ||
+      CopiedSize > MostCopied)
+    return Call.callee();
+  auto IsFollowed = [&](TypeId Type) { return isFollowed(Type); };
+  if (none_of(Callee.params(),
+              [&](VarId V) { return isFollowed(Callee.Variables[V].Type); }) &&
+      none_of(Callee.Branches, [&](const BranchSpec &Branch) {
+        return any_of(Branch.Types, IsFollowed);
+      }))
+    return Call.callee();
+  // A recursion stays within the copies that it has made.
+  for (FunctionId Id = Caller; asCopy(Id); Id = asCopy(Id)->Caller) {
+    ++CopiedSize;
+    if (asCopy(Id)->Source == Call.callee())
+      return Id;
+  }
+  CopiedSize += 1 + Callee.Variables.size();
+  Copies.push_back({Call.callee(), Caller});
+  return FunctionId(M.Functions.size() + Copies.size() - 1);
+}
+
 bool PointsTo::isFollowed(TypeId Type) const {
-  return Asked == Question::Loans ? Types.holdsSequence(Type)
-                                  : Types.holdsArray(Type);
+  return Asked == Question::Overlap ? Types.holdsArray(Type)
+                                    : Types.holdsSequence(Type);
 }
 
 PointsTo::NodeId PointsTo::addNode() {
@@ -44,7 +77,7 @@ PointsTo::NodeId PointsTo::nodeOf(FunctionId F, Atom A) {
       add(Entry->second = addNode(), {M.arrayId(A), Direct});
     return Entry->second;
   }
-  if (!A.isVariable() || !isFollowed(M.typeOf(M.Functions[F], A)))
+  if (!A.isVariable() || !isFollowed(M.typeOf(codeOf(F), A)))
     return NoId;
   auto [Entry, IsNew] = Variables.try_emplace({F, A.variable()});
   if (IsNew)
@@ -58,8 +91,9 @@ PointsTo::FieldId PointsTo::fieldOf(TypeId Type, int64_t Tag, unsigned Index) {
 }
 
 void PointsTo::constrain(FunctionId Id) {
-  const Function &F = M.Functions[Id];
-  constrainParameters(Id);
+  const Function &F = codeOf(Id);
+  if (!asCopy(Id))
+    constrainParameters(Id);
   const FlowGraph Flow(F);
   for (BlockId B : Flow.order()) {
     for (const Decision &D : F.Blocks[B].Run)
@@ -69,7 +103,7 @@ void PointsTo::constrain(FunctionId Id) {
 }
 
 void PointsTo::constrainParameters(FunctionId Id) {
-  const Function &F = M.Functions[Id];
+  const Function &F = codeOf(Id);
   for (VarId Param : F.params()) {
     const NodeId N = nodeOf(Id, Atom::ofVariable(Param));
     if (N == NoId)
@@ -93,7 +127,7 @@ void PointsTo::constrainParameters(FunctionId Id) {
 }
 
 void PointsTo::constrainDecision(FunctionId Id, const Decision &D) {
-  const Function &F = M.Functions[Id];
+  const Function &F = codeOf(Id);
   const NodeId Result =
       D.Result == NoId ? NoId : nodeOf(Id, Atom::ofVariable(D.Result));
   switch (D.Op.Code) {
@@ -119,16 +153,22 @@ void PointsTo::constrainDecision(FunctionId Id, const Decision &D) {
       Nodes[Array].Stored.push_back(Value);
     return;
   case Opcode::Call:
-    for (auto [Arg, Param] : zip(D.Args, M.Functions[D.callee()].params()))
-      addEdge(nodeOf(Id, Arg), {nodeOf(D.callee(), Atom::ofVariable(Param))});
-    if (Result != NoId)
-      addEdge(resultOf(D.callee(), 0, 0), {Result});
+    if (const FunctionId Callee = constrainCall(Id, D); Result != NoId)
+      addEdge(resultOf(Callee, 0, 0), {Result});
     return;
   case Opcode::Primitive:
     return constrainPrimitive(Id, D);
   default:
     assert(D.Op.Code != Opcode::Data && "the data operations hide the flow");
   }
+}
+
+/// Passes the arguments, and gives the callee.
+FunctionId PointsTo::constrainCall(FunctionId Id, const Decision &Call) {
+  const FunctionId Callee = calleeOf(Id, Call);
+  for (auto [Arg, Param] : zip(Call.Args, codeOf(Callee).params()))
+    addEdge(nodeOf(Id, Arg), {nodeOf(Callee, Atom::ofVariable(Param))});
+  return Callee;
 }
 
 void PointsTo::constrainPrimitive(FunctionId Id, const Decision &D) {
@@ -164,15 +204,16 @@ void PointsTo::constrainPrimitive(FunctionId Id, const Decision &D) {
 }
 
 void PointsTo::constrainEnd(FunctionId Id, const BlockEnd &End) {
-  const Function &F = M.Functions[Id];
+  const Function &F = codeOf(Id);
   for (auto [I, Arg] : enumerate(End.Test.Args))
     if (NodeId From = nodeOf(Id, Arg); From != NoId && End.isExit())
       addEdge(From,
               {nodeOf(Id, Atom::ofVariable(F.Blocks[End.Target].Params[I]))});
     else if (From != NoId && End.isLeave())
       addEdge(From, {resultOf(Id, End.Branch, I)});
+  FunctionId Callee = NoId;
   if (End.Test.isCall())
-    constrainDecision(Id, End.Test);
+    Callee = constrainCall(Id, End.Test);
 
   for (const Arm &A : End.Arms)
     for (auto [I, Param] : enumerate(F.Blocks[A.Target].Params)) {
@@ -180,7 +221,7 @@ void PointsTo::constrainEnd(FunctionId Id, const BlockEnd &End) {
       if (To == NoId)
         continue;
       if (End.Test.isCall())
-        addEdge(resultOf(End.Test.callee(), A.Value, I), {To});
+        addEdge(resultOf(Callee, A.Value, I), {To});
       else if (End.isCase() && M.isSequence(F.Variables[Param].Type))
         addEdge(
             nodeOf(Id, End.Test.Args[0]),

@@ -27,6 +27,9 @@ public:
     Overlap,
     /// Follows strings too. Each lent parameter is a site, and sets are exact.
     Loans,
+    /// The same, but each call gets its own copy of the callee's variables and
+    /// sites, within a budget. It answers only `closure` and `loans`.
+    LoansByCall,
   };
   PointsTo(const Module &M, Question Asked);
 
@@ -69,6 +72,14 @@ private:
     llvm::SmallVector<NodeId, 0> Loaded, Stored;
   };
 
+  /// A function as one call sees it. Their ids go on from the functions'.
+  struct Copy {
+    FunctionId Source, Caller;
+  };
+
+  const Copy *asCopy(FunctionId Id) const;
+  const Function &codeOf(FunctionId Id) const;
+  FunctionId calleeOf(FunctionId Caller, const Decision &Call);
   bool isFollowed(TypeId Type) const;
   NodeId addNode();
   ArrayId addSite();
@@ -80,6 +91,7 @@ private:
   void constrain(FunctionId Id);
   void constrainParameters(FunctionId Id);
   void constrainDecision(FunctionId Id, const Decision &D);
+  FunctionId constrainCall(FunctionId Id, const Decision &Call);
   void constrainPrimitive(FunctionId Id, const Decision &D);
   void constrainEnd(FunctionId Id, const BlockEnd &End);
 
@@ -106,6 +118,8 @@ private:
   /// What is stored to an array that may be any.
   NodeId Anywhere, Outside;
   std::vector<Loan> Loans;
+  std::vector<Copy> Copies;
+  size_t CopiedSize = 0;
   bool IsLibrary;
 };
 
