@@ -23,6 +23,7 @@ add_floey_library(Sema
   Frontend.cpp
   FunctionBuilder.cpp
   Loader.cpp
+  MissingImports.cpp
   NameErrors.cpp
   Overloads.cpp
   Scopes.cpp

@@ -104,10 +104,15 @@ bool Checker::checkCount(const Expr &E, size_t Wanted, StringRef What,
                          Symbol Name) {
   if (E.Args.size() == Wanted)
     return true;
-  if (isFirstWrongCount(Name, E.Args.size()))
+  if (isFirstWrongCount(Name, E.Args.size())) {
     Diags.report(E.Loc, Diag::WrongCount)
         << What << P.text(Name) << Wanted << "argument" << E.Args.size()
         << E.Range;
+    if (What == "function")
+      suggestHidden(Name, [&](const FunctionInfo &F) {
+        return F.Builtin || F.Params.size() == E.Args.size();
+      });
+  }
   checkLoosely(E.Args.items());
   return false;
 }
@@ -173,8 +178,8 @@ void Checker::requireChecked(const Expr &E, TypeRef Wanted, Role R) {
     suggestConversion(Report, E, Wanted);
   }
   explainSequences(E, Wanted);
-  if (R.What == "an argument of" && Types.isSequence(E.Type))
-    suggestBuiltin(R.Of);
+  if (R.What == "an argument of")
+    suggestForArgument(R.Of, E.Type);
   if (E.Kind == ExprKind::Binary &&
       Diags.sources().text({E.Loc, E.Range.End}).starts_with("<-"))
     Diags.report(E.Loc, Diag::ArrowAsLess);

@@ -127,6 +127,7 @@ void Checker::reportNoSequence(const Expr &E, size_t Next, TypeRef Type) {
   else
     Diags.report(E.Loc, Diag::CannotIndex)
         << typeName(Type) << Base.Range << E.Args[Next].Range;
+  suggestElements(Type);
 }
 
 Symbol Checker::nameOf(const Expr &E) const {
@@ -173,10 +174,12 @@ TypeRef Checker::requireSequence(const Expr &E, TypeRef Type, char Letter,
       settle(E, Element, Types.elementOf(Type));
       return;
     }
-    if (Types.find(Type) != ErrorType)
+    if (Types.find(Type) != ErrorType) {
       Diags.report(E.Range.Begin, Diag::InvalidOperand)
           << Spelling << (Letter == 'q' ? "an array or a string" : "an array")
           << typeName(Type) << E.Range;
+      suggestElements(Type);
+    }
     settle(E, Element, ErrorType);
   });
   return Element;
@@ -187,16 +190,18 @@ TypeRef Checker::itemOf(const Expr &Sequence) {
   whenKnown(Sequence.Type, [this, &Sequence, Item] {
     const TypeNode &Node = Types[Sequence.Type];
     TypeRef Type = ErrorType;
-    if (Node.Rank > 1)
+    if (Node.Rank > 1) {
       Type = Types.addRow(Node, 1);
-    else if (Node.Rank == 1)
+    } else if (Node.Rank == 1) {
       Type = Types.elementOf(Sequence.Type);
-    else if (Types.find(Sequence.Type) == StringType)
+    } else if (Types.find(Sequence.Type) == StringType) {
       Type = CharType;
-    else if (Node.Kind != TypeKind::Error)
+    } else if (Node.Kind != TypeKind::Error) {
       Diags.report(Sequence.Range.Begin, Diag::InvalidOperand)
           << "for" << "a range 'a..b', an array or a string"
           << typeName(Sequence.Type) << Sequence.Range;
+      suggestElements(Sequence.Type);
+    }
     settle(Sequence, Item, Type);
   });
   return Types.find(Item);

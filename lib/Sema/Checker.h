@@ -252,9 +252,19 @@ private:
   /// For an unknown function of one argument, which it may leave in
   /// CheckedEarly.
   bool reportForeignLength(Expr &Call);
-  /// Adds a note if a built-in was likely meant where \p Function got a
-  /// sequence.
-  void suggestBuiltin(Symbol Function);
+  /// Adds a note if another function was likely meant where \p Function got
+  /// the argument \p Given.
+  void suggestForArgument(Symbol Function, TypeRef Given);
+  /// Adds a note if \p Function hides one that \p Fits.
+  void suggestHidden(Symbol Function,
+                     llvm::function_ref<bool(const FunctionInfo &)> Fits);
+  /// Adds a note if `elements` makes an array of a \p Container.
+  void suggestElements(TypeRef Container);
+  bool takesFirst(const FunctionInfo &F, TypeRef Given);
+
+  // MissingImports.cpp.
+  /// The imports that would define \p Name, as a phrase; empty if none would.
+  std::string findImports(Space Kind, Symbol Name);
 
   // CheckExpressions.cpp.
   TypeRef check(Expr &E);
@@ -306,7 +316,6 @@ private:
   void reportUnknown(Space Kind, Symbol Name, SourceLoc Loc);
   void reportControlAsValue(const FunctionInfo &F, SourceLoc Loc);
   bool reportWrongSpace(Space Kind, Symbol Name, SourceLoc Loc);
-  bool reportMissingImport(Space Kind, Symbol Name, SourceLoc Loc);
   /// A type variable whose name is nearly that of a type.
   struct LowerCaseType {
     TypeRef Variable;
@@ -356,6 +365,8 @@ private:
   /// The values of each `case` that has only `_`, whose type is known late.
   std::vector<const Expr *> BlindCases;
   std::vector<Binder> UnusedEntries;
+  /// It is read for the first unknown name.
+  std::optional<std::vector<LibraryModule>> Library;
   /// Unknown names that have been reported, by space and by place.
   llvm::DenseSet<std::tuple<unsigned, Symbol, uint32_t>> Reported;
   llvm::DenseSet<std::pair<Symbol, size_t>> WrongCounts;

@@ -121,5 +121,39 @@ bool Loader::run(const SourceFile &Main) {
 bool sema::loadProgram(Program &P, const SourceFile &Main,
                        llvm::ArrayRef<std::string> ImportPaths,
                        StringRef StdlibPath, DiagnosticEngine &Diags) {
+  P.StdlibPath = StdlibPath;
   return Loader(P, ImportPaths, StdlibPath, Diags).run(Main);
+}
+
+std::vector<LibraryModule> sema::readLibrary(Program &P,
+                                             DiagnosticEngine &Diags) {
+  std::vector<std::string> Paths;
+  std::error_code Failure;
+  if (!P.StdlibPath.empty())
+    for (fs::directory_iterator File(P.StdlibPath, Failure), End;
+         !Failure && File != End; File.increment(Failure))
+      if (path::extension(File->path()) == ".fly")
+        Paths.push_back(File->path());
+  llvm::sort(Paths);
+
+  auto Read = [&](const llvm::Twine &Path) -> syntax::File {
+    llvm::Expected<const SourceFile &> Source =
+        Diags.sources().loadFile(Path.str());
+    if (!Source) {
+      llvm::consumeError(Source.takeError());
+      return {};
+    }
+    return syntax::parse(syntax::tokenize(*Source, P.Trees.Names, Diags),
+                         P.Trees, Diags);
+  };
+  std::vector<LibraryModule> Modules;
+  for (const std::string &Path : Paths) {
+    const syntax::File Tree = Read(Path);
+    Modules.push_back({path::stem(Path).str(), {Tree.Top}});
+    for (const syntax::Import &Import : Tree.Imports)
+      if (const StringRef Name = P.text(Import.Path);
+          Name.starts_with("internal/"))
+        Modules.back().Parts.push_back(Read(P.StdlibPath + "/" + Name).Top);
+  }
+  return Modules;
 }

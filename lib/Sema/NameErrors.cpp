@@ -108,22 +108,6 @@ constexpr auto Aliases =
                           {Space::Variable, "true", "True"},
                           {Space::Variable, "false", "False"}});
 
-/// Names that people use before they think of importing them.
-constexpr auto LibraryNames =
-    std::to_array<Alias>({{Space::Type, "List", "list"},
-                          {Space::Constructor, "Nil", "list"},
-                          {Space::Constructor, "Cons", "list"},
-                          {Space::Function, "append", "list"},
-                          {Space::Function, "head", "list"},
-                          {Space::Function, "length", "list"},
-                          {Space::Function, "range", "list"},
-                          {Space::Function, "reverse", "list"},
-                          {Space::Function, "tail", "list"},
-                          {Space::Type, "Option", "option"},
-                          {Space::Constructor, "None", "option"},
-                          {Space::Constructor, "Some", "option"},
-                          {Space::Type, "Map", "map"}});
-
 } // namespace
 
 /// Empty if \p Table does not have \p Name.
@@ -234,7 +218,7 @@ void Checker::reportUnknown(Space Kind, Symbol Name, SourceLoc Loc) {
   const bool IsValue = Kind == Space::Variable || Kind == Space::Array;
   if ((IsValue && reportHiddenVariable(Name, Loc)) ||
       (Kind == Space::Label && reportHiddenLabel(Name, Loc)) ||
-      reportWrongSpace(Kind, Name, Loc) || reportMissingImport(Kind, Name, Loc))
+      reportWrongSpace(Kind, Name, Loc))
     return;
 
   const StringRef Text = P.text(Name);
@@ -245,32 +229,25 @@ void Checker::reportUnknown(Space Kind, Symbol Name, SourceLoc Loc) {
     Names.forEachVisible(Kind == Space::Array ? Space::Variable : Space::Array,
                          Consider);
   StringRef Meant = translate(Aliases, Kind, Text);
+  const std::string Imports = Meant.empty() ? findImports(Kind, Name) : "";
   if (Meant.empty())
     Meant = Suggester.best();
-
-  DiagnosticBuilder Report = Diags.report(Loc, Diag::UnknownName);
-  Report << describe(Kind) << Text << rangeOf(Name, Loc);
-  if (Meant.empty())
-    Report << "";
-  else
-    Report << "; did you mean '" + Meant + "'?"
-           << FixIt{rangeOf(Name, Loc), Meant.str()};
-}
-
-bool Checker::reportMissingImport(Space Kind, Symbol Name, SourceLoc Loc) {
-  const StringRef Text = P.text(Name);
-  const StringRef Library = translate(LibraryNames, Kind, Text);
-  if (Library.empty())
-    return false;
-  // One forgotten import is one error.
-  for (const Alias &A : LibraryNames)
-    if (A.Ours == Library)
-      Reported.insert({static_cast<unsigned>(A.Kind),
-                       P.Trees.Names.intern(A.Foreign), Names.unit()});
-  Diags.report(Loc, Diag::UnknownName)
-      << describe(Kind) << Text << "" << rangeOf(Name, Loc);
-  Diags.report({}, Diag::InLibrary) << Library << Text;
-  return true;
+  // A name in the library is likelier than a slip in a built-in's.
+  if (const Scopes::Binding *Near =
+          Names.find(Kind, P.Trees.Names.intern(Meant));
+      !Imports.empty() && Near && Near->Unit == NoId)
+    Meant = "";
+  {
+    DiagnosticBuilder Report = Diags.report(Loc, Diag::UnknownName);
+    Report << describe(Kind) << Text << rangeOf(Name, Loc);
+    if (Meant.empty())
+      Report << "";
+    else
+      Report << "; did you mean '" + Meant + "'?"
+             << FixIt{rangeOf(Name, Loc), Meant.str()};
+  }
+  if (!Imports.empty())
+    Diags.report({}, Diag::InLibrary) << Imports << Text;
 }
 
 void Checker::reportControlAsValue(const FunctionInfo &F, SourceLoc Loc) {
@@ -318,11 +295,15 @@ bool Checker::reportHiddenVariable(Symbol Name, SourceLoc Loc) {
       if (Kind != Space::Variable || B.Name != Name ||
           (Binding.isValid() && Loc < B.Loc))
         return;
-      Binding = B.Loc;
       const size_t Depth = Walk.Steps.size();
-      IsInClosedStep =
+      const bool IsClosed =
           Depth != 0 && B.Loc < Loc &&
           (Depth > Steps.size() || Steps[Depth - 1].Node != Walk.Steps.back());
+      // A step is not to blame for a variable that it only binds again.
+      if (IsClosed && Binding.isValid() && !IsInClosedStep && EntryDepth != 0)
+        return;
+      Binding = B.Loc;
+      IsInClosedStep = IsClosed;
     };
     Walk.Visit = Visit;
     Walk.walk(P.Functions[F].Def->Code);

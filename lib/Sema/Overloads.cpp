@@ -102,9 +102,7 @@ uint32_t Checker::chooseAmong(Symbol Name, SourceLoc Loc, const Candidates &All,
         Types.isFunction(F.Params[0]) != Types.isFunction(*First))
       continue;
     IsInError |= F.Params[0] == ErrorType;
-    if (Types.canUnify(*First, Types.substitute(
-                                   F.Params[0], F.TypeVariables,
-                                   Types.addOpen(F.TypeVariables.Count), Loc)))
+    if (takesFirst(F, *First))
       Fitting.push_back(Function);
   }
   if (IsInError)
@@ -130,8 +128,8 @@ uint32_t Checker::chooseAmong(Symbol Name, SourceLoc Loc, const Candidates &All,
                 : "more than one takes a first argument of type '" +
                       typeName(*First) + "'")
         << rangeOf(Name, Loc);
-  if (Fitting.empty() && Types.isSequence(*First))
-    suggestBuiltin(Name);
+  if (Fitting.empty())
+    suggestForArgument(Name, *First);
   constexpr size_t MostShown = 4;
   for (const uint32_t Function :
        llvm::ArrayRef(Fitting.empty() ? All : Fitting).take_front(MostShown)) {
@@ -160,12 +158,50 @@ bool Checker::reportForeignLength(Expr &Call) {
   return true;
 }
 
-void Checker::suggestBuiltin(Symbol Function) {
-  const Scopes::Binding *Builtin =
-      Names.findIf(Space::Function, Function,
-                   [](const Scopes::Binding &B) { return B.Unit == NoId; });
-  if (!Builtin && meansLength(P.text(Function)))
+bool Checker::takesFirst(const FunctionInfo &F, TypeRef Given) {
+  return !F.Params.empty() &&
+         Types.canUnify(Given,
+                        Types.substitute(F.Params[0], F.TypeVariables,
+                                         Types.addOpen(F.TypeVariables.Count),
+                                         F.Name.Loc));
+}
+
+void Checker::suggestForArgument(Symbol Function, TypeRef Given) {
+  const bool IsSequence = Types.isSequence(Given);
+  if (IsSequence && meansLength(P.text(Function)))
     Diags.report({}, Diag::UseLen);
-  else if (Builtin && Builtin != Names.find(Space::Function, Function))
-    Diags.report({}, Diag::HiddenBuiltin) << P.text(Function) << BuiltinPrefix;
+  suggestHidden(Function, [&](const FunctionInfo &F) {
+    return F.Builtin ? IsSequence : takesFirst(F, Given);
+  });
+}
+
+void Checker::suggestHidden(
+    Symbol Function, llvm::function_ref<bool(const FunctionInfo &)> Fits) {
+  const Candidates Visible = functionsNamed(Function);
+  const Binding *Hidden =
+      Names.findIf(Space::Function, Function, [&](const Binding &B) {
+        const FunctionInfo &F = P.Functions[B.Name.Id];
+        return !llvm::is_contained(Visible, B.Name.Id) &&
+               !llvm::is_contained(Visible, F.Canonical) && Fits(F);
+      });
+  if (!Hidden)
+    return;
+  const SourceLoc Hider = P.Functions[Visible[0]].Name.Loc;
+  if (Hidden->Unit == NoId) {
+    Diags.report(Hider, Diag::HiddenBuiltin)
+        << P.text(Function) << BuiltinPrefix;
+    return;
+  }
+  Diags.report(Hider, Diag::HiddenFunction) << P.text(Function);
+  Diags.report(Hidden->Name.Loc, Diag::DefinedHere) << P.text(Function);
+}
+
+void Checker::suggestElements(TypeRef Container) {
+  for (const uint32_t Id : functionsNamed(P.Trees.Names.intern("elements")))
+    if (const FunctionInfo &F = P.Functions[Id];
+        F.Params.size() == 1 && !F.IsControl && Types.isArray(P.resultOf(F)) &&
+        takesFirst(F, Container)) {
+      Diags.report({}, Diag::UseElements);
+      return;
+    }
 }

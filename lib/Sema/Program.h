@@ -141,6 +141,7 @@ struct Program {
   syntax::Forest Trees;
   /// The main file is first.
   std::deque<Unit> Units;
+  llvm::StringRef StdlibPath;
 
   TypeGraph Types;
   std::deque<DataInfo> Data;
@@ -185,6 +186,15 @@ struct Program {
 bool loadProgram(Program &P, const SourceFile &Main,
                  llvm::ArrayRef<std::string> ImportPaths,
                  llvm::StringRef StdlibPath, DiagnosticEngine &Diags);
+
+struct LibraryModule {
+  std::string Name;
+  /// Those of its file, and of the internal files that it imports.
+  std::vector<syntax::Definitions> Parts;
+};
+
+/// Parses each module of the standard library, in the order of their names.
+std::vector<LibraryModule> readLibrary(Program &P, DiagnosticEngine &Diags);
 
 /// Resolves names and infers types.
 void checkProgram(Program &P, DiagnosticEngine &Diags);

@@ -281,6 +281,11 @@ void Parser::failStatement() {
                                    .starts_with("--")) {
     fail(Start.Range.End, Diag::ForeignOperator, "--",
          "'x <- x - 1.', since '--' starts a comment");
+  } else if (at(Tok::Lower) && After.Kind == Tok::Dot &&
+             peek(2).Kind == Tok::Lower && peek(2).loc() == After.Range.End &&
+             peek(3).Kind == Tok::LeftArrow) {
+    fail(Start.loc(), Diag::StoreToField,
+         SourceRange{Start.loc(), peek(2).Range.End});
   } else if (at(Tok::Lower) && After.Kind == Tok::Dot) {
     fail(After.loc(), Diag::Expected, "'<-', '(' or 'of'", "'.'");
   } else if (Start.Kind >= Tok::Lower || at(Tok::LeftParen) || at(Tok::Minus) ||

@@ -151,6 +151,8 @@ bool Parser::parseNamedStatement(Control &Into, std::vector<Statement> &Run) {
     parseStore(parseIndexing(Into.Head), Run);
     return true;
   }
+  if (at(Tok::LeftArrow) && Into.Head.Args.size() == 1)
+    fail(Word.loc(), Diag::StoreToField, Into.Head.Range);
   Run.push_back({{}, Into.Head});
   if (at(Tok::Dot) || (atEndOfPath() && !at(Tok::End)) ||
       !failIfForeignWord(Word))
