@@ -31,10 +31,17 @@ std::string Checker::findImports(Space Kind, Symbol Name) {
     const auto Defined = namesIn(Module);
     if (!llvm::is_contained(Defined, std::pair(Kind, Name)))
       continue;
+    // Others may share a type, but its own module is the one to import.
+    const bool IsHome =
+        Kind == Space::Type && P.text(Name).equals_insensitive(Module.Name);
+    if (IsHome)
+      Imports.clear();
     Imports.push_back("'import " + Module.Name + "'");
     // One forgotten import is one error.
     for (const auto &[OtherKind, Other] : Defined)
       Reported.insert({static_cast<unsigned>(OtherKind), Other, Names.unit()});
+    if (IsHome)
+      break;
   }
   return llvm::join(Imports, " or ");
 }
