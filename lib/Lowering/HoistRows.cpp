@@ -9,6 +9,8 @@
 //
 // The optimizer may not, as the load can fail and the loop may never reach it.
 // Here the early load cannot fail, and the old one stays for its check alone.
+// The same goes for a number in an array value, which LLVM would not move above
+// a check.
 
 #include "floey/IR/Builder.h"
 #include "floey/IR/Edit.h"
@@ -18,8 +20,8 @@
 
 using namespace floey;
 
-/// Each row takes registers, and each step to its index a level of recursion.
-static constexpr unsigned MostRows = 8, MostSteps = 8;
+/// Each load takes registers, and each step to its index a level of recursion.
+static constexpr unsigned MostLoads = 8, MostSteps = 8;
 
 namespace {
 
@@ -36,9 +38,12 @@ private:
     unsigned Steps;
   };
 
-  bool isRow(const Decision &D) const {
-    return D.isLoad() && D.indices().size() == 1 &&
-           M.isSequence(F.Variables[D.Result].Type);
+  bool isMovableLoad(const Decision &D) const {
+    if (!D.isLoad() || D.indices().size() != 1)
+      return false;
+    const TypeId Type = F.Variables[D.Result].Type;
+    return M.isSequence(Type) ||
+           ((Type == IntType || Type == RealType) && D.array().isVariable());
   }
   bool isRepeatable(const Decision &D) const;
   void findInvariants();
@@ -57,14 +62,14 @@ private:
   /// What has been computed before the loop, by operation and operands.
   std::map<llvm::SmallVector<uint32_t, 4>, Atom> Early;
   BlockId Preheader = NoId;
-  unsigned NumRows = 0;
+  unsigned NumLoads = 0;
 };
 
 } // namespace
 
 /// Whether \p D gives the same for the same operands, anywhere in the loop.
 bool RowHoister::isRepeatable(const Decision &D) const {
-  if (isRow(D))
+  if (isMovableLoad(D))
     return !Context.effects(F, D).Reads.intersects(Written);
   return D.Op.Code == Opcode::Dimension || D.Op.Code == Opcode::Reference ||
          ((D.Op.is(Primitive::Add) || D.Op.is(Primitive::Subtract) ||
@@ -110,6 +115,9 @@ Atom RowHoister::loadEarly(const Decision &Load) {
   const VarId Loaded = cloneVariable(F, Load.Result),
               Row = cloneVariable(F, Load.Result);
   F.Variables[Loaded].Name = {};
+  const TypeId Type = F.Variables[Row].Type;
+  const Atom StandIn =
+      M.isSequence(Type) ? M.getEmpty(Type) : M.getScalar(Type, 0);
   const BlockEnd Enter = F.Blocks[Preheader].End;
   const BlockId Ready =
       F.addBlock({.Params = {Row}, .End = Enter, .Loc = Load.Loc});
@@ -120,8 +128,7 @@ Atom RowHoister::loadEarly(const Decision &Load) {
   const Arm Inside = {.Value = 1,
                       .Target = AddArm(Atom::ofVariable(Loaded)),
                       .IsLikely = true},
-            Outside = {.Value = 0,
-                       .Target = AddArm(M.getEmpty(F.Variables[Row].Type))};
+            Outside = {.Value = 0, .Target = AddArm(StandIn)};
   F.Blocks[Inside.Target].Run.push_back({Load.Op, Load.Args, Loaded, Load.Loc});
 
   RunBuilder B(M, F, F.Blocks[Preheader].Run, Load.Loc);
@@ -131,7 +138,7 @@ Atom RowHoister::loadEarly(const Decision &Load) {
   F.Blocks[Preheader].End = BlockEnd::branch(
       {{Opcode::Case}, {Fits}, NoId, Load.Loc}, {Inside, Outside});
   Preheader = Ready;
-  ++NumRows;
+  ++NumLoads;
   return Atom::ofVariable(Row);
 }
 
@@ -148,7 +155,7 @@ Atom RowHoister::computeEarly(Atom A) {
   Atom &Known = Early[Key];
   if (Known.isValid())
     return Known;
-  if (isRow(D))
+  if (isMovableLoad(D))
     return Known = loadEarly(D);
   D.Result = cloneVariable(F, D.Result);
   F.Variables[D.Result].Name = {};
@@ -157,21 +164,22 @@ Atom RowHoister::computeEarly(Atom A) {
 }
 
 bool RowHoister::run() {
-  llvm::SmallVector<BlockId> WithRows;
+  llvm::SmallVector<BlockId> WithLoads;
   for (BlockId Id : Flow.loopBlocks(Header))
     if (Flow.loopOf(Id) == Header &&
         llvm::any_of(F.Blocks[Id].Run,
-                     [&](const Decision &D) { return isRow(D); }))
-      WithRows.push_back(Id);
-  if (!WithRows.empty())
+                     [&](const Decision &D) { return isMovableLoad(D); }))
+      WithLoads.push_back(Id);
+  if (!WithLoads.empty())
     findInvariants();
 
-  for (BlockId Id : WithRows) {
+  for (BlockId Id : WithLoads) {
     const std::vector<Decision> Old = std::move(F.Blocks[Id].Run);
     std::vector<Decision> Run;
     for (const Decision &D : Old) {
       Run.push_back(D);
-      if (!isRow(D) || !Invariants.contains(D.Result) || NumRows >= MostRows)
+      if (!isMovableLoad(D) || !Invariants.contains(D.Result) ||
+          NumLoads >= MostLoads)
         continue;
       if (Preheader == NoId)
         choosePreheader();
@@ -182,7 +190,7 @@ bool RowHoister::run() {
     }
     F.Blocks[Id].Run = std::move(Run);
   }
-  return NumRows != 0;
+  return NumLoads != 0;
 }
 
 bool floey::hoistRows(PassContext &Context) {

@@ -42,8 +42,8 @@ Value *Sequences::concat(Builder &B, Value *Where, Value *Left, Value *Right) {
 
   Value *Count = Heap.loadCount(B, L.Header);
   Value *End = B.CreateInBoundsGEP(B.getInt8Ty(), L.Elements, L.Length);
-  Value *Taken = B.CreatePtrDiff(B.getInt8Ty(), End,
-                                 offsetBy(B, L.Header, headerSize(1)));
+  Value *Taken =
+      B.CreatePtrDiff(B.getInt8Ty(), End, offsetBy(B, L.Header, headerSize(1)));
   Value *Needed = B.CreateAdd(Taken, R.Length);
   Value *Room =
       tagged(B.CreateLoad(B.getInt32Ty(),
@@ -70,10 +70,10 @@ Value *Sequences::concat(Builder &B, Value *Where, Value *Left, Value *Right) {
 
 /// LLVM knows the function, and expands it for a small constant size.
 static Value *compareBytes(Builder &B, Value *Left, Value *Right, Value *Size) {
-  return B.CreateCall(B.GetInsertBlock()->getModule()->getOrInsertFunction(
-                          "memcmp", B.getInt32Ty(), B.getPtrTy(), B.getPtrTy(),
-                          B.getInt64Ty()),
-                      {Left, Right, Size});
+  return B.CreateCall(
+      B.GetInsertBlock()->getModule()->getOrInsertFunction(
+          "memcmp", B.getInt32Ty(), B.getPtrTy(), B.getPtrTy(), B.getInt64Ty()),
+      {Left, Right, Size});
 }
 
 Value *Sequences::equalStrings(Builder &B, Sequence Left, Sequence Right) {
@@ -113,7 +113,27 @@ Value *Sequences::charAt(Builder &B, Value *String, Value *Index,
     return WantsSize ? B.CreateLShr(Both, 32)
                      : B.CreateTrunc(Both, B.getInt32Ty());
   };
-  return emitChoice(B, B.CreateIsNotNeg(Byte), Odds::Likely, OfAscii, Decode);
+  // Two bytes cover most alphabets. The last byte of all stands in for its own
+  // successor, and a lead is no continuation.
+  auto OfOthers = [&] {
+    Value *HasNext =
+        B.CreateICmpULT(B.CreateAdd(Index, B.getInt64(1)), S.Length);
+    Value *NextAt = B.CreateInBoundsGEP(B.getInt8Ty(), At,
+                                        B.CreateZExt(HasNext, B.getInt64Ty()));
+    auto Above = [&](Value *Unit, uint32_t Least) {
+      return B.CreateSub(B.CreateZExt(Unit, B.getInt32Ty()), B.getInt32(Least));
+    };
+    Value *Low = Above(
+        tagged(B.CreateLoad(B.getInt8Ty(), NextAt), Heap.StringAccess), 0x80);
+    Value *IsLead = B.CreateICmpULE(Above(Byte, 0xc2), B.getInt32(0xdf - 0xc2));
+    Value *IsPair = B.CreateAnd(IsLead, B.CreateICmpULT(Low, B.getInt32(0x40)));
+    auto OfPair = [&]() -> Value * {
+      return WantsSize ? B.getInt64(2)
+                       : B.CreateOr(B.CreateShl(Above(Byte, 0xc0), 6), Low);
+    };
+    return emitChoice(B, IsPair, Odds::Even, OfPair, Decode);
+  };
+  return emitChoice(B, B.CreateIsNotNeg(Byte), Odds::Likely, OfAscii, OfOthers);
 }
 
 Value *Sequences::callControl(Builder &B, llvm::StringRef Name, Value *Where,
