@@ -228,7 +228,7 @@ void Page::writeLoops() {
   for (Way How : make_first_range(Program->Loops.front().Fates))
     Out << "<th>" << describe(How).Title;
   Out << "<tbody>\n";
-  for (const SourceLoop &Loop : Program->Loops) {
+  for (const LoopReport &Loop : Program->Loops) {
     const Place &At = Loop.Where;
     Out << "<tr><th>" << escape(loopTitle(Loop)) << "<br>"
         << link(At, sys::path::filename(At.File) + ":" + Twine(At.Line));

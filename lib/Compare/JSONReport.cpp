@@ -39,7 +39,7 @@ static json::Object convertEvent(const LoopEvent &Event) {
                              {"message", text(Event.Message)}});
 }
 
-static json::Object convertLoop(const SourceLoop &Loop) {
+static json::Object convertLoop(const LoopReport &Loop) {
   json::Object Fates;
   for (const auto &[How, Fate] : Loop.Fates)
     Fates[describe(How).Key] =

@@ -35,9 +35,9 @@ Place LoopLedger::placeOf(SourceLoc Loc) const {
 }
 
 // The optimizer makes loops of its own, out of recursion or of a loop's parts.
-SourceLoop &LoopLedger::loopAt(SourceLoc Header) {
+LoopReport &LoopLedger::loopAt(SourceLoc Header) {
   auto [Found, IsNew] = Loops.try_emplace(Header);
-  SourceLoop &Loop = Found->second;
+  LoopReport &Loop = Found->second;
   if (!IsNew)
     return Loop;
   Loop.Where = placeOf(Header);
@@ -94,9 +94,9 @@ RemarkHandler LoopLedger::llvmRemarks(Way How) {
   return [this, How](const Remark &R) { recordLLVM(How, R); };
 }
 
-std::vector<SourceLoop> LoopLedger::takeLoops() {
-  std::vector<SourceLoop> Result;
-  for (SourceLoop &Loop : make_second_range(Loops)) {
+std::vector<LoopReport> LoopLedger::takeLoops() {
+  std::vector<LoopReport> Result;
+  for (LoopReport &Loop : make_second_range(Loops)) {
     for (Way How :
          {Way::LICM, Way::Unswitch, Way::Reduction, Way::LLVM, Way::Together}) {
       std::vector<LoopEvent> &Events = Loop.Fates[How].Events;

@@ -14,18 +14,18 @@ public:
   RemarkHandler floeyRemarks(Way How);
   RemarkHandler llvmRemarks(Way How);
   /// In the order of the source.
-  std::vector<SourceLoop> takeLoops();
+  std::vector<LoopReport> takeLoops();
 
 private:
   Place placeOf(SourceLoc Loc) const;
-  SourceLoop &loopAt(SourceLoc Header);
+  LoopReport &loopAt(SourceLoc Header);
   void record(Way How, SourceLoc Header, const Remark &R, LoopEvent::Kind What,
               bool ByLLVM);
   void recordLLVM(Way How, const Remark &R);
 
   const Module &Source;
   const SourceManager &Sources;
-  std::map<SourceLoc, SourceLoop> Loops;
+  std::map<SourceLoc, LoopReport> Loops;
 };
 
 } // namespace floey::compare

@@ -140,7 +140,7 @@ std::vector<std::string> verdicts(const Comparison &Program) {
   return Sentences;
 }
 
-std::string loopTitle(const SourceLoop &Loop) {
+std::string loopTitle(const LoopReport &Loop) {
   if (Loop.Name.empty())
     return "a loop made in " + Loop.Function;
   return "loop " + Loop.Name + " in " + Loop.Function;

@@ -46,7 +46,7 @@ std::string commandLine(const Comparison &Program);
 /// A sentence on whether the builds behaved alike, or one on each that did not.
 std::vector<std::string> verdicts(const Comparison &Program);
 /// `loop scan in count`.
-std::string loopTitle(const SourceLoop &Loop);
+std::string loopTitle(const LoopReport &Loop);
 /// `1 copy`, `2 copies`.
 std::string showCopies(const LoopFate &Fate);
 

@@ -67,7 +67,7 @@ static std::vector<std::string> describeEvents(const LoopFate &Fate,
   return Lines;
 }
 
-static void writeLoop(const SourceLoop &Loop, raw_ostream &Out) {
+static void writeLoop(const LoopReport &Loop, raw_ostream &Out) {
   constexpr unsigned TitleWidth = 24, CopiesWidth = 10;
   Out << '\n'
       << Loop.Where.File << ':' << Loop.Where.Line << ':' << Loop.Where.Column
@@ -89,7 +89,7 @@ static void writeProgram(const Comparison &Program, raw_ostream &Out) {
     return;
   for (const std::string &Note : Program.Notes)
     Out << Note << '\n';
-  for (const SourceLoop &Loop : Program.Loops)
+  for (const LoopReport &Loop : Program.Loops)
     writeLoop(Loop, Out);
   // The figures come last, where a terminal leaves them in view.
   writeTable(buildTable(Program), Out);

@@ -84,7 +84,7 @@ struct LoopFate {
   std::vector<LoopEvent> Events;
 };
 
-struct SourceLoop {
+struct LoopReport {
   std::string Name, Function;
   Place Where;
   /// For each way that optimizes the Floey program.
@@ -111,7 +111,7 @@ struct Comparison {
   std::string Failure;
   int ExitStatus = 0;
   std::vector<Build> Builds;
-  std::vector<SourceLoop> Loops;
+  std::vector<LoopReport> Loops;
   /// What the reader should know of the figures.
   std::vector<std::string> Notes;
   ProgramView Source, Reduced;
