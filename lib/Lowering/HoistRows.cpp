@@ -10,7 +10,7 @@
 // The optimizer may not, as the load can fail and the loop may never reach it.
 // Here the early load cannot fail, and the old one stays for its check alone.
 // The same goes for a number in an array value, which LLVM would not move above
-// a check.
+// a check, and for a record on the way to a row.
 
 #include "floey/IR/Builder.h"
 #include "floey/IR/Edit.h"
@@ -21,7 +21,27 @@
 using namespace floey;
 
 /// Each load takes registers, and each step to its index a level of recursion.
-static constexpr unsigned MostLoads = 8, MostSteps = 8;
+static constexpr unsigned MostLoads = 16, MostSteps = 8;
+
+/// Some constant of \p Type. Invalid if none is at hand.
+static Atom standInFor(Module &M, TypeId Type, unsigned Depth = 0) {
+  constexpr unsigned MostDepth = 3;
+  if (M.isSequence(Type))
+    return M.getEmpty(Type);
+  if (!M.isData(Type))
+    return M.getScalar(Type, 0);
+  llvm::ArrayRef<Constructor> Constructors = M.Types[Type].Constructors;
+  for (auto [Tag, C] : llvm::enumerate(Constructors))
+    if (C.Fields.empty())
+      return M.getScalar(Type, static_cast<int64_t>(Tag));
+  if (Constructors.size() != 1 || Depth == MostDepth)
+    return {};
+  AtomList Fields;
+  for (TypeId Field : Constructors[0].Fields)
+    if (!Fields.emplace_back(standInFor(M, Field, Depth + 1)).isValid())
+      return {};
+  return M.getData(Type, 0, Fields);
+}
 
 namespace {
 
@@ -36,20 +56,36 @@ private:
   struct Invariant {
     Decision Made;
     unsigned Steps;
+    /// Of a field, which a `case` makes: the arm that binds it, and its place.
+    BlockId Arm = NoId;
+    unsigned Field = 0;
   };
 
+  bool isRecordOfArrays(TypeId Type) const {
+    return M.isData(Type) && M.Types[Type].Constructors.size() == 1 &&
+           Context.Types.holdsArray(Type);
+  }
+  bool opensRecord(const BlockEnd &End) const {
+    return End.isCase() && End.Arms.size() == 1 &&
+           isRecordOfArrays(M.typeOf(F, End.Test.Args[0]));
+  }
   bool isMovableLoad(const Decision &D) const {
     if (!D.isLoad() || D.indices().size() != 1)
       return false;
     const TypeId Type = F.Variables[D.Result].Type;
     return M.isSequence(Type) ||
+           (isRecordOfArrays(Type) && standInFor(M, Type).isValid()) ||
            ((Type == IntType || Type == RealType) && D.array().isVariable());
   }
   bool isRepeatable(const Decision &D) const;
+  unsigned stepsTo(const Decision &D) const;
   void findInvariants();
   void choosePreheader();
   Atom computeEarly(Atom A);
   Atom loadEarly(const Decision &Load);
+  Atom fieldEarly(const Decision &Case, const Invariant &Wanted);
+  void replaceLoads(BlockId Id);
+  void replaceFields(BlockId Arm);
 
   PassContext &Context;
   Module &M;
@@ -61,6 +97,8 @@ private:
   llvm::DenseMap<VarId, Invariant> Invariants;
   /// What has been computed before the loop, by operation and operands.
   std::map<llvm::SmallVector<uint32_t, 4>, Atom> Early;
+  /// For each record that is opened before the loop, the arm with its fields.
+  llvm::DenseMap<uint32_t, BlockId> Opened;
   BlockId Preheader = NoId;
   unsigned NumLoads = 0;
 };
@@ -77,6 +115,18 @@ bool RowHoister::isRepeatable(const Decision &D) const {
           F.Variables[D.Result].Type == IntType);
 }
 
+/// More than MostSteps if an operand varies.
+unsigned RowHoister::stepsTo(const Decision &D) const {
+  unsigned Steps = 0;
+  for (Atom Arg : D.Args)
+    if (Arg.isVariable() && BoundInside.contains(Arg.variable())) {
+      auto Known = Invariants.find(Arg.variable());
+      Steps = std::max(Steps, Known == Invariants.end() ? MostSteps
+                                                        : Known->second.Steps);
+    }
+  return Steps + 1;
+}
+
 void RowHoister::findInvariants() {
   for (BlockId Id : Flow.loopBlocks(Header))
     Written.merge(Context.effects(F, F.Blocks[Id]).Writes);
@@ -86,17 +136,18 @@ void RowHoister::findInvariants() {
       if (D.Result == NoId)
         continue;
       BoundInside.insert(D.Result);
-      unsigned Steps = 0;
-      for (Atom Arg : D.Args)
-        if (Arg.isVariable() && BoundInside.contains(Arg.variable())) {
-          auto Known = Invariants.find(Arg.variable());
-          Steps =
-              std::max(Steps, Known == Invariants.end() ? MostSteps
-                                                        : Known->second.Steps);
-        }
-      if (Steps < MostSteps && isRepeatable(D))
-        Invariants.insert({D.Result, {D, Steps + 1}});
+      if (const unsigned Steps = stepsTo(D);
+          Steps <= MostSteps && isRepeatable(D))
+        Invariants.insert({D.Result, {D, Steps}});
     }
+    const BlockEnd &End = F.Blocks[Id].End;
+    if (!opensRecord(End) || stepsTo(End.Test) > MostSteps)
+      continue;
+    const BlockId Arm = End.Arms[0].Target;
+    for (auto [I, Field] : llvm::enumerate(F.Blocks[Arm].Params))
+      Invariants.insert(
+          {Field,
+           {End.Test, stepsTo(End.Test), Arm, static_cast<unsigned>(I)}});
   }
 }
 
@@ -115,9 +166,7 @@ Atom RowHoister::loadEarly(const Decision &Load) {
   const VarId Loaded = cloneVariable(F, Load.Result),
               Row = cloneVariable(F, Load.Result);
   F.Variables[Loaded].Name = {};
-  const TypeId Type = F.Variables[Row].Type;
-  const Atom StandIn =
-      M.isSequence(Type) ? M.getEmpty(Type) : M.getScalar(Type, 0);
+  const Atom StandIn = standInFor(M, F.Variables[Row].Type);
   const BlockEnd Enter = F.Blocks[Preheader].End;
   const BlockId Ready =
       F.addBlock({.Params = {Row}, .End = Enter, .Loc = Load.Loc});
@@ -142,16 +191,35 @@ Atom RowHoister::loadEarly(const Decision &Load) {
   return Atom::ofVariable(Row);
 }
 
+Atom RowHoister::fieldEarly(const Decision &Case, const Invariant &Wanted) {
+  auto [Entry, IsNew] = Opened.try_emplace(Case.Args[0].key());
+  if (IsNew) {
+    Block Inside = {.End = F.Blocks[Preheader].End, .Loc = Case.Loc};
+    for (VarId Field : F.Blocks[Wanted.Arm].Params)
+      Inside.Params.push_back(cloneVariable(F, Field));
+    Entry->second = F.addBlock(std::move(Inside));
+    F.Blocks[Preheader].End =
+        BlockEnd::branch(Case, Arm{.Target = Entry->second});
+    Preheader = Entry->second;
+  }
+  return Atom::ofVariable(F.Blocks[Entry->second].Params[Wanted.Field]);
+}
+
 Atom RowHoister::computeEarly(Atom A) {
   if (!A.isVariable() || !BoundInside.contains(A.variable()))
     return A;
-  Decision D = Invariants.at(A.variable()).Made;
+  if (Preheader == NoId)
+    choosePreheader();
+  const Invariant &Wanted = Invariants.at(A.variable());
+  Decision D = Wanted.Made;
   llvm::SmallVector<uint32_t, 4> Key = {static_cast<uint32_t>(D.Op.Code),
                                         D.Op.Id};
   for (Atom &Arg : D.Args) {
     Arg = computeEarly(Arg);
     Key.push_back(Arg.key());
   }
+  if (Wanted.Arm != NoId)
+    return fieldEarly(D, Wanted);
   Atom &Known = Early[Key];
   if (Known.isValid())
     return Known;
@@ -163,34 +231,57 @@ Atom RowHoister::computeEarly(Atom A) {
   return Known = Atom::ofVariable(D.Result);
 }
 
-bool RowHoister::run() {
-  llvm::SmallVector<BlockId> WithLoads;
-  for (BlockId Id : Flow.loopBlocks(Header))
-    if (Flow.loopOf(Id) == Header &&
-        llvm::any_of(F.Blocks[Id].Run,
-                     [&](const Decision &D) { return isMovableLoad(D); }))
-      WithLoads.push_back(Id);
-  if (!WithLoads.empty())
-    findInvariants();
-
-  for (BlockId Id : WithLoads) {
-    const std::vector<Decision> Old = std::move(F.Blocks[Id].Run);
-    std::vector<Decision> Run;
-    for (const Decision &D : Old) {
-      Run.push_back(D);
-      if (!isMovableLoad(D) || !Invariants.contains(D.Result) ||
-          NumLoads >= MostLoads)
-        continue;
-      if (Preheader == NoId)
-        choosePreheader();
-      const Atom Row = computeEarly(Atom::ofVariable(D.Result));
-      Run.back().Result = cloneVariable(F, D.Result);
-      F.Variables[Run.back().Result].Name = {};
-      Run.push_back(makeCopy(D.Result, Row, D.Loc));
-    }
-    F.Blocks[Id].Run = std::move(Run);
+void RowHoister::replaceLoads(BlockId Id) {
+  const std::vector<Decision> Old = std::move(F.Blocks[Id].Run);
+  std::vector<Decision> Run;
+  for (const Decision &D : Old) {
+    Run.push_back(D);
+    if (!isMovableLoad(D) || !Invariants.contains(D.Result) ||
+        NumLoads >= MostLoads)
+      continue;
+    const Atom Row = computeEarly(Atom::ofVariable(D.Result));
+    Run.back().Result = cloneVariable(F, D.Result);
+    F.Variables[Run.back().Result].Name = {};
+    Run.push_back(makeCopy(D.Result, Row, D.Loc));
   }
-  return NumLoads != 0;
+  F.Blocks[Id].Run = std::move(Run);
+}
+
+void RowHoister::replaceFields(BlockId Arm) {
+  std::vector<Decision> Copies;
+  for (auto [I, Field] :
+       llvm::enumerate(llvm::to_vector(F.Blocks[Arm].Params))) {
+    if (!Invariants.contains(Field) || NumLoads >= MostLoads)
+      continue;
+    Copies.push_back(makeCopy(Field, computeEarly(Atom::ofVariable(Field)),
+                              F.Blocks[Arm].Loc));
+    const VarId Unused = cloneVariable(F, Field);
+    F.Variables[Unused].Name = {};
+    F.Blocks[Arm].Params[I] = Unused;
+  }
+  std::vector<Decision> &Run = F.Blocks[Arm].Run;
+  Run.insert(Run.begin(), Copies.begin(), Copies.end());
+}
+
+bool RowHoister::run() {
+  llvm::SmallVector<BlockId> Own;
+  bool IsWorthLooking = false;
+  for (BlockId Id : Flow.loopBlocks(Header))
+    if (Flow.loopOf(Id) == Header) {
+      Own.push_back(Id);
+      IsWorthLooking |= opensRecord(F.Blocks[Id].End) ||
+                        llvm::any_of(F.Blocks[Id].Run, [&](const Decision &D) {
+                          return isMovableLoad(D);
+                        });
+    }
+  if (!IsWorthLooking)
+    return false;
+  findInvariants();
+  for (BlockId Id : Own) {
+    replaceFields(Id);
+    replaceLoads(Id);
+  }
+  return Preheader != NoId;
 }
 
 bool floey::hoistRows(PassContext &Context) {
