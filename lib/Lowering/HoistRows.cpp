@@ -10,7 +10,7 @@
 // The optimizer may not, as the load can fail and the loop may never reach it.
 // Here the early load cannot fail, and the old one stays for its check alone.
 // The same goes for a number in an array value, which LLVM would not move above
-// a check, and for a record on the way to a row.
+// a check, for a record on the way to a row, and for a slice.
 
 #include "floey/IR/Builder.h"
 #include "floey/IR/Edit.h"
@@ -70,6 +70,8 @@ private:
            isRecordOfArrays(M.typeOf(F, End.Test.Args[0]));
   }
   bool isMovableLoad(const Decision &D) const {
+    if (D.Op.is(Primitive::Slice))
+      return M.isArray(F.Variables[D.Result].Type);
     if (!D.isLoad() || D.indices().size() != 1)
       return false;
     const TypeId Type = F.Variables[D.Result].Type;
@@ -82,6 +84,7 @@ private:
   void findInvariants();
   void choosePreheader();
   Atom computeEarly(Atom A);
+  Atom testEarly(const Decision &Load);
   Atom loadEarly(const Decision &Load);
   Atom fieldEarly(const Decision &Case, const Invariant &Wanted);
   void replaceLoads(BlockId Id);
@@ -162,6 +165,22 @@ void RowHoister::choosePreheader() {
       F.Blocks[From].End.Target = Preheader;
 }
 
+/// Whether \p Load would pass its check.
+Atom RowHoister::testEarly(const Decision &Load) {
+  RunBuilder B(M, F, F.Blocks[Preheader].Run, Load.Loc);
+  const Atom Length = B.emit({Opcode::Dimension}, Load.Args[0], IntType);
+  if (Load.isLoad())
+    return B.apply(Primitive::UnsignedLess, {Load.indices()[0], Length});
+  const Atom Bounds[] = {M.getInt(0), Load.Args[1], Load.Args[2], Length};
+  Atom Fits = B.apply(Primitive::LessEqual, {Bounds[0], Bounds[1]});
+  for (unsigned I : {1, 2})
+    Fits = B.emit(
+        {Opcode::And},
+        {Fits, B.apply(Primitive::LessEqual, {Bounds[I], Bounds[I + 1]})},
+        BoolType);
+  return Fits;
+}
+
 Atom RowHoister::loadEarly(const Decision &Load) {
   const VarId Loaded = cloneVariable(F, Load.Result),
               Row = cloneVariable(F, Load.Result);
@@ -180,10 +199,7 @@ Atom RowHoister::loadEarly(const Decision &Load) {
             Outside = {.Value = 0, .Target = AddArm(StandIn)};
   F.Blocks[Inside.Target].Run.push_back({Load.Op, Load.Args, Loaded, Load.Loc});
 
-  RunBuilder B(M, F, F.Blocks[Preheader].Run, Load.Loc);
-  const Atom Length = B.emit({Opcode::Dimension}, Load.array(), IntType);
-  const Atom Fits =
-      B.apply(Primitive::UnsignedLess, {Load.indices()[0], Length});
+  const Atom Fits = testEarly(Load);
   F.Blocks[Preheader].End = BlockEnd::branch(
       {{Opcode::Case}, {Fits}, NoId, Load.Loc}, {Inside, Outside});
   Preheader = Ready;
