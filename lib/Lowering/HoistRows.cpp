@@ -79,6 +79,14 @@ private:
            (isRecordOfArrays(Type) && standInFor(M, Type).isValid()) ||
            ((Type == IntType || Type == RealType) && D.array().isVariable());
   }
+  /// What is computed early would only be saved and restored around the call.
+  bool recurses(const Block &B) const {
+    bool Found = false;
+    forEachNode(B, [&](const Decision &D) {
+      Found |= D.isCall() && Context.calls().isRecursive(D.callee());
+    });
+    return Found;
+  }
   bool isRepeatable(const Decision &D) const;
   unsigned stepsTo(const Decision &D) const;
   void findInvariants();
@@ -290,7 +298,8 @@ bool RowHoister::run() {
                           return isMovableLoad(D);
                         });
     }
-  if (!IsWorthLooking)
+  if (!IsWorthLooking ||
+      llvm::any_of(Own, [&](BlockId Id) { return recurses(F.Blocks[Id]); }))
     return false;
   findInvariants();
   for (BlockId Id : Own) {
