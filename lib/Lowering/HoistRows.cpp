@@ -277,6 +277,10 @@ void RowHoister::replaceFields(BlockId Arm) {
        llvm::enumerate(llvm::to_vector(F.Blocks[Arm].Params))) {
     if (!Invariants.contains(Field) || NumLoads >= MostLoads)
       continue;
+    // The optimizer has opened any other record where that pays.
+    const Atom Record = Invariants.at(Field).Made.Args[0];
+    if (!Record.isVariable() || !BoundInside.contains(Record.variable()))
+      continue;
     Copies.push_back(makeCopy(Field, computeEarly(Atom::ofVariable(Field)),
                               F.Blocks[Arm].Loc));
     const VarId Unused = cloneVariable(F, Field);
