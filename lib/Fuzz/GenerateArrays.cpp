@@ -305,7 +305,9 @@ Text Generator::store() {
       2 * Moves,
       [&] {
         const Text Old = bind(A.Element);
-        const Text Between = straightRun(Rng.percent(50) ? 1 : 0);
+        const Text Between = A.AsValue && Rng.percent(30)
+                                 ? bulkStore(A, *A.AsValue)
+                                 : straightRun(Rng.percent(50) ? 1 : 0);
         return text(
             {Load(Old), Between,
              assign(A, First,

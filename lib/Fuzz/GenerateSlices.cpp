@@ -78,6 +78,11 @@ Text Generator::arrayOperation(Type T, int Depth) {
       Whole ? 12 : 0, [&] { return slice(*Whole); },            //
       Whole ? 3 : 0, [&] { return Whole->Name; },               //
       4, [&] { return newArray(T, value(Of.Element, Depth)); }, //
+      3,
+      [&] {
+        return applied(
+            {"either", comparison(0), newArray(T, atom(Of.Element)), atom(T)});
+      },
       Of.Row ? 0 : 3,
       [&] {
         std::vector<Text> Elements(LeastLength + Rng.between(0, 1));
@@ -90,6 +95,8 @@ Text Generator::arrayOperation(Type T, int Depth) {
 }
 
 Text Generator::newArray(Type T, const Text &Element) {
+  if (T == Type::IntArray && Rng.percent(15))
+    return applied({"declared", smallInt()});
   const int Usual = std::max(Has.Length, LeastLength + Rng.between(1, 4));
   const Text Size = Rng.choose(
       8, [&] { return itostr(Usual); },                      //
@@ -170,7 +177,9 @@ Text Generator::arrayStatement() {
   return Rng.choose(
       Here.IsQuiet ? 0 : 3, [&] { return filledArray(T); }, //
       3, [&] { return equalArrays(T); },                    //
-      A ? 6 * Stores : 0, [&] { return bulkStore(*A, T); }, //
+      A ? 6 * Stores : 0,
+      [&] { return text({bulkStore(*A, T), "println(", element(*A), ").\n"}); },
+      A ? 3 * Stores : 0, [&] { return snapshot(*A); }, //
       A ? 4 : 0,
       [&] {
         const std::array<Text, 2> Parts = overlappingSlices(*A);
@@ -183,8 +192,10 @@ Text Generator::equalArrays(Type T) {
   std::optional<Signature> Callee;
   if (Rng.percent(20 * Has.Calls))
     Callee = findCallee(T);
-  const Text Made =
+  Text Made =
       Callee ? call(*Callee) : newArray(T, atom(arrayTypeOf(T).Element));
+  if (T == Type::IntArray && Rng.percent(30))
+    Made = applied({"declared", smallInt()});
   Text Written = bindTo(T, Made);
   const ArrayShape First = shapeOf(Here.Variables.back().Spelling, T);
   Written += bindTo(T, Made);
@@ -194,6 +205,31 @@ Text Generator::equalArrays(Type T) {
   const Text Target = element(First);
   return text({Written, assign(First, Target, changed({Target, First.Element})),
                "println(", Second, Target.substr(First.Name.size()), ").\n"});
+}
+
+/// Puts a new array in the place of \p Carried. The old one is read after the
+/// new one is made, so they cannot share a place in the frame.
+Text Generator::renewal(const Term &Carried) {
+  const ArrayShape Old = shapeOf(Carried.Spelling, Carried.Of);
+  Text Made = newArray(Carried.Of, changed({element(Old), Old.Element}));
+  if (Rng.percent(30))
+    Made = applied({"either", comparison(0), Made, Old.Name});
+  Text Written = bindTo(Carried.Of, Made);
+  const ArrayShape New = shapeOf(Here.Variables.back().Spelling, Carried.Of);
+  Written += mayStore() ? text({element(New), " <- ", element(Old), ".\n"})
+                        : bindTo(Old.Element, element(Old));
+  return text({Written, Old.Name, " <- ",
+               Rng.percent(70) ? New.Name : slice(New), ".\n"});
+}
+
+/// The text of \p A, before and after a store.
+Text Generator::snapshot(const ArrayShape &A) {
+  const Text Copy = applied(
+      {A.AsValue == Type::ByteArray ? "fromBytes" : "toString", A.Name});
+  const Text Before = fresh("before"), Target = element(A);
+  return text({Before, " <- ", Copy, ".\n",
+               assign(A, Target, changed({Target, A.Element})), "println(",
+               Before, ", ", Copy, ").\n"});
 }
 
 /// Two arms that start alike, with an array that is not the same in both: not

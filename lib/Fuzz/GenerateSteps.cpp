@@ -92,6 +92,8 @@ Text Generator::rebinding() {
                  Other.Spelling, " <- ", Here.Variables.back().Spelling,
                  ".\n"});
   }
+  if (isArray(V.Of) && Rng.percent(40))
+    return renewal(V);
   // The old value outlasts the change, which must then not be made in place.
   const Text Saved =
       V.Of >= Type::Shape && Rng.percent(25)

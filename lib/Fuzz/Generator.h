@@ -298,6 +298,8 @@ private:
   std::array<Text, 2> overlappingSlices(const ArrayShape &A);
   Text arrayStatement();
   Text equalArrays(Type T);
+  Text renewal(const Term &Carried);
+  Text snapshot(const ArrayShape &A);
   Text newArrayInEachArm(int Size);
   Text bulkStore(const ArrayShape &A, Type T);
   Text printArrays();

@@ -39,6 +39,12 @@ std::string preludeFor(StringRef Program) {
        "[ Nil. return 0 | Cons(h, t). return total(t) * 3 + h ] }\n"},
       {{"clip("},
        "fun clip(s: String): String { return slice(s, 0, min(len(s), 24)) }\n"},
+      {{"declared("},
+       "fun declared(n: Int): Int[] { array own[n + 6]: Int = 5 begin return "
+       "own }\n"},
+      {{"either("},
+       "fun either(first: Bool, x, y: t): t { return if first then x else y "
+       "}\n"},
       {{"iterate("},
        "fun iterate(n: Int, x: t, f: fun(Int, t): t): t {\n"
        "return if n <= 0 then x else iterate(n / 2, f(n, x), f) }\n"},
