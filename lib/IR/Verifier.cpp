@@ -182,6 +182,19 @@ TypeId Verifier::checkOnSequence(const Decision &D) {
   return Result;
 }
 
+/// Whether \p F stores to an array that refers to nothing, as one that is never
+/// called does. No run gets past that, and no load is known to give the value.
+static bool storesToNothing(const Module &M, const Function &F) {
+  return any_of(FlowGraph(F).order(), [&](BlockId B) {
+    return any_of(F.Blocks[B].Run, [&](const Decision &D) {
+      if (!D.isStore() || !D.array().isVariable())
+        return false;
+      const AliasSetId Of = F.Variables[D.array().variable()].Aliases;
+      return Of != NoId && M.AliasSets[Of].Sites.empty();
+    });
+  });
+}
+
 /// A parameter may refer to what an exit passes to it. Its sites need not
 /// include all of the argument's: a pass may have put there an equal value of
 /// which less is known.
@@ -195,7 +208,8 @@ void Verifier::checkAliases(const BlockEnd &Exit) {
     ArrayRef<ArrayId> Taken = M.AliasSets[To].Sites;
     ArrayRef<ArrayId> Passed = M.AliasSets[From].Sites;
     require(Taken.empty() || Passed.empty() ||
-                std::ranges::find_first_of(Passed, Taken) != Passed.end(),
+                std::ranges::find_first_of(Passed, Taken) != Passed.end() ||
+                storesToNothing(M, F),
             "variable " + Twine(Param) +
                 " gets an array that it cannot refer to");
   }
