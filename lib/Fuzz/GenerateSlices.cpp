@@ -43,7 +43,7 @@ std::optional<Generator::ArrayShape> Generator::anyArrayValue() {
   if (Rng.percent(15))
     if (const std::optional<Text> Field = namedField(Type::IntArray))
       return shapeOf(*Field, Type::IntArray);
-  const ArrayShape A = Rng.percent(35) ? All.back() : Rng.from(All);
+  ArrayShape A = Rng.percent(35) ? All.back() : Rng.from(All);
   if (isArray(A.Element) && Rng.percent(40))
     return shapeOf(A.Name + Rng.word({"[0]", "[0]", "[1]"}), A.Element);
   return A;
@@ -110,7 +110,7 @@ Text Generator::newArray(Type T, const Text &Element) {
 
 Text Generator::filledArray(Type T) {
   const ArrayType &Of = arrayTypeOf(T);
-  const Text Made = bindTo(T, newArray(T, value(Of.Element, 0)));
+  Text Made = bindTo(T, newArray(T, value(Of.Element, 0)));
   const ArrayShape A = shapeOf(Here.Variables.back().Spelling, T);
   if (holdsArray(Of.Element) && Rng.percent(40))
     return Made;

@@ -21,8 +21,8 @@ constexpr unsigned RunsPerProgram = 8;
 TestCase generate(uint64_t Seed) {
   // Checking takes time in proportion to size, and most bugs show in a small
   // program. A few seeds may give any size, so that budgets run out too.
-  constexpr size_t UsualBytes = 1900;
-  constexpr uint64_t LargeEvery = 19;
+  constexpr size_t UsualBytes = 1700;
+  constexpr uint64_t LargeEvery = 37;
   for (Random Attempts(Seed);;) {
     // Every attempt has one theme, or those of long programs would be rare.
     Generator Writer(Attempts.next(), /*Theme=*/~Seed);
