@@ -2,6 +2,8 @@
 
 #include "floey/IR/FlowGraph.h"
 
+#include "llvm/ADT/DenseMap.h"
+
 using namespace floey;
 using namespace llvm;
 

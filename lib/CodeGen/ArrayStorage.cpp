@@ -64,9 +64,9 @@ Value *ArrayStorage::toHeld(Builder &B, const ElementForm &Form, Value *V) {
 Value *ArrayStorage::load(Builder &B, const ElementForm &Form, Value *Address) {
   llvm::LoadInst *Load =
       data::tagged(B.CreateLoad(Form.Held, Address), Form.Tag);
-  if (auto Range = rangeAs(Form.Held, Form.Type == BoolType
-                                          ? Interval{0, 1}
-                                          : Form.Stored.Range))
+  if (auto Range =
+          rangeAs(Form.Held,
+                  Form.Type == BoolType ? Interval{0, 1} : Form.Stored.Range))
     Load->setMetadata(llvm::LLVMContext::MD_range,
                       llvm::MDBuilder(B.getContext())
                           .createRange(Range->getLower(), Range->getUpper()));

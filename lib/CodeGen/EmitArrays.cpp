@@ -60,7 +60,8 @@ void FunctionEmitter::makeLocalArray(ArrayId Id) {
   ArrayView View;
   View.Dimensions = valuesOf(A.Dimensions);
   std::optional<uint64_t> Count = M.constantCount(A);
-  View.Count = Count ? B.getInt64(*Count) : countElements(A.Loc, View.Dimensions, &A);
+  View.Count =
+      Count ? B.getInt64(*Count) : countElements(A.Loc, View.Dimensions, &A);
   if (!A.Leading.empty()) {
     Value *Last = B.getInt64(A.Leading.size() - 1);
     check(B.CreateICmpULT(Last, View.Count), "floeyFailIndex", A.Loc,

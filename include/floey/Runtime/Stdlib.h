@@ -45,8 +45,8 @@ FLOEY_END_DECLS
   X(floey_open)                                                                \
   X(floey_read)                                                                \
   X(floey_write)                                                               \
-  X(floey_close) X(floey_error_text) X(floey_environment) X(floey_clock)       \
-      X(floey_find_byte) X(floey_count_byte) X(floey_parse_real)               \
-          X(floey_format_real)
+  X(floey_close)                                                               \
+  X(floey_error_text) X(floey_environment) X(floey_clock) X(floey_find_byte)   \
+      X(floey_count_byte) X(floey_parse_real) X(floey_format_real)
 
 #endif

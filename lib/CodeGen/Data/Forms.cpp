@@ -6,6 +6,8 @@
 
 #include "llvm/IR/Module.h"
 
+#include <map>
+
 using llvm::ArrayRef;
 using llvm::ConstantInt;
 using llvm::ConstantStruct;

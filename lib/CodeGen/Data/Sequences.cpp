@@ -101,11 +101,11 @@ Value *Sequences::equal(Builder &B, TypeId Type, Value *Left, Value *Right) {
     Same = B.CreateOr(B.CreateICmpEQ(L.Elements, R.Elements),
                       B.CreateIsNull(L.Length));
   else
-    Same = B.CreateTrunc(Heap.callRuntime(B, "floeyEqualBlocks", B.getInt8Ty(),
-                                          {L.Elements, L.Header, R.Elements,
-                                           R.Header, L.Length,
-                                           B.getInt64(Rank)}),
-                         B.getInt1Ty());
+    Same =
+        B.CreateTrunc(Heap.callRuntime(B, "floeyEqualBlocks", B.getInt8Ty(),
+                                       {L.Elements, L.Header, R.Elements,
+                                        R.Header, L.Length, B.getInt64(Rank)}),
+                      B.getInt1Ty());
   return B.CreateAnd(B.CreateICmpEQ(L.Length, R.Length), Same);
 }
 
