@@ -137,7 +137,8 @@ def _run_group(bench: Workbench, group: Group) -> Table:
 def _run(options: argparse.Namespace, work: Path) -> int:
     groups = _choose_groups(options)
     bench = _set_up(options, work.resolve())
-    method = bench.describe()
+    once = replace(bench, runs=1)
+    method = (once if all(group.runs_once for group in groups) else bench).describe()
     tables = []
     for group in groups:
         if group.obstacle:
@@ -148,7 +149,7 @@ def _run(options: argparse.Namespace, work: Path) -> int:
         if table.rows and not options.json:
             print(table.as_markdown(), end="\n\n", flush=True)
         if options.update_docs and not table.failures:
-            used = replace(bench, runs=1) if group.runs_once else bench
+            used = once if group.runs_once else bench
             document.update(options.update_docs, table, used.describe())
     if options.json:
         results = {table.group.name: table.as_json() for table in tables}
