@@ -41,12 +41,12 @@ int64_t floey_format_real(double Value, int64_t Decimals, char *Into,
 
 FLOEY_END_DECLS
 
+// clang-format off
 #define FLOEY_STDLIB_FUNCTIONS(X)                                              \
-  X(floey_open)                                                                \
-  X(floey_read)                                                                \
-  X(floey_write)                                                               \
-  X(floey_close)                                                               \
-  X(floey_error_text) X(floey_environment) X(floey_clock) X(floey_find_byte)   \
-      X(floey_count_byte) X(floey_parse_real) X(floey_format_real)
+  X(floey_open) X(floey_read) X(floey_write) X(floey_close)                    \
+  X(floey_error_text) X(floey_environment) X(floey_clock)                      \
+  X(floey_find_byte) X(floey_count_byte)                                       \
+  X(floey_parse_real) X(floey_format_real)
+// clang-format on
 
 #endif
