@@ -39,8 +39,8 @@ features.update(
 )
 features.add("llvm-" + site["llvm_version"])
 features.add("host-" + platform.machine())
-for tool in ("chromium", "csmith", "dot", "dpkg-deb", "gdb", "git", "man",
-             "ocamlopt", "valgrind", "vim"):
+for tool in ("chromium", "csmith", "dot", "dpkg-deb", "gcc", "gdb", "git",
+             "man", "ocamlopt", "valgrind", "vim"):
     if shutil.which(tool, path=path):
         features.add(tool)
 # A mount namespace lets a test hide the checkout from itself.

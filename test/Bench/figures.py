@@ -1,6 +1,7 @@
 # REQUIRES: valgrind
 # RUN: rm -rf %t && mkdir %t && cp %{root}/docs/performance.md %t/
 # RUN: %{root}/utils/bench --tools %{build}/bin --clang clang --small --runs 1 \
+# RUN:   --peers clang --also-march none \
 # RUN:   --json --update-docs %t/performance.md cipher fractions \
 # RUN:   | %{python} %s %t %{root}/docs/performance.md
 

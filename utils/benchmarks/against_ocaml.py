@@ -30,15 +30,13 @@ def _build(bench: Workbench, program: Program) -> dict[str, Path]:
     execute(["ocamlopt", "-O3", copy, "-o", ocaml])
     built = {"floey": floey, "ocaml": ocaml}
     if (source := program.source.with_suffix(".cpp")).exists():
-        execute(bench.clang_cc(source, cpp, "-O3", "--driver-mode=g++"))
+        execute(bench.peer_cc("clang", source, cpp, "-O3"))
         built["cpp"] = cpp
     return built
 
 
 def _measure(bench: Workbench, program: Program) -> Figures:
-    args = bench.arguments(program)
-    built = _build(bench, program)
-    timings = bench.meter.race({side: [path, *args] for side, path in built.items()})
+    timings = bench.meter.race(_build(bench, program), bench.arguments(program))
     floey, ocaml = timings["floey"], timings["ocaml"]
     figures = {
         "spread": max(timing.spread for timing in timings.values()),

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import platform
 import shlex
 import shutil
 import sys
@@ -11,25 +12,37 @@ from pathlib import Path
 
 from . import against_c, against_ocaml, document, scaling
 from .measure import Failure, Meter
+from .peers import PEERS, WIDE_TARGET, find_clang, find_peer, runs_wide_target
 from .programs import Program
 from .table import Group, Table
-from .workbench import MEASURES, Workbench, find_clang
+from .workbench import MEASURES, Workbench
 
 _ROOT = Path(__file__).resolve().parents[2]
 _GROUPS = {
     "gaps": against_c.gaps,
     "ordinary": against_c.ordinary,
+    "nests": against_c.nests,
     "everyday": against_c.everyday,
     "data": against_ocaml.data,
     "scaling": scaling.scaling,
 }
+_BUILDS = [*PEERS, "no-reduce"]
+
+
+def _builds(text: str) -> list[str]:
+    names = text.split(",")
+    if unknown := [name for name in names if name not in _BUILDS]:
+        choices = ", ".join(_BUILDS)
+        raise argparse.ArgumentTypeError(f"'{unknown[0]}' is not one of {choices}")
+    return names
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="utils/bench",
-        description="Measures Floey against clang -O3 and ocamlopt. Every program"
-        " must print what its twin prints. docs/performance.md has the method.",
+        description="Measures Floey against clang -O3, gcc -O3, Polly and ocamlopt."
+        " Every program must print what its twin prints. docs/performance.md has"
+        " the method.",
     )
     add = parser.add_argument
     add("names", nargs="*", metavar="[GROUP/]NAME", help="run only these programs")
@@ -40,9 +53,22 @@ def _parser() -> argparse.ArgumentParser:
         choices=MEASURES,
         help="take only this measure of the programs that run against Clang",
     )
+    add(
+        "--peers",
+        type=_builds,
+        default=_BUILDS,
+        metavar="LIST",
+        help=f"the builds to time (default {','.join(_BUILDS)}); Clang's always is",
+    )
     add("--runs", type=int, default=5, help="timed runs of each build (default 5)")
     add("--small", action="store_true", help="use inputs that take milliseconds")
-    add("--march", metavar="CPU", help="pass -march=CPU to Floey and to Clang")
+    add("--march", metavar="CPU", help="pass -march=CPU to Floey and to its peers")
+    add(
+        "--also-march",
+        metavar="CPU",
+        help="take the times again for this CPU, or for `none` (default: without"
+        f" --march, {WIDE_TARGET} on x86-64)",
+    )
     add(
         "--c-folder",
         type=Path,
@@ -50,6 +76,11 @@ def _parser() -> argparse.ArgumentParser:
         help="time each C program under DIR through floey-from-c, not the groups",
     )
     add("--cflags", default="", help="flags for those, as in --cflags='-DN=9 -Ilib'")
+    add(
+        "--spans",
+        action="store_true",
+        help="time only what those programs mark; see utils/benchmarks/span.h",
+    )
     add("--json", action="store_true", help="print every figure as JSON")
     add(
         "--update-docs",
@@ -68,6 +99,7 @@ def _parser() -> argparse.ArgumentParser:
         help="where floey-cc is (default build/bin)",
     )
     add("--clang", metavar="PATH", help="default: the Clang of Floey's LLVM")
+    add("--gcc", default="gcc", metavar="PATH", help="default: gcc")
     return parser
 
 
@@ -94,36 +126,62 @@ def _choose_groups(options: argparse.Namespace) -> list[Group]:
     names = options.group or ([] if options.c_folder else _GROUPS)
     groups = [_GROUPS[name]() for name in names]
     if folder := options.c_folder:
-        groups.append(against_c.translated(folder, shlex.split(options.cflags)))
+        flags = shlex.split(options.cflags)
+        groups.append(against_c.translated(folder, flags, options.spans))
         if not groups[-1].programs:
             raise Failure(f"no C file under {folder} defines main")
     return _only(options.names, groups) if options.names else groups
+
+
+def _second_target(options: argparse.Namespace, missing: list[str]) -> str | None:
+    if options.also_march:
+        return None if options.also_march == "none" else str(options.also_march)
+    if options.march or platform.machine() != "x86_64":
+        return None
+    if runs_wide_target():
+        return WIDE_TARGET
+    missing.append(f"not at {WIDE_TARGET}, which this processor lacks")
+    return None
 
 
 def _set_up(options: argparse.Namespace, work: Path) -> Workbench:
     if not (options.tools / "floey-cc").exists():
         raise Failure(f"no floey-cc in {options.tools}: build it with utils/check")
     # A foreign program has no small input, and callgrind would take hours.
-    measures = set(options.measure or (["time"] if options.c_folder else MEASURES))
+    usual = ("time", "compile") if options.c_folder else MEASURES
+    measures = set(options.measure or usual)
     if "instructions" in measures and not shutil.which("valgrind"):
         _say("instructions are not counted: valgrind is not installed")
         measures.remove("instructions")
     work.mkdir(parents=True, exist_ok=True)
     clang = options.clang or find_clang(options.tools)
+    peers, missing = {}, []
+    for name, heading in PEERS.items():
+        try:
+            if name == "clang" or name in options.peers:
+                peers[name] = find_peer(name, clang, options.gcc)
+        except Failure as failure:
+            missing.append(f"without {heading}, as {failure}")
+    also_march = _second_target(options, missing)
+    for note in missing:
+        _say(f"warning: measuring {note}")
     return Workbench(
         tools=options.tools.resolve(),
-        clang=clang,
+        peers=peers,
+        times_no_reduce="no-reduce" in options.peers,
         work=work,
         meter=Meter(work, clang, options.runs),
         runs=options.runs,
         measures=frozenset(measures),
         small=options.small,
-        target_flags=[f"-march={options.march}"] if options.march else [],
+        march=options.march,
+        also_march=also_march,
+        missing=missing,
     )
 
 
 def _run_group(bench: Workbench, group: Group) -> Table:
-    table = Table(group)
+    table = Table(group, bench.also_march)
     for number, program in enumerate(group.programs, 1):
         _say(f"[{number}/{len(group.programs)}] {group.name}/{program.name}")
         try:
@@ -138,7 +196,8 @@ def _run(options: argparse.Namespace, work: Path) -> int:
     groups = _choose_groups(options)
     bench = _set_up(options, work.resolve())
     once = replace(bench, runs=1)
-    method = (once if all(group.runs_once for group in groups) else bench).describe()
+    used = once if all(group.runs_once for group in groups) else bench
+    method = used.describe(with_peers=any(group.has_peers for group in groups))
     tables = []
     for group in groups:
         if group.obstacle:
@@ -150,10 +209,11 @@ def _run(options: argparse.Namespace, work: Path) -> int:
             print(table.as_markdown(), end="\n\n", flush=True)
         if options.update_docs and not table.failures:
             used = once if group.runs_once else bench
-            document.update(options.update_docs, table, used.describe())
+            document.update(options.update_docs, table, used.describe(group.has_peers))
     if options.json:
         results = {table.group.name: table.as_json() for table in tables}
-        print(json.dumps({"method": method, "groups": results}, indent=2))
+        report = {"method": method, "also_march": bench.also_march, "groups": results}
+        print(json.dumps(report, indent=2))
     else:
         print(f"{method}.")
     if failed := [name for table in tables for name in table.failures]:
@@ -166,6 +226,8 @@ def main() -> int:
     options = parser.parse_intermixed_args()
     if options.runs < 1:
         parser.error("--runs must be at least 1")
+    if options.spans and not options.c_folder:
+        parser.error("--spans needs --c-folder")
     try:
         with tempfile.TemporaryDirectory(prefix="floey-bench-") as scratch:
             return _run(options, options.keep or Path(scratch))

@@ -5,15 +5,15 @@ from pathlib import Path
 
 from . import chart, headlines
 from .measure import Failure
-from .table import Table
+from .table import SECOND_TARGET, Table
 
 
 def _losses(ratios: list[tuple[str, float]], rival: str) -> str:
     lost = sorted((r for r in ratios if round(r[1], 2) > 1), key=lambda r: -r[1])
     if not lost:
-        return f"No program is slower than with `{rival}`."
+        return f"No program is slower than with {rival}."
     names = ", ".join(f"{name} ({value:.2f})" for name, value in lost)
-    return f"Slower than with `{rival}`: {names}."
+    return f"Slower than with {rival}: {names}."
 
 
 def _rewrite(page: Path, name: str, parts: list[str]) -> None:
@@ -36,7 +36,10 @@ def update(page: Path, table: Table, method: str) -> None:
         image.parent.mkdir(exist_ok=True)
         image.write_text(chart.draw(title, ratios))
         parts.insert(0, f"![{title}](charts/{image.name})")
-        parts.append(_losses(ratios, group.rival))
+        parts.append(_losses(ratios, f"`{group.rival}`"))
+    for prefix, where in (("", ""), (SECOND_TARGET, f" at {table.second_target}")):
+        if ratios := table.values(prefix + "time_over_fastest"):
+            parts.append(_losses(ratios, f"the fastest peer{where}"))
     _rewrite(page, group.name, [*parts, f"Measured on: {method}."])
     readme = page.resolve().parent.parent / "README.md"
     if readme.exists() and "<!-- bench headlines -->" in readme.read_text():

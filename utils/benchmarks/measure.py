@@ -95,26 +95,43 @@ class Meter:
         source = Path(__file__).with_name("stopwatch.c")
         execute([c_compiler, source, "-o", self._stopwatch])
 
-    def run(self, command: Command) -> Run:
-        output = execute(command, [self._stopwatch, self._report])
+    def run(self, command: Command, has_spans: bool = False) -> Run:
+        part = "spans" if has_spans else "whole"
+        output = execute(command, [self._stopwatch, part, self._report])
         microseconds, peak_kib = map(int, self._report.read_text().split())
         return Run(max(microseconds, 1) / 1e6, peak_kib / 1024, output)
 
-    def interleave(self, commands: Mapping[str, Command]) -> dict[str, Timing]:
+    def interleave(
+        self, commands: Mapping[str, Command], runs: int, has_spans: bool = False
+    ) -> dict[str, Timing]:
         """Takes turns, so that a busy spell of the machine slows all alike."""
         timings = {name: Timing([]) for name in commands}
         order = list(commands)
-        for _ in range(self._runs):
+        for _ in range(runs):
             for name in order:
-                timings[name].runs.append(self.run(commands[name]))
+                timings[name].runs.append(self.run(commands[name], has_spans))
             order.append(order.pop(0))
         return timings
 
-    def race(self, commands: Mapping[str, Command]) -> dict[str, Timing]:
-        """Interleaves programs that must all print the same."""
-        timings = self.interleave(commands)
+    def race(
+        self, executables: Mapping[str, Path], args: list[str], has_spans: bool = False
+    ) -> dict[str, Timing]:
+        """Interleaves programs that must all print the same.
+
+        Executables with the same bytes share their runs. That saves time, and the
+        fastest of several builds is not just the luckiest copy of one.
+        """
+        first: dict[bytes, str] = {}
+        stands_for = {
+            name: first.setdefault(path.read_bytes(), name)
+            for name, path in executables.items()
+        }
+        commands: dict[str, Command] = {
+            name: [executables[name], *args] for name in first.values()
+        }
+        timings = self.interleave(commands, self._runs, has_spans)
         require_agreement(timings)
-        return timings
+        return {name: timings[stands_for[name]] for name in executables}
 
     def count_instructions(self, command: Command) -> int:
         profile = f"--callgrind-out-file={self._report}"

@@ -9,6 +9,9 @@ from .workbench import Workbench
 
 Figures = dict[str, float]
 
+#: Starts the keys of the figures taken with --also-march.
+SECOND_TARGET = "also_"
+
 
 @dataclass(frozen=True)
 class Column:
@@ -44,11 +47,14 @@ class Group:
     obstacle: str = ""
     #: It takes too long to repeat, whatever --runs says.
     runs_once: bool = False
+    #: It runs against each peer, and at both targets.
+    has_peers: bool = False
 
 
 @dataclass
 class Table:
     group: Group
+    second_target: str | None = None
     rows: list[tuple[Program, Figures]] = field(default_factory=list)
     failures: dict[str, str] = field(default_factory=dict)
 
@@ -70,20 +76,28 @@ class Table:
         }
 
     def as_markdown(self, with_patterns: bool = False) -> str:
-        """Padded, so that it reads as well on a terminal."""
-        columns = [
+        """A table for each target, padded so that it reads as well on a terminal."""
+        shown = [
             column
             for column in self.group.columns
             if column.is_shown and any(value for _, value in self.values(column.key))
         ]
+        second = [column for column in shown if column.key.startswith(SECOND_TARGET)]
+        first = [column for column in shown if column not in second]
+        tables = [self._table(self.group.name, first, with_patterns)]
+        if second:
+            title = f"{self.group.name} at {self.second_target}"
+            tables.append(self._table(title, second, with_patterns=False))
+        return "\n\n".join(tables)
 
+    def _table(self, title: str, columns: list[Column], with_patterns: bool) -> str:
         def line(label: str, figures: Figures) -> list[str]:
             return [label] + [
                 c.style.format(figures[c.key]) if c.key in figures else ""
                 for c in columns
             ]
 
-        lines = [[self.group.name] + [column.heading for column in columns]]
+        lines = [[title] + [column.heading for column in columns]]
         for program, figures in self.rows:
             note = f": {program.pattern}" if with_patterns and program.pattern else ""
             lines.append(line(program.name + note, figures))

@@ -1,59 +1,58 @@
 """The compilers and the settings that all groups share."""
 
 import re
-import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
-from .measure import Command, Failure, Meter, execute, first_line
+from .measure import Command, Meter
+from .peers import Peer
 from .programs import Program
 
-# Floey's reals are never fused and set no errno. C gets the same rules, so
-# that its output is the same and it pays for nothing that Floey lacks.
-C_ARITHMETIC = ["-ffp-contract=off", "-fno-math-errno"]
-
 MEASURES = ("time", "instructions", "size", "compile")
-
-
-def find_clang(tools: Path) -> str:
-    """The Clang of the LLVM that Floey was built with, or else any."""
-    about = execute([tools / "floey-cc", "--version"])[0].decode()
-    versions = re.findall(r"LLVM\D*(\d+)", about)
-    for name in [*(f"clang-{version}" for version in versions), "clang"]:
-        if shutil.which(name):
-            return name
-    raise Failure("the twins need Clang: install it, or name it with --clang")
 
 
 @dataclass(frozen=True)
 class Workbench:
     tools: Path
-    clang: str
+    #: Clang is always one.
+    peers: dict[str, Peer]
+    times_no_reduce: bool
     work: Path
     meter: Meter
     runs: int
     measures: frozenset[str]
     small: bool
-    target_flags: list[str]
+    #: For -march; none means the baseline of the architecture.
+    march: str | None
+    #: A second target, at which only times are taken.
+    also_march: str | None
+    #: What was asked for and cannot be measured here, with the reason.
+    missing: list[str]
+
+    @property
+    def _target(self) -> list[str]:
+        return [f"-march={self.march}"] if self.march else []
 
     def arguments(self, program: Program) -> list[str]:
         return program.small if self.small else program.args
 
     def floey_cc(self, source: Path, output: Path, *flags: str) -> Command:
         compiler = self.tools / "floey-cc"
-        return [compiler, "-O2", *self.target_flags, *flags, source, "-o", output]
+        return [compiler, "-O2", *self._target, *flags, source, "-o", output]
 
-    def clang_cc(self, source: Path, output: Path, *flags: str) -> Command:
-        shared = [*C_ARITHMETIC, *self.target_flags]
-        return [self.clang, *shared, source, *flags, "-o", output, "-lm"]
+    def peer_cc(self, peer: str, source: Path, output: Path, *flags: str) -> Command:
+        return self.peers[peer].compile(source, output, *self._target, *flags)
 
-    def describe(self) -> str:
+    def describe(self, with_peers: bool) -> str:
         """What a reader needs in order to repeat a measurement."""
         cpu = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
+        peers = self.peers.values() if with_peers else [self.peers["clang"]]
         parts = [
             cpu[1] if cpu else "Unknown processor",
-            re.sub(r" \(.*", "", first_line([self.clang, "--version"])),
-            *self.target_flags,
+            *dict.fromkeys(peer.version() for peer in peers),
+            *self._target,
             f"median of {self.runs} interleaved runs" if self.runs > 1 else "one run",
         ]
-        return "; ".join(parts + ["small inputs"] * self.small)
+        return "; ".join(
+            parts + ["small inputs"] * self.small + self.missing * with_peers
+        )
