@@ -2,6 +2,7 @@ add_floey_library(IR
   Builder.cpp
   CallGraph.cpp
   CNames.cpp
+  CheckedMemory.cpp
   Components.cpp
   DispatchHeaders.cpp
   Edit.cpp

@@ -1,5 +1,7 @@
 #include "floey/IR/Primitives.h"
 
+#include "floey/Runtime/Pointers.h"
+
 #include "llvm/Support/ErrorHandling.h"
 
 #include <bit>
@@ -179,6 +181,8 @@ static std::optional<int64_t> evaluateOnWords(Primitive P, int64_t X,
     return UX >> Shift;
   case Primitive::UnsignedLess:
     return UX < UY;
+  case Primitive::MovePointer:
+    return floeyMovePointer(X, Y);
   case Primitive::Ord:
     return X;
   case Primitive::Chr:

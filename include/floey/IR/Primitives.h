@@ -27,6 +27,8 @@ enum class PrimitiveBehaviour : uint8_t {
   MayFail,
   /// Never computed by evaluatePrimitive. Analysis/Effects.cpp has its effects.
   OnSequences,
+  /// Uses checked memory. IR/CheckedMemory.h has its effects.
+  OnMemory,
   InputOutput,
   /// Ends the program.
   Stops,
