@@ -1,8 +1,15 @@
+file(GLOB library CONFIGURE_DEPENDS Library/*.[ch])
+set(library_text ${CMAKE_CURRENT_BINARY_DIR}/LibraryText.cpp)
+set(script ${PROJECT_SOURCE_DIR}/cmake/EmbedLibrary.cmake)
+add_custom_command(OUTPUT ${library_text} DEPENDS ${library} ${script} VERBATIM
+  COMMAND ${CMAKE_COMMAND} -DFOLDER=${CMAKE_CURRENT_SOURCE_DIR}/Library
+          -DOUTPUT=${library_text} -P ${script})
+
 # Model needs no Clang, and so is quick to build.
 add_floey_library(CImport
   CompileCommands.cpp
   Exports.cpp
-  LibraryText.cpp
+  ${library_text}
   Program.cpp
   Sources.cpp
   SymbolTable.cpp
