@@ -49,6 +49,7 @@ std::unique_ptr<Module> Module::clone() const {
   Copy->AliasSets = AliasSets;
   Copy->Main = Main;
   Copy->NextSourceLoop = NextSourceLoop;
+  Copy->ConstantNames = ConstantNames;
   Copy->IsRecoverable = IsRecoverable;
   Copy->IsLowered = IsLowered;
   Copy->HasCounts = HasCounts;

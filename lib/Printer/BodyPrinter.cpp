@@ -22,7 +22,10 @@ class BodyPrinter {
 public:
   BodyPrinter(FunctionText &Text, raw_ostream &Out)
       : Text(Text), F(Text.code()), Graph(Text.graph()), Out(Out),
-        Places(placeEntries(Text.collected(), Graph)) {}
+        Places(placeEntries(Text.collected(), Graph)),
+        IsInChain(F.Blocks.size()) {
+    findChains();
+  }
 
   void printBody(BlockId B, ArrayRef<BlockId> Entries, unsigned Depth);
   void printFunctionBody(unsigned Depth) {
@@ -32,7 +35,7 @@ public:
 private:
   void printControl(BlockId B, unsigned Depth);
   void printEnd(BlockId B, unsigned Depth);
-  void printBranch(const BlockEnd &End, unsigned Depth);
+  void printBranch(BlockId B, unsigned Depth);
   void printExit(BlockId From);
   void printLoop(BlockId Header, ArrayRef<Atom> Initial, unsigned Depth);
   void printEntries(ArrayRef<BlockId> Entries, unsigned Depth);
@@ -40,12 +43,16 @@ private:
   /// The last decision of \p B, if it can be written as `return fail("…")`.
   const Decision *returnedStop(const Block &B) const;
   bool fitsOneLine(BlockId B) const;
+  const Arm &chainArm(const BlockEnd &End) const;
+  void findChains();
 
   FunctionText &Text;
   const Function &F;
   const FlowGraph &Graph;
   raw_ostream &Out;
   const std::vector<BlockPlacement> Places;
+  /// Whether a block's test is one of a long chain, but not the last.
+  std::vector<bool> IsInChain;
 };
 
 bool BodyPrinter::entersLoopInPlace(BlockId B) const {
@@ -66,6 +73,32 @@ bool BodyPrinter::fitsOneLine(BlockId Id) const {
          Places[Id].OfScope.empty() && all_of(B.Run, [&](const Decision &D) {
            return !Text.collected().isStatement(D) || &D == returnedStop(B);
          });
+}
+
+/// The arm that may lead to the next test of a chain: the last, or either of
+/// two whose order does not matter.
+const Arm &BodyPrinter::chainArm(const BlockEnd &End) const {
+  const Arm &Last = End.Arms.back();
+  return End.Arms.size() == 2 && !Last.IsDefault &&
+                 !F.Blocks[Last.Target].End.isBranch()
+             ? End.Arms.front()
+             : Last;
+}
+
+/// A long chain of tests is written as `else if` is: the arm that goes on comes
+/// last, and is not indented.
+void BodyPrinter::findChains() {
+  constexpr unsigned LongChain = 8;
+  std::vector<unsigned> Length(F.Blocks.size());
+  for (BlockId B : reverse(Graph.order()))
+    if (F.Blocks[B].End.isBranch())
+      Length[B] = 1 + Length[chainArm(F.Blocks[B].End).Target];
+  for (BlockId B : Graph.order())
+    if (IsInChain[B] || Length[B] >= LongChain) {
+      const BlockId Next = chainArm(F.Blocks[B].End).Target;
+      IsInChain[B] = true;
+      IsInChain[Next] = Length[Next] > 1;
+    }
 }
 
 void BodyPrinter::printBody(BlockId B, ArrayRef<BlockId> Entries,
@@ -94,7 +127,7 @@ void BodyPrinter::printControl(BlockId Id, unsigned Depth) {
 void BodyPrinter::printEnd(BlockId Id, unsigned Depth) {
   const Block &B = F.Blocks[Id];
   if (B.End.isBranch()) {
-    printBranch(B.End, Depth);
+    printBranch(Id, Depth);
   } else if (B.End.isLeave()) {
     Text.writeLeave(B.End);
   } else if (entersLoopInPlace(Id)) {
@@ -109,17 +142,23 @@ void BodyPrinter::printEnd(BlockId Id, unsigned Depth) {
   }
 }
 
-void BodyPrinter::printBranch(const BlockEnd &End, unsigned Depth) {
+void BodyPrinter::printBranch(BlockId B, unsigned Depth) {
+  const BlockEnd &End = F.Blocks[B].End;
+  SmallVector<Arm, 2> Arms = End.Arms;
+  if (IsInChain[B] && &chainArm(End) != &End.Arms.back())
+    std::swap(Arms.front(), Arms.back());
   Text.writeTest(End.Test);
   Out << " of";
-  for (auto [I, A] : enumerate(End.Arms)) {
+  for (auto [I, A] : enumerate(Arms)) {
+    const unsigned Inner =
+        IsInChain[B] && I + 1 == Arms.size() ? Depth : Depth + 1;
     newLine(Out, Depth) << (I == 0 ? "[ " : "| ");
     Text.writePattern(End.Test, A);
     if (fitsOneLine(A.Target))
       Out << ". ";
     else
-      newLine(Out << '.', Depth + 1);
-    printControl(A.Target, Depth + 1);
+      newLine(Out << '.', Inner);
+    printControl(A.Target, Inner);
   }
   Out << " ]";
 }
@@ -136,6 +175,7 @@ void BodyPrinter::printExit(BlockId From) {
 
 void BodyPrinter::printLoop(BlockId Header, ArrayRef<Atom> Initial,
                             unsigned Depth) {
+  Text.markLine(F.Blocks[Header].Loc);
   Out << "loop " << Text.label(Header) << effortText(F.Blocks[Header].Effort);
   for (auto [I, V] : enumerate(F.Blocks[Header].Params)) {
     Out << (I == 0 ? "(" : ", ") << Text.binder(V)

@@ -7,6 +7,7 @@ add_floey_library(Printer
   NameTable.cpp
   Placement.cpp
   Printer.cpp
+  SourceLines.cpp
   Symbols.cpp
   VariableNames.cpp
   LINK FloeyIR FloeyBasic)

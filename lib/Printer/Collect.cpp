@@ -1,7 +1,5 @@
 #include "Collect.h"
 
-#include "floey/IR/Module.h"
-
 #include "llvm/ADT/STLExtras.h"
 
 using namespace llvm;
@@ -41,8 +39,9 @@ bool isPure(const Decision &D) {
 
 class Collector {
 public:
-  Collector(const Module &M, CollectedFunction &Result)
-      : M(M), Result(Result), F(Result.Code), Graph(F),
+  Collector(const Module &M, const SourceLines &Lines,
+            CollectedFunction &Result)
+      : M(M), Lines(Lines), Result(Result), F(Result.Code), Graph(F),
         Index(F.Variables.size(), NoId), Size(F.Variables.size(), 1),
         IsDone(F.Blocks.size()) {}
 
@@ -52,11 +51,13 @@ private:
   void finish(BlockId B);
   bool mergeShortCircuit(BlockId B);
   bool mergeShortCircuit(BlockId B, bool IsAnd);
-  void collectRun(Block &B);
+  void collectRun(BlockId Id);
+  SourceLine lineOfEnd(BlockId B) const;
   void collectOperands(const Block &B, const Decision &User);
   void skipCollected(const Block &B);
 
   const Module &M;
+  const SourceLines &Lines;
   CollectedFunction &Result;
   Function &F;
   const FlowGraph Graph;
@@ -68,6 +69,7 @@ private:
   /// How much of the run in hand stands before the expression being built.
   size_t Remaining = 0;
   unsigned StatementSize = 0;
+  SourceLine StatementLine;
 };
 
 void Collector::run() {
@@ -91,7 +93,7 @@ void Collector::finish(BlockId B) {
   IsDone[B] = true;
   while (mergeShortCircuit(B)) {
   }
-  collectRun(F.Blocks[B]);
+  collectRun(B);
 }
 
 bool Collector::mergeShortCircuit(BlockId B) {
@@ -124,19 +126,39 @@ bool Collector::mergeShortCircuit(BlockId B, bool IsAnd) {
              [&](const Decision &D) { return Result.isStatement(D); }))
     return false;
 
+  SourceLine Line = Lines.lineOf(F, Head.End.Test);
+  SourceLoc Loc = Head.End.Test.Loc;
+  for (const Decision &D : Long.Run) {
+    if (!Line.isKnown())
+      Loc = D.Loc;
+    if (!Line.merge(Lines.lineOf(F, D)))
+      return false;
+  }
+
   const VarId Value = Join.Params[0];
   Size[Value] += Long.Run.size();
   append_range(Head.Run, Long.Run);
   Head.Run.push_back({{IsAnd ? Opcode::And : Opcode::Or},
                       {Head.End.Test.Args[0], Long.End.Test.Args[0]},
-                      Value});
+                      Value,
+                      Line.isKnown() ? Loc : SourceLoc()});
   append_range(Head.Run, Join.Run);
   Head.End = Join.End;
   IsDone[JoinId] = true;
   return true;
 }
 
-void Collector::collectRun(Block &B) {
+/// The values with which a loop starts stand on the line of its head.
+SourceLine Collector::lineOfEnd(BlockId B) const {
+  const BlockEnd &End = F.Blocks[B].End;
+  if (End.isExit() && !Graph.isBackEdge(B, End.Target) &&
+      isLoopInPlace(Graph, End.Target))
+    return Lines.lineOf(F.Blocks[End.Target].Loc);
+  return Lines.lineOf(F, End.Test);
+}
+
+void Collector::collectRun(BlockId Id) {
+  Block &B = F.Blocks[Id];
   for (auto [I, D] : enumerate(B.Run))
     if (D.Result != NoId)
       Index[D.Result] = I;
@@ -144,6 +166,8 @@ void Collector::collectRun(Block &B) {
   for (const Decision *Statement = &B.End.Test;;
        Statement = &B.Run[--Remaining]) {
     StatementSize = 0;
+    StatementLine =
+        Statement == &B.End.Test ? lineOfEnd(Id) : Lines.lineOf(F, *Statement);
     collectOperands(B, *Statement);
     skipCollected(B);
     if (Remaining == 0)
@@ -182,7 +206,8 @@ void Collector::collectOperands(const Block &B, const Decision &User) {
     const bool MayMove = isPure(D) && !M.IsLowered;
     if (StatementSize + Size[V] > Limit || D.Op.Code == Opcode::Data ||
         needsType(M, F, D) || IsIndexed(A, D) ||
-        (!MayMove && Index[V] + 1 != Remaining))
+        (!MayMove && Index[V] + 1 != Remaining) ||
+        !StatementLine.merge(Lines.lineOf(F, D)))
       continue;
     Result.IsCollected[V] = true;
     StatementSize += Size[V];
@@ -235,10 +260,11 @@ void makeEntriesAfterLoops(Function &F) {
 
 } // namespace
 
-CollectedFunction collect(const Module &M, const Function &F) {
+CollectedFunction collect(const Module &M, const Function &F,
+                          const SourceLines &Lines) {
   CollectedFunction Result{F};
   cutAfterStops(Result.Code);
-  Collector(M, Result).run();
+  Collector(M, Lines, Result).run();
   makeEntriesAfterLoops(Result.Code);
   return Result;
 }

@@ -4,15 +4,14 @@
 //
 // A value is collected into its only use, if that stands in the same run. Only
 // what is pure changes its place in the order of evaluation, and only to later.
+// A statement holds nothing that needs another source line than its own.
 
 #ifndef FLOEY_LIB_PRINTER_COLLECT_H
 #define FLOEY_LIB_PRINTER_COLLECT_H
 
-#include "floey/IR/Edit.h"
+#include "SourceLines.h"
 
-namespace floey {
-class Module;
-} // namespace floey
+#include "floey/IR/Edit.h"
 
 namespace floey::printer {
 
@@ -31,7 +30,8 @@ struct CollectedFunction {
   }
 };
 
-CollectedFunction collect(const Module &M, const Function &F);
+CollectedFunction collect(const Module &M, const Function &F,
+                          const SourceLines &Lines);
 
 /// Whether \p D makes an array whose type its operands do not show.
 bool needsType(const Module &M, const Function &F, const Decision &D);

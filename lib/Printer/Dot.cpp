@@ -18,8 +18,8 @@ using namespace printer;
 class FunctionDrawer {
 public:
   FunctionDrawer(Symbols &Names, FunctionId Id, raw_ostream &Out)
-      : Names(Names), Id(Id), Out(Out), Words(Pending),
-        Text(Names, Names.module().Functions[Id], Words), F(Text.code()),
+      : Names(Names), Id(Id), Out(Out), Words(Pending), Lines(Names.module()),
+        Text(Names, Lines, Names.module().Functions[Id], Words), F(Text.code()),
         Graph(Text.graph()) {}
 
   void draw();
@@ -37,6 +37,7 @@ private:
   raw_ostream &Out;
   std::string Pending;
   raw_string_ostream Words;
+  SourceLines Lines;
   FunctionText Text;
   const Function &F;
   const FlowGraph &Graph;

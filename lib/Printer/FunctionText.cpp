@@ -58,10 +58,12 @@ bool isCalledForEffect(const Decision &D) {
 
 } // namespace
 
-FunctionText::FunctionText(Symbols &Names, const Function &Source,
-                           raw_ostream &Out)
-    : Names(Names), M(Names.module()), Out(Out), Collected(collect(M, Source)),
-      Graph(code()), Expressions(code().Variables.size()),
+FunctionText::FunctionText(Symbols &Names, SourceLines &Lines,
+                           const Function &Source, raw_ostream &Out)
+    : Names(Names), Lines(Lines), M(Names.module()), Out(Out),
+      Collected(collect(M, Source, Lines)), Graph(code()),
+      Expressions(code().Variables.size()),
+      VariableTable(&Names.constantTable()),
       VariableNames(nameVariables(Collected, Graph, reserveArrayNames())),
       LabelNames(code().Blocks.size()) {
   for (const Decision &D : code().Prologue)
@@ -119,7 +121,7 @@ Atom FunctionText::resolve(Atom A) const {
 unsigned FunctionText::precedence(Atom A) const {
   A = resolve(A);
   if (A.isConstant())
-    return precedenceOf(M.constant(A));
+    return Names.isNamed(A) ? Tight : precedenceOf(M.constant(A));
   const Decision *D = Expressions[A.variable()];
   return D && claimsText(D->Claimed).empty() ? precedenceOf(D->Op) : Tight;
 }
@@ -173,6 +175,7 @@ void FunctionText::writeElement(const Decision &Access) {
 }
 
 void FunctionText::writeOperation(const Decision &D) {
+  Lines.mark(Out, Lines.lineOf(code(), D));
   switch (D.Op.Code) {
   case Opcode::Copy:
   case Opcode::Reference:

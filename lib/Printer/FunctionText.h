@@ -15,7 +15,8 @@ inline constexpr llvm::StringLiteral ScopeLabel = "_scope";
 
 class FunctionText {
 public:
-  FunctionText(Symbols &Names, const Function &Source, llvm::raw_ostream &Out);
+  FunctionText(Symbols &Names, SourceLines &Lines, const Function &Source,
+               llvm::raw_ostream &Out);
 
   const CollectedFunction &collected() const { return Collected; }
   const Function &code() const { return Collected.Code; }
@@ -25,6 +26,9 @@ public:
   /// `_` for a variable that nothing uses.
   llvm::StringRef binder(VarId V) const;
   llvm::StringRef label(BlockId B) const { return LabelNames[B]; }
+
+  /// Makes the line being written count as that of \p Loc.
+  void markLine(SourceLoc Loc) { Lines.mark(Out, Lines.lineOf(Loc)); }
 
   void writeValue(Atom A);
   /// `(a, b + 1)`, or nothing if there are none.
@@ -58,6 +62,7 @@ private:
   void writeElement(const Decision &Access);
 
   Symbols &Names;
+  SourceLines &Lines;
   const Module &M;
   llvm::raw_ostream &Out;
   const CollectedFunction Collected;

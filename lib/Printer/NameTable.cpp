@@ -29,7 +29,8 @@ StringRef NameTable::claim(StringRef Wanted, Style How) {
   };
   while (true) {
     auto &Entry = *Slots.try_emplace(NextCandidate()).first;
-    if (Entry.second.IsTaken || isReserved(Entry.first()))
+    if (Entry.second.IsTaken || isReserved(Entry.first()) ||
+        (Avoided && Avoided->Slots.lookup(Entry.first()).IsTaken))
       continue;
     Entry.second.IsTaken = true;
     Claims.push_back({&Base, &Entry.second, EarlierVariant});

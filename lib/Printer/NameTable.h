@@ -22,6 +22,9 @@ public:
     Numbers,
   };
 
+  /// The names that \p Avoided has given out are not free here either.
+  explicit NameTable(const NameTable *Avoided = nullptr) : Avoided(Avoided) {}
+
   /// \p Wanted if it is free, else a variant. It lives as long as the table.
   llvm::StringRef claim(llvm::StringRef Wanted,
                         Style How = Style::PrimesThenNumbers);
@@ -43,6 +46,7 @@ private:
     unsigned EarlierVariant;
   };
 
+  const NameTable *Avoided;
   llvm::StringMap<Slot> Slots;
   std::vector<Claim> Claims;
 };

@@ -19,8 +19,8 @@ using namespace printer;
 
 class ModulePrinter {
 public:
-  ModulePrinter(Symbols &Names, raw_ostream &Out)
-      : M(Names.module()), Names(Names), Calls(M), Out(Out),
+  ModulePrinter(Symbols &Names, SourceLines &Lines, raw_ostream &Out)
+      : M(Names.module()), Names(Names), Lines(Lines), Calls(M), Out(Out),
         Nested(M.Functions.size()), Depths(M.Functions.size(), NoId) {}
 
   void printDefinitions();
@@ -36,6 +36,7 @@ private:
 
   const Module &M;
   Symbols &Names;
+  SourceLines &Lines;
   const CallGraph Calls;
   raw_ostream &Out;
   std::vector<SmallVector<FunctionId, 0>> Nested;
@@ -77,6 +78,7 @@ unsigned ModulePrinter::depthOf(FunctionId F) {
 }
 
 void ModulePrinter::printDefinitions() {
+  Names.writeConstantDefinitions(Out);
   for (auto [Id, A] : M.Arrays.entries())
     if (A.Owner == NoId) {
       printArray(A, Names.array(Id),
@@ -154,14 +156,16 @@ void ModulePrinter::printSignature(FunctionId Id, FunctionText &Text) {
 void ModulePrinter::printFunction(FunctionId Id, unsigned Depth) {
   const Function &F = M.Functions[Id];
   Names.enterFunction(F);
-  FunctionText Text(Names, F, Out);
+  FunctionText Text(Names, Lines, F, Out);
   newLine(Out, Depth);
   printSignature(Id, Text);
   if (F.isExtern())
     return Names.leaveFunction();
+  Text.markLine(F.Loc);
   Out << " {";
   for (ArrayId A : F.LocalArrays) {
     newLine(Out, Depth + 1);
+    Text.markLine(M.Arrays[A].Loc);
     printArray(M.Arrays[A], Names.array(A),
                [&](Atom Value) { Text.writeValue(Value); });
   }
@@ -174,26 +178,33 @@ void ModulePrinter::printFunction(FunctionId Id, unsigned Depth) {
   newLine(Out, Depth) << '}';
 }
 
-} // namespace
-
-void printModule(const Module &M, raw_ostream &Out) {
+void print(const Module &M, SourceLines Lines, raw_ostream &Out) {
   Symbols Names(M);
   // The definitions come last, but decide which types are declared.
   std::string Definitions;
   raw_string_ostream DefinitionsOut(Definitions);
-  ModulePrinter(Names, DefinitionsOut).printDefinitions();
+  ModulePrinter(Names, Lines, DefinitionsOut).printDefinitions();
   if (M.IsLowered)
     Out << "@lowered\n";
   if (M.Main != NoId)
     Out << "main: " << Names.function(M.Main) << '\n';
   Names.writeDataDeclarations(Out);
-  Out << Definitions;
+  Lines.writeWithDirectives(Definitions, Out);
 }
 
-std::string printModule(const Module &M) {
+} // namespace
+
+void printModule(const Module &M, raw_ostream &Out) {
+  print(M, SourceLines(M), Out);
+}
+
+std::string printModule(const Module &M) { return printModule(M, nullptr); }
+
+std::string printModule(const Module &M,
+                        function_ref<Position(SourceLoc)> Locate) {
   std::string Text;
   raw_string_ostream Out(Text);
-  printModule(M, Out);
+  print(M, SourceLines(M, Locate), Out);
   return Text;
 }
 

@@ -29,6 +29,9 @@ Symbols::Symbols(const Module &M)
   for (const TypeInfo &Type : drop_begin(M.Types, FirstDeclaredType))
     ++Instances[Type.Name];
   nameFunctions();
+  for (auto [Value, Name] : M.ConstantNames)
+    if (!isNamed(Value))
+      ConstantNames[Value.key()] = ConstantTable.claim(Name);
   for (auto [Id, A] : M.Arrays.entries())
     if (A.Owner == NoId)
       ArrayNames[Id] = ArrayTable.claim(A.Name);
@@ -155,6 +158,21 @@ void Symbols::writeScalar(TypeId Type, int64_t Bits, raw_ostream &Out) {
 }
 
 void Symbols::writeConstant(Atom A, raw_ostream &Out) {
+  if (isNamed(A))
+    Out << ConstantNames.lookup(A.key());
+  else
+    writeLiteral(A, Out);
+}
+
+void Symbols::writeConstantDefinitions(raw_ostream &Out) {
+  for (auto [Key, Name] : ConstantNames) {
+    Out << "const " << Name << " = ";
+    writeLiteral(Atom::fromKey(Key), Out);
+    Out << '\n';
+  }
+}
+
+void Symbols::writeLiteral(Atom A, raw_ostream &Out) {
   const Constant &C = M.constant(A);
   if (C.Type == StringType) {
     Out << formatString(C.Text);

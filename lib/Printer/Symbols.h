@@ -1,5 +1,5 @@
-// What a module's types, constructors, functions and arrays are called in
-// print.
+// What a module's types, constructors, constants, functions and arrays are
+// called in print.
 
 #ifndef FLOEY_LIB_PRINTER_SYMBOLS_H
 #define FLOEY_LIB_PRINTER_SYMBOLS_H
@@ -8,6 +8,7 @@
 
 #include "floey/IR/Module.h"
 
+#include "llvm/ADT/MapVector.h"
 #include "llvm/Support/raw_ostream.h"
 
 namespace floey::printer {
@@ -27,6 +28,11 @@ public:
     return PrimitiveNames[static_cast<size_t>(P)];
   }
   llvm::StringRef array(ArrayId A) const { return ArrayNames[A]; }
+  bool isNamed(Atom Constant) const {
+    return ConstantNames.contains(Constant.key());
+  }
+  /// The names that no variable may hide.
+  const NameTable &constantTable() const { return ConstantTable; }
 
   /// Names the local arrays of \p F until the matching leaveFunction().
   void enterFunction(const Function &F);
@@ -39,6 +45,7 @@ public:
   /// `(Int, Real)`, or nothing if there are none.
   void writeTypeList(llvm::ArrayRef<TypeId> Types, llvm::raw_ostream &Out,
                      llvm::ArrayRef<Storage> Stored = {});
+  void writeConstantDefinitions(llvm::raw_ostream &Out);
   /// Declares the types mentioned so far, and those that they need.
   void writeDataDeclarations(llvm::raw_ostream &Out);
 
@@ -50,10 +57,14 @@ private:
 
   void nameFunctions();
   void findShownTypes();
+  void writeLiteral(Atom A, llvm::raw_ostream &Out);
   const TypeNames &mention(TypeId Type);
 
   const Module &M;
-  NameTable TypeTable, ConstructorTable, FunctionTable, ArrayTable;
+  NameTable TypeTable, ConstructorTable, FunctionTable;
+  NameTable ConstantTable{&FunctionTable}, ArrayTable{&ConstantTable};
+  /// By the key of the atom.
+  llvm::MapVector<uint32_t, llvm::StringRef> ConstantNames;
   std::vector<TypeNames> Types;
   /// How many specialisations each source name has.
   llvm::StringMap<unsigned> Instances;

@@ -76,6 +76,9 @@ public:
   FunctionId Main = NoId;
   /// The first id that numberLoops() has not given out.
   SourceLoopId NextSourceLoop;
+  /// Constants that the printer defines with `const`, in this order, and then
+  /// writes by name. The names need not be unique; a constant's first counts.
+  std::vector<std::pair<Atom, llvm::StringRef>> ConstantNames;
 
   /// Whether C can survive a run-time error in an export, and so see what the
   /// arrays held at that moment.
