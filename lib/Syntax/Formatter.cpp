@@ -5,6 +5,9 @@
 // keeps the line ends that it had at commas and operators, and gets more where
 // it is too long. Every choice leaves a mark that a second run reads the same
 // way, so formatting twice changes nothing.
+//
+// After a line directive, a line end added or removed would change what the
+// lines count as, so from there on they all stay as they are.
 
 #include "floey/Syntax/Formatter.h"
 
@@ -26,7 +29,8 @@ namespace {
 class Formatter {
 public:
   explicit Formatter(const PieceList &List)
-      : Pieces(List.Pieces), Comments(List.Comments) {}
+      : Pieces(List.Pieces), Comments(List.Comments),
+        FirstDirective(List.FirstDirective) {}
 
   std::string run();
 
@@ -57,10 +61,11 @@ private:
   void writeGap(size_t I, std::optional<unsigned> Break);
   void open(size_t I);
   void write(StringRef Text);
-  void newLine(unsigned NewIndent, bool IsAfterBlank);
+  void newLine(unsigned NewIndent, unsigned LineEnds);
 
   llvm::ArrayRef<Piece> Pieces;
   llvm::ArrayRef<Comment> Comments;
+  const size_t FirstDirective;
   std::string Out;
   unsigned Column = 0;
   /// Of the statements of the innermost block or arm, and of the current line.
@@ -190,9 +195,9 @@ void Formatter::write(StringRef Text) {
                                       : widthOf(Text.substr(LineEnd + 1));
 }
 
-void Formatter::newLine(unsigned NewIndent, bool IsAfterBlank) {
+void Formatter::newLine(unsigned NewIndent, unsigned LineEnds) {
   if (!Out.empty())
-    Out += IsAfterBlank ? "\n\n" : "\n";
+    Out.append(LineEnds, '\n');
   Column = LineIndent = std::min(NewIndent, MaxIndent);
   Out.append(Column, ' ');
 }
@@ -205,20 +210,30 @@ void Formatter::writeGap(size_t I, std::optional<unsigned> Break) {
       Break.value_or(ClosesArms ? Indent : continuation());
   const bool Closes = closesGroup(P.Kind) && (Break || ClosesArms);
   bool AllowsBlank = !opensGroup(Before.Kind);
-  for (const Comment &C : Comments.slice(
-           Before.CommentsSoFar, P.CommentsSoFar - Before.CommentsSoFar)) {
-    if (C.LinesBefore != 0 || Out.empty())
+  auto LineEnds = [&](unsigned Written, size_t CommentsBefore) {
+    if (CommentsBefore > FirstDirective)
+      return Written;
+    return AllowsBlank && Written > 1 ? 2U : 1U;
+  };
+  for (size_t N = Before.CommentsSoFar; N != P.CommentsSoFar; ++N) {
+    const Comment &C = Comments[N];
+    const bool StartsLine = C.LinesBefore != 0 || Out.empty();
+    if (StartsLine)
       newLine(OwnIndent + (Closes ? IndentStep : 0),
-              AllowsBlank && C.LinesBefore > 1);
-    else
-      write(std::string(std::max(C.AlignedAt, Column + 1) - Column, ' '));
+              LineEnds(C.LinesBefore, N));
+    write(std::string(
+        std::max(C.AlignedAt, Column + (StartsLine ? 0 : 1)) - Column, ' '));
     write(C.Text);
     AllowsBlank = true;
   }
   const bool FollowsComment = P.CommentsSoFar != Before.CommentsSoFar;
-  if (Break || (FollowsComment && P.LinesBefore != 0))
-    newLine(OwnIndent, AllowsBlank && P.LinesBefore > 1 &&
-                           !closesGroup(P.Kind) && P.Kind != Tok::End);
+  AllowsBlank &= !closesGroup(P.Kind);
+  if (P.Kind == Tok::End)
+    newLine(OwnIndent, 1);
+  else if (P.CommentsSoFar > FirstDirective
+               ? P.LinesBefore != 0
+               : Break || (FollowsComment && P.LinesBefore != 0))
+    newLine(OwnIndent, LineEnds(P.LinesBefore, P.CommentsSoFar));
   else if (P.HasSpace || ForcesSpace)
     write(" ");
   ForcesSpace = false;

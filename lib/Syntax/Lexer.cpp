@@ -133,8 +133,10 @@ void Lexer::readLineDirective(SourceRange Comment) {
     Name += Text.front();
   }
   if (!Name.empty() && Text.consume_front("\"") && SkipBlanks() &&
-      Text == "#-}")
+      Text == "#-}") {
     Diags.sources().addLineDirective(Comment.Begin, Line, std::move(Name));
+    Result.LineDirectives.push_back(Comment.Begin);
+  }
 }
 
 bool Lexer::skipForeignComment() {

@@ -48,6 +48,7 @@ class Cutter {
 public:
   Cutter(const TokenList &Tokens, const SourceManager &Sources)
       : Sources(Sources), Comments(Tokens.Comments),
+        Directives(Tokens.LineDirectives),
         Done(Sources.fileOf(Tokens.Tokens.back().loc()).Start) {
     Result.Pieces.emplace_back();
   }
@@ -66,6 +67,7 @@ private:
 
   const SourceManager &Sources;
   llvm::ArrayRef<SourceRange> Comments;
+  llvm::ArrayRef<SourceLoc> Directives;
   SourceLoc Done;
   uint32_t Width = 0, Lines = 0;
   std::vector<uint32_t> Open;
@@ -82,7 +84,11 @@ void Cutter::addComment(SourceRange Range) {
   C.Text += Text.rtrim();
   C.EndsLine = C.Text.front() != '{';
   C.LinesBefore = Gap.count('\n');
-  if (C.EndsLine && C.LinesBefore == 0 && Gap.starts_with("  "))
+  if (Directives.empty() || Range.Begin < Directives.front())
+    ++Result.FirstDirective;
+  if (llvm::binary_search(Directives, Range.Begin)
+          ? Gap.ends_with("  ")
+          : C.EndsLine && C.LinesBefore == 0 && Gap.starts_with("  "))
     C.AlignedAt = Sources.position(Range.Begin).Column - 1;
   Width += 1 + widthOf(C.Text);
   Lines += C.LinesBefore + Text.count('\n');

@@ -37,6 +37,8 @@ struct PieceList {
   /// The first is empty and the last is End, so all others have neighbours.
   std::vector<Piece> Pieces;
   std::vector<Comment> Comments;
+  /// The number of comments before the first line directive, or of all.
+  size_t FirstDirective = 0;
 };
 
 PieceList cutIntoPieces(const TokenList &Tokens, llvm::ArrayRef<Role> Roles,

@@ -60,6 +60,8 @@ struct TokenList {
   /// The bits of each Int and Real.
   std::vector<uint64_t> Numbers;
   std::vector<SourceRange> Comments;
+  /// Where those start that are line directives.
+  std::vector<SourceLoc> LineDirectives;
 };
 
 TokenList tokenize(const SourceFile &File, NameTable &Names,

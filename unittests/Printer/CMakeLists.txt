@@ -1,0 +1,1 @@
+add_floey_unittest(Printer PrinterTest.cpp LINK FloeyPrinter FloeySema FloeySyntax)
