@@ -48,12 +48,23 @@ unsigned ProfitAnalysis::costOf(const Function &F, const Decision &D) const {
   }
 }
 
+unsigned ProfitAnalysis::timeOf(const Function &F, const Decision &D) const {
+  const bool IsLong =
+      D.Op.Code == Opcode::Primitive &&
+      (isDivision(D.Op.primitive()) || D.Op.is(Primitive::Sqrt));
+  // The machine cuts a number as it computes it.
+  if (M.cutRange(D) || D.Op.is(Primitive::RoundSingle))
+    return 0;
+  return std::max(costOf(F, D), IsLong ? cost::Division : 0);
+}
+
 namespace {
 
 class DecisionsModel : public ProfitAnalysis {
 public:
   using ProfitAnalysis::ProfitAnalysis;
 
+  bool isWorthSparing(const Sparing &S) const override { return S.Time != 0; }
   bool isWorthCopying(const Function &, const Decision &D) const override {
     return !D.isFree();
   }
@@ -85,6 +96,13 @@ public:
 class MachineModel : public ProfitAnalysis {
 public:
   using ProfitAnalysis::ProfitAnalysis;
+
+  /// Each variable takes a move and a register, or in vector code a shuffle.
+  bool isWorthSparing(const Sparing &S) const override {
+    if (S.CopiesLoops)
+      return S.Time >= cost::Unbounded;
+    return S.Time >= cost::Test + S.Variables * (S.IsInVectorLoop ? 4 : 1);
+  }
 
   /// LLVM moves cheap work for nothing, by speculating.
   bool isWorthCopying(const Function &F, const Decision &D) const override {
@@ -150,17 +168,14 @@ public:
   }
 
   bool prefersCellReuse() const override { return true; }
-
-private:
-  bool mayVectorize(const Function &F, ArrayRef<BlockId> Body) const;
 };
 
 } // namespace
 
 /// Errs towards yes: only input and output, cells, a division that may fail and
 /// a call that LLVM cannot flatten rule it out.
-bool MachineModel::mayVectorize(const Function &F,
-                                ArrayRef<BlockId> Body) const {
+bool ProfitAnalysis::mayVectorize(const Function &F,
+                                  ArrayRef<BlockId> Body) const {
   bool May = true;
   for (BlockId B : Body)
     forEachNode(F.Blocks[B], [&](const Decision &D) {

@@ -22,7 +22,7 @@ enum class ProfitModel : uint8_t {
 
 /// Rough times, for ranking rewrites.
 namespace cost {
-inline constexpr unsigned Arithmetic = 1, Access = 2, Test = 4,
+inline constexpr unsigned Arithmetic = 1, Access = 2, Test = 4, Division = 6,
                           Misprediction = 16, Slow = 20, Unbounded = 200;
 } // namespace cost
 
@@ -54,6 +54,17 @@ struct Threading {
   bool IsLoopState = false, IsAlwaysDecided = false;
 };
 
+/// Sparing work by handing its result from one path, or one trip, to another.
+struct Sparing {
+  /// The sum of timeOf() over the work.
+  unsigned Time = 0;
+  /// How many variables must hold the result meanwhile.
+  unsigned Variables = 1;
+  bool IsInVectorLoop = false;
+  /// Whether a trip of a loop with inner loops must be copied.
+  bool CopiesLoops = false;
+};
+
 class ProfitAnalysis {
 public:
   /// The arguments must outlive the result.
@@ -76,6 +87,12 @@ public:
     return costOf(F, D) < cost::Unbounded;
   }
 
+  /// Like costOf(), but counts also what is slow and yet can be speculated.
+  unsigned timeOf(const Function &F, const Decision &D) const;
+  /// Whether LLVM could make vector code of a loop.
+  bool mayVectorize(const Function &F, llvm::ArrayRef<BlockId> Body) const;
+
+  virtual bool isWorthSparing(const Sparing &S) const = 0;
   /// Whether to copy code so that \p D runs less often.
   virtual bool isWorthCopying(const Function &F, const Decision &D) const = 0;
   /// Whether moving \p D out of a loop is worth only a few copies.
