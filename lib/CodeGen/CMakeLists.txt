@@ -19,6 +19,7 @@ add_floey_library(CodeGen
   EmitArrays.cpp
   EmitCalls.cpp
   EmitFlow.cpp
+  EmitIntrinsics.cpp
   EmitPrimitives.cpp
   EmitSequences.cpp
   EntryPoints.cpp

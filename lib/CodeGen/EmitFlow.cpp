@@ -166,6 +166,9 @@ void FunctionEmitter::emitDecision(const Decision &D) {
                                                     : llvm::Instruction::Or,
                            valueOf(D.Args[0]), valueOf(D.Args[1]));
     break;
+  case Opcode::Intrinsic:
+    Result = emitIntrinsic(D);
+    break;
   case Opcode::Data:
     Result = Data.emitOperation(B, D.Op, valuesOf(D.Args));
     break;
@@ -206,7 +209,8 @@ llvm::MDNode *FunctionEmitter::loopNotes(BlockId Header) {
   // SimplifyCFG drops a node that holds nothing but positions.
   if (Context.Options.OnLLVMRemark)
     Add("floey.loop");
-  if (F.Blocks[Header].Effort == LoopEffort::Fallback) {
+  if (F.Blocks[Header].Effort == LoopEffort::Fallback ||
+      F.Blocks[Header].Effort == LoopEffort::Border) {
     Add(FallbackNote);
   } else if (F.Blocks[Header].Effort == LoopEffort::NoUnrolling) {
     Add("llvm.loop.unroll.runtime.disable");

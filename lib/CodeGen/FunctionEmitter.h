@@ -125,6 +125,7 @@ private:
   Value *emitOnIntegers(const Decision &D, Value *X, Value *Y);
   Value *emitOnReals(const Decision &D, Value *X, Value *Y);
   Value *emitConversion(const Decision &D, Value *X);
+  Value *emitIntrinsic(const Decision &D);
   Value *emitDivision(const Decision &D, Value *X, Value *Y);
   Value *emitLibm(const Decision &D);
 

@@ -10,6 +10,7 @@ add_floey_library(IR
   Function.cpp
   Graft.cpp
   Interval.cpp
+  Intrinsics.cpp
   Libm.cpp
   Lowered.cpp
   MakeReducible.cpp

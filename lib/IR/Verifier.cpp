@@ -1,6 +1,7 @@
 #include "floey/IR/Verifier.h"
 
 #include "floey/IR/FlowGraph.h"
+#include "floey/IR/Intrinsics.h"
 
 #include "llvm/ADT/STLExtras.h"
 #include "llvm/ADT/Twine.h"
@@ -34,6 +35,7 @@ private:
   TypeId checkOnSequence(const Decision &D);
   void checkAliases(const BlockEnd &Exit);
   TypeId checkStatement(const Decision &D);
+  void checkIntrinsic(const Decision &D);
   TypeId checkDataOperation(const Decision &D);
   void checkClaims(const Decision &D);
   /// How many values the test tells apart; 0 for Int and Char.
@@ -252,10 +254,23 @@ TypeId Verifier::checkStatement(const Decision &D) {
   case Opcode::Or:
     checkArguments(D, {BoolType, BoolType});
     return BoolType;
+  case Opcode::Intrinsic:
+    checkIntrinsic(D);
+    return IntType;
   case Opcode::Data:
     return checkDataOperation(D);
   }
   llvm_unreachable("every opcode is handled");
+}
+
+void Verifier::checkIntrinsic(const Decision &D) {
+  const IntrinsicId Which = intrinsicOf(D.Op);
+  TypeId Operand = IntType;
+  if (Which == IntrinsicId::Distance &&
+      require(!D.Args.empty() && M.isArray(M.typeOf(F, D.Args[0])),
+              "the first operand is no array"))
+    Operand = M.typeOf(F, D.Args[0]);
+  checkArguments(D, TypeList(Which == IntrinsicId::BitWidth ? 1 : 2, Operand));
 }
 
 TypeId Verifier::checkDataOperation(const Decision &D) {

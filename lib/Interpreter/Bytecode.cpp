@@ -128,6 +128,8 @@ Action Translator::actionOf(const Decision &D) const {
   case Opcode::And:
   case Opcode::Or:
     return Action::Logic;
+  case Opcode::Intrinsic:
+    return Action::Intrinsic;
   case Opcode::Data:
     return Action::Data;
   }

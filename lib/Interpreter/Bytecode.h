@@ -45,6 +45,7 @@ enum class Action : uint8_t {
   Unreachable,
   // These are free too, and only in lowered code.
   Logic,        ///< The Opcode Id, And or Or.
+  Intrinsic,    ///< The IntrinsicId Id.
   Data,         ///< The module's data operation Id.
   Lend,         ///< Its operand, as C would pass it to an export.
   CheckClaims,  ///< Those of Bytecode::Claiming[Id], which comes next.

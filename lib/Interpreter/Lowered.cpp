@@ -4,6 +4,7 @@
 #include "Machine.h"
 
 #include "floey/Basic/SourceManager.h"
+#include "floey/IR/Intrinsics.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -11,12 +12,26 @@ using namespace llvm;
 
 namespace floey::interpreter {
 
+static Value distance(View From, View To) {
+  return From.Storage == To.Storage
+             ? static_cast<Value>(To.Offset - From.Offset)
+             : MaxLength;
+}
+
 bool Machine::runLowered(const Instruction &I, ArrayRef<Value> Args) {
   switch (I.Does) {
   case Action::Logic:
     Frame[I.Top] = static_cast<Opcode>(I.Id) == Opcode::And ? Args[0] & Args[1]
                                                             : Args[0] | Args[1];
     return true;
+  case Action::Intrinsic: {
+    const auto Which = static_cast<IntrinsicId>(I.Id);
+    const std::optional<Value> Result =
+        Which == IntrinsicId::Distance ? distance(view(Args[0]), view(Args[1]))
+                                       : evaluateIntrinsic(Which, Args);
+    Frame[I.Top] = Result.value_or(0);
+    return Result || passes(I.Loc, "a wide quotient does not fit 64 bits");
+  }
   case Action::Data: {
     const DataOperation &Op = M.dataOperation({Opcode::Data, I.Id});
     const auto &Constructors = M.Types[Op.Type].Constructors;

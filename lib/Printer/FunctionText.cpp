@@ -3,6 +3,8 @@
 #include "LoweredText.h"
 #include "VariableNames.h"
 
+#include "floey/IR/Intrinsics.h"
+
 #include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/STLExtras.h"
 
@@ -204,6 +206,8 @@ void FunctionText::writeOperation(const Decision &D) {
     return writeInfix(D, "&&");
   case Opcode::Or:
     return writeInfix(D, "||");
+  case Opcode::Intrinsic:
+    return writeCall(nameOf(intrinsicOf(D.Op)), D.Args);
   case Opcode::Data:
     return writeCall(dataOperationText(M.dataOperation(D.Op), Names), D.Args);
   case Opcode::Primitive:

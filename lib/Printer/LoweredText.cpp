@@ -31,7 +31,7 @@ std::string storageText(Storage Stored) {
 }
 
 StringRef effortText(LoopEffort Effort) {
-  constexpr StringRef Words[] = {"", "@nounroll", "@fallback"};
+  constexpr StringRef Words[] = {"", "@nounroll", "@fallback", "@border"};
   return Words[static_cast<size_t>(Effort)];
 }
 

@@ -69,6 +69,7 @@ enum class Opcode : uint8_t {
   // Only lowered code has the rest.
   And, ///< Of two Bools that are both at hand.
   Or,
+  Intrinsic, ///< Id is the IntrinsicId (Intrinsics.h).
   Data, ///< Id names one of the module's data operations.
 };
 

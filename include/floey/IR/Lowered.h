@@ -78,6 +78,8 @@ enum class LoopEffort : uint8_t {
   NoUnrolling,
   /// The copy that runs only when a guard has failed.
   Fallback,
+  /// What is left of a loop whose other trips run in copies inside it.
+  Border,
 };
 
 /// Where the elements of an array lie.

@@ -29,6 +29,10 @@ void ArmFacts::assumeBool(Atom Tested, bool Holds) {
   while (const Decision *D = State.Symbols.definition(Tested)) {
     if (State.Symbols.isIntegerTest(*D))
       return assumeComparison(D->Op.primitive(), D->Args[0], D->Args[1], Holds);
+    if (D->Op.Code == (Holds ? Opcode::And : Opcode::Or)) {
+      assumeBool(D->Args[0], Holds);
+      return assumeBool(D->Args[1], Holds);
+    }
     if (D->Op.is(Primitive::Not))
       Holds = !Holds;
     else if (D->Op.Code != Opcode::Copy)

@@ -145,24 +145,24 @@ void Evaluator::evaluateInteger(const Decision &D) {
   evaluateOther(D);
 }
 
-/// \p Result is the number of \p Into, a range of 2^Bits, that is congruent to
+/// \p D gives the number of \p Into, a range of 2^Bits, that is congruent to
 /// \p Form, which lies in \p Exact. Tells whether it is Form itself.
-bool Evaluator::bindUnlessWrapped(VarId Result, WideInterval Exact,
+bool Evaluator::bindUnlessWrapped(const Decision &D, WideInterval Exact,
                                   Polynomial Form, Interval Into,
                                   unsigned Bits) {
   WideInterval Bounds = Known.bounds(Form);
   Exact = {std::max(Exact.Lo, Bounds.Lo), std::min(Exact.Hi, Bounds.Hi)};
   // A cut to fewer than 32 bits is there because the value does not fit.
-  bool Fits = (Region.IsOptimistic && Bits >= 32) ||
+  bool Fits = D.Claimed.NoWrap || (Region.IsOptimistic && Bits >= 32) ||
               ((Exact.Lo >= Into.Lo || Known.prove(Form - Into.Lo)) &&
                (Exact.Hi <= Into.Hi || Known.prove(Into.Hi - Form)));
   if (!Fits) {
-    State.bindWrapped(Result, Into, std::move(Form), Bits);
+    State.bindWrapped(D.Result, Into, std::move(Form), Bits);
     return false;
   }
   if (Exact.Lo < 0 && Form.terms().size() > 1 && Known.prove(Form))
     Exact.Lo = 0;
-  State.bind(Result, restrict(Into, Exact.clamped()), std::move(Form));
+  State.bind(D.Result, restrict(Into, Exact.clamped()), std::move(Form));
   return true;
 }
 
@@ -193,13 +193,13 @@ void Evaluator::evaluateArithmetic(const Decision &D) {
     Exact = product(X, Y);
     Form = Left * Right;
   }
-  bindUnlessWrapped(D.Result, Exact, std::move(Form), AnyInt, 64);
+  bindUnlessWrapped(D, Exact, std::move(Form), AnyInt, 64);
 }
 
 void Evaluator::evaluateCut(const Decision &D, Interval Into) {
   Interval X = State.rangeOf(D.Args[0]);
   unsigned Bits = std::bit_width(static_cast<uint64_t>(Into.Hi - Into.Lo));
-  if (!bindUnlessWrapped(D.Result, {X.Lo, X.Hi}, State.formOf(D.Args[0]), Into,
+  if (!bindUnlessWrapped(D, {X.Lo, X.Hi}, State.formOf(D.Args[0]), Into,
                          Bits) &&
       Bits < 31 && Into.isNonNegative())
     Known.assume(Into.Hi - State.formOf(Atom::ofVariable(D.Result)),

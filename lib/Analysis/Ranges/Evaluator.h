@@ -28,7 +28,7 @@ private:
   Interval elementsOf(Atom Sequence);
   void evaluateReal(const Decision &D);
   void evaluateInteger(const Decision &D);
-  bool bindUnlessWrapped(VarId Result, WideInterval Exact, Polynomial Form,
+  bool bindUnlessWrapped(const Decision &D, WideInterval Exact, Polynomial Form,
                          Interval Into, unsigned Bits);
   void evaluateArithmetic(const Decision &D);
   void evaluateCut(const Decision &D, Interval Into);

@@ -53,6 +53,7 @@ bool Context::onlyReads(const Function &F, const Decision &D) const {
   case Opcode::Reference:
   case Opcode::And:
   case Opcode::Or:
+  case Opcode::Intrinsic:
     return true;
   case Opcode::Construct:
     return !layoutOf(F, D.Result).IsCounted;
