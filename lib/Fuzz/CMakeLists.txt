@@ -13,10 +13,15 @@ add_floey_library(Fuzz
   GenerateStrings.cpp
   GenerateValues.cpp
   Generator.cpp
+  Nests/Extent.cpp
+  Nests/NestKinds.cpp
+  Nests/NestParts.cpp
+  Nests/NestProgram.cpp
   Prelude.cpp
   Process.cpp
   Promises.cpp
   Shrink.cpp
+  Tally.cpp
   TestCase.cpp
   Vocabulary.cpp
   LINK FloeyDriver FloeyInterpreter FloeyPrinter FloeySema FloeyTool

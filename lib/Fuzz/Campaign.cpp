@@ -52,7 +52,8 @@ std::vector<Configuration> configurations(const CampaignOptions &Options,
                                           std::optional<uint64_t> Seed) {
   std::vector<Configuration> All{{.Level = 0}};
   if (!Options.Passes.empty()) {
-    All.push_back({.Level = 2, .Passes = Options.Passes});
+    All.push_back(
+        {.Level = 2, .Passes = Options.Passes, .CountsRewrites = true});
     return All;
   }
   for (unsigned Level : {1, 2, 3})
@@ -63,7 +64,7 @@ std::vector<Configuration> configurations(const CampaignOptions &Options,
     All.push_back({.Level = 2, .BeforeLLVM = true});
   if (Seed)
     All.push_back({.Level = 2, .Passes = randomPasses(*Seed)});
-  All.push_back({.Level = 2, .Lower = true});
+  All.push_back({.Level = 2, .Lower = true, .CountsRewrites = true});
   if (!Seed || *Seed % 2 == 0)
     All.push_back({.Level = 2, .Reduce = false, .Lower = true});
   if (!Seed || *Seed % 4 == 1)
@@ -77,10 +78,25 @@ std::vector<Configuration> configurations(const CampaignOptions &Options,
     if (Check || !Options.AlwaysCheckAllocations)
       for (auto [Level, Reduce] :
            {std::pair{0U, true}, {1, true}, {2, false}, {2, true}})
-        Builds.push_back({Level, true, Reduce, true, Check});
-  append_range(All, Seed ? ArrayRef(Builds).slice(*Seed % Builds.size(), 1)
+        if (Level == 2 || !Seed || !givesNests(*Seed))
+          Builds.push_back({Level, true, Reduce, true, Check});
+  // The width of the vectors changes what becomes of a nest.
+  if (!Seed || givesNests(*Seed))
+    Builds.push_back({.Level = 2,
+                      .IsNative = true,
+                      .CheckAllocations = Options.AlwaysCheckAllocations,
+                      .ForHost = true});
+  const uint64_t Turn =
+      Seed && givesNests(*Seed) ? *Seed / NestsEvery : Seed.value_or(0);
+  append_range(All, Seed ? ArrayRef(Builds).slice(Turn % Builds.size(), 1)
                          : ArrayRef(Builds));
   return All;
+}
+
+uint64_t seedOf(const CampaignOptions &Options, uint64_t Index) {
+  return Options.OnlyNests
+             ? nextNestSeed(Options.FirstSeed) + Index * NestsEvery
+             : Options.FirstSeed + Index;
 }
 
 int checkInChild(const TestCase &Case, ArrayRef<Configuration> Configurations,
@@ -238,7 +254,7 @@ int Campaign::work(unsigned Job) {
     const uint64_t Index = Shared.Taken++;
     if (Index >= Options.Programs)
       break;
-    const uint64_t Seed = Shared.Seeds[Job] = Options.FirstSeed + Index;
+    const uint64_t Seed = Shared.Seeds[Job] = seedOf(Options, Index);
     if (const int Status =
             checkInChild(generate(Seed), configurations(Options, Seed),
                          Files[Job], Shared.Tallies[Job]))
@@ -306,8 +322,9 @@ void Campaign::summarize() const {
                     "compare\n",
                     All.Normal, All.Failing, All.TooLong)
          << formatv("{0} decisions as written, {1} optimized\n",
-                    All.DecisionsBefore, All.DecisionsAfter)
-         << formatv("{0} failure{1}\n", Failures, Failures == 1 ? "" : "s");
+                    All.DecisionsBefore, All.DecisionsAfter);
+  All.Rewrites.print(Report);
+  Report << formatv("{0} failure{1}\n", Failures, Failures == 1 ? "" : "s");
 }
 
 } // namespace

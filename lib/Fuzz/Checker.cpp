@@ -13,9 +13,12 @@ using namespace llvm;
 
 namespace floey::fuzz {
 
-/// Optimizing may add exits, which burn fuel, so the margin is wide.
-constexpr uint64_t SourceFuel = 20'000, OptimizedFuel = 50 * SourceFuel,
-                   LoweredFuel = 10 * OptimizedFuel;
+/// What the source may burn in a short run and in a long one.
+constexpr uint64_t ShortFuel = 20'000, LongFuel = 600'000;
+/// Keeping and comparing more than this would take most of the time.
+constexpr size_t MostLongRunOutput = 100'000;
+/// Optimizing may add exits, which burn fuel, so the margins are wide.
+constexpr uint64_t OptimizedMargin = 50, LoweredMargin = 10 * OptimizedMargin;
 
 std::string Configuration::describe() const {
   std::string Text = IsNative ? "floey-cc" : "floey-opt";
@@ -26,15 +29,8 @@ std::string Configuration::describe() const {
   Text += BeforeLLVM ? " --before-llvm" : "";
   Text += Lower ? " --lower" : "";
   Text += CheckAllocations ? " -fcheck-allocations" : "";
+  Text += ForHost ? " -march=native" : "";
   return Text;
-}
-
-void Tally::add(const Tally &Other) {
-  for (auto Count :
-       {&Tally::Programs, &Tally::NativePrograms, &Tally::AllocationChecked,
-        &Tally::Normal, &Tally::Failing, &Tally::TooLong,
-        &Tally::DecisionsBefore, &Tally::DecisionsAfter})
-    this->*Count += Other.*Count;
 }
 
 Expected<std::unique_ptr<Module>> compileText(StringRef Source,
@@ -60,13 +56,29 @@ std::optional<Finding> Checker::check(ArrayRef<Configuration> Configurations) {
     if (!Found)
       Found = check(C);
   ++Counts.Programs;
+  for (const StringRef Name : Rewrites.keys())
+    Counts.Rewrites.add(Name);
   return Found;
 }
 
+std::vector<size_t> Checker::runsFor(const Configuration &C) const {
+  std::vector<size_t> Chosen = Runs;
+  if (!C.takesLongRuns())
+    erase_if(Chosen, [&](size_t Run) { return Fuel[Run] == LongFuel; });
+  return Chosen;
+}
+
+RemarkHandler Checker::listenerFor(const Configuration &C) {
+  if (!C.CountsRewrites)
+    return {};
+  return [this](const Remark &Made) { nameRewrites(Made, Rewrites); };
+}
+
 Outcome Checker::interpret(const Interpreter &Program, size_t Run,
-                           uint64_t Fuel) const {
+                           uint64_t Margin) const {
   CapturedConsole Streams(Case.Input);
-  const RunResult Result = Program.run({"case", Case.Runs[Run], Fuel}, Streams);
+  const RunResult Result =
+      Program.run({"case", Case.Runs[Run], Margin * Fuel[Run]}, Streams);
   return {Result, std::move(Streams.Output), std::move(Streams.Errors)};
 }
 
@@ -78,11 +90,17 @@ std::optional<Finding> Checker::runSource() {
   if (!Program)
     return Finding{"the source is refused", toString(Program.takeError())};
   for (size_t Run = 0; Run < Case.Runs.size(); ++Run) {
-    const Outcome &Source =
-        Wanted.emplace_back(interpret(*Program, Run, SourceFuel));
+    Fuel.push_back(ShortFuel);
+    Outcome &Source = Wanted.emplace_back(interpret(*Program, Run, 1));
+    if (Source.How == Ending::OutOfFuel) {
+      Fuel.back() = LongFuel;
+      Source = interpret(*Program, Run, 1);
+    }
     if (Source.How == Ending::Usage)
       return Finding{"the arguments are refused", Source.Errors};
-    if (Source.How == Ending::OutOfFuel) {
+    if (Source.How == Ending::OutOfFuel ||
+        (Fuel.back() == LongFuel &&
+         Source.Output.size() + Source.Errors.size() > MostLongRunOutput)) {
       ++Counts.TooLong;
       continue;
     }
@@ -101,6 +119,7 @@ std::optional<Finding> Checker::check(const Configuration &C) {
   if (C.BeforeLLVM || C.IsNative || C.Lower)
     Options.Profit = ProfitModel::Machine;
   Options.VerifyEach = !C.IsNative;
+  Options.OnRemark = listenerFor(C);
   if (Error Failure = optimize(*M, Options))
     return Finding{"the optimizer failed", toString(std::move(Failure))};
   if (C.IsNative)
@@ -126,8 +145,8 @@ std::optional<Finding> Checker::checkInterpreted(const Module &M,
   if (!Program)
     return Finding{("nothing to run" + When).str(),
                    toString(Program.takeError())};
-  for (size_t Run : Runs) {
-    const Outcome Actual = interpret(*Program, Run, OptimizedFuel);
+  for (size_t Run : runsFor(C)) {
+    const Outcome Actual = interpret(*Program, Run, OptimizedMargin);
     if (auto Broken = brokenPromise(Wanted[Run], Actual, C.Level != 0))
       return mismatch(*Broken + When, Run, Actual);
     if (IsReparsed && C.isDefault() && endsNormally(Wanted[Run])) {
@@ -142,20 +161,25 @@ std::optional<Finding> Checker::checkInterpreted(const Module &M,
 std::optional<Finding> Checker::checkLowered(const Module &M,
                                              const Configuration &C) {
   const std::unique_ptr<Module> Lowered = M.clone();
-  if (Error Failure = lower(*Lowered, {.Level = C.Level, .VerifyEach = true}))
+  if (Error Failure = lower(
+          *Lowered,
+          {.Level = C.Level, .VerifyEach = true, .OnRemark = listenerFor(C)}))
     return Finding{"lowering failed", toString(std::move(Failure))};
   printModule(*Lowered, nulls());
   const Interpreter Before =
       cantFail(Interpreter::create(M, Sources, findCallback));
   const Interpreter After =
       cantFail(Interpreter::create(*Lowered, Sources, findCallback));
-  for (size_t Run : Runs) {
-    const Outcome Optimized = interpret(Before, Run, OptimizedFuel);
+  for (size_t Run : runsFor(C)) {
+    // A long run that ends normally is held to the source alone, to save time.
+    const Outcome Optimized = Fuel[Run] == LongFuel && endsNormally(Wanted[Run])
+                                  ? Wanted[Run]
+                                  : interpret(Before, Run, OptimizedMargin);
     if (auto Broken = brokenPromise(Wanted[Run], Optimized, C.Level != 0))
       return mismatch(*Broken, Run, Optimized);
     if (Optimized.How == Ending::OutOfFuel)
       continue;
-    const Outcome Actual = interpret(After, Run, LoweredFuel);
+    const Outcome Actual = interpret(After, Run, LoweredMargin);
     if (Actual.How == Ending::FalseClaim)
       return mismatch("a claim or a count is false", Run, Actual);
     if (Actual.Status != Optimized.Status || Actual.Output != Optimized.Output)
@@ -170,15 +194,16 @@ std::optional<Finding> Checker::checkNative(Module &M, const Configuration &C) {
   std::vector<Outcome> Optimized(Wanted.size());
   if (Expected<Interpreter> Program =
           Interpreter::create(M, Sources, findCallback)) {
-    for (size_t Run : Runs)
+    for (size_t Run : runsFor(C))
       if (Wanted[Run].How == Ending::Error)
-        Optimized[Run] = interpret(*Program, Run, OptimizedFuel);
+        Optimized[Run] = interpret(*Program, Run, OptimizedMargin);
   } else {
     return Finding{"nothing to run", toString(Program.takeError())};
   }
 
   CodeGenOptions Options;
   Options.Level = C.Level;
+  Options.Processor = C.ForHost ? "native" : "";
   Options.CheckAllocations = C.CheckAllocations;
   Error Failure = buildExecutable(M, Sources, Options, Files.Executable.path(),
                                   {callbacksObject()});
@@ -186,7 +211,7 @@ std::optional<Finding> Checker::checkNative(Module &M, const Configuration &C) {
     Failure = writeOutput(Files.Input.path(), Case.Input);
   if (Failure)
     return Finding{"no executable was made", toString(std::move(Failure))};
-  for (size_t Run : Runs) {
+  for (size_t Run : runsFor(C)) {
     if (Optimized[Run].How == Ending::OutOfFuel)
       continue;
     Expected<Outcome> Actual = runExecutable(Files, Case.Runs[Run]);

@@ -4,6 +4,7 @@
 #define FLOEY_LIB_FUZZ_CHECKER_H
 
 #include "Process.h"
+#include "Tally.h"
 
 #include "floey/Basic/SourceManager.h"
 #include "floey/Fuzz/TestCase.h"
@@ -18,9 +19,17 @@ struct Configuration {
   bool Reduce = true, Inline = true, CheckAllocations = false;
   bool BeforeLLVM = false, Lower = false;
   std::vector<std::string> Passes;
+  /// Native code uses all the instructions of this processor.
+  bool ForHost = false;
+  /// Its remarks go into the summary.
+  bool CountsRewrites = false;
 
   bool isDefault() const {
     return Level == 2 && Inline && !BeforeLLVM && Passes.empty();
+  }
+  /// Only what floey-cc does at -O2 is worth the time of a long run.
+  bool takesLongRuns() const {
+    return Level == 2 && (IsNative || (Lower && Reduce));
   }
   /// As a command line: `floey-cc -O2 -fno-reduce`.
   std::string describe() const;
@@ -30,16 +39,6 @@ struct Finding {
   /// One line, which stays the same while the case is shrunk.
   std::string Kind;
   std::string Detail;
-};
-
-struct Tally {
-  uint64_t Programs = 0, NativePrograms = 0, AllocationChecked = 0;
-  /// Runs of the source, by how they end.
-  uint64_t Normal = 0, Failing = 0, TooLong = 0;
-  /// Over the normal runs, as written and at -O2.
-  uint64_t DecisionsBefore = 0, DecisionsAfter = 0;
-
-  void add(const Tally &Other);
 };
 
 /// Compiles \p Source without warnings, or gives the errors.
@@ -61,8 +60,11 @@ private:
   std::optional<Finding>
   checkInterpreted(const Module &M, const Configuration &C, bool IsReparsed);
   std::optional<Finding> checkNative(Module &M, const Configuration &C);
+  std::vector<size_t> runsFor(const Configuration &C) const;
+  RemarkHandler listenerFor(const Configuration &C);
+  /// With \p Margin times the fuel that the source had.
   Outcome interpret(const Interpreter &Program, size_t Run,
-                    uint64_t Fuel) const;
+                    uint64_t Margin) const;
   Finding mismatch(const llvm::Twine &Kind, size_t Run,
                    const Outcome &Actual) const;
 
@@ -71,9 +73,12 @@ private:
   Tally &Counts;
   SourceManager Sources;
   std::unique_ptr<Module> Original;
-  /// The runs that ended in good time, and what the source did in each.
+  /// The runs that ended in good time.
   std::vector<size_t> Runs;
+  /// For each run, the fuel that the source had, and what it did.
+  std::vector<uint64_t> Fuel;
   std::vector<Outcome> Wanted;
+  llvm::StringSet<> Rewrites;
 };
 
 } // namespace floey::fuzz

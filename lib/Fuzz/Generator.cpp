@@ -4,6 +4,7 @@
 #include "Generator.h"
 
 #include "Callbacks.h"
+#include "Nests/NestGenerator.h"
 #include "Prelude.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -19,6 +20,8 @@ using Text = std::string;
 constexpr unsigned RunsPerProgram = 8;
 
 TestCase generate(uint64_t Seed) {
+  if (givesNests(Seed))
+    return NestGenerator(Seed).generate();
   // Checking takes time in proportion to size, and most bugs show in a small
   // program. A few seeds may give any size, so that budgets run out too.
   constexpr size_t UsualBytes = 1700;

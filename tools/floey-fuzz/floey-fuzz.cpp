@@ -41,6 +41,8 @@ void addOptions(CommandLine &Line, CampaignOptions &Options) {
            Options.Programs);
   Line.add("--seconds=<n>", "Start no program after <n> seconds",
            Options.Seconds);
+  Line.add("--nests", "Take only the seeds that give loop nests: every fifth",
+           Options.OnlyNests);
   Line.add("-j <n>, --jobs=<n>", "Check <n> programs at a time", Options.Jobs);
   Line.add("--no-native", "Leave out native code, which takes most of the time",
            [&] { Options.Native = false; });
@@ -92,7 +94,9 @@ int run(Tool &T) {
           "'-- arguments:' lines."))
     return *Status;
   if (Print) {
-    outs() << generate(Options.FirstSeed).toText();
+    outs() << generate(Options.OnlyNests ? nextNestSeed(Options.FirstSeed)
+                                         : Options.FirstSeed)
+                  .toText();
     return 0;
   }
   if (!T.Options.Operands.empty())

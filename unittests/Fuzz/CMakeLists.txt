@@ -1,1 +1,1 @@
-add_floey_unittest(Fuzz PromisesTest.cpp LINK FloeyFuzz)
+add_floey_unittest(Fuzz PromisesTest.cpp TallyTest.cpp LINK FloeyFuzz)

@@ -19,6 +19,8 @@ struct CampaignOptions {
   unsigned Seconds = UINT32_MAX;
   unsigned MaxFailures = 1;
 
+  /// Seeds that give other programs than loop nests are passed over.
+  bool OnlyNests = false;
   unsigned Jobs = 1;
   bool Native = true;
   /// In every native build, and not just in half of them.

@@ -27,6 +27,14 @@ struct TestCase {
 /// A well-typed program that ends. A seed always gives the same one.
 TestCase generate(uint64_t Seed);
 
+/// One seed in so many gives a program of loop nests.
+constexpr uint64_t NestsEvery = 5;
+constexpr bool givesNests(uint64_t Seed) { return Seed % NestsEvery == 0; }
+/// The first such seed from \p Seed on.
+constexpr uint64_t nextNestSeed(uint64_t Seed) {
+  return Seed + (NestsEvery - Seed % NestsEvery) % NestsEvery;
+}
+
 } // namespace floey::fuzz
 
 #endif
