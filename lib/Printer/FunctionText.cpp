@@ -230,12 +230,20 @@ void FunctionText::writePrimitive(const Decision &D) {
     Out << ']';
     return;
   }
-  if (Info.Form == PrimitiveForm::Call ||
-      (Info.Form == PrimitiveForm::Control && !D.Args.empty()))
-    return writeCall(Names.primitive(Info.Id), D.Args);
   Out << Names.primitive(Info.Id);
   if (Info.Form == PrimitiveForm::Prefix)
-    writeOperand(D.Args[0], Tight);
+    return writeOperand(D.Args[0], Tight);
+  if (Info.Form == PrimitiveForm::Control && D.Args.empty())
+    return;
+  Out << '(';
+  interleaveComma(seq(D.Args.size()), Out, [&](size_t I) {
+    // A constant's name is refused where a string literal is asked for.
+    if (Info.parameters().substr(I).starts_with("s"))
+      Names.writeLiteral(D.Args[I], Out);
+    else
+      writeValue(D.Args[I]);
+  });
+  Out << ')';
 }
 
 void FunctionText::writeStatement(const Decision &D) {

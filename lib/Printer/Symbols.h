@@ -40,6 +40,8 @@ public:
 
   /// An infinity or a NaN is written as a division, without parentheses.
   void writeConstant(Atom A, llvm::raw_ostream &Out);
+  /// Spells \p A out, even if it has a name.
+  void writeLiteral(Atom A, llvm::raw_ostream &Out);
   /// A number, a character, or the name of a constructor.
   void writeScalar(TypeId Type, int64_t Bits, llvm::raw_ostream &Out);
   /// `(Int, Real)`, or nothing if there are none.
@@ -57,7 +59,6 @@ private:
 
   void nameFunctions();
   void findShownTypes();
-  void writeLiteral(Atom A, llvm::raw_ostream &Out);
   const TypeNames &mention(TypeId Type);
 
   const Module &M;
