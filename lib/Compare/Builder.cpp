@@ -5,12 +5,8 @@
 #include "floey/Pipeline/Pipeline.h"
 #include "floey/Tool/Process.h"
 
-#include "llvm/ADT/StringExtras.h"
-#include "llvm/Config/llvm-config.h"
 #include "llvm/Object/ObjectFile.h"
 #include "llvm/Support/FileSystem.h"
-#include "llvm/Support/Path.h"
-#include "llvm/Support/Program.h"
 
 using namespace llvm;
 
@@ -30,6 +26,7 @@ const WayInfo &describe(Way How) {
       {"together", "Floey + LLVM -O3",
        "Floey's whole optimizer, then LLVM's whole pipeline.", true},
       {"clang", "clang -O3", "Clang, on the C program as it was written."},
+      {"gcc", "gcc -O3", "GCC, on the same."},
   };
   return Ways[static_cast<size_t>(How)];
 }
@@ -58,11 +55,16 @@ static Expected<uint64_t> codeBytes(StringRef Object) {
   return Bytes;
 }
 
-static Expected<Executable> install(Way How, StringRef Program,
-                                    StringRef Object, double CompileSeconds) {
+Expected<Executable> install(Way How, StringRef Program,
+                             ArrayRef<std::string> Objects,
+                             double CompileSeconds) {
   Build Figures = {.How = How, .CompileSeconds = CompileSeconds};
-  if (Error E = codeBytes(Object).moveInto(Figures.CodeBytes))
-    return E;
+  for (const std::string &Object : Objects) {
+    Expected<uint64_t> Bytes = codeBytes(Object);
+    if (!Bytes)
+      return Bytes.takeError();
+    Figures.CodeBytes += *Bytes;
+  }
   Expected<TemporaryFile> File = TemporaryFile::create("", Program);
   if (!File)
     return File.takeError();
@@ -116,95 +118,6 @@ Expected<Executable> FloeyBuilder::build(Way How) const {
     return Program.takeError();
   return install(How, *Program, *Object,
                  FrontEndSeconds + secondsUsed() - Start);
-}
-
-/// So that another tool does not take the file for an option.
-static std::string asOperand(StringRef Path) {
-  return ((Path.starts_with("-") ? "./" : "") + Path).str();
-}
-
-static std::vector<std::string> cFlags(const Options &Settings) {
-  std::vector<std::string> Flags = Settings.CFlags;
-  for (const std::string &Folder : Settings.Frontend.ImportPaths)
-    Flags.push_back("-I" + Folder);
-  return Flags;
-}
-
-static Expected<std::string> runTranslator(StringRef Path,
-                                           const Options &Settings,
-                                           ArrayRef<std::string> Flags) {
-  SmallString<128> Translator(sys::fs::getMainExecutable("", nullptr));
-  sys::path::remove_filename(Translator);
-  sys::path::append(Translator, "floey-from-c");
-  if (!sys::fs::can_execute(Translator))
-    return createStringError("C input needs '" + Translator +
-                             "', which is built where Clang's libraries are "
-                             "installed (libclang-dev)");
-  Command Translate = {Translator.c_str(), {"floey-from-c", asOperand(Path)}};
-  append_range(Translate.Arguments, Flags);
-  Translate.Arguments.emplace_back("--");
-  append_range(Translate.Arguments, cFlags(Settings));
-  return commandOutput(Translate);
-}
-
-Expected<std::string> translateC(StringRef Path, const Options &Settings) {
-  return runTranslator(Path, Settings, {});
-}
-
-Expected<std::vector<std::string>> inputsOfC(StringRef Path,
-                                             const Options &Settings) {
-  Expected<std::string> Lines =
-      runTranslator(Path, Settings, {"--list-inputs"});
-  if (!Lines)
-    return Lines.takeError();
-  std::vector<std::string> Inputs;
-  for (StringRef Line : split(StringRef(*Lines).drop_back(), '\n'))
-    Inputs.push_back(Line.str());
-  return Inputs;
-}
-
-std::string findClang(const Options &Settings) {
-  std::vector<std::string> Names = {Settings.Clang};
-  if (Settings.Clang.empty())
-    Names = {"clang-" + std::to_string(LLVM_VERSION_MAJOR), "clang"};
-  for (const std::string &Name : Names)
-    if (ErrorOr<std::string> Found = sys::findProgramByName(Name))
-      return *Found;
-  return Settings.Clang;
-}
-
-/// The bytes of the file that \p Compile writes, given \p More arguments.
-static Expected<std::string> clangOutput(Command Compile,
-                                         ArrayRef<std::string> More) {
-  Expected<TemporaryFile> Output = TemporaryFile::create("");
-  if (!Output)
-    return Output.takeError();
-  append_range(Compile.Arguments, More);
-  Compile.Arguments.insert(Compile.Arguments.end(), {"-o", Output->path()});
-  if (Error E = commandOutput(Compile).takeError())
-    return E;
-  return readFile(Output->path());
-}
-
-Expected<Executable> buildWithClang(const std::string &Clang, StringRef Path,
-                                    const Options &Settings) {
-  // Floey neither fuses operations on reals nor sets errno.
-  Command Compile = {
-      Clang,
-      {Clang, "-O3", "-ffp-contract=off", "-fno-math-errno", asOperand(Path)}};
-  append_range(Compile.Arguments, cFlags(Settings));
-  if (!Settings.Processor.empty())
-    Compile.Arguments.push_back("-march=" + Settings.Processor);
-  Expected<std::string> Object = clangOutput(Compile, {"-c"});
-  if (!Object)
-    return Object.takeError();
-
-  append_range(Compile.Arguments, Settings.LinkArguments);
-  double Start = secondsUsed();
-  Expected<std::string> Program = clangOutput(Compile, {"-lm"});
-  if (!Program)
-    return Program.takeError();
-  return install(Way::Clang, *Program, *Object, secondsUsed() - Start);
 }
 
 } // namespace floey::compare

@@ -15,17 +15,10 @@ struct Executable {
   Build Figures;
 };
 
-/// The Floey text of the C program \p Path.
-llvm::Expected<std::string> translateC(llvm::StringRef Path,
-                                       const Options &Settings);
-/// The files that make it up, headers too.
-llvm::Expected<std::vector<std::string>> inputsOfC(llvm::StringRef Path,
-                                                   const Options &Settings);
-/// Empty if there is none.
-std::string findClang(const Options &Settings);
-llvm::Expected<Executable> buildWithClang(const std::string &Clang,
-                                          llvm::StringRef Path,
-                                          const Options &Settings);
+/// Saves the linked \p Program, whose own code is that of \p Objects.
+llvm::Expected<Executable> install(Way How, llvm::StringRef Program,
+                                   llvm::ArrayRef<std::string> Objects,
+                                   double CompileSeconds);
 
 class FloeyBuilder {
 public:

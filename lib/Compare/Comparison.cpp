@@ -1,8 +1,9 @@
 #include "floey/Compare/Comparison.h"
 
-#include "Builder.h"
+#include "ClangLoops.h"
 #include "LoopLedger.h"
 #include "Measure.h"
+#include "Profile.h"
 #include "floey/Pipeline/Pipeline.h"
 #include "floey/Printer/Printer.h"
 #include "floey/Tool/InputKind.h"
@@ -12,7 +13,6 @@
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
 #include "llvm/Support/CommandLine.h"
-#include "llvm/Support/Path.h"
 #include "llvm/Support/StringSaver.h"
 
 using namespace llvm;
@@ -69,19 +69,24 @@ namespace {
 /// The stages of one comparison.
 class Comparer {
 public:
-  Comparer(const Options &Settings, DiagnosticEngine &Diags, Comparison &Result)
-      : Settings(Settings), Diags(Diags), Result(Result) {}
+  Comparer(const Program &What, const Options &Settings,
+           DiagnosticEngine &Diags, Comparison &Result)
+      : What(What), Settings(Settings), Diags(Diags), Result(Result) {}
 
   Error run();
 
 private:
-  bool isC() const { return sys::path::extension(Result.Path) == ".c"; }
+  bool isC() const { return !What.CFiles.empty(); }
   Error readSource();
-  Error study(const FloeyBuilder &Builder);
+  Error study(const FloeyBuilder &Builder, LoopLedger &Ledger);
   Error illustrate(const FloeyBuilder &Builder);
   Error add(Expected<Executable> Built);
   Error buildAll(const FloeyBuilder &Builder);
+  void note(const Twine &Lack, Error Why);
+  void reportLoops(LoopLedger &Ledger);
+  Error listCFiles();
 
+  const Program &What;
   const Options &Settings;
   DiagnosticEngine &Diags;
   Comparison &Result;
@@ -98,14 +103,14 @@ constexpr Way FloeyWays[] = {Way::Unoptimized, Way::LICM, Way::Unswitch,
 Error Comparer::readSource() {
   std::vector<Listing> &Files = Result.Source.Files;
   if (isC())
-    if (Error E = inputsOfC(Result.Path, Settings).moveInto(Result.CInputs))
+    if (Error E = inputsOfC(What, Settings).moveInto(Result.CInputs))
       return E;
   double Start = secondsUsed();
   if (isC()) {
     std::string Original, Translated;
     if (Error E = readFile(Result.Path).moveInto(Original))
       return E;
-    if (Error E = translateC(Result.Path, Settings).moveInto(Translated))
+    if (Error E = translateC(What, Settings).moveInto(Translated))
       return E;
     Files.push_back({Result.Path, Original});
     Source = compileBuffer(Result.Path + ".fly", Translated, Settings.Frontend,
@@ -132,15 +137,10 @@ Error Comparer::readSource() {
 }
 
 // This also takes LLVM's start-up out of the first build's time.
-Error Comparer::study(const FloeyBuilder &Builder) {
-  std::unique_ptr<Module> Used = Source->clone();
-  if (Error E = optimize(*Used, {.Passes = {"prune"}}))
-    return E;
-  LoopLedger Ledger(*Used, Diags.sources());
+Error Comparer::study(const FloeyBuilder &Builder, LoopLedger &Ledger) {
   for (Way How : drop_begin(FloeyWays))
     if (Error E = Builder.observe(How, Ledger))
       return E;
-  Result.Loops = Ledger.takeLoops();
   return Settings.Illustrate ? illustrate(Builder) : Error::success();
 }
 
@@ -166,11 +166,56 @@ Error Comparer::buildAll(const FloeyBuilder &Builder) {
       return E;
   if (!isC())
     return Error::success();
-  Result.Notes.emplace_back("Loops and positions are those of the translation "
-                            "that floey-from-c prints.");
-  if (std::string Clang = findClang(Settings); !Clang.empty())
-    return add(buildWithClang(Clang, Result.Path, Settings));
-  Result.Notes.emplace_back("There is no clang build: Clang is not installed.");
+  if (const auto Clang = CCompiler::find(Way::Clang, Settings); !Clang)
+    Result.Notes.emplace_back(
+        "There is no clang build: Clang is not installed.");
+  else if (Error E = add(Clang->build(What)))
+    return E;
+  const auto GCC = CCompiler::find(Way::GCC, Settings);
+  note("There is no gcc build",
+       GCC ? add(GCC->build(What)) : createStringError("GCC is not installed"));
+  return Error::success();
+}
+
+/// For a failure that leaves the rest of the report standing.
+void Comparer::note(const Twine &Lack, Error Why) {
+  if (Why)
+    Result.Notes.push_back(
+        (Lack + ": " + toString(std::move(Why)) + ".").str());
+}
+
+void Comparer::reportLoops(LoopLedger &Ledger) {
+  Settings.OnProgress("finding the hottest loops");
+  note("The loops are in the order of the source",
+       profileLoops(*Source, Diags.sources(), Settings,
+                    commandFor("", Result, Settings), Ledger));
+  Result.Loops = Ledger.takeLoops();
+  if (const auto Clang = CCompiler::find(Way::Clang, Settings);
+      Clang && isC() && !Result.Loops.empty())
+    note("The loops of the clang build are not shown",
+         addClangFates(*Clang, What, Result.Loops));
+}
+
+/// Lists the further C files and headers that hold a loop, before the
+/// translation. A directive in the C may name any file, so only inputs count.
+Error Comparer::listCFiles() {
+  std::vector<Listing> &Files = Result.Source.Files;
+  StringSet<> Inputs, Named;
+  for (const std::string &Input : Result.CInputs)
+    Inputs.insert(realPath(Input));
+  auto Next = std::next(Files.begin());
+  for (const LoopReport &Loop : Result.Loops) {
+    const std::string &Name = Loop.Where.File;
+    if (!Named.insert(Name).second || !Inputs.contains(realPath(Name)))
+      continue;
+    if (realPath(Name) == realPath(What.Path)) {
+      Files.front().Name = Name;
+      continue;
+    }
+    Next = Files.insert(Next, {Name});
+    if (Error E = readFile(Name).moveInto(Next++->Text))
+      return E;
+  }
   return Error::success();
 }
 
@@ -178,18 +223,28 @@ Error Comparer::run() {
   if (Error E = readSource())
     return E;
   Settings.OnProgress("building");
+  const std::unique_ptr<Module> Used = Source->clone();
+  if (Error E = optimize(*Used, {.Passes = {"prune"}}))
+    return E;
+  LoopLedger Ledger(*Used, Diags.sources());
   FloeyBuilder Builder(*Source, Diags.sources(), Settings, FrontEndSeconds);
-  if (Error E = study(Builder))
+  if (Error E = study(Builder, Ledger))
     return E;
   if (Error E = buildAll(Builder))
     return E;
-  return measure(Builds, Settings, Result);
+  if (Error E = measure(Builds, Settings, Result))
+    return E;
+  reportLoops(Ledger);
+  return isC() ? listCFiles() : Error::success();
 }
 
-Comparison compareBuilds(StringRef Path, const Options &Settings,
+Comparison compareBuilds(const Program &What, const Options &Settings,
                          DiagnosticEngine &Diags) {
-  Comparison Result = {.Path = Path.str()};
-  if (Error E = Comparer(Settings, Diags, Result).run())
+  Comparison Result = {.Path = What.Path};
+  for (const CFile &File : What.CFiles)
+    if (File.Path != What.Path)
+      Result.Parts.push_back(File.Path);
+  if (Error E = Comparer(What, Settings, Diags, Result).run())
     Result.Failure = toString(std::move(E));
   return Result;
 }

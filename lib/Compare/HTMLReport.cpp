@@ -84,6 +84,8 @@ private:
   /// The program being written, and what its ids start with.
   const Comparison *Program = nullptr;
   std::string Anchor;
+  /// Of each of its source files.
+  std::vector<size_t> LineCounts;
 };
 
 } // namespace
@@ -134,9 +136,9 @@ void Page::writeChart(const Quantity &What) {
       continue;
     SmallVector<Stretch> Marks = {
         {*Value > Scale ? "bar cut" : "bar", 0, Share(*Value)}};
-    if (&What == &quantities().front())
-      Marks.push_back(
-          {"range", Share(B.RunSeconds.front()), Share(B.RunSeconds.back())});
+    if (const auto [Shortest, Longest] = std::ranges::minmax(B.RunSeconds);
+        &What == &quantities().front())
+      Marks.push_back({"range", Share(Shortest), Share(Longest)});
     const WayInfo &Info = describe(B.How);
     writeRow(Info.Title, Info.Reduces, Marks, What.Show(*Value));
   }
@@ -144,31 +146,41 @@ void Page::writeChart(const Quantity &What) {
 }
 
 void Page::writeSpeedUps(ArrayRef<Comparison> Programs, Duel Pair) {
-  const Quantity &Time = quantities().front();
-  std::vector<std::pair<StringRef, double>> Bars;
-  for (const Comparison &Each : Programs)
-    if (std::optional<double> Ratio = advantage(Each, Pair, Time))
-      Bars.emplace_back(sys::path::filename(Each.Path), *Ratio);
-  if (Bars.empty())
-    return;
-  Bars.emplace_back("geometric mean", *advantage(Programs, Pair, Time));
+  struct Bar {
+    StringRef Name;
+    double Ratio;
+    Spread Range;
+    std::string Value;
+  };
+  std::vector<Bar> Bars;
   // In powers of two, from a half to double at least.
   double Low = -1, High = 1;
-  for (double Ratio : make_second_range(Bars)) {
-    Low = std::min(Low, std::log2(Ratio));
-    High = std::max(High, std::log2(Ratio));
-  }
+  auto Add = [&](StringRef Name, ArrayRef<Comparison> Some) {
+    const auto Ratio = advantage(Some, Pair, quantities().front());
+    if (!Ratio)
+      return;
+    const Spread Range = spreadOfAdvantage(Some, Pair);
+    Bars.push_back({Name, *Ratio, Range, showSpeedUp(Some, Pair)});
+    Low = std::min(Low, std::log2(Range.Low));
+    High = std::max(High, std::log2(Range.High));
+  };
+  for (const Comparison &Each : Programs)
+    Add(sys::path::filename(Each.Path), Each);
+  Add("geometric mean", Programs);
+  if (Bars.empty())
+    return;
   Out << formatv("<figure class=chart><figcaption>Speed-up of {0} over {1} "
                  "<span class=dim>(log scale)</span></figcaption>\n",
                  describe(Pair.Floey).Title, describe(Pair.Rival).Title);
-  for (auto [Name, Ratio] : Bars) {
-    double Even = -Low / (High - Low);
-    double End = (std::log2(Ratio) - Low) / (High - Low);
-    writeRow(Name, Ratio >= 1,
-             {{"bar", std::min(Even, End), std::max(Even, End)},
-              {"even", Even, Even}},
-             showRatio(Ratio));
-  }
+  auto Share = [&](double Ratio) {
+    return (std::log2(Ratio) - Low) / (High - Low);
+  };
+  for (const auto &[Name, Ratio, Range, Value] : Bars)
+    writeRow(Name, Range.Low > 1,
+             {{"bar", Share(std::min(Ratio, 1.0)), Share(std::max(Ratio, 1.0))},
+              {"range", Share(Range.Low), Share(Range.High)},
+              {"even", Share(1), Share(1)}},
+             Value);
   Out << "</figure>\n";
 }
 
@@ -179,23 +191,28 @@ void Page::writeSummary(ArrayRef<Comparison> Programs) {
     writeSpeedUps(Programs, Pair);
   Out << "</div>\n";
   writeTable(programTable(Programs), /*LinkRows=*/true);
+  Out << "<p class=dim>" << NoiseLegend << "</p>\n";
   writeTable(duelTable(Programs));
   Out << "</section>\n";
 }
 
+/// To the C if the page has that line, and otherwise to the Floey.
 std::string Page::link(const Place &At, const Twine &Label) const {
   const std::vector<Listing> &Files = Program->Source.Files;
-  auto File = std::ranges::find(Files, At.File, &Listing::Name);
-  return formatv("<a href=#{0}-f{1}-{2}>{3}</a>", Anchor, File - Files.begin(),
-                 At.Line, escape(Label.str()));
+  for (const auto &[Name, Line] :
+       {std::tie(At.File, At.Line), std::tie(At.Read.File, At.Read.Line)}) {
+    const auto File = std::ranges::find(Files, Name, &Listing::Name);
+    if (File != Files.end() && Line - 1 < LineCounts[File - Files.begin()])
+      return formatv("<a href=#{0}-f{1}-{2}>{3}</a>", Anchor,
+                     File - Files.begin(), Line, escape(Label.str()));
+  }
+  return escape(Label.str());
 }
 
 void Page::writeEvents(ArrayRef<LoopEvent> Events) {
   Out << "<ul>";
   for (const LoopEvent &Event : Events)
-    Out << "<li>"
-        << link(Event.Where,
-                formatv("{0}:{1}", Event.Where.Line, Event.Where.Column))
+    Out << "<li>" << link(Event.Where, showPlace(Event.Where, Event.Where.File))
         << " " << escape(Event.Message);
   Out << "</ul>";
 }
@@ -223,15 +240,20 @@ void Page::writeFate(Way How, const LoopFate &Fate) {
 void Page::writeLoops() {
   if (Program->Loops.empty())
     return;
-  Out << "<h3>What became of each loop</h3>\n"
+  LineCounts.clear();
+  for (const Listing &File : Program->Source.Files)
+    LineCounts.push_back(StringRef(File.Text).rtrim().count('\n') + 1);
+  Out << "<h3>What became of each loop, the hottest first</h3>\n"
          "<div class=wide><table class=loops><thead><tr><th>loop";
   for (Way How : make_first_range(Program->Loops.front().Fates))
     Out << "<th>" << describe(How).Title;
   Out << "<tbody>\n";
-  for (const LoopReport &Loop : Program->Loops) {
+  const std::vector<const LoopReport *> Loops = hottestFirst(*Program);
+  for (const LoopReport &Loop : make_pointee_range(Loops)) {
     const Place &At = Loop.Where;
-    Out << "<tr><th>" << escape(loopTitle(Loop)) << "<br>"
-        << link(At, sys::path::filename(At.File) + ":" + Twine(At.Line));
+    Out << "<tr><th>" << escape(Loop.Title) << "<br>"
+        << link(At, sys::path::filename(At.File) + ":" + Twine(At.Line))
+        << "<br><span class=dim>" << showShare(Loop) << "</span>";
     for (const auto &[How, Fate] : Loop.Fates)
       writeFate(How, Fate);
   }
@@ -304,12 +326,16 @@ void Page::writeProgram() {
 
 void Page::writeMethod() {
   Out << "<h2>Method</h2>\n<dl>";
-  for (unsigned I = 0; I <= static_cast<unsigned>(Way::Clang); ++I) {
+  for (unsigned I = 0; I <= static_cast<unsigned>(Way::GCC); ++I) {
     const WayInfo &Info = describe(static_cast<Way>(I));
     Out << "<dt>" << Info.Title << "<dd>" << escape(Info.Summary) << '\n';
   }
   Out << "</dl>\n<p class=dim>Run time is the median processor time of "
          "interleaved runs; the thin line spans the shortest to the longest. "
+         "The spread of a speed-up is a 94% confidence interval, from its "
+         "value in each round. "
+         "A loop's work is counted in the unoptimized program, without the "
+         "loops inside it. "
          "Callgrind counts the instructions. Code bytes leave out the runtime "
          "and the C library. A bar that fades is cut short. Copies of a loop "
          "are counted in the LLVM IR from which machine code is made.</p>\n";

@@ -48,6 +48,8 @@ static json::Object convertLoop(const LoopReport &Loop) {
                      {"remarks", arrayOf(Fate.Events, convertEvent)}};
   return placed(Loop.Where, json::Object{{"name", textOrNull(Loop.Name)},
                                          {"function", Loop.Function},
+                                         {"title", text(Loop.Title)},
+                                         {"share", Loop.Share},
                                          {"builds", std::move(Fates)}});
 }
 
@@ -56,7 +58,7 @@ static json::Object convertBuild(const Build &B) {
                       {"title", describe(B.How).Title},
                       {"difference", textOrNull(B.Difference)},
                       {"run_seconds", B.medianSeconds()},
-                      {"each_run_seconds", B.RunSeconds},
+                      {"each_run_seconds", B.sortedSeconds()},
                       {"spread", B.spread()},
                       {"instructions", B.Instructions},
                       {"code_bytes", B.CodeBytes},
@@ -72,6 +74,10 @@ static json::Array advantages(ArrayRef<Comparison> Programs) {
                         {"over", describe(Pair.Rival).Key}};
     for (const Quantity &What : quantities())
       Ratios[What.Key] = advantage(Programs, Pair, What);
+    const Spread Found = spreadOfAdvantage(Programs, Pair);
+    Ratios["run_seconds_low"] = Found.Low;
+    Ratios["run_seconds_high"] = Found.High;
+    Ratios["within_noise"] = Found.isNoise();
     Result.push_back(std::move(Ratios));
   }
   return Result;
@@ -84,6 +90,7 @@ static json::Object convertProgram(const Comparison &Program) {
                         {"failure", text(Program.Failure)}};
   return json::Object{{"path", text(Program.Path)},
                       {"agrees", Program.agrees()},
+                      {"parts", arrayOf(Program.Parts, text)},
                       {"arguments", arrayOf(Program.Arguments, text)},
                       {"exit_status", Program.ExitStatus},
                       {"notes", arrayOf(Program.Notes, text)},

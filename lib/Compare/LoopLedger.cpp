@@ -3,6 +3,7 @@
 #include "floey/IR/FlowGraph.h"
 
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/SetVector.h"
 #include "llvm/ADT/StringSwitch.h"
 
 using namespace llvm;
@@ -17,37 +18,127 @@ StringRef LoopEvent::verb() const {
   return Verbs[static_cast<size_t>(What)];
 }
 
+std::optional<Kind> kindOfLLVMRemark(const Remark &R) {
+  const StringRef Message = R.Message;
+  if (R.Pass == "loop-vectorize" && Message.starts_with("vectorized"))
+    return Kind::Vectorized;
+  if (R.Pass == "simple-loop-unswitch")
+    return Kind::Unswitched;
+  if (R.Pass != "licm")
+    return std::nullopt;
+  if (R.Outcome == Remark::Kind::Missed)
+    return Kind::Missed;
+  return Message.starts_with("hoisting") ? Kind::Hoisted : Kind::Changed;
+}
+
+void sortEvents(LoopFate &Fate) {
+  std::vector<LoopEvent> &Events = Fate.Events;
+  llvm::sort(Events);
+  Events.erase(std::unique(Events.begin(), Events.end()), Events.end());
+}
+
+static std::string titleOf(const Block &Header, const Function &F) {
+  return ("loop " + Header.Name + (Header.Name.empty() ? "in " : " in ") +
+          F.Name)
+      .str();
+}
+
 LoopLedger::LoopLedger(const Module &Source, const SourceManager &Sources)
     : Source(Source), Sources(Sources) {
   for (const Function &F : Source.Functions) {
-    FlowGraph Graph(F);
-    for (BlockId Id : Graph.loops()) {
+    Sites[F.Loc] = {&F};
+    if (F.isExtern())
+      continue;
+    const FlowGraph Graph(F);
+    for (const BlockId Id : Graph.order()) {
+      const BlockId Header = Graph.loopOf(Id);
+      const Site Here = {&F, Header == NoId ? nullptr : &F.Blocks[Header]};
+      Sites.emplace(F.Blocks[Id].Loc, Here);
+      forEachNode(F.Blocks[Id], [&](const Decision &D) {
+        Site &Known = Sites.emplace(D.Loc, Here).first->second;
+        if (D.isCall())
+          Known.Callee = &Source.Functions[D.callee()];
+      });
+    }
+    for (const BlockId Id : Graph.loops()) {
       const Block &Header = F.Blocks[Id];
-      Loops[Header.Loc] = {Header.Name.str(), F.Name.str(),
-                           placeOf(Header.Loc)};
+      const Place Where = placeOf(Header.Loc);
+      Loops.emplace(Where, LoopReport{Header.Name.str(), F.Name.str(),
+                                      titleOf(Header, F), Where});
     }
   }
+  Sites.erase(SourceLoc());
 }
 
 Place LoopLedger::placeOf(SourceLoc Loc) const {
-  Position At = Sources.physicalPosition(Loc);
-  return {At.File.str(), At.Line, At.Column};
+  const Position At = Sources.position(Loc);
+  const Position Read = Sources.physicalPosition(Loc);
+  // A directive says nothing of columns.
+  const bool IsMoved = At.File != Read.File || At.Line != Read.Line;
+  return {At.File.str(),
+          At.Line,
+          IsMoved ? 0 : At.Column,
+          {Read.File.str(), Read.Line}};
 }
 
-// The optimizer makes loops of its own, out of recursion or of a loop's parts.
+bool LoopLedger::isRecursive(const Function &F) const {
+  SetVector<const Function *> Reached;
+  auto AddCallees = [&](const Function &Caller) {
+    for (const Block &B : Caller.Blocks)
+      forEachNode(B, [&](const Decision &D) {
+        if (D.isCall())
+          Reached.insert(&Source.Functions[D.callee()]);
+      });
+  };
+  AddCallees(F);
+  for (size_t Next = 0; Next < Reached.size() && !Reached.contains(&F); ++Next)
+    AddCallees(*Reached[Next]);
+  return Reached.contains(&F);
+}
+
+/// The optimizer makes loops of its own, out of recursion or of a loop's parts.
+void LoopLedger::nameMadeLoop(SourceLoc Header, LoopReport &Loop) {
+  const auto After = Sites.upper_bound(Header);
+  const Site &At = (After == Sites.begin() ? After : std::prev(After))->second;
+  Loop.IsMade = true;
+  Loop.Function = At.In->Name;
+  const Function *Recursive = nullptr;
+  if (At.Callee && isRecursive(*At.Callee))
+    Recursive = At.Callee;
+  else if (!At.Loop && isRecursive(*At.In))
+    Recursive = At.In;
+
+  if (At.Loop)
+    Loop.PartOf = placeOf(At.Loop->Loc);
+  if (Recursive) {
+    Loop.PartOf.reset();
+    Loop.Title = ("recursion of " + Recursive->Name).str();
+    Recursions.try_emplace(Recursive->Name, &Loop);
+  } else if (At.Callee) {
+    Loop.Title = ("call of " + At.Callee->Name + " in " + At.In->Name).str();
+  } else if (At.Loop) {
+    Loop.Title = "part of " + titleOf(*At.Loop, *At.In);
+  } else {
+    Loop.Title = ("loop in " + At.In->Name).str();
+  }
+}
+
 LoopReport &LoopLedger::loopAt(SourceLoc Header) {
-  auto [Found, IsNew] = Loops.try_emplace(Header);
-  LoopReport &Loop = Found->second;
-  if (!IsNew)
-    return Loop;
-  Loop.Where = placeOf(Header);
-  SourceLoc Nearest;
-  for (const Function &F : Source.Functions)
-    if (Nearest < F.Loc && F.Loc <= Header) {
-      Nearest = F.Loc;
-      Loop.Function = F.Name;
-    }
-  return Loop;
+  const auto [Found, IsNew] = Loops.try_emplace(placeOf(Header));
+  if (IsNew) {
+    Found->second.Where = Found->first;
+    nameMadeLoop(Header, Found->second);
+  }
+  return Found->second;
+}
+
+LoopReport *LoopLedger::find(SourceLoc Header) {
+  const auto Found = Loops.find(placeOf(Header));
+  return Found == Loops.end() ? nullptr : &Found->second;
+}
+
+LoopReport *LoopLedger::findRecursion(StringRef Function) {
+  return Recursions.lookup(Function);
 }
 
 void LoopLedger::record(Way How, SourceLoc Header, const Remark &R, Kind What,
@@ -71,41 +162,41 @@ RemarkHandler LoopLedger::floeyRemarks(Way How) {
 }
 
 void LoopLedger::recordLLVM(Way How, const Remark &R) {
-  auto Record = [&](SourceLoc Header, Kind What) {
-    record(How, Header, R, What, /*ByLLVM=*/true);
-  };
+  const std::optional<Kind> What = kindOfLLVMRemark(R);
   // The vectorizer is no loop pass, but its remarks stand at the header.
-  if (R.Pass == "loop-vectorize" && Loops.contains(R.Loc) &&
-      StringRef(R.Message).starts_with("vectorized"))
-    Record(R.Loc, Kind::Vectorized);
-  if (!R.Loop.isValid())
-    return;
-  if (R.Pass == "loops")
+  if (What == Kind::Vectorized && find(R.Loc))
+    record(How, R.Loc, R, Kind::Vectorized, /*ByLLVM=*/true);
+  else if (R.Loop.isValid() && R.Pass == "loops")
     ++loopAt(R.Loop).Fates[How].Copies;
-  else if (R.Pass == "simple-loop-unswitch")
-    Record(R.Loop, Kind::Unswitched);
-  else if (R.Pass == "licm")
-    Record(R.Loop, StringRef(R.Message).starts_with("hoisting")
-                       ? Kind::Hoisted
-                       : Kind::Changed);
+  else if (R.Loop.isValid() && What)
+    record(How, R.Loop, R, *What, /*ByLLVM=*/true);
 }
 
 RemarkHandler LoopLedger::llvmRemarks(Way How) {
   return [this, How](const Remark &R) { recordLLVM(How, R); };
 }
 
+void LoopLedger::clearShares() {
+  for (LoopReport &Loop : make_second_range(Loops))
+    if (!Loop.PartOf)
+      Loop.Share = 0;
+}
+
 std::vector<LoopReport> LoopLedger::takeLoops() {
   std::vector<LoopReport> Result;
   for (LoopReport &Loop : make_second_range(Loops)) {
     for (Way How :
-         {Way::LICM, Way::Unswitch, Way::Reduction, Way::LLVM, Way::Together}) {
-      std::vector<LoopEvent> &Events = Loop.Fates[How].Events;
-      llvm::sort(Events);
-      Events.erase(std::unique(Events.begin(), Events.end()), Events.end());
-    }
-    Loop.Fates[Way::LLVM].IsTracked = !Loop.Name.empty();
+         {Way::LICM, Way::Unswitch, Way::Reduction, Way::LLVM, Way::Together})
+      sortEvents(Loop.Fates[How]);
+    Loop.Fates[Way::LLVM].IsTracked = !Loop.IsMade;
     Result.push_back(std::move(Loop));
   }
+  // The places are in order within each file. The files come as they were read.
+  auto Rank = [&](const LoopReport &Loop) {
+    return std::ranges::find(Sources.files(), Loop.Where.Read.File,
+                             &SourceFile::Name);
+  };
+  std::ranges::stable_sort(Result, {}, Rank);
   return Result;
 }
 

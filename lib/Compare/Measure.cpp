@@ -15,13 +15,20 @@ namespace floey::compare {
 constexpr double ShortestUsefulRun = 0.01;
 constexpr int UsageStatus = 2, RuntimeErrorStatus = 70;
 
+std::vector<double> Build::sortedSeconds() const {
+  std::vector<double> Sorted = RunSeconds;
+  llvm::sort(Sorted);
+  return Sorted;
+}
+
 double Build::medianSeconds() const {
-  size_t Count = RunSeconds.size();
-  return (RunSeconds[(Count - 1) / 2] + RunSeconds[Count / 2]) / 2;
+  const std::vector<double> Sorted = sortedSeconds();
+  return (Sorted[(Sorted.size() - 1) / 2] + Sorted[Sorted.size() / 2]) / 2;
 }
 
 double Build::spread() const {
-  return (RunSeconds.back() - RunSeconds.front()) / medianSeconds();
+  const auto [Shortest, Longest] = std::ranges::minmax(RunSeconds);
+  return (Longest - Shortest) / medianSeconds();
 }
 
 static std::string compareText(StringRef Stream, StringRef Wanted,
@@ -78,7 +85,6 @@ public:
   Error countAll();
 
 private:
-  Command commandFor(const Executable &Program) const;
   Error timeOnce(Executable &Program);
   Expected<uint64_t> count(const Executable &Program, StringRef Valgrind) const;
 
@@ -91,17 +97,19 @@ private:
 } // namespace
 
 // All run under one name, in case they print it.
-Command Meter::commandFor(const Executable &Program) const {
-  Command Run = {Program.File.path(),
-                 {sys::path::stem(Result.Path).str()},
+Command commandFor(const std::string &Path, const Comparison &Program,
+                   const Options &Settings) {
+  Command Run = {Path,
+                 {sys::path::stem(Program.Path).str()},
                  Settings.Input,
                  Settings.TimeLimit};
-  append_range(Run.Arguments, Result.Arguments);
+  append_range(Run.Arguments, Program.Arguments);
   return Run;
 }
 
 Error Meter::timeOnce(Executable &Program) {
-  Expected<CommandResult> Run = runCommand(commandFor(Program));
+  Expected<CommandResult> Run =
+      runCommand(commandFor(Program.File.path(), Result, Settings));
   if (!Run)
     return Run.takeError();
   if (!Reference) {
@@ -128,8 +136,6 @@ Error Meter::timeAll() {
           return E;
     }
   }
-  for (Executable &Program : Builds)
-    llvm::sort(Program.Figures.RunSeconds);
   if (all_of(drop_begin(Builds), [](const Executable &Program) {
         return Program.Figures.medianSeconds() < ShortestUsefulRun;
       }))
@@ -190,8 +196,15 @@ Error measure(MutableArrayRef<Executable> Builds, const Options &Settings,
     if (Error E = Runs.countAll())
       Result.Notes.push_back(
           "Instructions are not counted: " + toString(std::move(E)) + ".");
-  for (Executable &Program : Builds)
-    Result.Builds.push_back(std::move(Program.Figures));
+  for (Executable &Program : Builds) {
+    // The translation follows Clang where C leaves a choice, and GCC need not.
+    Build &Figures = Program.Figures;
+    if (Figures.How == Way::GCC && !Figures.Difference.empty())
+      Result.Notes.push_back("The gcc build is left out, as " +
+                             Figures.Difference + ".");
+    else
+      Result.Builds.push_back(std::move(Figures));
+  }
   return Error::success();
 }
 

@@ -72,7 +72,7 @@ thead th { color: var(--dim); }
 .loops td.floey { background: var(--panel); }
 .loops ul { list-style: none; margin: 2px 0; padding: 0; font-size: 13px; }
 .loops li { margin: 2px 0; }
-.loops tbody th a, summary { font-size: 13px; font-weight: 400; }
+.loops tbody th > *, summary { font-size: 13px; font-weight: 400; }
 
 pre, .drawing {
   margin: 0; max-height: 80vh; overflow: auto; border: 1px solid var(--rule);

@@ -12,6 +12,9 @@ namespace floey::compare {
 
 using Figure = std::optional<double>;
 
+/// It follows the run time.
+constexpr int SpreadColumn = 2;
+
 static std::string showSeconds(double Seconds) {
   return formatv("{0:F1} ms", Seconds * 1000);
 }
@@ -36,8 +39,9 @@ ArrayRef<Quantity> quantities() {
   return All;
 }
 
-Figure advantage(ArrayRef<Comparison> Programs, Duel Pair,
-                 const Quantity &What) {
+using Measure = function_ref<Figure(const Build &)>;
+
+static Figure meanRatio(ArrayRef<Comparison> Programs, Duel Pair, Measure Of) {
   double Logarithms = 0;
   unsigned Count = 0;
   for (const Comparison &Program : Programs) {
@@ -45,14 +49,51 @@ Figure advantage(ArrayRef<Comparison> Programs, Duel Pair,
     const Build *Rival = Program.find(Pair.Rival);
     if (!Program.agrees() || !Floey || !Rival)
       continue;
-    double Ours = What.Of(*Floey).value_or(0);
-    double Theirs = What.Of(*Rival).value_or(0);
+    double Ours = Of(*Floey).value_or(0);
+    double Theirs = Of(*Rival).value_or(0);
     if (Ours > 0 && Theirs > 0) {
       Logarithms += std::log(Theirs / Ours);
       ++Count;
     }
   }
   return Count ? Figure(std::exp(Logarithms / Count)) : std::nullopt;
+}
+
+Figure advantage(ArrayRef<Comparison> Programs, Duel Pair,
+                 const Quantity &What) {
+  return meanRatio(Programs, Pair, What.Of);
+}
+
+Spread spreadOfAdvantage(ArrayRef<Comparison> Programs, Duel Pair) {
+  std::vector<double> Rounds;
+  auto InNextRound = [&](const Build &B) -> Figure {
+    if (Rounds.size() == B.RunSeconds.size())
+      return std::nullopt;
+    return B.RunSeconds[Rounds.size()];
+  };
+  while (const Figure Ratio = meanRatio(Programs, Pair, InNextRound))
+    Rounds.push_back(*Ratio);
+  // The advantage is a ratio of medians, which may lie outside.
+  Spread Found = spreadOf(Rounds);
+  if (const Figure Mean = advantage(Programs, Pair, quantities().front()))
+    Found.include(*Mean);
+  return Found;
+}
+
+std::string showSpeedUp(ArrayRef<Comparison> Programs, Duel Pair) {
+  const Figure Ratio = advantage(Programs, Pair, quantities().front());
+  if (!Ratio)
+    return "-";
+  return (spreadOfAdvantage(Programs, Pair).isNoise() == true ? "~" : "") +
+         showRatio(*Ratio);
+}
+
+static std::string showVerdict(const Spread &Found) {
+  if (!Found.IsSure)
+    return "too few runs";
+  if (Found.isNoise() == true)
+    return "within the noise";
+  return Found.Low > 1 ? "faster" : "slower";
 }
 
 static std::string show(Figure Value, std::string (*Show)(double)) {
@@ -67,7 +108,6 @@ static Table headedByQuantities(StringRef Corner) {
 }
 
 Table buildTable(const Comparison &Program) {
-  constexpr int SpreadColumn = 2;
   Table Rows = headedByQuantities("build");
   Rows[0].insert(Rows[0].begin() + SpreadColumn, "spread");
   for (const Build &B : Program.Builds) {
@@ -90,12 +130,19 @@ static SmallVector<Duel> duelsOf(ArrayRef<Comparison> Programs) {
 
 Table duelTable(ArrayRef<Comparison> Programs) {
   Table Rows = headedByQuantities("advantage (above 1, Floey wins)");
+  Rows[0].insert(Rows[0].begin() + SpreadColumn, {"spread", "verdict"});
   for (Duel Pair : duelsOf(Programs)) {
     std::vector<std::string> &Row = Rows.emplace_back();
     Row.push_back(formatv("{0} over {1}", describe(Pair.Floey).Title,
                           describe(Pair.Rival).Title));
     for (const Quantity &What : quantities())
       Row.push_back(show(advantage(Programs, Pair, What), showRatio));
+    const Spread Found = spreadOfAdvantage(Programs, Pair);
+    Row.insert(Row.begin() + SpreadColumn,
+               {Found.Low < Found.High
+                    ? formatv("{0:F2}-{1:F2}x", Found.Low, Found.High).str()
+                    : "-",
+                showVerdict(Found)});
   }
   return Rows;
 }
@@ -108,8 +155,7 @@ Table programTable(ArrayRef<Comparison> Programs) {
   auto AddRow = [&](const std::string &Name, ArrayRef<Comparison> Some) {
     Rows.push_back({Name});
     for (Duel Pair : Pairs)
-      Rows.back().push_back(
-          show(advantage(Some, Pair, quantities().front()), showRatio));
+      Rows.back().push_back(showSpeedUp(Some, Pair));
   };
   for (const Comparison &Program : Programs)
     AddRow(Program.Path + (Program.agrees() ? "" : " (failed)"), Program);
@@ -122,6 +168,8 @@ std::string commandLine(const Comparison &Program) {
   raw_string_ostream Out(Line);
   for (const std::string &Argument : Program.Arguments)
     sys::printArg(Out << ' ', Argument, /*Quote=*/Argument.empty());
+  if (const size_t Count = Program.Parts.size())
+    Out << " (with " << Count << " more C file" << (Count == 1 ? ")" : "s)");
   return Line;
 }
 
@@ -140,10 +188,26 @@ std::vector<std::string> verdicts(const Comparison &Program) {
   return Sentences;
 }
 
-std::string loopTitle(const LoopReport &Loop) {
-  if (Loop.Name.empty())
-    return "a loop made in " + Loop.Function;
-  return "loop " + Loop.Name + " in " + Loop.Function;
+std::vector<const LoopReport *> hottestFirst(const Comparison &Program) {
+  std::map<Place, double> Shares;
+  std::vector<const LoopReport *> Loops;
+  for (const LoopReport &Loop : Program.Loops) {
+    Shares[Loop.Where] = Loop.Share.value_or(0);
+    Loops.push_back(&Loop);
+  }
+  std::ranges::stable_sort(Loops, std::greater(), [&](const LoopReport *Loop) {
+    return Shares[Loop->PartOf.value_or(Loop->Where)];
+  });
+  return Loops;
+}
+
+std::string showShare(const LoopReport &Loop) {
+  return Loop.Share ? formatv("{0:P1} of the work", *Loop.Share).str() : "";
+}
+
+std::string showPlace(const Place &At, StringRef Within) {
+  return (At.File == Within ? "" : At.File + ":") + std::to_string(At.Line) +
+         (At.Column == 0 ? "" : ":" + std::to_string(At.Column));
 }
 
 std::string showCopies(const LoopFate &Fate) {

@@ -53,9 +53,7 @@ static std::vector<std::string> describeEvents(const LoopFate &Fate,
     for (const LoopEvent &Event : Fate.Events) {
       if (Event.What == LoopEvent::Kind::Missed || Event.ByLLVM != ByLLVM)
         continue;
-      const Place &At = Event.Where;
-      std::string Where = (At.File == Header.File ? "" : At.File + ":") +
-                          utostr(At.Line) + ":" + utostr(At.Column);
+      const std::string Where = showPlace(Event.Where, Header.File);
       auto &Places = Deeds[ByLLVM ? summarize(Event) : Event.Message];
       if (!is_contained(Places, Where))
         Places.push_back(Where);
@@ -70,8 +68,8 @@ static std::vector<std::string> describeEvents(const LoopFate &Fate,
 static void writeLoop(const LoopReport &Loop, raw_ostream &Out) {
   constexpr unsigned TitleWidth = 24, CopiesWidth = 10;
   Out << '\n'
-      << Loop.Where.File << ':' << Loop.Where.Line << ':' << Loop.Where.Column
-      << ": " << loopTitle(Loop) << '\n';
+      << showPlace(Loop.Where) << ": " << Loop.Title << (Loop.Share ? ", " : "")
+      << showShare(Loop) << '\n';
   for (const auto &[How, Fate] : Loop.Fates) {
     Out << "  " << left_justify(describe(How).Title, TitleWidth)
         << right_justify(showCopies(Fate), CopiesWidth);
@@ -81,7 +79,18 @@ static void writeLoop(const LoopReport &Loop, raw_ostream &Out) {
   }
 }
 
-static void writeProgram(const Comparison &Program, raw_ostream &Out) {
+static void writeLoops(const Comparison &Program, size_t MostLoops,
+                       raw_ostream &Out) {
+  const std::vector<const LoopReport *> Loops = hottestFirst(Program);
+  for (const LoopReport *Loop : ArrayRef(Loops).take_front(MostLoops))
+    writeLoop(*Loop, Out);
+  if (Loops.size() > MostLoops)
+    Out << "\nNot shown: " << Loops.size() - MostLoops << " of " << Loops.size()
+        << " loops; see --loops.\n";
+}
+
+static void writeProgram(const Comparison &Program, size_t MostLoops,
+                         raw_ostream &Out) {
   Out << "== " << commandLine(Program) << '\n';
   for (const std::string &Sentence : verdicts(Program))
     Out << Sentence << '\n';
@@ -89,22 +98,24 @@ static void writeProgram(const Comparison &Program, raw_ostream &Out) {
     return;
   for (const std::string &Note : Program.Notes)
     Out << Note << '\n';
-  for (const LoopReport &Loop : Program.Loops)
-    writeLoop(Loop, Out);
+  writeLoops(Program, MostLoops, Out);
   // The figures come last, where a terminal leaves them in view.
   writeTable(buildTable(Program), Out);
   writeTable(duelTable(Program), Out);
 }
 
-void writeText(ArrayRef<Comparison> Programs, raw_ostream &Out) {
+void writeText(ArrayRef<Comparison> Programs, size_t MostLoops,
+               raw_ostream &Out) {
   interleave(
       Programs, Out,
-      [&](const Comparison &Program) { writeProgram(Program, Out); }, "\n");
+      [&](const Comparison &Program) { writeProgram(Program, MostLoops, Out); },
+      "\n");
   if (Programs.size() < 2)
     return;
   Out << "\n== summary of " << Programs.size()
       << " programs, with geometric means\n";
   writeTable(programTable(Programs), Out);
+  Out << NoiseLegend << '\n';
   writeTable(duelTable(Programs), Out);
 }
 

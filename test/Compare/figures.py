@@ -25,6 +25,8 @@ assert count["llvm"] > 2 * count["together"], count
 for duel in program["advantages"]:
     ratio = count[duel["over"]] / count[duel["build"]]
     assert math.isclose(duel["instructions"], ratio)
+    assert duel["run_seconds_low"] <= duel["run_seconds"] <= duel["run_seconds_high"]
+    assert duel["within_noise"] is None
 assert report["summary"] == program["advantages"]
 
 (fates,) = [loop["builds"] for loop in program["loops"] if loop["name"] == "each"]

@@ -18,9 +18,12 @@ using llvm::StringRef;
 static constexpr char Description[] =
     R"(Builds each program, Floey or C, with no optimization; with LLVM's LICM; with
 LICM and unswitching; with Floey's reduction; with LLVM -O3; with Floey and LLVM
-together; and, if it is C, with clang -O3. Checks that all builds behave alike,
-and reports their run time, instructions, code size and compile time, and what
-each made of every loop. Several programs get a summary.
+together; and, if it is C, with clang -O3 and gcc -O3. Checks that all builds
+behave alike, and reports their run time, instructions, code size and compile
+time, and what each made of the hottest loops. Several programs get a summary.
+
+Each Floey file is a program, and so is each C file that defines main. The other
+C files are parts of those.
 
 Without --, a program's arguments are those of its first line that starts with
 "-- args:" or "// args:". The exit status is 1 if a program cannot be compared
@@ -30,7 +33,9 @@ namespace {
 
 struct Request {
   Options Settings;
-  decltype(&writeText) Write = writeText;
+  /// Null for text.
+  decltype(&writeJSON) Write = nullptr;
+  unsigned MostLoops = 20;
   std::string Output = "-";
 };
 
@@ -77,6 +82,13 @@ static void addOptions(CommandLine &Line, Request &Asked) {
              Settings.Illustrate = true;
            });
   Line.add("-o <file>", "Write the report to <file>", Asked.Output);
+  Line.add("-p <folder>",
+           "Take C flags from <folder>/compile_commands.json; with no file "
+           "named, take all the C files that it lists",
+           Settings.Database);
+  Line.add("--loops=<n>",
+           "In text, show the <n> hottest loops of each program (default 20)",
+           Asked.MostLoops);
   Line.add("--runs=<n>", "Time each build <n> times (default 5)",
            Settings.Runs);
   Line.add("--no-count",
@@ -97,10 +109,11 @@ static void addOptions(CommandLine &Line, Request &Asked) {
            Settings.Frontend.ImportPaths);
   Line.add("-D <macro>", "Define a macro for C input",
            passOn("-D", Settings.CFlags));
-  Line.add("--cflag=<flag>", "Pass <flag> to floey-from-c and Clang",
+  Line.add("--cflag=<flag>", "Pass <flag> to floey-from-c, Clang and GCC",
            Settings.CFlags);
   Line.add("--clang=<program>", "Build C input with this Clang",
            Settings.Clang);
+  Line.add("--gcc=<program>", "Build C input with this GCC", Settings.GCC);
   Line.add("-l <library>", "Link with <library>",
            passOn("-l", Settings.LinkArguments));
   Line.add("-L <folder>", "Look for libraries in <folder>",
@@ -110,7 +123,7 @@ static void addOptions(CommandLine &Line, Request &Asked) {
 /// Finds what can be found before minutes are spent on measuring.
 static Error check(const Request &Asked, llvm::ArrayRef<std::string> Programs) {
   const Options &Settings = Asked.Settings;
-  if (Programs.empty())
+  if (Programs.empty() && Settings.Database.empty())
     return llvm::createStringError("no input files");
   if (Settings.Runs == 0)
     return llvm::createStringError("--runs must be at least 1");
@@ -127,22 +140,34 @@ static Error check(const Request &Asked, llvm::ArrayRef<std::string> Programs) {
       return E;
   if (Error E = checkNotInput(Asked.Output, Settings.Input))
     return E;
+  if (!Settings.Database.empty())
+    if (Error E = checkNotInput(Asked.Output,
+                                (Settings.Database + "/" + DatabaseName).str()))
+      return E;
   return checkTarget({.Processor = Settings.Processor});
 }
 
 static llvm::Expected<std::vector<Comparison>> compareAll(Tool &T,
                                                           Request &Asked) {
-  Progress Shown(T.Options.Operands.size());
+  auto Programs = findPrograms(T.Options.Operands, Asked.Settings);
+  if (!Programs)
+    return Programs.takeError();
+  for (const Program &Each : *Programs)
+    for (const CFile &File : Each.CFiles)
+      if (Error E = checkNotInput(Asked.Output, File.Path))
+        return E;
+  Progress Shown(Programs->size());
   Asked.Settings.OnProgress = [&](const llvm::Twine &Step) {
     Shown.show(Step);
   };
   std::vector<Comparison> Results;
-  for (const std::string &Path : T.Options.Operands) {
+  for (const Program &Each : *Programs) {
+    const std::string &Path = Each.Path;
     SourceManager Sources;
     DiagnosticEngine Diags(Sources, llvm::errs(), "floey-compare");
     Shown.start(Path);
     Comparison &Result =
-        Results.emplace_back(compareBuilds(Path, Asked.Settings, Diags));
+        Results.emplace_back(compareBuilds(Each, Asked.Settings, Diags));
     Shown.clear();
     if (Error E = checkNotInput(Asked.Output, Sources))
       return E;
@@ -160,7 +185,9 @@ static int run(Tool &T) {
   Request Asked;
   addOptions(T.Options, Asked);
   if (std::optional<int> Status =
-          T.parse("[options] <file>... [-- <argument>...]", Description))
+          T.parse("[options] <file>... [-- <argument>...]\n[options] -p "
+                  "<folder> [<file>...] [-- <argument>...]",
+                  Description))
     return *Status;
   if (!T.Options.Rest.empty())
     Asked.Settings.Arguments = T.Options.Rest;
@@ -174,7 +201,10 @@ static int run(Tool &T) {
     return 1;
   std::string Report;
   llvm::raw_string_ostream Out(Report);
-  Asked.Write(*Results, Out);
+  if (Asked.Write)
+    Asked.Write(*Results, Out);
+  else
+    writeText(*Results, Asked.MostLoops, Out);
   int Status = T.finish(writeOutput(Asked.Output, Report));
   return std::ranges::all_of(*Results, &Comparison::agrees) ? Status : 1;
 }

@@ -20,6 +20,7 @@ enum class Way : uint8_t {
   LLVM,
   Together,
   Clang,
+  GCC,
 };
 
 struct WayInfo {
@@ -34,7 +35,7 @@ const WayInfo &describe(Way How);
 
 struct Build {
   Way How = Way::Unoptimized;
-  /// The processor time of each run, shortest first.
+  /// The processor time of each round.
   std::vector<double> RunSeconds;
   std::optional<uint64_t> Instructions;
   uint64_t CodeBytes = 0;
@@ -42,16 +43,29 @@ struct Build {
   /// How it behaved unlike the unoptimized build; empty if it did not.
   std::string Difference;
 
+  std::vector<double> sortedSeconds() const;
   double medianSeconds() const;
   /// From the shortest run to the longest, as a share of the median.
   double spread() const;
 };
 
+/// As line directives have it, which leave the column 0.
 struct Place {
   std::string File;
   unsigned Line = 0, Column = 0;
+  /// The line of Floey that was read.
+  struct {
+    std::string File;
+    unsigned Line = 0;
+  } Read;
 
-  auto operator<=>(const Place &) const = default;
+  auto operator<=>(const Place &Other) const {
+    return std::tie(File, Line, Column) <=>
+           std::tie(Other.File, Other.Line, Other.Column);
+  }
+  bool operator==(const Place &Other) const {
+    return std::is_eq(*this <=> Other);
+  }
 };
 
 /// One remark on a loop.
@@ -78,7 +92,7 @@ struct LoopEvent {
 struct LoopFate {
   /// In the LLVM IR from which machine code is made.
   unsigned Copies = 0;
-  /// False where LLVM alone may make a loop of the recursion, unseen.
+  /// False where the build may have the loop, unseen.
   bool IsTracked = true;
   /// Sorted, and each once however many copies it was about.
   std::vector<LoopEvent> Events;
@@ -86,8 +100,16 @@ struct LoopFate {
 
 struct LoopReport {
   std::string Name, Function;
+  /// `loop scan in count`.
+  std::string Title;
   Place Where;
-  /// For each way that optimizes the Floey program.
+  /// The optimizer made it: of recursion, or of a part of the loop at PartOf.
+  bool IsMade = false;
+  std::optional<Place> PartOf;
+  /// Of the unoptimized program's work: with its callees, but without the loops
+  /// inside it or them.
+  std::optional<double> Share;
+  /// For each way that optimizes the Floey program, and for Clang.
   std::map<Way, LoopFate> Fates;
 };
 
@@ -102,8 +124,24 @@ struct ProgramView {
   std::string Dot;
 };
 
+struct CFile {
+  std::string Path;
+  /// From a compilation database.
+  std::vector<std::string> Flags;
+};
+
+/// A Floey file, or C files.
+struct Program {
+  /// The one with the main function.
+  std::string Path;
+  /// That one first.
+  std::vector<CFile> CFiles;
+};
+
 struct Comparison {
   std::string Path;
+  /// The further C files that were compiled.
+  std::vector<std::string> Parts;
   /// The files of a C program, headers too.
   std::vector<std::string> CInputs;
   std::vector<std::string> Arguments;
@@ -111,6 +149,7 @@ struct Comparison {
   std::string Failure;
   int ExitStatus = 0;
   std::vector<Build> Builds;
+  /// In the order of the source.
   std::vector<LoopReport> Loops;
   /// What the reader should know of the figures.
   std::vector<std::string> Notes;
@@ -121,6 +160,8 @@ struct Comparison {
   bool agrees() const;
 };
 
+constexpr llvm::StringLiteral DatabaseName = "compile_commands.json";
+
 struct Options {
   FrontendOptions Frontend;
   /// Of the reduction.
@@ -128,10 +169,12 @@ struct Options {
   /// What -march= names.
   std::string Processor;
   std::vector<std::string> LinkArguments;
-  /// For floey-from-c and Clang.
+  /// For floey-from-c, Clang and GCC.
   std::vector<std::string> CFlags;
-  /// Empty for the one that matches LLVM.
-  std::string Clang;
+  /// The folder that holds the file DatabaseName, or empty.
+  std::string Database;
+  /// Empty for the Clang that matches LLVM, and for `gcc`.
+  std::string Clang, GCC;
 
   /// If unset, a program's `args:` comment gives them.
   std::optional<std::vector<std::string>> Arguments;
@@ -148,9 +191,14 @@ struct Options {
   std::function<void(const llvm::Twine &Step)> OnProgress = [](auto &) {};
 };
 
-/// \p Path is a Floey file, or a C file if it ends in `.c`. Errors in the
-/// source go to \p Diags too.
-Comparison compareBuilds(llvm::StringRef Path, const Options &Settings,
+/// Each Floey file is a program, and so is each file `.c` that defines `main`.
+/// The other C files are their parts. Without \p Paths, takes all the C files
+/// of the database.
+llvm::Expected<std::vector<Program>>
+findPrograms(llvm::ArrayRef<std::string> Paths, const Options &Settings);
+
+/// Errors in the source go to \p Diags too.
+Comparison compareBuilds(const Program &What, const Options &Settings,
                          DiagnosticEngine &Diags);
 
 } // namespace floey::compare

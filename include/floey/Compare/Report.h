@@ -7,7 +7,9 @@
 
 namespace floey::compare {
 
-void writeText(llvm::ArrayRef<Comparison> Programs, llvm::raw_ostream &Out);
+/// Of each program's loops, it shows the \p MostLoops hottest.
+void writeText(llvm::ArrayRef<Comparison> Programs, size_t MostLoops,
+               llvm::raw_ostream &Out);
 void writeJSON(llvm::ArrayRef<Comparison> Programs, llvm::raw_ostream &Out);
 /// One page that needs no other file. Graphviz's `dot` draws its flow graphs.
 void writeHTML(llvm::ArrayRef<Comparison> Programs, llvm::raw_ostream &Out);

@@ -1,0 +1,1 @@
+add_floey_unittest(Compare NoiseTest.cpp LINK FloeyCompare)
