@@ -155,7 +155,7 @@ std::optional<Sum> InductionFinder::sumOf(Atom A, unsigned &Steps) const {
     return Uses.blockOf(A.variable()) == Header
                ? Sum{A}
                : sumAtJoin(A.variable(), Steps);
-  if (D->Op.Code == Opcode::Copy)
+  if (D->Op.Code == Opcode::Copy || (D->Claimed.NoWrap && M.cutRange(*D)))
     return sumOf(D->Args[0], Steps);
   bool Subtracts = D->Op.is(Primitive::Subtract);
   if (!Subtracts && !D->Op.is(Primitive::Add))

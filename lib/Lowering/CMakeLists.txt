@@ -16,12 +16,21 @@ add_floey_library(Lowering
   Data/Substitution.cpp
   Guards.cpp
   HoistRows.cpp
+  InvariantDivisors.cpp
   NarrowArrays.cpp
   NarrowValues.cpp
   NoteAliases.cpp
   PlaceArrays.cpp
   Proofs.cpp
   Prove.cpp
+  Reciprocals.cpp
   ShapeLoops.cpp
+  Splitting/Counters.cpp
+  Splitting/InvariantLoads.cpp
+  Splitting/Outcomes.cpp
+  Splitting/Pieces.cpp
+  Splitting/ProvePieces.cpp
+  Splitting/Rewrite.cpp
+  Splitting/SplitRanges.cpp
   VersionLoops.cpp
   LINK FloeyTransforms)

@@ -83,6 +83,18 @@ static Interval modestRange(Interval Known, unsigned Degree) {
   return {-(int64_t{1} << Bits), int64_t{1} << Bits};
 }
 
+/// All but the constant.
+static llvm::SmallVector<Guard::Term, 2> termsOf(const SymbolTable &Symbols,
+                                                 const Polynomial &P) {
+  llvm::SmallVector<Guard::Term, 2> Terms;
+  for (const Polynomial::Term &T : P.terms()) {
+    Terms.push_back({T.Coefficient});
+    for (Symbol S : T.Product.factors())
+      Terms.back().Factors.push_back(Symbols.quantity(S));
+  }
+  return Terms;
+}
+
 std::vector<Guard> floey::assumeGuards(RangeState &State,
                                        std::vector<Polynomial> Preconditions,
                                        bool BoundAll) {
@@ -121,20 +133,29 @@ std::vector<Guard> floey::assumeGuards(RangeState &State,
     if (!Known.bounds(Relation - Relation.constant()).within({}) ||
         !Known.bounds(-Relation.constant()).within({}))
       return {};
-    Guard &Test = Guards.emplace_back();
-    Test.Range.Lo = static_cast<int64_t>(-Relation.constant());
-    for (const Polynomial::Term &T : Relation.terms()) {
-      Test.Terms.push_back({T.Coefficient});
-      for (Symbol S : T.Product.factors())
-        Test.Terms.back().Factors.push_back(State.Symbols.quantity(S));
-    }
+    Guards.push_back({termsOf(State.Symbols, Relation),
+                      {static_cast<int64_t>(-Relation.constant()), INT64_MAX}});
   }
   return Guards;
 }
 
-Atom floey::emitGuards(Module &M, Function &F, ArrayRef<Guard> Guards,
-                       std::vector<Decision> &Run, DimensionReads &Reads,
-                       SourceLoc Loc) {
+void floey::insertReads(Block &B, const DimensionReads &Reads) {
+  auto InsertAt = [&](std::ptrdiff_t Index, VarId Sequence) {
+    if (auto Found = Reads.find(Sequence); Found != Reads.end())
+      B.Run.insert(B.Run.begin() + Index, Found->second.begin(),
+                   Found->second.end());
+  };
+  for (auto Index = std::ssize(B.Run); Index != 0; --Index)
+    if (VarId Result = B.Run[Index - 1].Result; Result != NoId)
+      InsertAt(Index, Result);
+  for (VarId Param : B.Params)
+    InsertAt(0, Param);
+}
+
+/// Invalid if there are no \p Terms.
+static Atom emitSum(Module &M, Function &F, ArrayRef<Guard::Term> Terms,
+                    std::vector<Decision> &Run, DimensionReads &Reads,
+                    SourceLoc Loc) {
   RunBuilder B(M, F, Run, Loc);
   auto ValueOf = [&](const Quantity &Factor) {
     if (Factor.Variable == NoId)
@@ -147,27 +168,46 @@ Atom floey::emitGuards(Module &M, Function &F, ArrayRef<Guard> Guards,
     return M.typeOf(F, Value) == CharType ? B.apply(Primitive::Ord, Value)
                                           : Value;
   };
-  auto Fold = [&](Atom &Total, Operation Op, Atom Next) {
-    Total =
-        Total.isValid() ? B.emit(Op, {Total, Next}, M.typeOf(F, Next)) : Next;
+  auto Fold = [&](Atom &Total, Primitive P, Atom Next) {
+    Total = Total.isValid() ? B.apply(P, {Total, Next}) : Next;
   };
 
+  Atom Sum;
+  for (const Guard::Term &Term : Terms) {
+    Atom Product = Term.Coefficient == 1 ? Atom() : M.getInt(Term.Coefficient);
+    for (const Quantity &Factor : Term.Factors)
+      Fold(Product, Primitive::Multiply, ValueOf(Factor));
+    Fold(Sum, Primitive::Add, Product);
+  }
+  return Sum;
+}
+
+Atom floey::emitPolynomial(Module &M, Function &F, const SymbolTable &Symbols,
+                           const Polynomial &P, std::vector<Decision> &Run,
+                           DimensionReads &Reads, SourceLoc Loc) {
+  const Atom Sum = emitSum(M, F, termsOf(Symbols, P), Run, Reads, Loc),
+             Constant = M.getInt(static_cast<int64_t>(P.constant()));
+  if (!Sum.isValid() || P.constant() == 0)
+    return Sum.isValid() ? Sum : Constant;
+  return RunBuilder(M, F, Run, Loc).apply(Primitive::Add, {Sum, Constant});
+}
+
+Atom floey::emitGuards(Module &M, Function &F, ArrayRef<Guard> Guards,
+                       std::vector<Decision> &Run, DimensionReads &Reads,
+                       SourceLoc Loc) {
+  RunBuilder B(M, F, Run, Loc);
   Atom Holds;
+  auto Require = [&](Primitive Test, Atom Sum, int64_t Limit) {
+    const Atom Next = B.apply(Test, {Sum, M.getInt(Limit)});
+    Holds =
+        Holds.isValid() ? B.emit({Opcode::And}, {Holds, Next}, BoolType) : Next;
+  };
   for (const Guard &Test : Guards) {
-    Atom Sum;
-    for (const Guard::Term &Term : Test.Terms) {
-      Atom Product =
-          Term.Coefficient == 1 ? Atom() : M.getInt(Term.Coefficient);
-      for (const Quantity &Factor : Term.Factors)
-        Fold(Product, Operation::of(Primitive::Multiply), ValueOf(Factor));
-      Fold(Sum, Operation::of(Primitive::Add), Product);
-    }
+    const Atom Sum = emitSum(M, F, Test.Terms, Run, Reads, Loc);
     if (Test.Range.Lo != INT64_MIN)
-      Fold(Holds, {Opcode::And},
-           B.apply(Primitive::GreaterEqual, {Sum, M.getInt(Test.Range.Lo)}));
+      Require(Primitive::GreaterEqual, Sum, Test.Range.Lo);
     if (Test.Range.Hi != INT64_MAX)
-      Fold(Holds, {Opcode::And},
-           B.apply(Primitive::LessEqual, {Sum, M.getInt(Test.Range.Hi)}));
+      Require(Primitive::LessEqual, Sum, Test.Range.Hi);
   }
   return Holds.isValid() ? Holds : M.getBool(true);
 }

@@ -39,6 +39,14 @@ std::vector<Guard> assumeGuards(RangeState &State,
 /// right after its binding: by the time of a guard, it may have been released.
 using DimensionReads = llvm::DenseMap<VarId, std::vector<Decision>>;
 
+/// Puts into \p B the Reads of the sequences that it binds.
+void insertReads(Block &B, const DimensionReads &Reads);
+
+/// Appends to \p Run what computes \p P, with wrapping.
+Atom emitPolynomial(Module &M, Function &F, const SymbolTable &Symbols,
+                    const Polynomial &P, std::vector<Decision> &Run,
+                    DimensionReads &Reads, SourceLoc Loc);
+
 /// Appends to \p Run what computes whether all of \p Guards hold.
 Atom emitGuards(Module &M, Function &F, llvm::ArrayRef<Guard> Guards,
                 std::vector<Decision> &Run, DimensionReads &Reads,

@@ -58,8 +58,10 @@ void Prover::enterBlock(BlockId Id) {
   if (Id == StartBlock || Symbols.armOf(Id))
     return;
   for (VarId Var : Symbols.F.Blocks[Id].Params)
-    Current->Params.push_back(storageFor(Symbols.F.Variables[Var].Type,
-                                         State.Known.range(Symbols.of(Var))));
+    Current->Params.push_back(
+        storageFor(Symbols.F.Variables[Var].Type,
+                   restrict(State.Known.range(Symbols.of(Var)),
+                            Symbols.F.Variables[Var].Stored.Range)));
 }
 
 Claims Prover::claimsOn(const Decision &D) const {
@@ -131,9 +133,33 @@ bool Prover::variesWithElement(Atom A) const {
          });
 }
 
+/// What is claimed stays true, though a later walk may not find it again.
+static Claims joinClaims(Claims Old, Claims New) {
+  // These three build on one another.
+  if (Old.NonNegative > New.NonNegative || Old.Fits32 > New.Fits32 ||
+      Old.NoOverflow > New.NoOverflow) {
+    New.NonNegative = Old.NonNegative;
+    New.Fits32 = Old.Fits32;
+    New.NoOverflow = Old.NoOverflow;
+  }
+  New.InBounds |= Old.InBounds;
+  New.NoWrap |= Old.NoWrap;
+  New.NeverFails |= Old.NeverFails;
+  // Both can be proved where no run comes.
+  if (Old.AlwaysTrue || Old.AlwaysFalse) {
+    New.AlwaysTrue = Old.AlwaysTrue;
+    New.AlwaysFalse = Old.AlwaysFalse;
+  }
+  return New;
+}
+
 Proofs floey::findProofs(RangeRegion &Region) {
   Prover Observer(Region.State);
   Region.walk(Observer);
+  for (auto &[Id, Found] : Observer.Found)
+    for (auto [Claimed, D] :
+         llvm::zip_equal(Found.Run, Region.State.Symbols.F.Blocks[Id].Run))
+      Claimed = joinClaims(D.Claimed, Claimed);
   return std::move(Observer.Found);
 }
 

@@ -73,7 +73,6 @@ public:
 private:
   void copy(const Version &Planned, const BlockMap &Around);
   BlockId addArm(BlockId Header, ArrayRef<Atom> Args);
-  void readDimensions(BlockId Id);
 
   PassContext &Context;
   Function &F;
@@ -248,36 +247,18 @@ void Copier::copy(const Version &Planned, const BlockMap &Around) {
     copy(Inner, Inside);
 }
 
-/// Puts in the Reads of the sequences that the block binds.
-void Copier::readDimensions(BlockId Id) {
-  Block &B = F.Blocks[Id];
-  auto InsertAt = [&](std::ptrdiff_t Index, VarId Sequence) {
-    auto Found = Reads.find(Sequence);
-    if (Found == Reads.end())
-      return;
-    B.Run.insert(B.Run.begin() + Index, Found->second.begin(),
-                 Found->second.end());
-    if (auto Proved = Guarded.find(Id); Proved != Guarded.end()) {
-      auto &Run = Proved->second.Run;
-      Run.insert(Run.begin() + Index, Found->second.size(), Claims());
-    }
-  };
-  for (auto Index = std::ssize(B.Run); Index != 0; --Index)
-    if (VarId Result = B.Run[Index - 1].Result; Result != NoId)
-      InsertAt(Index, Result);
-  for (VarId Param : B.Params)
-    InsertAt(0, Param);
-}
-
 void Copier::run(ArrayRef<Version> Versions) {
   for (const Version &Planned : Versions)
     copy(Planned, BlockMap());
-  for (BlockId Id : F.Blocks.ids())
-    readDimensions(Id);
+  // The claims on decisions go by position, which the reads change.
+  for (const auto &[Id, Found] : Guarded)
+    applyProofs(F, F.Blocks[Id], {.Run = Found.Run});
+  for (Block &B : F.Blocks)
+    insertReads(B, Reads);
   // Only then does each copy have variables of its own to make claims on.
   repair(F);
   for (const auto &[Id, Found] : Guarded)
-    applyProofs(F, F.Blocks[Id], Found);
+    applyProofs(F, F.Blocks[Id], {.Params = Found.Params});
 }
 
 /// Of a loop with two copies, it speaks of the guarded one.

@@ -70,7 +70,7 @@ enum class Opcode : uint8_t {
   And, ///< Of two Bools that are both at hand.
   Or,
   Intrinsic, ///< Id is the IntrinsicId (Intrinsics.h).
-  Data, ///< Id names one of the module's data operations.
+  Data,      ///< Id names one of the module's data operations.
 };
 
 struct Operation {
