@@ -207,7 +207,10 @@ llvm::MDNode *FunctionEmitter::loopNotes(BlockId Header) {
   if (Context.Debug)
     Notes.push_back(Context.Debug->locate(Scope, Loc));
   // SimplifyCFG drops a node that holds nothing but positions.
-  if (Context.Options.OnLLVMRemark)
+  // It also passes the notes of a loop on to one inside it that has none.
+  const BlockId Outer = Flow.parentLoop(Header);
+  if (Context.Options.OnLLVMRemark ||
+      (Outer != NoId && F.Blocks[Outer].Effort == LoopEffort::Border))
     Add("floey.loop");
   if (F.Blocks[Header].Effort == LoopEffort::Fallback ||
       F.Blocks[Header].Effort == LoopEffort::Border) {

@@ -31,6 +31,7 @@ add_floey_library(Lowering
   Splitting/Pieces.cpp
   Splitting/ProvePieces.cpp
   Splitting/Rewrite.cpp
+  Splitting/SpeculateStores.cpp
   Splitting/SplitRanges.cpp
   VersionLoops.cpp
   LINK FloeyTransforms)

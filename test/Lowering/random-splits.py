@@ -100,6 +100,8 @@ class Kernel:
             store, load = self.element(at), self.element(place)
             if rng.random() < 0.5:
                 load = store[: -len(at) - 1] + place + "]"
+            if rng.random() < 0.3:
+                return f"if {load} + 1 < {store} {{ {store} <- {load} + 1 }}"
             return f"{store} <- {store} * 3 + {load} + 1."
         if theme == "window" and depth == 0:
             span = rng.choice(["-1..2", "-2..3", "0..3", "-band(r, 3)..band(r, 3) + 1"])

@@ -79,6 +79,10 @@ findInvariantLoads(RangeRegion &Region, const Counters &Steps,
 BlockMap applyPlans(Module &M, Function &F, const SymbolTable &Symbols,
                     llvm::ArrayRef<Plan> Plans);
 
+/// Makes conditional stores in \p Pieces unconditional, where that changes
+/// nothing.
+void speculateStores(const Module &M, Function &F, const BlockMap &Pieces);
+
 /// Removes the checks in \p Pieces, from applyPlans(), that a proof or a guard
 /// can.
 void provePieces(Module &M, Function &F, RangeRegion &Whole,

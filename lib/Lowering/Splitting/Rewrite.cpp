@@ -329,7 +329,9 @@ BlockMap splitting::applyPlans(Module &M, Function &F,
   // A parameter would hide from the range analysis what it stands for.
   while (removeTrivialBindings(F, FlowGraph(F)) != 0)
     continue;
-  eliminateDeadCode(F, [](const Decision &D) {
+  eliminateDeadCode(F, [&](const Decision &D) {
+    if (D.Op.Code == Opcode::Copy && D.Result != NoId)
+      return F.Variables[D.Result].Type != BoolType;
     return D.Op.Code != Opcode::Primitive ||
            primitiveInfo(D.Op.primitive()).Behaviour !=
                PrimitiveBehaviour::Pure;

@@ -312,8 +312,10 @@ bool floey::splitRanges(PassContext &Context) {
     for (const Plan &Made : Chooser.Plans)
       report(Context, F, Whole->State.Symbols, Made);
     if (BlockMap Pieces = applyPlans(M, F, Whole->State.Symbols, Chooser.Plans);
-        !Pieces.empty())
+        !Pieces.empty()) {
+      speculateStores(M, F, Pieces);
       Split.emplace_back(Id, std::move(Pieces));
+    }
     Changed = true;
   }
   if (Changed)
