@@ -236,12 +236,13 @@ void FunctionText::writePrimitive(const Decision &D) {
   if (Info.Form == PrimitiveForm::Control && D.Args.empty())
     return;
   Out << '(';
-  interleaveComma(seq(D.Args.size()), Out, [&](size_t I) {
-    // A constant's name is refused where a string literal is asked for.
-    if (Info.parameters().substr(I).starts_with("s"))
-      Names.writeLiteral(D.Args[I], Out);
+  // A format, and what its `%s` stands for, cannot be a constant's name.
+  const bool TakesLiterals = Info.parameters().contains('s');
+  interleaveComma(D.Args, Out, [&](Atom A) {
+    if (TakesLiterals && A.isConstant() && M.constant(A).Type == StringType)
+      Names.writeLiteral(A, Out);
     else
-      writeValue(D.Args[I]);
+      writeValue(A);
   });
   Out << ')';
 }

@@ -132,7 +132,7 @@ TEST_F(Printed, NamedConstantsAreDefinedAndNeverHidden) {
   const auto M = build(R"(data P = P(Int, Real)
     array size[7]: Int = [-3]
     fun f(size: Int): P {
-      case size of [ 7. println(size * -3, 7, "text") | _. _ <- printf("text") ].
+      case size of [ 7. println(size * -3, 7, "text") | _. _ <- printf("%s", "text") ].
       return P(7, 0.5) })");
   M->ConstantNames = {{M->getData(M->Functions.front().resultType(), 0,
                                   {M->getInt(7), M->getReal(0.5)}),
@@ -147,7 +147,7 @@ TEST_F(Printed, NamedConstantsAreDefinedAndNeverHidden) {
       HasSubstr("const p = P(size, 0.5)\nconst size = 7\nconst f' = -3\n"
                 "const loop' = \"text\"\narray size'[size]: Int = [f']\n"));
   EXPECT_THAT(Text, HasSubstr("[ 7."));
-  EXPECT_THAT(Text, HasSubstr("printf(\"text\")"));
+  EXPECT_THAT(Text, HasSubstr("printf(\"%s\", \"text\")"));
   EXPECT_THAT(Text, HasSubstr("*f', size, loop')"));
   EXPECT_THAT(Text, Not(HasSubstr("(size: Int)")));
   EXPECT_THAT(printModule(*build(Text)), HasSubstr("*(-3), 7, \"text\")"));
