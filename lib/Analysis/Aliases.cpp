@@ -63,7 +63,8 @@ void AliasAnalysis::findShared(const PointsTo &Flow, const CallGraph &Calls) {
 
 bool AliasAnalysis::isPrivate(FunctionId F, ArrayId Site) const {
   const bool IsTopLevel =
-      Site < M.Arrays.size() && M.Arrays[Site].Owner == NoId;
+      Site == CheckedStorage ||
+      (Site < M.Arrays.size() && M.Arrays[Site].Owner == NoId);
   return !IsTopLevel && Global && !Global->contains(Site) && Shared[F] &&
          !Shared[F]->contains(Site);
 }
@@ -74,6 +75,7 @@ ArraySet AliasAnalysis::lasting() const {
     Storage.insertAll();
     return Storage;
   }
+  Storage.insert(CheckedStorage);
   for (ArrayId Site : *Global)
     Storage.insert(Site);
   for (auto [Id, A] : M.Arrays.entries())

@@ -1,5 +1,7 @@
 #include "floey/Analysis/Effects.h"
 
+#include "floey/IR/CheckedMemory.h"
+
 #include "llvm/ADT/STLExtras.h"
 
 using namespace floey;
@@ -111,8 +113,23 @@ static bool operandsMayFail(const Module &M, const Function &F,
          M.constant(Last).Bits == 0;
 }
 
+static Effects onCheckedMemory(const Module &M, const Decision &D) {
+  const MemoryEffect Does = memoryEffectOf(M, D);
+  Effects Result;
+  if (Does >= MemoryEffect::Reads) {
+    Result.MayFail = true;
+    Result.Reads.insert(CheckedStorage);
+  }
+  if (Does >= MemoryEffect::Writes)
+    Result.Writes.insert(CheckedStorage);
+  Result.InputOutput = Does == MemoryEffect::InputOutput;
+  return Result;
+}
+
 Effects EffectAnalysis::ofPrimitive(const Function &F,
                                     const Decision &D) const {
+  if (usesCheckedMemory(D.Op))
+    return onCheckedMemory(M, D);
   const Primitive P = D.Op.primitive();
   const PrimitiveBehaviour Behaviour = primitiveInfo(P).Behaviour;
   Effects Result;

@@ -1,5 +1,7 @@
 #include "floey/Analysis/Profit.h"
 
+#include "floey/IR/CheckedMemory.h"
+
 #include "llvm/ADT/STLExtras.h"
 
 using namespace floey;
@@ -20,6 +22,8 @@ unsigned ProfitAnalysis::costOfPrimitive(const Function &F,
         (Info.Id == Primitive::Hash && M.typeOf(F, D.Args[0]) <= CharType);
     return IsShort ? cost::Access : cost::Unbounded;
   }
+  if (Info.Behaviour == PrimitiveBehaviour::OnMemory)
+    return memoryAccessOf(D.Op) ? cost::Access : cost::Unbounded;
   // What cannot fail can be speculated, however slow it is.
   if (Info.Behaviour == PrimitiveBehaviour::MayFail)
     return Effect.of(F, D).MayFail && !D.Op.is(Primitive::Chr) ? cost::Slow

@@ -62,6 +62,11 @@ public:
   /// Defines the constructor that sets up the top-level arrays in use.
   void finish();
 
+  /// For accesses to memory that is no array's.
+  llvm::MDNode *tagApart(llvm::StringRef Name) const {
+    return Tags.apart(Name);
+  }
+
 private:
   ElementForm formOf(TypeId Type, Storage Stored, llvm::MDNode *Tag);
   llvm::Constant *element(const ElementForm &Form, Atom Value);

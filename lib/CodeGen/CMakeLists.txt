@@ -20,6 +20,7 @@ add_floey_library(CodeGen
   EmitCalls.cpp
   EmitFlow.cpp
   EmitIntrinsics.cpp
+  EmitMemory.cpp
   EmitPrimitives.cpp
   EmitSequences.cpp
   EntryPoints.cpp

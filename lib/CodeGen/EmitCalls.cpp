@@ -200,6 +200,22 @@ Value *FunctionEmitter::emitShow(const Decision &D) {
                        valuesOf(D.Args));
 }
 
+/// Gives a buffer that holds \p Args, in 8 bytes each.
+Value *FunctionEmitter::storeArguments(ArrayRef<Atom> Args) {
+  // All the calls of a function share one buffer, to keep its frame small.
+  auto *Buffer = llvm::ArrayType::get(B.getInt64Ty(), Args.size());
+  if (!PrintfArguments)
+    PrintfArguments = newSlot(Buffer);
+  if (PrintfArguments->getAllocatedType()->getArrayNumElements() < Args.size())
+    PrintfArguments->setAllocatedType(Buffer);
+  for (auto [I, Arg] : llvm::enumerate(Args))
+    B.CreateStore(
+        M.typeOf(F, Arg) == StringType ? Runtime.text(M.constant(Arg).Text)
+                                       : valueOf(Arg),
+        B.CreateConstInBoundsGEP1_64(B.getInt64Ty(), PrintfArguments, I));
+  return PrintfArguments;
+}
+
 Value *FunctionEmitter::emitPrintf(const Decision &D) {
   llvm::StringRef Format = M.constant(D.Args[0]).Text;
   ArrayRef<Atom> Args = ArrayRef(D.Args).drop_front();
@@ -216,20 +232,9 @@ Value *FunctionEmitter::emitPrintf(const Decision &D) {
     return B.getInt64(Format.size());
   }
 
-  // All the calls of a function share one buffer, to keep its frame small.
-  auto *Buffer = llvm::ArrayType::get(B.getInt64Ty(), Args.size());
-  if (!PrintfArguments)
-    PrintfArguments = newSlot(Buffer);
-  if (PrintfArguments->getAllocatedType()->getArrayNumElements() < Args.size())
-    PrintfArguments->setAllocatedType(Buffer);
-  for (auto [I, Arg] : llvm::enumerate(Args))
-    B.CreateStore(
-        M.typeOf(F, Arg) == StringType ? Runtime.text(M.constant(Arg).Text)
-                                       : valueOf(Arg),
-        B.CreateConstInBoundsGEP1_64(B.getInt64Ty(), PrintfArguments, I));
   return Runtime.call(
       B, D.Op.is(Primitive::Printf) ? "floeyPrintf" : "floeyEPrintf",
-      B.getInt64Ty(), {Runtime.text(Format), PrintfArguments});
+      B.getInt64Ty(), {Runtime.text(Format), storeArguments(Args)});
 }
 
 Value *FunctionEmitter::emitEffect(const Decision &D) {

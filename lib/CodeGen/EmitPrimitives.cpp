@@ -5,6 +5,7 @@
 #include "FunctionEmitter.h"
 #include "Widths.h"
 
+#include "floey/LLVMPasses/CheckedMemory.h"
 #include "floey/LLVMPasses/Libm.h"
 
 #include "llvm/ADT/StringSwitch.h"
@@ -23,6 +24,8 @@ Value *FunctionEmitter::emitPrimitive(const Decision &D) {
     return emitEffect(D);
   if (Info.Behaviour == PrimitiveBehaviour::OnSequences)
     return emitOnSequences(D);
+  if (Info.Behaviour == PrimitiveBehaviour::OnMemory)
+    return emitOnMemory(D);
   if (Info.Id == Primitive::Libm)
     return emitLibm(D);
   Value *X = valueOf(D.Args[0]);
@@ -152,6 +155,8 @@ Value *FunctionEmitter::emitOnIntegers(const Decision &D, Value *X, Value *Y) {
     [[fallthrough]];
   case Primitive::UnsignedShift:
     return B.CreateLShr(X, B.CreateAnd(Y, 63));
+  case Primitive::MovePointer:
+    return emitPointerMove(B, X, Y);
   case Primitive::Wrap8:
     return CutTo(Width::I8);
   case Primitive::Wrap16:

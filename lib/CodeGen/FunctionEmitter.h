@@ -83,6 +83,7 @@ private:
   void emitText(llvm::StringRef Text);
   void emitPrint(const Decision &D);
   Value *emitShow(const Decision &D);
+  Value *storeArguments(llvm::ArrayRef<Atom> Args);
   Value *emitPrintf(const Decision &D);
   Value *emitEffect(const Decision &D);
 
@@ -118,6 +119,16 @@ private:
   Value *emitToBytes(const Decision &D);
   Value *emitCharAt(const Decision &D);
   Value *emitOnSequences(const Decision &D);
+
+  // EmitMemory.cpp
+  Value *checkedAddress(SourceLoc Loc, Value *Pointer, Value *Offset,
+                        uint64_t Count);
+  Value *emitMemoryAccess(const Decision &D);
+  void emitOnBytes(const Decision &D);
+  Value *callOnMemory(const Decision &D, llvm::StringRef Name,
+                      llvm::Type *Result, llvm::ArrayRef<Value *> Args);
+  Value *emitLibc(const Decision &D);
+  Value *emitOnMemory(const Decision &D);
 
   // EmitPrimitives.cpp
   Value *emitPrimitive(const Decision &D);

@@ -23,6 +23,10 @@ public:
   /// The runtime's `Where`.
   llvm::Constant *where(SourceLoc Loc);
 
+  /// \p AddAttributes describes the function when it is first called.
+  llvm::CallInst *
+  emit(Builder &B, llvm::StringRef Name, llvm::Type *Result, Arguments Args,
+       llvm::function_ref<void(llvm::Function &)> AddAttributes);
   /// Calls a function that reads at most what its arguments point to, and
   /// otherwise keeps to the runtime's own memory.
   llvm::CallInst *call(Builder &B, llvm::StringRef Name, llvm::Type *Result,
@@ -40,10 +44,6 @@ public:
   void deleteArray(Builder &B, llvm::Value *Elements);
 
 private:
-  llvm::CallInst *
-  emit(Builder &B, llvm::StringRef Name, llvm::Type *Result, Arguments Args,
-       llvm::function_ref<void(llvm::Function &)> AddAttributes);
-
   llvm::Module &Out;
   const SourceManager &Sources;
   llvm::StringMap<llvm::Constant *> Texts;

@@ -1,10 +1,15 @@
 #include "floey/IR/Builder.h"
 
+#include "floey/IR/CheckedMemory.h"
+
 using namespace floey;
 using namespace llvm;
 
 TypeId floey::resultType(const Module &M, const Function &F, Primitive P,
                          ArrayRef<Atom> Args) {
+  if (P == Primitive::Libc)
+    return LibcFunction::typeOf(
+        findLibcFunction(M.constant(Args[0]).Text)->result());
   const char Letter = primitiveInfo(P).result();
   if (std::optional<TypeId> Fixed = fixedType(Letter))
     return *Fixed;

@@ -1,6 +1,6 @@
 #include "floey/IR/CNames.h"
 
-#include "floey/IR/Primitives.h"
+#include "floey/IR/CheckedMemory.h"
 
 #include "llvm/ADT/StringExtras.h"
 
@@ -11,6 +11,8 @@ static bool isAmong(StringRef Name, StringRef Words) {
 }
 
 bool floey::isRuntimeName(StringRef Name) {
+  if (Name.consume_front(LibcPrefix))
+    return findLibcFunction(Name) != nullptr;
   return Name.starts_with("floey") && isAmong(Name, FLOEY_RUNTIME_NAMES);
 }
 

@@ -1,5 +1,6 @@
 #include "floey/IR/Verifier.h"
 
+#include "floey/IR/CheckedMemory.h"
 #include "floey/IR/FlowGraph.h"
 #include "floey/IR/Intrinsics.h"
 
@@ -31,6 +32,7 @@ private:
   void bind(VarId Var);
   bool checkScopes(const Decision &D);
   void checkArguments(const Decision &D, ArrayRef<TypeId> Wanted);
+  TypeId checkLibc(const Decision &D);
   TypeId checkPrimitive(const Decision &D);
   TypeId checkOnSequence(const Decision &D);
   void checkAliases(const BlockEnd &Exit);
@@ -125,7 +127,25 @@ static TypeId typeForLetter(const Module &M, char Letter, TypeId Free) {
   return Fits ? Free : NoId;
 }
 
+TypeId Verifier::checkLibc(const Decision &D) {
+  const LibcFunction *Callee =
+      !D.Args.empty() && D.Args[0].isConstant()
+          ? findLibcFunction(M.constant(D.Args[0]).Text)
+          : nullptr;
+  if (!require(Callee != nullptr, "`libc` names no function"))
+    return NoId;
+  TypeList Wanted = {StringType};
+  append_range(Wanted, map_range(Callee->parameters(), LibcFunction::typeOf));
+  while (Callee->isVariadic() && Wanted.size() < D.Args.size())
+    Wanted.push_back(M.typeOf(F, D.Args[Wanted.size()]) == RealType ? RealType
+                                                                    : IntType);
+  checkArguments(D, Wanted);
+  return LibcFunction::typeOf(Callee->result());
+}
+
 TypeId Verifier::checkPrimitive(const Decision &D) {
+  if (D.Op.is(Primitive::Libc))
+    return checkLibc(D);
   const PrimitiveInfo &Info = primitiveInfo(D.Op.primitive());
   TypeList Given = typesOf(D.Args), Wanted;
   TypeId Free = makesArray(Info.Id) ? F.Variables[D.Result].Type

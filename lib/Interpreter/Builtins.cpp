@@ -64,6 +64,16 @@ bool Machine::runBuiltin(const Instruction &I, ArrayRef<Value> Args) {
   }
 }
 
+bool Machine::runOnMemory(const Instruction &I, ArrayRef<Value> Args) {
+  const auto P = static_cast<Primitive>(I.Id);
+  const StringRef Text = P == Primitive::Libc          ? text(Args.front())
+                         : P == Primitive::PlaceObject ? text(Args.back())
+                                                       : StringRef();
+  const std::optional<Value> Got = Checked->run(P, Args, Text);
+  Frame[I.Top] = Got.value_or(0);
+  return Got || fail(I.Loc, Checked->error());
+}
+
 bool Machine::printTo(const Instruction &I, ArrayRef<Value> Args) {
   const auto P = static_cast<Primitive>(I.Id);
   const bool IsError = P == Primitive::EPrint || P == Primitive::EPrintLn;

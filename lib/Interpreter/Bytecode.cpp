@@ -138,6 +138,8 @@ Action Translator::actionOf(const Decision &D) const {
     return Action::Read;
   if (Info.Behaviour == PrimitiveBehaviour::OnSequences)
     return Action::Sequence;
+  if (Info.Behaviour == PrimitiveBehaviour::OnMemory)
+    return Action::Memory;
   if (Info.Behaviour == PrimitiveBehaviour::InputOutput ||
       Info.Behaviour == PrimitiveBehaviour::Stops ||
       Info.Id == Primitive::Libm || Code.HasCells[M.typeOf(F, D.Args[0])])

@@ -22,6 +22,7 @@ enum class Action : uint8_t {
   Builtin,   ///< Any other Primitive Id.
   Sequence,  ///< The Primitive Id, which is OnSequences. An array that it makes
              ///< has Type.
+  Memory,    ///< The Primitive Id, which is OnMemory.
   Construct, ///< Constructor Id of Type.
   Load,      ///< From the array that is its first operand.
   Store,     ///< To that array.

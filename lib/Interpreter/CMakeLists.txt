@@ -2,6 +2,7 @@ add_floey_library(Interpreter
   Arguments.cpp
   Builtins.cpp
   Bytecode.cpp
+  CheckedMemory.cpp
   Claims.cpp
   Counts.cpp
   Foreign.cpp

@@ -1,24 +1,18 @@
-// x86-64 and AArch64 pass the first words and the first Reals in two separate
-// sets of registers, and a callee ignores those that it does not need. So one
-// prototype serves for every function whose arguments fit in registers.
-
 #include "Foreign.h"
 
 #include "floey/Runtime/Stdlib.h"
 
 #include "llvm/ADT/STLExtras.h"
 
-#include <array>
 #include <bit>
 #include <dlfcn.h>
-#include <tuple>
 
 using namespace llvm;
 
 namespace floey::interpreter {
 
-using Integers = std::array<int64_t, 6>;
-using Reals = std::array<double, 8>;
+/// As many as x86-64 passes in registers.
+constexpr size_t MostWords = 6;
 
 /// Of a parameter, or of the result, which comes after them.
 static Width widthOf(const Function &F, size_t I) {
@@ -36,7 +30,7 @@ Expected<void *> findForeign(const Module &M, const Function &F) {
     const TypeId Type = F.Variables[Param].Type;
     (Type == RealType ? NumReals : NumWords) += 1 + M.Types[Type].Sequence.Rank;
   }
-  if (NumReals > Reals().size() || NumWords > Integers().size())
+  if (NumReals > ForeignArguments::MostReals || NumWords > MostWords)
     return Refuse("it has too many parameters");
 #define FIND(Symbol)                                                           \
   if (F.Name == #Symbol)                                                       \
@@ -50,15 +44,6 @@ Expected<void *> findForeign(const Module &M, const Function &F) {
   return Refuse("it is not in the C library");
 }
 
-template <typename Result>
-static Result callWith(void *Symbol, const Integers &W, const Reals &R) {
-  return std::apply(
-      [&](auto... Args) {
-        return reinterpret_cast<Result (*)(decltype(Args)...)>(Symbol)(Args...);
-      },
-      std::tuple_cat(W, R));
-}
-
 /// A `float` lies in the low half of its register.
 static double registerOf(Width Size, Value Bits) {
   const auto Real = std::bit_cast<double>(Bits);
@@ -70,28 +55,26 @@ static double registerOf(Width Size, Value Bits) {
 
 Value callForeign(const Module &M, const Function &F, void *Symbol,
                   const Heap &Cells, ArrayRef<Value> Args) {
-  Integers W{};
-  Reals R{};
-  size_t NumWords = 0, NumReals = 0;
+  ForeignArguments Passed;
   for (auto [I, Param, Bits] : enumerate(F.params(), Args)) {
     const TypeId Type = F.Variables[Param].Type;
     if (Type == RealType) {
-      R[NumReals++] = registerOf(widthOf(F, I), Bits);
+      Passed.addReal(registerOf(widthOf(F, I), Bits));
     } else if (M.isSequence(Type)) {
       const View Lent = Cells.view(Bits);
-      W[NumWords++] = std::bit_cast<int64_t>(Lent.data());
+      Passed.addWord(std::bit_cast<int64_t>(Lent.data()));
       for (unsigned K = 0; K < Lent.Rank; ++K)
-        W[NumWords++] = Lent.dimension(K);
+        Passed.addWord(Lent.dimension(K));
     } else {
-      W[NumWords++] = wrapTo(widthOf(F, I), Bits);
+      Passed.addWord(wrapTo(widthOf(F, I), Bits));
     }
   }
   const Width ResultWidth = widthOf(F, Args.size());
   if (ResultWidth == Width::Single)
-    return std::bit_cast<Value, double>(callWith<float>(Symbol, W, R));
+    return std::bit_cast<Value, double>(Passed.call<float>(Symbol));
   if (F.resultType() == RealType)
-    return std::bit_cast<int64_t>(callWith<double>(Symbol, W, R));
-  const auto Word = callWith<int64_t>(Symbol, W, R);
+    return std::bit_cast<int64_t>(Passed.call<double>(Symbol));
+  const auto Word = Passed.call<int64_t>(Symbol);
   switch (F.resultType()) {
   case BoolType:
     return Word & 1;

@@ -51,6 +51,8 @@ Machine::step(const Instruction &I) {
     return NextIf(runBuiltin(I, Args) && isCountedRightly(I.Loc));
   case Action::Sequence:
     return NextIf(runOnSequences(I));
+  case Action::Memory:
+    return NextIf(runOnMemory(I, Args));
   case Action::Construct:
     return NextIf(construct(I, Args));
   case Action::Load:
@@ -108,6 +110,7 @@ RunResult Machine::run(const RunOptions &Options) {
   const auto Arguments = parseArguments(M, Options, errorSink());
   if (!Arguments)
     return {Ending::Usage, FloeyUsageStatus};
+  Checked.emplace(Options, Streams);
   for (const Instruction *I = start(*Arguments); I;)
     I = step(*I);
   return Result;

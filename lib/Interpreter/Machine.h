@@ -4,6 +4,7 @@
 #define FLOEY_LIB_INTERPRETER_MACHINE_H
 
 #include "Arguments.h"
+#include "CheckedMemory.h"
 #include "Counts.h"
 
 #include "floey/Interpreter/Interpreter.h"
@@ -121,6 +122,7 @@ private:
 
   // Builtins.cpp
   bool runBuiltin(const Instruction &I, llvm::ArrayRef<Value> Args);
+  bool runOnMemory(const Instruction &I, llvm::ArrayRef<Value> Args);
   bool printTo(const Instruction &I, llvm::ArrayRef<Value> Args);
   void printResult(Value V);
   int64_t printFormatted(const Instruction &I, llvm::ArrayRef<Value> Args);
@@ -152,6 +154,7 @@ private:
   Heap Cells;
   /// If the module has counts.
   std::optional<Counts> Counted;
+  std::optional<CheckedMemory> Checked;
   std::vector<Value> Constants, Scratch;
   /// For each array, one instance for each unfinished call of its owner.
   std::vector<std::vector<Allocation *>> Arrays;

@@ -7,6 +7,9 @@ add_floey_library(LLVMPasses
   Libm.cpp
   LocalizeGlobals.cpp
   LoopObserver.cpp
+  Memory/ExpandMemory.cpp
+  Memory/ModuleParts.cpp
+  Memory/Operations.cpp
   NarrowArithmetic.cpp
   Pipeline.cpp
   RelaxTailCalls.cpp

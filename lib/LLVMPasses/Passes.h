@@ -68,6 +68,12 @@ struct FuseSetTests : llvm::PassInfoMixin<FuseSetTests> {
                                      llvm::FunctionAnalysisManager &);
 };
 
+/// Turns the operations of CheckedMemory.h into plain code.
+struct ExpandMemory : llvm::PassInfoMixin<ExpandMemory> {
+  static llvm::PreservedAnalyses run(llvm::Module &Code,
+                                     llvm::ModuleAnalysisManager &);
+};
+
 /// Where the processor cannot round, makes the calls of libm that LLVM's code
 /// generator would, but by names that no export takes. Comes after every pass.
 void lowerRounding(llvm::Module &Code, const llvm::TargetMachine &Machine);

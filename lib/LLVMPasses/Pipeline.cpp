@@ -134,6 +134,7 @@ llvm::Error floey::runLLVMPasses(llvm::Module &Code,
   if (llvm::Error E = optimize(Code, Machine, Options))
     return E;
   llvm::ModuleAnalysisManager None;
+  ExpandMemory::run(Code, None);
   RelaxTailCalls::run(Code, None);
   return llvm::Error::success();
 }

@@ -5,6 +5,7 @@
 // keeps its claim Fits32, and so is done in 32 bits, only where that pays.
 
 #include "floey/Analysis/StackUse.h"
+#include "floey/IR/CheckedMemory.h"
 #include "floey/Transforms/Passes.h"
 
 using namespace floey;
@@ -131,6 +132,8 @@ static bool extendsResult(const Module &M, const Function &F, const Decision &D,
                           llvm::function_ref<bool(Atom)> IsExtended) {
   if (D.isLoad())
     return M.elementStorage(F, D.array()).Size != Width::Full;
+  if (const std::optional<MemoryAccess> Access = memoryAccessOf(D.Op))
+    return Access->Size != Width::Full;
   if (D.isCall())
     return M.Functions[D.callee()].Branches[0].storage(0).Size != Width::Full;
   if (isIdentity(M, D))

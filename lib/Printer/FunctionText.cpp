@@ -3,6 +3,7 @@
 #include "LoweredText.h"
 #include "VariableNames.h"
 
+#include "floey/IR/CheckedMemory.h"
 #include "floey/IR/Intrinsics.h"
 
 #include "llvm/ADT/DenseSet.h"
@@ -52,7 +53,9 @@ Precedence precedenceOf(const Constant &C) {
 /// Whether `f(x).` reads better than `_ <- f(x).`
 bool isCalledForEffect(const Decision &D) {
   return D.isCall() || D.Op.endsProgram() || D.Op.is(Primitive::Fill) ||
-         D.Op.is(Primitive::CopyElements) ||
+         D.Op.is(Primitive::CopyElements) || D.Op.is(Primitive::Libc) ||
+         (usesCheckedMemory(D.Op) &&
+          primitiveInfo(D.Op.primitive()).result() == 'u') ||
          (D.Op.Code == Opcode::Primitive &&
           primitiveInfo(D.Op.primitive()).Behaviour ==
               PrimitiveBehaviour::InputOutput);

@@ -73,8 +73,9 @@ foreach(arch IN LISTS architectures)
   endif()
 endforeach()
 
-# The interpreter reads and prints values and files with the runtime's own code.
-file(GLOB text_sources CONFIGURE_DEPENDS Text*.c)
+# The interpreter reads and prints values and files, and keeps checked memory,
+# with the runtime's own code.
+file(GLOB text_sources CONFIGURE_DEPENDS Text*.c Memory*.c Libc*.c)
 if(text_sources)
   add_floey_library(RuntimeText ${text_sources} Files.c Stdlib.c)
 endif()

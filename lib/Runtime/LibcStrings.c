@@ -18,7 +18,7 @@ int64_t LIBC(strchr, int64_t Text, int64_t Byte) {
 int64_t LIBC(strdup, int64_t Text) {
   const size_t Size = floeyStringLength(Memory, Where, Text) + 1;
   const int64_t Copy =
-      floeyAllocate(Memory, Where, (int64_t)Size, FloeyLibcKind);
+      floeyAllocateObject(Memory, Where, (int64_t)Size, FloeyLibcKind);
   if (Copy)
     memcpy(floeyAddressOf(Memory, Copy), floeyAddressOf(Memory, Text), Size);
   return Copy;

@@ -2,6 +2,7 @@
 
 #include "Checker.h"
 #include "floey/Basic/PrintfFormat.h"
+#include "floey/IR/CheckedMemory.h"
 
 #include "llvm/ADT/STLExtras.h"
 
@@ -111,8 +112,19 @@ std::optional<std::string> Checker::lettersAfterString(const Expr &E,
   if (Id == Primitive::Libm) {
     if (const LibmFunction *Function = findLibmFunction(Text))
       return std::string(Function->Arity, 'r');
+  } else if (Id == Primitive::Libc) {
+    if (const LibcFunction *Function = findLibcFunction(Text)) {
+      std::string Letters = Function->Signature.drop_back(2).str();
+      std::ranges::replace_if(
+          Letters, [](char Letter) { return Letter == 'p' || Letter == 'v'; },
+          'i');
+      return Letters;
+    }
+  }
+  if (Id == Primitive::Libm || Id == Primitive::Libc) {
     Diags.report(E.Loc, Diag::UnknownLibm)
-        << Diags.sources().text(E.Range) << E.Range;
+        << primitiveInfo(Id).Spelling << Diags.sources().text(E.Range)
+        << E.Range;
     return std::nullopt;
   }
   llvm::Expected<std::vector<FormatPiece>> Pieces = parsePrintfFormat(Text);
@@ -145,6 +157,12 @@ TypeRef Checker::checkBuiltin(Expr &E, const FunctionInfo &F) {
     if (!Rest)
       return checkLoosely(E.Args.items());
     Letters = "s" + *Rest;
+    // Each further operand of `libc` is a number of its own type.
+    if (Letters.back() == '*')
+      Letters = Letters.substr(0, Letters.size() - 1)
+                    .append(E.Args.size() -
+                                std::min(E.Args.size(), Letters.size() - 1),
+                            'n');
   }
   if (!checkCount(E, StringRef(Letters).rtrim('*').size(), "built-in", Name))
     return ErrorType;
@@ -168,6 +186,9 @@ TypeRef Checker::checkBuiltin(Expr &E, const FunctionInfo &F) {
       require(Arg, *Type, {"an argument of", Name});
     } else if (Type) {
       pass(Arg, *Type, {"an argument of", Name});
+    } else if (Info.Id == Primitive::Libc) {
+      check(Arg);
+      checkLetter(Arg, Letter, Info.Spelling);
     } else {
       check(Arg);
       if (I == 0 && checkLetter(Arg, Letter, Info.Spelling))
@@ -176,5 +197,8 @@ TypeRef Checker::checkBuiltin(Expr &E, const FunctionInfo &F) {
         Shared = checkAlike(E, Info.Spelling);
     }
   }
+  if (Info.Id == Primitive::Libc)
+    return LibcFunction::typeOf(
+        findLibcFunction(P.text(E.Args[0].Id))->result());
   return resultOf(Info, Shared);
 }

@@ -10,6 +10,9 @@
 
 namespace floey {
 
+/// Stands for all of checked memory, as if that were one top-level array.
+inline constexpr ArrayId CheckedStorage{UINT32_MAX - 1};
+
 /// A set of arrays. One that grows large becomes "all", to keep costs linear.
 class ArraySet {
 public:

@@ -37,6 +37,9 @@ struct LibcFunction {
   }
 };
 
+/// Starts the symbol of each.
+inline constexpr llvm::StringLiteral LibcPrefix = "floeyLibc_";
+
 /// In the order of Runtime/Libc.def.
 llvm::ArrayRef<LibcFunction> allLibcFunctions();
 const LibcFunction *findLibcFunction(llvm::StringRef Name);

@@ -14,7 +14,7 @@
 
 FLOEY_BEGIN_DECLS
 
-enum { FloeySizeTableBytes = 1 << 30 };
+enum { FloeySizeTableBytes = 1 << 30, FloeyNumKinds = 1 << 15 };
 
 /// What differs between an executable and the interpreter.
 struct FloeyHost {
@@ -114,8 +114,8 @@ static inline int32_t *floeyErrno(struct FloeyMemory *Memory) {
 /// The kind of what the C library allocates for the program to free.
 enum { FloeyLibcKind = 0 };
 
-int64_t floeyAllocate(struct FloeyMemory *Memory, const char *Where,
-                      int64_t Size, int64_t Kind);
+int64_t floeyAllocateObject(struct FloeyMemory *Memory, const char *Where,
+                            int64_t Size, int64_t Kind);
 int64_t floeyAllocateZeroed(struct FloeyMemory *Memory, const char *Where,
                             int64_t Size, int64_t Kind);
 int64_t floeyReallocate(struct FloeyMemory *Memory, const char *Where,
@@ -138,6 +138,22 @@ void floeyFillBytes(struct FloeyMemory *Memory, const char *Where, int64_t To,
 /// static storage. Never 0.
 int64_t floeyAllocateStatic(struct FloeyMemory *Memory, const char *Where,
                             int64_t Size);
+
+//===--- Only for generated code ------------------------------------------===//
+
+/// The memory of one object file, which lasts until that is unloaded.
+struct FloeyMemory *floeyStartMemory(int Argc, const char *const *Argv);
+
+/// Stands in a table of bytes, unaligned, before its position as a C string.
+struct FloeyAccess {
+  int32_t Offset;
+  uint32_t Count : 31, IsLast : 1;
+};
+
+/// Reports the first that fails of some accesses that were checked together.
+FLOEY_NORETURN void floeyFailAccesses(struct FloeyMemory *Memory,
+                                      const char *Accesses, int64_t Pointer,
+                                      int64_t Offset);
 
 FLOEY_END_DECLS
 

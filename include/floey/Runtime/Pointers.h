@@ -17,6 +17,9 @@ enum {
   FloeyErrnoAddress = FloeyFirstAddress - FloeyGranule,
 };
 
+/// No object reaches this far, so a small offset from one never wraps.
+#define FLOEY_LAST_ADDRESS ((UINT64_C(1) << 32) - (1 << 26))
+
 /// To the start of the object at \p Address.
 static inline int64_t floeyPointerTo(uint32_t Address) {
   return (int64_t)((uint64_t)Address << 32 | Address);

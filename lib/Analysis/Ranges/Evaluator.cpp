@@ -1,6 +1,13 @@
 #include "Evaluator.h"
 
+#include "floey/IR/CheckedMemory.h"
+
 using namespace floey;
+
+/// What a load of this width can give.
+static Interval valuesOf(Width Size) {
+  return Size == Width::Single ? precision::Single : rangeOf(Size);
+}
 
 static constexpr Interval AnyInt;
 
@@ -43,6 +50,11 @@ void Evaluator::evaluate(const Decision &D) {
                  D.Op.is(Primitive::CharSizeAt) ? Interval{1, 4} : AnyInt);
       return;
     }
+    if (usesCheckedMemory(D.Op)) {
+      const std::optional<MemoryAccess> Access = memoryAccessOf(D.Op);
+      State.bind(D.Result, Access ? valuesOf(Access->Size) : AnyInt);
+      return;
+    }
     return IsInteger ? evaluateInteger(D) : evaluateReal(D);
   default:
     State.bind(D.Result, AnyInt);
@@ -53,7 +65,7 @@ Interval Evaluator::elementsOf(Atom Sequence) {
   const Width Size = Symbols.M.shapeOf(Symbols.F, Sequence).Size;
   if (Size == Width::Full && Symbols.M.declaration(Sequence))
     return read(Program.element(Symbols.M.arrayId(Sequence)));
-  return Size == Width::Single ? precision::Single : rangeOf(Size);
+  return valuesOf(Size);
 }
 
 void Evaluator::evaluateSequence(const Decision &D) {

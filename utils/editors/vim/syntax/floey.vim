@@ -19,6 +19,11 @@ syntax keyword floeyBuiltin wrap32 roundSingle intToSingle unsignedToSingle
 syntax keyword floeyBuiltin unsignedToReal realToUnsigned libm printf eprintf flush readByte
 syntax keyword floeyBuiltin abort len newArray slice fill copy toString toBytes fromBytes hash
 syntax keyword floeyBuiltin charAt charSizeAt eprint eprintln readLine readFile writeFile
+syntax keyword floeyBuiltin loadInt8 loadUInt8 loadInt16 loadUInt16 loadInt32 loadUInt32
+syntax keyword floeyBuiltin loadInt loadReal32 loadReal storeInt8 storeInt16 storeInt32
+syntax keyword floeyBuiltin storeInt storeReal32 storeReal movePointer copyBytes fillBytes
+syntax keyword floeyBuiltin placeObject allocate allocateZeroed reallocate deallocate
+syntax keyword floeyBuiltin allocateLocal deallocateLocal libc
 
 syntax match floeyInclude "^\s*main\%(function\)\=\ze\s*:"
 syntax match floeyDefinition "\<pure\ze\s\+fun\>"
