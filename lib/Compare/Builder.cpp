@@ -94,13 +94,18 @@ Expected<std::string> FloeyBuilder::compile(Way How, LoopLedger *Ledger) const {
   auto M = optimized(How, Ledger ? Ledger->floeyRemarks(How) : nullptr);
   if (!M)
     return M.takeError();
-  return emitBytes(
-      **M, Sources,
-      {.Processor = Settings.Processor,
-       .Level = How == Way::Unoptimized ? 0U : 3U,
-       .Pipeline = loopPipeline(How),
-       .StockLLVM = How != Way::Together,
-       .OnLLVMRemark = Ledger ? Ledger->llvmRemarks(How) : nullptr});
+  if (Ledger)
+    Ledger->traceMadeLoops(**M);
+  Expected<std::string> Object =
+      emitBytes(**M, Sources,
+                {.Processor = Settings.Processor,
+                 .Level = How == Way::Unoptimized ? 0U : 3U,
+                 .Pipeline = loopPipeline(How),
+                 .StockLLVM = How != Way::Together,
+                 .OnLLVMRemark = Ledger ? Ledger->llvmRemarks(How) : nullptr});
+  if (Ledger)
+    Ledger->traceMadeLoops(**M);
+  return Object;
 }
 
 Error FloeyBuilder::observe(Way How, LoopLedger &Ledger) const {

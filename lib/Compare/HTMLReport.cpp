@@ -176,7 +176,7 @@ void Page::writeSpeedUps(ArrayRef<Comparison> Programs, Duel Pair) {
     return (std::log2(Ratio) - Low) / (High - Low);
   };
   for (const auto &[Name, Ratio, Range, Value] : Bars)
-    writeRow(Name, Range.Low > 1,
+    writeRow(Name, Ratio > 1 && Range.isNoise() != true,
              {{"bar", Share(std::min(Ratio, 1.0)), Share(std::max(Ratio, 1.0))},
               {"range", Share(Range.Low), Share(Range.High)},
               {"even", Share(1), Share(1)}},
@@ -212,7 +212,9 @@ std::string Page::link(const Place &At, const Twine &Label) const {
 void Page::writeEvents(ArrayRef<LoopEvent> Events) {
   Out << "<ul>";
   for (const LoopEvent &Event : Events)
-    Out << "<li>" << link(Event.Where, showPlace(Event.Where, Event.Where.File))
+    Out << "<li>"
+        << link(Event.Where, (Event.Where.Column == 0 ? "line " : "") +
+                                 showPlace(Event.Where, Event.Where.File))
         << " " << escape(Event.Message);
   Out << "</ul>";
 }

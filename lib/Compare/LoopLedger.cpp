@@ -38,9 +38,9 @@ void sortEvents(LoopFate &Fate) {
 }
 
 static std::string titleOf(const Block &Header, const Function &F) {
-  return ("loop " + Header.Name + (Header.Name.empty() ? "in " : " in ") +
-          F.Name)
-      .str();
+  if (Header.Name == "for" || Header.Name == "while")
+    return (Header.Name + " loop in " + F.Name).str();
+  return ("loop " + Header.Name + " in " + F.Name).str();
 }
 
 LoopLedger::LoopLedger(const Module &Source, const SourceManager &Sources)
@@ -97,9 +97,7 @@ bool LoopLedger::isRecursive(const Function &F) const {
 }
 
 /// The optimizer makes loops of its own, out of recursion or of a loop's parts.
-void LoopLedger::nameMadeLoop(SourceLoc Header, LoopReport &Loop) {
-  const auto After = Sites.upper_bound(Header);
-  const Site &At = (After == Sites.begin() ? After : std::prev(After))->second;
+void LoopLedger::nameMadeLoop(const Site &At, LoopReport &Loop) {
   Loop.IsMade = true;
   Loop.Function = At.In->Name;
   const Function *Recursive = nullptr;
@@ -108,18 +106,15 @@ void LoopLedger::nameMadeLoop(SourceLoc Header, LoopReport &Loop) {
   else if (!At.Loop && isRecursive(*At.In))
     Recursive = At.In;
 
-  if (At.Loop)
-    Loop.PartOf = placeOf(At.Loop->Loc);
   if (Recursive) {
-    Loop.PartOf.reset();
     Loop.Title = ("recursion of " + Recursive->Name).str();
     Recursions.try_emplace(Recursive->Name, &Loop);
-  } else if (At.Callee) {
-    Loop.Title = ("call of " + At.Callee->Name + " in " + At.In->Name).str();
+    Loop.IsRecursion = true;
   } else if (At.Loop) {
+    Loop.PartOf = placeOf(At.Loop->Loc);
     Loop.Title = "part of " + titleOf(*At.Loop, *At.In);
   } else {
-    Loop.Title = ("loop in " + At.In->Name).str();
+    Loop.Title = ("loop that starts in " + At.In->Name).str();
   }
 }
 
@@ -127,9 +122,43 @@ LoopReport &LoopLedger::loopAt(SourceLoc Header) {
   const auto [Found, IsNew] = Loops.try_emplace(placeOf(Header));
   if (IsNew) {
     Found->second.Where = Found->first;
-    nameMadeLoop(Header, Found->second);
+    const auto After = Sites.upper_bound(Header);
+    nameMadeLoop((After == Sites.begin() ? After : std::prev(After))->second,
+                 Found->second);
   }
   return Found->second;
+}
+
+/// The loop of the source that most of the decisions in \p Blocks stood in.
+const LoopLedger::Site *LoopLedger::mainSite(const Function &F,
+                                             ArrayRef<BlockId> Blocks) const {
+  std::map<const Block *, unsigned> Votes;
+  const Site *Best = nullptr;
+  for (const BlockId Id : Blocks)
+    forEachNode(F.Blocks[Id], [&](const Decision &D) {
+      const auto Found = Sites.find(D.Loc);
+      if (Found == Sites.end() || !Found->second.Loop)
+        return;
+      const unsigned Count = ++Votes[Found->second.Loop];
+      if (!Best || Count > Votes[Best->Loop])
+        Best = &Found->second;
+    });
+  return Best;
+}
+
+void LoopLedger::traceMadeLoops(const Module &Optimized) {
+  for (const Function &F : Optimized.Functions) {
+    if (F.isExtern())
+      continue;
+    const FlowGraph Graph(F);
+    for (const BlockId Header : Graph.loops()) {
+      LoopReport *Loop = find(F.Blocks[Header].Loc);
+      if (!Loop || !Loop->IsMade || Loop->PartOf || Loop->IsRecursion)
+        continue;
+      if (const Site *From = mainSite(F, Graph.loopBlocks(Header)))
+        nameMadeLoop({From->In, From->Loop}, *Loop);
+    }
+  }
 }
 
 LoopReport *LoopLedger::find(SourceLoc Header) {

@@ -20,6 +20,9 @@ public:
 
   RemarkHandler floeyRemarks(Way How);
   RemarkHandler llvmRemarks(Way How);
+  /// A loop that the optimizer made may start in an inlined function, which
+  /// says nothing of it. This finds the source loop that it came from.
+  void traceMadeLoops(const Module &Optimized);
 
   /// Null if none is known at \p Header.
   LoopReport *find(SourceLoc Header);
@@ -41,7 +44,8 @@ private:
 
   Place placeOf(SourceLoc Loc) const;
   bool isRecursive(const Function &F) const;
-  void nameMadeLoop(SourceLoc Header, LoopReport &Loop);
+  const Site *mainSite(const Function &F, llvm::ArrayRef<BlockId> Blocks) const;
+  void nameMadeLoop(const Site &At, LoopReport &Loop);
   LoopReport &loopAt(SourceLoc Header);
   void record(Way How, SourceLoc Header, const Remark &R, LoopEvent::Kind What,
               bool ByLLVM);

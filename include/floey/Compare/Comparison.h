@@ -104,7 +104,7 @@ struct LoopReport {
   std::string Title;
   Place Where;
   /// The optimizer made it: of recursion, or of a part of the loop at PartOf.
-  bool IsMade = false;
+  bool IsMade = false, IsRecursion = false;
   std::optional<Place> PartOf;
   /// Of the unoptimized program's work: with its callees, but without the loops
   /// inside it or them.

@@ -20,7 +20,11 @@ struct Spread {
     High = std::max(High, Ratio);
   }
   std::optional<bool> isNoise() const {
-    return IsSure ? std::optional(Low <= 1 && 1 <= High) : std::nullopt;
+    // What shows as 1.00x is no difference.
+    constexpr double Rounding = 0.005;
+    if (!IsSure)
+      return std::nullopt;
+    return Low < 1 + Rounding && 1 - Rounding < High;
   }
 };
 
