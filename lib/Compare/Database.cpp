@@ -99,7 +99,7 @@ static Expected<CFile> readEntry(const json::Value &Value, StringRef Base) {
   SmallVector<const char *> Words;
   if (const json::Array *Arguments = Entry->getArray("arguments"))
     for (const json::Value &Word : *Arguments)
-      Words.push_back(Saver.save(Word.getAsString().value_or("")).data());
+      Words.push_back(Saver.save(Word.getAsString().value_or("")).begin());
   else
     cl::TokenizeGNUCommandLine(Entry->getString("command").value_or(""), Saver,
                                Words);

@@ -15,11 +15,12 @@ Spread spreadOf(std::vector<double> Ratios) {
   // Exactly Outside of the ratios are below the median with this chance.
   double LogChance = -static_cast<double>(Count) * std::log(2.0);
   size_t Outside = 0;
-  for (double Tail = std::exp(LogChance); Tail <= Risk;
-       Tail += std::exp(LogChance)) {
+  double Tail = std::exp(LogChance);
+  while (Tail <= Risk) {
     ++Outside;
     LogChance += std::log(static_cast<double>(Count - Outside + 1) /
                           static_cast<double>(Outside));
+    Tail += std::exp(LogChance);
   }
   if (Outside == 0)
     return {Ratios.front(), Ratios.back()};

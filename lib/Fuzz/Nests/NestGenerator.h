@@ -75,7 +75,7 @@ private:
   Text helpers() const;
   /// About how many trips a run makes.
   int64_t work(const Sizes &Given) const;
-  Sizes fit(Sizes Wanted, int64_t MostWork, int Short);
+  Sizes fit(Sizes Wanted, int64_t MostWork, Sizes Least);
   std::vector<Sizes> chooseSizes();
   std::vector<Text> arguments(const Sizes &Given);
 
@@ -83,6 +83,7 @@ private:
   Text nest();
   Text orderedSums();
   Text updates();
+  Text transposition();
   Text columnRecurrence();
   Text shortestPaths();
   Text relaxation();

@@ -21,10 +21,11 @@ Text NestGenerator::nest() {
     A.IsReusable = true;
   return Rng.choose(
       6, [&] { return orderedSums(); },      //
-      3, [&] { return updates(); },          //
+      2, [&] { return updates(); },          //
+      3, [&] { return transposition(); },    //
       3, [&] { return columnRecurrence(); }, //
       1, [&] { return shortestPaths(); },    //
-      4, [&] { return relaxation(); },       //
+      7, [&] { return relaxation(); },       //
       4, [&] { return randomNest(Rng.between(2, 4)); });
 }
 
@@ -119,6 +120,26 @@ Text NestGenerator::updates() {
       Body += assign(Place, accumulate(Place, combine(Left, Right)));
     }
     return Body;
+  });
+}
+
+/// One access walks along the rows and another down the columns, so that no
+/// order of the loops suits both, and tiles do.
+Text NestGenerator::transposition() {
+  Array &Out = output(2);
+  return loops(counters(2, Rng.percent(40) ? 1 : 0), [&](const Counters &C) {
+    const Text Place = at(Out, plain(C));
+    Text Value = at(input(2), plain({C[1], C[0]}));
+    if (Rng.percent(50))
+      Value = combine(Value, at(input(2), plain(C)));
+    // Some of these neighbours forbid tiles.
+    if (C[0].Margin != 0)
+      Value = damp(infix({Value, "+",
+                          at(Out, {shifted(C[0], Rng.between(-1, 1)),
+                                   shifted(C[1], Rng.between(-1, 1))})}));
+    return text(
+        {assign(Place, Rng.percent(50) ? accumulate(Place, Value) : Value),
+         interruption()});
   });
 }
 

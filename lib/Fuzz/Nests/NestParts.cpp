@@ -159,8 +159,9 @@ NestGenerator::plain(const Counters &Indices) {
 NestGenerator::Subscript NestGenerator::anySubscript() {
   const Counter C = Rng.from(Open), Other = Rng.from(Open);
   const Text Last = plus(C.Size.spelling(), -1);
+  // The arguments last until the choice has been made.
   auto Is = [](const Text &Spelling, const Extent &Needs) {
-    return [=] { return Subscript{Spelling, Needs}; };
+    return [&] { return Subscript{Spelling, Needs}; };
   };
   return Rng.choose(
       12, [&] { return shifted(C); },                             //

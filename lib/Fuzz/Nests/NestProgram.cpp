@@ -109,6 +109,7 @@ void NestGenerator::chooseOverlaps() {
 /// The dimensions that the nests need of \p A.
 std::vector<Text> NestGenerator::usedDimensions(const Array &A) const {
   std::vector<Text> Used;
+  Used.reserve(A.Dimensions.size());
   for (const Dimension &D : A.Dimensions)
     Used.push_back(applied({"max", D.spelling(), "0"}));
   if (A.IsFlat)
@@ -227,13 +228,16 @@ int64_t NestGenerator::work(const Sizes &Given) const {
   return Total;
 }
 
-/// Shrinks \p Wanted until a run makes about \p MostWork trips, by sizes above
-/// \p Short alone for as long as there are any.
-Sizes NestGenerator::fit(Sizes Wanted, int64_t MostWork, int Short) {
+/// Shrinks \p Wanted until a run makes about \p MostWork trips. No size goes
+/// below \p Least until all are there, and then the greatest gives way.
+Sizes NestGenerator::fit(Sizes Wanted, int64_t MostWork, Sizes Least) {
+  auto Shrink = [](int &Size) { Size -= 1 + Size / 8; };
   while (work(Wanted) > MostWork && *max_element(Wanted) > 1) {
-    int &Size = Wanted[Rng.below(Wanted.size())];
-    if (Size > Short || (*max_element(Wanted) <= Short && Size > 1))
-      Size -= 1 + Size / 8;
+    const size_t Which = Rng.below(Wanted.size());
+    if (Wanted[Which] > Least[Which])
+      Shrink(Wanted[Which]);
+    else if (std::ranges::equal(Wanted, Least, std::less_equal()))
+      Shrink(*max_element(Wanted));
   }
   return Wanted;
 }
@@ -248,15 +252,18 @@ std::vector<Sizes> NestGenerator::chooseSizes() {
   std::vector<Sizes> Runs{Between(-1, 3), Between(0, 7)};
   Runs[1][TimeSteps] = Rng.between(0, 5);
   for (const int64_t MostWork : {1'000, 2'000})
-    Runs.push_back(fit(Between(4, 22), MostWork, 6));
+    Runs.push_back(fit(Between(4, 22), MostWork, {6, 6, 6, 2}));
   // Crossing the edge of a tile takes a long loop, so the others are short.
   for (unsigned Long = 0; Long < (IsSquare ? 1 : TimeSteps); ++Long) {
     Sizes Narrow = Between(3, 11);
-    Narrow[Long] = Rng.from(std::array{32, 64, 64, 128, 256, 512, 1024}) +
+    Narrow[Long] = Rng.from(std::array{32, 64, 128, 256, 256, 512, 1024}) +
                    Rng.between(-1, 9);
-    Runs.push_back(fit(Narrow, 30'000, 11));
+    Sizes Least{6, 6, 6, 1};
+    Least[Long] = Narrow[Long];
+    Runs.push_back(fit(Narrow, 25'000, Least));
   }
-  Runs.push_back(fit(Between(30, 150), Rng.percent(30) ? 250'000 : 40'000, 12));
+  Runs.push_back(fit(Between(30, 150), Rng.percent(30) ? 250'000 : 40'000,
+                     {12, 12, 12, 1}));
   return Runs;
 }
 
