@@ -90,6 +90,10 @@ Value *FunctionEmitter::callOnMemory(const Decision &D, llvm::StringRef Name,
         Callee.addFnAttr(llvm::Attribute::NoCallback);
         if (const llvm::StringRef Note = noteOnSizes(D, Effect); !Note.empty())
           Callee.addFnAttr(Note);
+        if (D.Op.is(Primitive::AllocateLocal))
+          Callee.addRetAttr(llvm::Attribute::get(
+              B.getContext(), llvm::Attribute::Range,
+              llvm::ConstantRange(llvm::APInt(64, 0)).inverse()));
         if (Effect == MemoryEffect::Reads)
           Callee.setOnlyReadsMemory();
         if (Effect != MemoryEffect::Pure)

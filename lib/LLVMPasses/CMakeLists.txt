@@ -7,9 +7,17 @@ add_floey_library(LLVMPasses
   Libm.cpp
   LocalizeGlobals.cpp
   LoopObserver.cpp
+  Memory/Arithmetic.cpp
   Memory/ExpandMemory.cpp
+  Memory/FoldMoves.cpp
+  Memory/InvariantLoads.cpp
   Memory/ModuleParts.cpp
+  Memory/ObjectLives.cpp
   Memory/Operations.cpp
+  Memory/OptimizeMemoryLoops.cpp
+  Memory/PlanChecks.cpp
+  Memory/TracePointers.cpp
+  Memory/VersionLoops.cpp
   NarrowArithmetic.cpp
   Pipeline.cpp
   RelaxTailCalls.cpp

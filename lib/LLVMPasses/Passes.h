@@ -68,10 +68,26 @@ struct FuseSetTests : llvm::PassInfoMixin<FuseSetTests> {
                                      llvm::FunctionAnalysisManager &);
 };
 
-/// Turns the operations of CheckedMemory.h into plain code.
+/// These three are for the operations of CheckedMemory.h, and lie in Memory/.
+/// The first makes an access through a moved pointer one at an offset.
+struct FoldMoves : llvm::PassInfoMixin<FoldMoves> {
+  static llvm::PreservedAnalyses run(llvm::Function &F,
+                                     llvm::FunctionAnalysisManager &);
+};
+
+/// Takes checks out of loops, so that these can be vectorized.
+struct OptimizeMemoryLoops : llvm::PassInfoMixin<OptimizeMemoryLoops> {
+  static llvm::PreservedAnalyses run(llvm::Function &F,
+                                     llvm::FunctionAnalysisManager &Analyses);
+};
+
+/// Turns the operations into plain code. Comes after every pass.
 struct ExpandMemory : llvm::PassInfoMixin<ExpandMemory> {
-  static llvm::PreservedAnalyses run(llvm::Module &Code,
-                                     llvm::ModuleAnalysisManager &);
+  /// Whether to merge checks, and to move their arithmetic out of loops.
+  bool Optimizes;
+  explicit ExpandMemory(bool Optimizes = true) : Optimizes(Optimizes) {}
+  llvm::PreservedAnalyses run(llvm::Module &Code,
+                              llvm::ModuleAnalysisManager &) const;
 };
 
 /// Where the processor cannot round, makes the calls of libm that LLVM's code

@@ -36,6 +36,9 @@ static void registerNames(llvm::PassBuilder &Builder) {
   using OnModule = llvm::ModulePassManager;
   using OnFunction = llvm::FunctionPassManager;
   registerName<ExposeAlikeArms, OnFunction>(Builder, "expose-alike-arms");
+  registerName<FoldMoves, OnFunction>(Builder, "fold-moves");
+  registerName<OptimizeMemoryLoops, OnFunction>(Builder,
+                                                "optimize-memory-loops");
   registerName<FuseRangeTests, OnFunction>(Builder, "fuse-range-tests");
   registerName<FuseSetTests, OnFunction>(Builder, "fuse-set-tests");
   registerName<KeepLoopsScalar, OnFunction>(Builder, "keep-loops-scalar");
@@ -60,6 +63,7 @@ static void addOwnPasses(llvm::PassBuilder &Builder, unsigned Level) {
   Builder.registerPipelineStartEPCallback([](llvm::ModulePassManager &Passes,
                                              auto...) {
     Passes.addPass(llvm::createModuleToFunctionPassAdaptor(NarrowArithmetic()));
+    Passes.addPass(llvm::createModuleToFunctionPassAdaptor(FoldMoves()));
     Passes.addPass(SplitGiantFunctions());
     Passes.addPass(LocalizeGlobals());
     Passes.addPass(llvm::createModuleToFunctionPassAdaptor(ExposeAlikeArms()));
@@ -68,6 +72,7 @@ static void addOwnPasses(llvm::PassBuilder &Builder, unsigned Level) {
       [](llvm::FunctionPassManager &Passes, auto...) {
         Passes.addPass(FuseRangeTests());
         Passes.addPass(FuseSetTests());
+        Passes.addPass(FoldMoves());
       });
   // Operands in the order of the rotated loops need fewer copies of registers.
   Builder.registerScalarOptimizerLateEPCallback(
@@ -80,6 +85,8 @@ static void addOwnPasses(llvm::PassBuilder &Builder, unsigned Level) {
         Passes.addPass(SplitGiantFunctions());
         if (Level > 1)
           Passes.addPass(UnrollRecursion());
+        Passes.addPass(
+            llvm::createModuleToFunctionPassAdaptor(OptimizeMemoryLoops()));
       });
 }
 
@@ -134,7 +141,7 @@ llvm::Error floey::runLLVMPasses(llvm::Module &Code,
   if (llvm::Error E = optimize(Code, Machine, Options))
     return E;
   llvm::ModuleAnalysisManager None;
-  ExpandMemory::run(Code, None);
+  ExpandMemory(Options.Level > 0).run(Code, None);
   RelaxTailCalls::run(Code, None);
   return llvm::Error::success();
 }

@@ -1,81 +1,129 @@
-#include "../Passes.h"
-#include "ModuleParts.h"
-#include "Operations.h"
+// Turns the operations on checked memory into plain code, after all of LLVM's
+// passes. Until here they have split no block and cost no pass much time.
 
-#include "floey/Runtime/Memory.h"
+#include "../Passes.h"
+#include "PlanChecks.h"
+
+#include "floey/Runtime/Pointers.h"
 
 #include "llvm/IR/InstIterator.h"
-#include "llvm/IR/Module.h"
-#include "llvm/Support/ModRef.h"
+#include "llvm/IR/MDBuilder.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
+#include "llvm/Transforms/Utils/Local.h"
+#include "llvm/Transforms/Utils/LoopUtils.h"
 
 using namespace floey;
 using namespace floey::memory;
 using namespace llvm;
 
-static void expand(Function &F, ModuleParts &Parts) {
-  SmallVector<Instruction *> Work;
-  for (Instruction &I : instructions(F))
-    if (isa<Check, Address, Move>(I))
-      Work.push_back(&I);
-  for (Instruction *I : reverse(Work)) {
-    IRBuilder<> B(I);
-    Value *Pointer = I->getOperand(0);
-    if (auto *Moved = dyn_cast<Move>(I)) {
-      Value *Sum = B.CreateAdd(Pointer, Moved->offset());
-      auto IsSmall = [&](Value *V) {
-        return B.CreateICmpULE(
-            B.CreateAdd(B.CreateAShr(V, FloeyObjectShift), B.getInt64(1)),
-            B.getInt64(1));
-      };
-      Value *Stays =
-          B.CreateIsNull(B.CreateLShr(B.CreateXor(Sum, Pointer), 32));
-      I->replaceAllUsesWith(B.CreateSelect(
-          B.CreateOr(Stays, B.CreateAnd(IsSmall(Pointer), IsSmall(Sum))), Sum,
-          B.getInt64(FLOEY_STRAY_POINTER)));
-    } else if (auto *Checked = dyn_cast<Check>(I)) {
-      Value *Index = B.CreateLShr(Pointer, FloeyObjectShift);
-      Value *Size = B.CreateZExt(
-          B.CreateLoad(
-              B.getInt32Ty(),
-              B.CreateGEP(B.getInt32Ty(),
-                          B.CreatePtrAdd(Parts.loadBase(B),
-                                         B.getInt64(-FloeySizeTableBytes)),
-                          Index)),
-          B.getInt64Ty());
-      Value *At = B.CreateAdd(
-          B.CreateSub(B.CreateAnd(Pointer, UINT32_MAX), B.CreateShl(Index, 4)),
-          Checked->offset());
-      Value *Fails = B.CreateICmpUGE(
-          At, B.CreateBinaryIntrinsic(Intrinsic::usub_sat, Size,
-                                      B.getInt64(Checked->count() - 1)));
-      Instruction *End =
-          SplitBlockAndInsertIfThen(Fails, I->getIterator(), true);
-      B.SetInsertPoint(End);
-      Parts.emitFailure(B, Pointer, Checked->offset(),
-                        {{0, Checked->count(), Checked->where()}});
-      End->eraseFromParent();
-    } else {
-      I->replaceAllUsesWith(
-          B.CreatePtrAdd(Parts.loadBase(B), B.CreateAnd(Pointer, UINT32_MAX)));
-    }
-    I->eraseFromParent();
-  }
+/// Gives the end of a new block that runs before \p I if \p Test holds.
+static Instruction *splitRare(Value *Test, Instruction &I, bool Ends) {
+  return SplitBlockAndInsertIfThen(
+      Test, I.getIterator(), Ends,
+      MDBuilder(I.getContext()).createUnlikelyBranchWeights());
 }
 
-PreservedAnalyses ExpandMemory::run(Module &Code, ModuleAnalysisManager &) {
-  const std::array<Function *, 3> Operations = {Code.getFunction(CheckName),
-                                                Code.getFunction(AddressName),
-                                                Code.getFunction(MoveName)};
-  if (count(Operations, nullptr) == Operations.size())
+static void expand(const CheckGroup &Group, ModuleParts &Parts) {
+  Check &First = *Group.Checks.front();
+  SmallVector<ModuleParts::Access> Accesses;
+  for (const Check *Each : Group.Checks)
+    Accesses.push_back(
+        {splitOffset(Each->offset()).Constant, Each->count(), Each->where()});
+  IRBuilder<> B(splitRare(Group.Fails, First, /*Ends=*/true));
+  B.SetCurrentDebugLocation(First.getDebugLoc());
+  Value *Offset = splitOffset(First.offset()).Variable;
+  // What only the message needs is computed only for it.
+  if (auto *Difference = dyn_cast_or_null<BinaryOperator>(Offset);
+      Difference && Difference->getOpcode() == Instruction::Sub)
+    Offset = B.Insert(Difference->clone());
+  Parts.emitFailure(B, First.pointer(), Offset, Accesses);
+}
+
+/// Whether adding \p Offset to \p Pointer, which gives \p Sum, changes the
+/// upper half.
+static Value *carries(IRBuilder<> &B, Value *Pointer, Value *Offset,
+                      Value *Sum) {
+  if (!isSmall(Offset))
+    return B.CreateIsNotNull(B.CreateLShr(B.CreateXor(Sum, Pointer), 32));
+  const int64_t Step = cast<ConstantInt>(Offset)->getSExtValue();
+  Value *Low = B.CreateTrunc(Sum, B.getInt32Ty());
+  Value *Bound = B.getInt32(static_cast<uint32_t>(Step));
+  return Step >= 0 ? B.CreateICmpULT(Low, Bound) : B.CreateICmpUGE(Low, Bound);
+}
+
+static void expand(Move &Moved) {
+  IRBuilder<> B(&Moved);
+  BasicBlock *Before = Moved.getParent();
+  Value *Sum = B.CreateAdd(Moved.pointer(), Moved.offset());
+  B.SetInsertPoint(splitRare(carries(B, Moved.pointer(), Moved.offset(), Sum),
+                             Moved, /*Ends=*/false));
+  // Frozen, it keeps the pointer's register free for the sum.
+  Value *Pointer = B.CreateSub(B.CreateFreeze(Sum), Moved.offset());
+  Value *Bias = B.getInt64(int64_t{1} << FloeyObjectShift);
+  Value *AreSmall = B.CreateIsNull(B.CreateLShr(
+      B.CreateOr(B.CreateAdd(Pointer, Bias), B.CreateAdd(Sum, Bias)),
+      FloeyObjectShift + 1));
+  Value *Rare = B.CreateSelect(AreSmall, Sum, B.getInt64(FLOEY_STRAY_POINTER));
+  BasicBlock *RareBlock = B.GetInsertBlock();
+  B.SetInsertPoint(&Moved);
+  PHINode *Result = B.CreatePHI(B.getInt64Ty(), 2);
+  Result->addIncoming(Sum, Before);
+  Result->addIncoming(Rare, RareBlock);
+  Moved.replaceAllUsesWith(Result);
+}
+
+static void expand(Function &F, ModuleParts &Parts, const ObjectLives &Lives,
+                   bool Optimizes) {
+  removeUnreachableBlocks(F);
+  DominatorTree Dominators(F);
+  LoopInfo Loops;
+  if (Optimizes)
+    Loops.analyze(Dominators);
+  for (Loop *L : Loops.getLoopsInPreorder())
+    if (!L->getLoopPreheader())
+      InsertPreheaderForLoop(L, &Dominators, &Loops, nullptr, false);
+  Arithmetic Compute(Parts, Lives, Dominators, Loops);
+  const std::vector<CheckGroup> Groups =
+      planChecks(F, Compute, Lives, Dominators, Optimizes);
+  DenseMap<Instruction *, const CheckGroup *> Tested;
+  for (const CheckGroup &Group : Groups)
+    if (Group.Fails)
+      Tested[Group.Checks.front()] = &Group;
+
+  SmallVector<WeakTrackingVH> Operands;
+  const SmallVector<Instruction *> Work(
+      make_pointer_range(make_filter_range(instructions(F), isOperation)));
+  // From the end, a split moves each instruction once.
+  for (Instruction *I : reverse(Work)) {
+    if (const CheckGroup *Group = Tested.lookup(I))
+      expand(*Group, Parts);
+    else if (auto *Moved = dyn_cast<Move>(I))
+      expand(*Moved);
+  }
+  for (Instruction *I : Work) {
+    append_range(Operands,
+                 map_range(cast<CallInst>(I)->args(), std::mem_fn(&Use::get)));
+    I->eraseFromParent();
+  }
+  for (Value *Operand : Operands)
+    if (auto *Where = dyn_cast_or_null<GlobalVariable>(Operand);
+        Where && Where->use_empty())
+      Where->eraseFromParent();
+  RecursivelyDeleteTriviallyDeadInstructionsPermissive(Operands);
+}
+
+PreservedAnalyses ExpandMemory::run(Module &Code,
+                                    ModuleAnalysisManager &) const {
+  if (!usesOperations(Code))
     return PreservedAnalyses::all();
   ModuleParts Parts(Code);
+  const ObjectLives Lives(Code);
   for (Function &F : Code)
-    if (!F.isDeclaration())
-      expand(F, Parts);
+    if (any_of(instructions(F), isOperation))
+      expand(F, Parts, Lives, Optimizes);
   Parts.finish();
-  for (Function *Operation : Operations)
-    if (Operation)
+  for (const StringRef Name : OperationNames)
+    if (Function *Operation = Code.getFunction(Name))
       Operation->eraseFromParent();
   return PreservedAnalyses::none();
 }

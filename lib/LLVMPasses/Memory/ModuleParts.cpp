@@ -61,7 +61,6 @@ void ModuleParts::emitFailure(IRBuilder<> &B, Value *Pointer, Value *Offset,
     Failure->addFnAttr(Attribute::NoInline);
   }
   B.CreateCall(Failure, Args);
-  B.CreateUnreachable();
 }
 
 void ModuleParts::defineFailure(Function &Failure, Constant *Table) {

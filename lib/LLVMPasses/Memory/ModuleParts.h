@@ -18,7 +18,7 @@ public:
     int64_t Offset, Count;
     llvm::StringRef Where;
   };
-  /// Ends the block with an error for the first of \p Accesses that fails, as
+  /// Ends the program with an error for the first of \p Accesses that fails, as
   /// one must. Each lies at its own offset plus \p Offset, which may be null.
   void emitFailure(llvm::IRBuilder<> &B, llvm::Value *Pointer,
                    llvm::Value *Offset, llvm::ArrayRef<Access> Accesses);

@@ -2,6 +2,7 @@
 
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/Module.h"
+#include "llvm/IR/PatternMatch.h"
 #include "llvm/Support/ModRef.h"
 
 using namespace floey;
@@ -57,4 +58,56 @@ Value *floey::emitPointerMove(IRBuilder<> &B, Value *Pointer, Value *Offset) {
 StringRef Check::where() const {
   StringRef Text;
   return getConstantStringInfo(getArgOperand(3), Text) ? Text : "";
+}
+
+Value *floey::memory::emitSize(IRBuilder<> &B, Value *Pointer) {
+  return call(B, SizeName, B.getInt64Ty(), Pointer, [](Function &F) {
+    describePure(F);
+    F.setMemoryEffects(MemoryEffects::inaccessibleMemOnly(ModRefInfo::Ref));
+    F.addRetAttr(Attribute::get(F.getContext(), Attribute::Range,
+                                ConstantRange::getFull(32).zeroExtend(64)));
+  });
+}
+
+bool floey::memory::usesOperations(const Module &Code) {
+  return any_of(OperationNames,
+                [&](StringRef Name) { return Code.getFunction(Name); });
+}
+
+bool floey::memory::isAllocation(const Value *V) {
+  const auto *Call = dyn_cast<CallInst>(V);
+  return Call && !Call->getType()->isVoidTy() && Call->hasFnAttr(AllocatesNote);
+}
+
+bool floey::memory::isSmall(const Value *V) {
+  const auto *Known = dyn_cast<ConstantInt>(V);
+  return Known && Known->getValue().abs().ule(SmallOffset);
+}
+
+bool floey::memory::fitsBits(const Value *V, unsigned Bits) {
+  if (const auto *I = dyn_cast<Instruction>(V))
+    return ComputeMaxSignificantBits(V, I->getDataLayout()) <= Bits;
+  const auto *Known = dyn_cast<ConstantInt>(V);
+  return Known && Known->getValue().isSignedIntN(Bits);
+}
+
+SplitOffset floey::memory::splitOffset(Value *Offset) {
+  using namespace PatternMatch;
+  Value *Variable = nullptr, *Constant = Offset;
+  match(Offset, m_AddLike(m_Value(Variable), m_Value(Constant)));
+  if (!isSmall(Constant))
+    return {Offset, 0};
+  return {Variable, cast<ConstantInt>(Constant)->getSExtValue()};
+}
+
+Value *floey::memory::addOffsets(Instruction &User, Value *X, Value *Y) {
+  IRBuilder<> B(&User);
+  const SplitOffset Left = splitOffset(X), Right = splitOffset(Y);
+  Value *Constant = B.getInt64(Left.Constant + Right.Constant);
+  Value *Variable = Left.Variable ? Left.Variable : Right.Variable;
+  if (Left.Variable && Right.Variable)
+    Variable = B.CreateAdd(Left.Variable, Right.Variable);
+  if (!Variable)
+    return Constant;
+  return Constant == B.getInt64(0) ? Variable : B.CreateAdd(Variable, Constant);
 }

@@ -12,7 +12,10 @@ namespace floey::memory {
 
 inline constexpr llvm::StringLiteral CheckName = "floey.memory.check",
                                      AddressName = "floey.memory.address",
-                                     MoveName = "floey.memory.move";
+                                     MoveName = "floey.memory.move",
+                                     SizeName = "floey.memory.size";
+inline constexpr std::array<llvm::StringLiteral, 4> OperationNames = {
+    CheckName, AddressName, MoveName, SizeName};
 
 /// A call of the function \p Name, whose first operand is a pointer.
 template <const llvm::StringLiteral &Name> struct Operation : llvm::CallInst {
@@ -28,6 +31,10 @@ struct Check : Operation<CheckName> {
   int64_t count() const {
     return llvm::cast<llvm::ConstantInt>(getArgOperand(2))->getSExtValue();
   }
+  void reset(llvm::Value *Pointer, llvm::Value *Offset) {
+    setArgOperand(0, Pointer);
+    setArgOperand(1, Offset);
+  }
   /// Empty if it is not known.
   llvm::StringRef where() const;
 };
@@ -37,6 +44,35 @@ struct Address : Operation<AddressName> {};
 struct Move : Operation<MoveName> {
   llvm::Value *offset() const { return getArgOperand(1); }
 };
+
+/// Of the pointer's object, or 0.
+struct Size : Operation<SizeName> {};
+llvm::Value *emitSize(llvm::IRBuilder<> &B, llvm::Value *Pointer);
+
+inline bool isOperation(const llvm::Instruction &I) {
+  return llvm::isa<Check, Address, Move, Size>(I);
+}
+bool usesOperations(const llvm::Module &Code);
+
+/// Whether \p V is a call that gives null or the start of a new object.
+bool isAllocation(const llvm::Value *V);
+inline constexpr unsigned AllocatedSizeOperand = 2;
+
+/// Whether \p V is a constant within SmallOffset of 0.
+bool isSmall(const llvm::Value *V);
+/// Whether \p V is known to be less than 2^Bits from 0.
+bool fitsBits(const llvm::Value *V, unsigned Bits);
+
+struct SplitOffset {
+  /// May be null.
+  llvm::Value *Variable;
+  /// Is small.
+  int64_t Constant;
+};
+SplitOffset splitOffset(llvm::Value *Offset);
+/// The sum, computed before \p User, in a form that splits.
+llvm::Value *addOffsets(llvm::Instruction &User, llvm::Value *X,
+                        llvm::Value *Y);
 
 } // namespace floey::memory
 

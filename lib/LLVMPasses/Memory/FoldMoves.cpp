@@ -1,0 +1,80 @@
+// Folds moves of pointers into the accesses that use them, so that LLVM sees
+// which fields of one object are apart:
+//
+//   q = move(p, 8); check(q, 4, ...); address(q)
+//   => check(p, 12, ...); address(p) + 8
+//
+// That is exact for a small offset. If the move went astray, both checks fail.
+
+#include "../Passes.h"
+#include "Operations.h"
+
+#include "floey/Runtime/Pointers.h"
+
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Module.h"
+
+using namespace floey;
+using namespace floey::memory;
+using namespace llvm;
+
+static Value *simplify(Move &Moved) {
+  auto *Pointer = dyn_cast<ConstantInt>(Moved.pointer());
+  auto *Offset = dyn_cast<ConstantInt>(Moved.offset());
+  if (Offset && Offset->isZero())
+    return Moved.pointer();
+  if (!Offset || !Pointer)
+    return nullptr;
+  return ConstantInt::getSigned(
+      Moved.getType(),
+      floeyMovePointer(Pointer->getSExtValue(), Offset->getSExtValue()));
+}
+
+static Value *simplify(Address &Taken) {
+  IRBuilder<> B(&Taken);
+  Value *Pointer = Taken.pointer(), *Offset = nullptr;
+  auto Add = [&](Value *More) {
+    Offset = Offset ? B.CreateAdd(More, Offset) : More;
+  };
+  for (; isa<Move>(Pointer); Pointer = cast<Move>(Pointer)->pointer())
+    Add(cast<Move>(Pointer)->offset());
+  if (auto *Known = dyn_cast<ConstantInt>(Pointer); Known && !Known->isZero()) {
+    Add(B.getInt64(static_cast<uint32_t>(Known->getZExtValue())));
+    Pointer = B.getInt64(0);
+  }
+  return Offset ? B.CreatePtrAdd(emitMemoryAddress(B, Pointer), Offset)
+                : nullptr;
+}
+
+static bool fold(Check &Checked) {
+  bool Changed = false;
+  for (; isa<Move>(Checked.pointer()) && isSmall(Checked.offset());
+       Changed = true) {
+    auto *Moved = cast<Move>(Checked.pointer());
+    Checked.reset(Moved->pointer(),
+                  addOffsets(Checked, Moved->offset(), Checked.offset()));
+  }
+  return Changed;
+}
+
+PreservedAnalyses FoldMoves::run(Function &F, FunctionAnalysisManager &) {
+  if (!usesOperations(*F.getParent()))
+    return PreservedAnalyses::all();
+  bool Changed = false;
+  for (Instruction &I : make_early_inc_range(instructions(F))) {
+    Value *Simpler = nullptr;
+    if (auto *Checked = dyn_cast<Check>(&I))
+      Changed |= fold(*Checked);
+    else if (auto *Moved = dyn_cast<Move>(&I))
+      Simpler = simplify(*Moved);
+    else if (auto *Taken = dyn_cast<Address>(&I))
+      Simpler = simplify(*Taken);
+    if (!Simpler || Simpler == &I)
+      continue;
+    I.replaceAllUsesWith(Simpler);
+    I.eraseFromParent();
+    Changed = true;
+  }
+  return Changed ? PreservedAnalyses::allInSet<CFGAnalyses>()
+                 : PreservedAnalyses::all();
+}
