@@ -47,6 +47,19 @@ bool floey::isSystemName(StringRef Name) {
          isAmong(Name, UsedAtStart);
 }
 
+/// What the entries of Libc.def use, apart from their own names. A test holds
+/// this list to their symbol tables.
+static constexpr StringLiteral UsedByLibc =
+    "__fwriting __isoc99_fscanf __isoc99_sscanf __posix_getopt drand48_r "
+    "environ erand48_r getopt_long getopt_long_only initstate_r jrand48_r "
+    "lrand48_r mrand48_r nrand48_r optarg opterr optind optopt raise random_r "
+    "srand48_r srandom_r wcsrtombs";
+
+bool floey::isUsedByLibc(StringRef Name) {
+  return isAmong(Name, UsedByLibc) ||
+         (findLibcFunction(Name) && !isAmong(Name, "argc argv envp"));
+}
+
 std::string floey::libmSymbol(StringRef Name) {
   return Name.str() + (findLibmFunction(Name)->IsSingle ? "32" : "f64");
 }

@@ -134,8 +134,10 @@ static uint32_t takeCached(struct Arena *A, uint32_t Pool, uint32_t Size) {
 uint32_t floeyTakeBlock(struct Arena *A, uint32_t Pool, uint64_t Capacity,
                         uint64_t Zeroed) {
   uint32_t *Color = &A->Pools[Pool].Color;
-  if (!*Color && A->NumColors < BlockUnit / FloeyGranule)
-    *Color = ++A->NumColors;
+  if (Pool == AlignedPools + LargeClass)
+    *Color = 1;
+  else if (!*Color && A->NumColors + 1 < BlockUnit / FloeyGranule)
+    *Color = ++A->NumColors + 1;
   if (!*Color || Capacity > A->Limit)
     return 0;
   const uint32_t Offset = (*Color - 1) * FloeyGranule;

@@ -31,6 +31,8 @@ enum {
   HeapPool = 64,
   LocalPool = 128,
   PoolsPerKind = 256,
+  /// Their color is the first.
+  AlignedPools = FloeyLibcKind * PoolsPerKind + HeapPool,
 };
 
 /// Slots of one size, which lie in spans of whole pages.

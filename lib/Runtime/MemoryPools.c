@@ -165,6 +165,27 @@ int64_t floeyAllocateLocal(struct FloeyMemory *Memory, const char *Where,
   return allocate(Memory, Where, Size, Kind, LocalPool, false);
 }
 
+/// A slot whose size is a power of two is aligned to that, up to a page, and a
+/// large object of this kind starts its block.
+int64_t floeyAllocateAligned(struct FloeyMemory *Memory, const char *Where,
+                             int64_t Size, uint64_t Alignment) {
+  if (Alignment <= FloeyGranule)
+    return floeyAllocateObject(Memory, Where, Size, FloeyLibcKind);
+  uint64_t Capacity = Size ? Size : 1, Slot = FloeyGranule;
+  while (Slot <= LargestSlot &&
+         (Slot < Capacity || Slot < Alignment || Alignment > PageSize))
+    Slot *= 2;
+  if (Capacity <= LargestSlot)
+    Capacity = Slot;
+  const int64_t Pointer = Alignment > BlockUnit
+                              ? 0
+                              : allocateIn(arenaOf(Memory), AlignedPools,
+                                           Size ? Size : 1, Capacity, false);
+  if (!Pointer)
+    *floeyErrno(Memory) = ENOMEM;
+  return Pointer;
+}
+
 int64_t floeyAllocateStatic(struct FloeyMemory *Memory, const char *Where,
                             int64_t Size) {
   return allocateSlowly(arenaOf(Memory), Where, Size, 0, StaticPool, true);

@@ -114,6 +114,7 @@ std::optional<std::string> Checker::lettersAfterString(const Expr &E,
       return std::string(Function->Arity, 'r');
   } else if (Id == Primitive::Libc) {
     if (const LibcFunction *Function = findLibcFunction(Text)) {
+      checkExportsAgainstLibc();
       std::string Letters = Function->Signature.drop_back(2).str();
       std::ranges::replace_if(
           Letters, [](char Letter) { return Letter == 'p' || Letter == 'v'; },

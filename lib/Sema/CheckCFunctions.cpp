@@ -61,6 +61,17 @@ void Checker::checkCSignature(const FunctionInfo &F) {
     Check(*F.Def->Result, Result);
 }
 
+void Checker::checkExportsAgainstLibc() {
+  if (std::exchange(UsesLibc, true))
+    return;
+  for (const FunctionInfo &F : P.Functions)
+    if (F.Def && F.Def->Kind == FunctionKind::Export)
+      if (const StringRef Name = P.text(F.Name.Name);
+          isUsedByLibc(Name) && !isSystemName(Name))
+        Diags.report(F.Name.Loc, Diag::NotACName)
+            << Name << "it would replace the C library's, which 'libc' needs";
+}
+
 bool Checker::haveOneSignature(const FunctionInfo &A, const FunctionInfo &B) {
   return std::ranges::equal(
              A.Params, B.Params,

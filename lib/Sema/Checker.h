@@ -102,6 +102,8 @@ private:
   void checkCSignature(const FunctionInfo &F);
   bool haveOneSignature(const FunctionInfo &A, const FunctionInfo &B);
   void linkCFunctions();
+  void checkExportsAgainstLibc();
+  bool UsesLibc = false;
 
   // CheckDefinitions.cpp.
   Block declareBlock(const syntax::Definitions &Defs);

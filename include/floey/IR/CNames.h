@@ -16,6 +16,9 @@ bool isRuntimeName(llvm::StringRef Name);
 /// something that generated code, the runtime or the C library itself uses.
 bool isSystemName(llvm::StringRef Name);
 
+/// Likewise, for a program that uses the built-in `libc`.
+bool isUsedByLibc(llvm::StringRef Name);
+
 /// The symbol by which built-ins reach a function of libm, such as `pow` or
 /// `powf`. It is the second name that C23 gives it, so that a program can have
 /// a `pow` of its own.

@@ -134,6 +134,10 @@ void floeyCopyBytes(struct FloeyMemory *Memory, const char *Where, int64_t To,
 void floeyFillBytes(struct FloeyMemory *Memory, const char *Where, int64_t To,
                     int64_t Byte, int64_t Count);
 
+/// C's memalign, of FloeyLibcKind.
+int64_t floeyAllocateAligned(struct FloeyMemory *Memory, const char *Where,
+                             int64_t Size, uint64_t Alignment);
+
 /// A zeroed object that can never be freed, for what the C library keeps in
 /// static storage. Never 0.
 int64_t floeyAllocateStatic(struct FloeyMemory *Memory, const char *Where,

@@ -2,7 +2,7 @@
 // that take pointers or give integers.
 
 double copysign(double, double), exp2(double), fabs(double), logb(double);
-double rint(double), round(double), trunc(double);
+double cos(double), sin(double), rint(double), round(double), trunc(double);
 
 #define INF __builtin_inf()
 int isnan(double x) { return x != x; }
@@ -35,6 +35,10 @@ double scalbn(double x, int n) { return ldexp(x, n); }
 float ldexpf(float x, int n) { return ldexp(x, n); }
 float scalbnf(float x, int n) { return ldexp(x, n); }
 float frexpf(float x, int *exponent) { return frexp(x, exponent); }
+
+void sincos(double x, double *sine, double *cosine) {
+  *sine = sin(x), *cosine = cos(x);
+}
 
 // Out of range, x86 gives the least integer where others saturate.
 #if defined __x86_64__ || defined __i386__
