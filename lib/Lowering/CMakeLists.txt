@@ -17,6 +17,7 @@ add_floey_library(Lowering
   Guards.cpp
   HoistRows.cpp
   InvariantDivisors.cpp
+  InvariantValues.cpp
   NarrowArrays.cpp
   NarrowValues.cpp
   NoteAliases.cpp
@@ -25,6 +26,7 @@ add_floey_library(Lowering
   Prove.cpp
   Reciprocals.cpp
   ShapeLoops.cpp
+  Splitting/Candidates.cpp
   Splitting/Counters.cpp
   Splitting/InvariantLoads.cpp
   Splitting/Outcomes.cpp

@@ -9,6 +9,7 @@
 // and costs a few divisions. Where that loop may well be short, it gets a test
 // and a copy as above.
 
+#include "InvariantValues.h"
 #include "Reciprocals.h"
 
 #include "floey/Analysis/Induction.h"
@@ -31,6 +32,7 @@ static constexpr uint64_t EnoughTrips = 16;
 static constexpr unsigned MaxCopiedLoop = 200;
 /// Each takes a few registers throughout its loop.
 static constexpr unsigned MaxReciprocalsPerLoop = 4;
+static constexpr unsigned MaxLoopHeight = 6;
 
 namespace {
 
@@ -71,10 +73,16 @@ public:
   void rewrite();
 
 private:
-  LoopInduction inductionOf(BlockId Header) const {
-    return analyzeInduction(M, F, Flow, Uses, Header);
+  const LoopInduction &inductionOf(BlockId Header) {
+    auto [Entry, IsNew] = Inductions.try_emplace(Header);
+    if (IsNew)
+      Entry->second = analyzeInduction(M, F, Flow, Uses, Header);
+    return Entry->second;
   }
-  uint64_t mostTrips(BlockId Header) const;
+  InvariantValues &invariantsOf(BlockId Loop) {
+    return Invariants.try_emplace(Loop, M, F, Flow, Loop).first->second;
+  }
+  uint64_t mostTrips(BlockId Header);
   bool runsOnce(BlockId Header) const;
   bool isWorthwhile(BlockId Inner, BlockId Outer);
   BlockId addTest(BlockId Header, const ExitTest &Exit, BlockId Preheader);
@@ -87,6 +95,8 @@ private:
   const FlowGraph Flow;
   const UseAnalysis Uses;
   Divisions Found;
+  std::map<BlockId, InvariantValues> Invariants;
+  std::map<BlockId, LoopInduction> Inductions;
   /// By loop, the test that tells how long it runs, if it needs asking.
   llvm::DenseMap<BlockId, ExitTest> Tests;
   /// By loop, divisor, form, and whether the divisor has a sign.
@@ -96,7 +106,7 @@ private:
 } // namespace
 
 /// By the ranges that are claimed for the counters.
-uint64_t Rewriter::mostTrips(BlockId Header) const {
+uint64_t Rewriter::mostTrips(BlockId Header) {
   uint64_t Most = UINT32_MAX;
   for (const InductionVariable &Counter : inductionOf(Header).Variables) {
     const Interval Range = F.Variables[Counter.Var].Stored.Range;
@@ -118,7 +128,7 @@ bool Rewriter::isWorthwhile(BlockId Inner, BlockId Outer) {
     Trips = std::min(Trips * mostTrips(Loop), EnoughTrips);
   if (Trips < EnoughTrips)
     return false;
-  const LoopInduction Counted = inductionOf(Outer);
+  const LoopInduction &Counted = inductionOf(Outer);
   if (Inner != Outer || runsOnce(Outer) || Counted.TripCount)
     return true;
   // A loop that may leave at any time, as a search does, is often short.
@@ -151,7 +161,8 @@ bool Rewriter::plan() {
       BlockId Outer = NoId;
       for (BlockId Loop = Inner;
            Loop != NoId &&
-           !Flow.loopContains(Loop, Uses.blockOf(D.Args[1].variable()));
+           Flow.loopDepth(Inner) - Flow.loopDepth(Loop) < MaxLoopHeight &&
+           invariantsOf(Loop).contains(D.Args[1]);
            Loop = Flow.parentLoop(Loop))
         Outer = Loop;
       if (Outer == NoId || !isWorthwhile(Inner, Outer))
@@ -220,9 +231,12 @@ void Rewriter::replace(BlockId Id, BlockId Loop, BlockId Preheader) {
     const Dividends For = dividendsFor(Dividend, Divisor, IsUnsigned);
     auto [Shared, IsNew] =
         Made.try_emplace({Loop, D.Args[1].key(), For, HasSign});
+    std::vector<Decision> &Before = F.Blocks[Preheader].Run;
     if (IsNew)
-      Shared->second = emitReciprocal(M, F, F.Blocks[Preheader].Run, For,
-                                      D.Args[1], HasSign, F.Blocks[Loop].Loc);
+      Shared->second =
+          emitReciprocal(M, F, Before, For,
+                         invariantsOf(Loop).computeEarly(D.Args[1], F, Before),
+                         HasSign, F.Blocks[Loop].Loc);
     emitDivision(M, F, Run, D, Dividend, Shared->second);
     Context.count("invariant-divisors: divisions replaced");
     Context.remark(

@@ -56,6 +56,7 @@ class Kernel:
     def bound(self) -> str:
         last = self.cut("n - 1")
         forms = ["0", "1", "5", "k", "k", "r", "lo", "n", last, last, self.cut("n - r")]
+        forms += ["n / 2", "min(k, r)", "fixed[0]"]
         return self.rng.choice(forms)
 
     def test(self, counter: str) -> str:
@@ -87,7 +88,8 @@ class Kernel:
         cuts = ["{}", "{}", "wrap32({})", "band({}, 0xffffffff)", "ushr({}, 1)"]
         x = rng.choice(cuts + ["wrap8({})", "(0 - ushr({}, 32))"]).format(x)
         forms = ["{} / divisor", "{} mod divisor", "udiv({}, divisor)"]
-        return rng.choice(forms + ["umod({}, divisor)"]).format(x)
+        forms += ["umod({}, divisor)", "{} / (divisor + 1)", "{} mod abs(divisor)"]
+        return rng.choice(forms).format(x)
 
     def statement(self, counter: str, depth: int) -> str:
         rng = self.rng

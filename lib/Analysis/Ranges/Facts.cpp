@@ -150,13 +150,34 @@ public:
 private:
   bool byLeading(const Polynomial &P, const SymbolFacts &Of, Kind How,
                  unsigned Depth, unsigned Detours) {
-    for (unsigned I : llvm::reverse(ArrayRef(Of.Leading).take_back(Window))) {
+    llvm::SmallVector<unsigned, Window> Order(
+        llvm::reverse(ArrayRef(Of.Leading).take_back(Window)));
+    // For `a[k]`, a loop's `k < m` makes a likelier guard than a test `k <= i`.
+    if (Preconditions)
+      llvm::stable_sort(Order, [&](unsigned A, unsigned B) {
+        return addedVariant(P, Known.Claims[A].NonNegative) <
+               addedVariant(P, Known.Claims[B].NonNegative);
+      });
+    for (unsigned I : Order) {
       const auto &[Fact, FactKind] = Known.Claims[I];
       if (FactKind == How && (Preconditions || !Fact.isSimple()) &&
           byFact(P, Fact, Fact.terms()[0], Depth, Detours))
         return true;
     }
     return false;
+  }
+
+  /// The latest symbol from FirstVariant on that \p Fact has and \p P lacks, or
+  /// 0.
+  Symbol addedVariant(const Polynomial &P, const Polynomial &Fact) const {
+    for (const Polynomial::Term &T : Fact.terms())
+      if (const Symbol S = T.Product.latest();
+          S >= FirstVariant &&
+          llvm::none_of(P.terms(), [&](const Polynomial::Term &Own) {
+            return llvm::is_contained(Own.Product.factors(), S);
+          }))
+        return S;
+    return 0;
   }
 
   bool byRange(const Polynomial &P, Interval Range, unsigned Depth,

@@ -10,12 +10,22 @@
 
 #include "floey/Analysis/Aliases.h"
 
+#include <numeric>
+
 using namespace floey;
 using namespace floey::splitting;
 using llvm::ArrayRef;
 
 /// Each load takes a register, and each disequality a test.
 static constexpr unsigned MaxLoads = 12, MaxDisequalities = 4;
+
+/// The GCD test, which tells the fields of records apart: `3*i + 1` is never 0.
+static bool isIndivisible(const Polynomial &P) {
+  int64_t Common = 0;
+  for (const Polynomial::Term &T : P.terms())
+    Common = std::gcd(Common, T.Coefficient);
+  return Common != 0 && P.constant() % Common != 0;
+}
 
 namespace {
 
@@ -50,8 +60,9 @@ public:
 
 private:
   bool isNonZero(const Polynomial &P) const {
-    return State.Known.prove(P - 1) || State.Known.prove(-P - 1) ||
-           llvm::is_contained(NonZero, P) || llvm::is_contained(NonZero, -P);
+    return isIndivisible(P) || State.Known.prove(P - 1) ||
+           State.Known.prove(-P - 1) || llvm::is_contained(NonZero, P) ||
+           llvm::is_contained(NonZero, -P);
   }
   bool tellElementsApart(const Decision &Store, InvariantLoad &Load) const;
   bool tellArraysApart(const Decision &Store, InvariantLoad &Load) const;

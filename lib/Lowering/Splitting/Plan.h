@@ -63,6 +63,10 @@ struct Plan {
   std::vector<InvariantLoad> Loads;
 };
 
+/// Lists the loops that may gain, and says whether it changed one to that end.
+bool prepareCandidates(const Module &M, Function &F,
+                       llvm::SmallVectorImpl<BlockId> &Headers);
+
 /// The pieces of the loop that \p Region stands for: none if its exits do not
 /// allow any, and else at least one, though it may spare no test.
 std::vector<Piece> findPieces(RangeRegion &Region, const Counters &Steps,

@@ -272,8 +272,13 @@ BlockId Rewriter::addPiece(const Piece &Part, const BlockMap &Copies,
   if (!Planned.Guards.empty())
     Starts = emitGuards(M, F, Planned.Guards, F.Blocks[Into].Run, Reads, Loc);
   const Atom Stop = emitStop(Part, Starts);
-  const BlockId Preheader =
-      addJump(Copies.at(Header), atomsOf(F.Blocks[Header].Params));
+  // A counter that is computed stays wide, even if the loop's starts from a
+  // cut.
+  AtomList First = atomsOf(F.Blocks[Header].Params);
+  for (Atom &Value : First)
+    if (Planned.Steps.stepOf(Symbols.of(Value.variable())) != 0)
+      Value = apply(Primitive::Add, {Value, M.getInt(0)});
+  const BlockId Preheader = addJump(Copies.at(Header), First);
   for (const InvariantLoad &Load : Planned.Loads) {
     const Decision Early = prepareLoad(Load, Starts);
     F.Blocks[Preheader].Run.push_back(Early);

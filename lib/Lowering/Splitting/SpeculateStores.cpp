@@ -26,6 +26,18 @@ static bool hasStore(const Block &B) {
   return llvm::any_of(B.Run, [](const Decision &D) { return D.isStore(); });
 }
 
+/// Of the test that ends \p B. The baseline of x86-64 takes a dozen
+/// instructions to compare vectors of 64-bit integers.
+static bool isWideComparison(const Module &M, const Function &F,
+                             const Block &B) {
+  return llvm::any_of(B.Run, [&](const Decision &D) {
+    return D.Result != NoId &&
+           Atom::ofVariable(D.Result) == B.End.Test.Args[0] &&
+           D.Op.Code == Opcode::Primitive && !D.Args.empty() &&
+           M.typeOf(F, D.Args[0]) == IntType && !D.Claimed.Fits32;
+  });
+}
+
 /// \p Storing and \p Other are the two arms of \p Test.
 static void speculate(Function &F, const FlowGraph &Flow, BlockId Test,
                       Block &Storing, Block &Other) {
@@ -69,7 +81,7 @@ void splitting::speculateStores(const Module &M, Function &F,
   for (BlockId Id : Flow.order()) {
     const BlockEnd &End = F.Blocks[Id].End;
     if (!Pieces.contains(Flow.loopOf(Id)) || !End.isCase() ||
-        End.Arms.size() != 2)
+        End.Arms.size() != 2 || isWideComparison(M, F, F.Blocks[Id]))
       continue;
     Block &First = F.Blocks[End.Arms[0].Target],
           &Second = F.Blocks[End.Arms[1].Target];

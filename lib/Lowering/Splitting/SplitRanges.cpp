@@ -11,7 +11,7 @@
 // This file chooses the loops. Pieces.cpp and InvariantLoads.cpp make a plan
 // for each, from the range analysis, and Rewrite.cpp carries it out.
 
-#include "Outcomes.h"
+#include "Plan.h"
 
 #include "floey/Transforms/Passes.h"
 
@@ -23,7 +23,7 @@ using llvm::ArrayRef;
 /// what one test or load is worth copying.
 static constexpr unsigned LoopBudget = 600, FunctionBudget = 3000,
                           NodesPerTest = 80;
-static constexpr unsigned MaxPieces = 3, MaxLoopHeight = 4;
+static constexpr unsigned MaxPieces = 3;
 /// Sums of a few such numbers do not wrap.
 static constexpr Interval Safe = {-(int64_t{1} << 60), int64_t{1} << 60};
 
@@ -68,65 +68,6 @@ private:
 };
 
 } // namespace
-
-/// Whether \p D takes about as long as a test, and writes at most one element.
-static bool isPlain(const Decision &D) {
-  if (D.Op.Code != Opcode::Primitive)
-    return !D.isCall() && D.Op.Code != Opcode::Data;
-  const PrimitiveBehaviour Behaviour =
-      primitiveInfo(D.Op.primitive()).Behaviour;
-  return Behaviour != PrimitiveBehaviour::OnSequences &&
-         Behaviour != PrimitiveBehaviour::InputOutput;
-}
-
-/// A quick look, which spares most loops the range analysis: whether there is a
-/// test on values that come from no element, or a load that no counter moves
-/// beside a store that may hit it.
-static bool isCandidate(const Module &M, const Function &F,
-                        const FlowGraph &Flow, BlockId Header) {
-  if (F.Blocks[Header].Effort != LoopEffort::Full ||
-      Flow.loopBlocks(Header).size() > LoopBudget)
-    return false;
-  llvm::SmallDenseSet<uint32_t, 32> Counted, Loaded;
-  ArraySet Read, Written;
-  bool HasTest = false;
-  for (BlockId Id : Flow.loopBlocks(Header)) {
-    const Block &B = F.Blocks[Id];
-    if (Flow.loopDepth(Id) - Flow.loopDepth(Header) >= MaxLoopHeight ||
-        !isPlain(B.End.Test) || !llvm::all_of(B.Run, isPlain))
-      return false;
-    auto Takes = [](const Decision &D, const auto &Set) {
-      return llvm::any_of(D.Args,
-                          [&](Atom A) { return Set.contains(A.key()); });
-    };
-    auto TestsCounter = [&](const Decision &D) {
-      return Takes(D, Counted) && !Takes(D, Loaded) &&
-             M.typeOf(F, D.Args[0]) == IntType;
-    };
-    const bool Exits = llvm::any_of(B.End.Arms, [&](const Arm &A) {
-      return !Flow.loopContains(Flow.loopOf(Id), A.Target);
-    });
-    for (VarId Param : B.Params)
-      Counted.insert(Atom::ofVariable(Param).key());
-    for (const Decision &D : B.Run) {
-      if (D.isStore() ||
-          (D.isLoad() && !Takes(D, Counted) && !Takes(D, Loaded)))
-        (D.isStore() ? Written : Read)
-            .merge(AliasAnalysis::storageOf(M, F, D.array()));
-      if (D.Result == NoId)
-        continue;
-      const Atom Result = Atom::ofVariable(D.Result);
-      HasTest |= canFork(D) && TestsCounter(D) &&
-                 !(Exits && B.End.Test.Args[0] == Result);
-      if (Takes(D, Loaded) || (D.isLoad() && Takes(D, Counted)))
-        Loaded.insert(Result.key());
-      else if (Takes(D, Counted))
-        Counted.insert(Result.key());
-    }
-    HasTest |= B.End.isCase() && !Exits && TestsCounter(B.End.Test);
-  }
-  return HasTest || Read.intersects(Written);
-}
 
 /// Whether each inner loop is short, or else only gathers a result.
 bool Planner::hasOnlyWindows(BlockId Header, const Counters &Steps) const {
@@ -296,12 +237,13 @@ bool floey::splitRanges(PassContext &Context) {
   Module &M = Context.M;
   std::vector<std::pair<FunctionId, BlockMap>> Split;
   bool Changed = false;
+  std::vector<llvm::SmallVector<BlockId>> Loops(M.Functions.size());
+  for (auto [Id, F] : M.Functions.entries())
+    Changed |= prepareCandidates(M, F, Loops[Id]);
+  if (Changed)
+    Context.forgetSnapshots();
   for (auto [Id, F] : M.Functions.entries()) {
-    const FlowGraph Flow(F);
-    const auto Candidates = llvm::to_vector(
-        llvm::make_filter_range(Flow.loops(), [&](BlockId Header) {
-          return isCandidate(M, F, Flow, Header);
-        }));
+    ArrayRef<BlockId> Candidates = Loops[Id];
     RangeRegion *Whole = Candidates.empty() ? nullptr : Context.ranges().of(Id);
     if (!Whole)
       continue;
@@ -318,7 +260,7 @@ bool floey::splitRanges(PassContext &Context) {
     }
     Changed = true;
   }
-  if (Changed)
+  if (!Split.empty())
     Context.forgetSnapshots();
   for (const auto &[Id, Pieces] : Split)
     if (RangeRegion *Whole = Context.ranges().of(Id))
