@@ -98,8 +98,9 @@ struct Sum {
 class InductionFinder {
 public:
   InductionFinder(const Module &M, const Function &F, const FlowGraph &Graph,
-                  const UseAnalysis &Uses, BlockId Header)
-      : M(M), F(F), Graph(Graph), Uses(Uses), Header(Header) {}
+                  const UseAnalysis &Uses, BlockId Header, bool IsGuess)
+      : M(M), F(F), Graph(Graph), Uses(Uses), Header(Header), IsGuess(IsGuess) {
+  }
   LoopInduction run();
 
 private:
@@ -121,6 +122,7 @@ private:
   const FlowGraph &Graph;
   const UseAnalysis &Uses;
   BlockId Header;
+  bool IsGuess;
   LoopInduction Found;
 };
 
@@ -155,7 +157,8 @@ std::optional<Sum> InductionFinder::sumOf(Atom A, unsigned &Steps) const {
     return Uses.blockOf(A.variable()) == Header
                ? Sum{A}
                : sumAtJoin(A.variable(), Steps);
-  if (D->Op.Code == Opcode::Copy || (D->Claimed.NoWrap && M.cutRange(*D)))
+  if (D->Op.Code == Opcode::Copy ||
+      ((IsGuess || D->Claimed.NoWrap) && M.cutRange(*D)))
     return sumOf(D->Args[0], Steps);
   bool Subtracts = D->Op.is(Primitive::Subtract);
   if (!Subtracts && !D->Op.is(Primitive::Add))
@@ -305,7 +308,8 @@ LoopInduction InductionFinder::run() {
 
 LoopInduction floey::analyzeInduction(const Module &M, const Function &F,
                                       const FlowGraph &Graph,
-                                      const UseAnalysis &Uses, BlockId Header) {
+                                      const UseAnalysis &Uses, BlockId Header,
+                                      bool IsGuess) {
   assert(Graph.isLoopHeader(Header) && "a loop is named by its header");
-  return InductionFinder(M, F, Graph, Uses, Header).run();
+  return InductionFinder(M, F, Graph, Uses, Header, IsGuess).run();
 }

@@ -76,7 +76,8 @@ private:
   const LoopInduction &inductionOf(BlockId Header) {
     auto [Entry, IsNew] = Inductions.try_emplace(Header);
     if (IsNew)
-      Entry->second = analyzeInduction(M, F, Flow, Uses, Header);
+      Entry->second =
+          analyzeInduction(M, F, Flow, Uses, Header, /*IsGuess=*/true);
     return Entry->second;
   }
   InvariantValues &invariantsOf(BlockId Loop) {
@@ -129,7 +130,7 @@ bool Rewriter::isWorthwhile(BlockId Inner, BlockId Outer) {
   if (Trips < EnoughTrips)
     return false;
   const LoopInduction &Counted = inductionOf(Outer);
-  if (Inner != Outer || runsOnce(Outer) || Counted.TripCount)
+  if (Inner != Outer || runsOnce(Outer) || Counted.TripCount >= EnoughTrips)
     return true;
   // A loop that may leave at any time, as a search does, is often short.
   const auto WaysOut = llvm::count_if(Flow.loopBlocks(Outer), [&](BlockId Id) {

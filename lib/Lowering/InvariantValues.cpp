@@ -35,7 +35,7 @@ InvariantValues::InvariantValues(const Module &M, const Function &F,
   ArraySet Written;
   for (BlockId Id : Flow.loopBlocks(Header))
     forEachNode(F.Blocks[Id], [&](const Decision &D) {
-      if (D.isCall())
+      if (D.isCall() || D.Op.is(Primitive::Libc))
         Written.insertAll();
       else if (D.isStore() || D.Op.is(Primitive::Fill) ||
                D.Op.is(Primitive::CopyElements))

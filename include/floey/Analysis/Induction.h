@@ -71,10 +71,11 @@ struct LoopInduction {
   const InductionVariable *find(Atom A) const;
 };
 
-/// Takes time in proportion to the loop's blocks.
+/// Takes time in proportion to the loop's blocks. With \p IsGuess it takes it
+/// that no cut changes a counter, so the result is fit only for estimates.
 LoopInduction analyzeInduction(const Module &M, const Function &F,
                                const FlowGraph &Graph, const UseAnalysis &Uses,
-                               BlockId Header);
+                               BlockId Header, bool IsGuess = false);
 
 } // namespace floey
 

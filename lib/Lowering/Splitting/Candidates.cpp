@@ -3,10 +3,12 @@
 #include "../InvariantValues.h"
 #include "Outcomes.h"
 
+#include "floey/IR/CheckedMemory.h"
+
 using namespace floey;
 using namespace floey::splitting;
 
-static constexpr unsigned MaxBlocks = 600, MaxLoopHeight = 4;
+static constexpr unsigned MaxLoopSize = 1000, MaxLoopHeight = 4;
 
 /// Whether \p D takes about as long as a test, and writes at most one element.
 static bool isPlain(const Decision &D) {
@@ -14,6 +16,8 @@ static bool isPlain(const Decision &D) {
     return !D.isCall() && D.Op.Code != Opcode::Data;
   const PrimitiveBehaviour Behaviour =
       primitiveInfo(D.Op.primitive()).Behaviour;
+  if (Behaviour == PrimitiveBehaviour::OnMemory)
+    return memoryAccessOf(D.Op).has_value();
   return Behaviour != PrimitiveBehaviour::OnSequences &&
          Behaviour != PrimitiveBehaviour::InputOutput;
 }
@@ -22,15 +26,17 @@ static bool isPlain(const Decision &D) {
 /// no counter moves beside a store that may hit it.
 static bool isCandidate(const Module &M, const Function &F,
                         const FlowGraph &Flow, BlockId Header) {
-  if (F.Blocks[Header].Effort != LoopEffort::Full ||
-      Flow.loopBlocks(Header).size() > MaxBlocks)
+  if (F.Blocks[Header].Effort != LoopEffort::Full)
     return false;
   llvm::SmallDenseSet<uint32_t, 32> Counted, Loaded;
   ArraySet Read, Written;
   bool HasTest = false;
+  size_t Size = 0;
   for (BlockId Id : Flow.loopBlocks(Header)) {
     const Block &B = F.Blocks[Id];
-    if (Flow.loopDepth(Id) - Flow.loopDepth(Header) >= MaxLoopHeight ||
+    Size += B.Run.size() + 1;
+    if (Size > MaxLoopSize ||
+        Flow.loopDepth(Id) - Flow.loopDepth(Header) >= MaxLoopHeight ||
         !isPlain(B.End.Test) || !llvm::all_of(B.Run, isPlain))
       return false;
     auto Takes = [](const Decision &D, const auto &Set) {

@@ -182,6 +182,10 @@ std::optional<bool> PieceFinder::chooseSide(const Decision &D, const Fork &Test,
         State.rangeOf(D.Args[1]).Hi <= 2 * FewTrips)
       return std::nullopt;
   }
+  // Unlike `i - k >= 0`, a test `k < i` is as likely a seam of the inner loop.
+  if (Gap.latest() >= Steps.FirstInBody && hasCounter(Test.Left) &&
+      hasCounter(Test.Right) && !Steps.isShort(Symbols.binder(Gap.latest())))
+    return std::nullopt;
   if (Gap.latest() >= Steps.FirstInBody || !Chosen.Ends.empty())
     return Slope == 0 ? std::nullopt : std::optional(isAboveInMiddle(Test));
   if (Slope == 0 || HoldsLongLoop || !Below || !Above)

@@ -24,6 +24,8 @@ using llvm::ArrayRef;
 static constexpr unsigned LoopBudget = 600, FunctionBudget = 3000,
                           NodesPerTest = 80;
 static constexpr unsigned MaxPieces = 3;
+/// How many of the `!=` that were tested on the way to a loop are used.
+static constexpr unsigned MaxDisequalities = 8;
 /// Sums of a few such numbers do not wrap.
 static constexpr Interval Safe = {-(int64_t{1} << 60), int64_t{1} << 60};
 
@@ -38,13 +40,14 @@ public:
 
   void learnt(BlockId Arm, const Polynomial &Claim,
               bool IsDisequality) override {
+    enterBlock(Arm);
     if (IsDisequality)
       Disequalities.emplace_back(Arm, Claim);
   }
   void enterBlock(BlockId Id) override {
-    llvm::erase_if(Disequalities, [&](const auto &Learnt) {
-      return !Flow.dominates(Learnt.first, Id);
-    });
+    while (!Disequalities.empty() &&
+           !Flow.dominates(Disequalities.back().first, Id))
+      Disequalities.pop_back();
   }
   void beforeLoop(BlockId Header) override;
 
@@ -128,7 +131,9 @@ Plan Planner::plan(BlockId Header, bool IsOptimistic,
   const bool IsHot = mayVectorize(Header, Steps);
   if (IsHot || Flow.isInnermost(Header))
     Made.Loads = findInvariantLoads(
-        Loop, Steps, llvm::to_vector(llvm::make_second_range(Disequalities)));
+        Loop, Steps,
+        llvm::to_vector(llvm::make_second_range(
+            ArrayRef(Disequalities).take_back(MaxDisequalities))));
 
   const unsigned Size = Symbols.numNodes(Loop.blocks());
   const unsigned Most =
