@@ -27,6 +27,7 @@ add_floey_library(Lowering
   Reciprocals.cpp
   ShapeLoops.cpp
   Splitting/Candidates.cpp
+  Splitting/ChooseOutcomes.cpp
   Splitting/Counters.cpp
   Splitting/InvariantLoads.cpp
   Splitting/Outcomes.cpp

@@ -138,21 +138,23 @@ class Kernel:
         onward = self.cut(f"i + {step}")
         again = f"exit l({onward}, {self.cut('h - 1')}, sum)"
         if rng.random() < 0.5:
-            body = f"case i {relation} limit of [False. return sum | True. {body} {again}]"
+            body = f"if !(i {relation} limit) {{ return sum }}\n{body} {again}"
         else:
-            body += f"\ncase {onward} {relation} limit of [True. {again} | False. return sum]"
+            body += f"\nif {onward} {relation} limit {{ {again} }} return sum"
         # No run wraps round or takes long, whatever the ends are.
+        unfit = [f"gap < {1 if relation == '!=' else -9}", "gap > 99"]
+        unfit += ["(first < limit) != (first - limit < 0)"]
+        unfit += ["abs(wrap32(limit)) > 2147483600", "abs(limit) + 999 < 0"]
+        unfit += [f"limit != {self.cut('limit')}"]
         return (
-            f"first <- {first}. limit <- {limit}. gap <- (limit - first) * {step // abs(step)}.\n"
-            f"if gap < {1 if relation == '!=' else -9} || gap > 99"
-            f" || (first < limit) != (first - limit < 0) {{ return 0 }}\n"
-            f"if abs(wrap32(limit)) > 2147483600 || abs(limit) > 9223372036854775000"
-            f" || abs(limit) < 0 || wrap32(limit) != {self.cut('limit')} {{ return 1 }}\n"
+            f"first <- {first}. limit <- {limit}.\n"
+            f"gap <- (limit - first) * {step // abs(step)}.\n"
+            f"if {' || '.join(unfit)} {{ return 0 }}\n"
             f"loop l(i <- first, h <- {self.cut('n - 1')}, sum <- sum) {{\n{body} }}"
         )
 
     def text(self, number: int) -> str:
-        cuts = "".join(f"{name} <- {self.cut(name)}. " for name in ("lo", "n", "k", "r"))
+        cuts = "".join(f"{x} <- {self.cut(x)}. " for x in ("lo", "n", "k", "r"))
         forms = ["d", "d", "wrap32(d)", "band(d, 0xffffffff)", "ushr(d, 1)"]
         return (
             f"fun kernel{number}(a, b: Int[], lo, n, k, r, d: Int): Int {{\n{cuts}\n"
@@ -165,7 +167,7 @@ class Kernel:
         """Keeps a `for` short, by a test that tells the analysis nothing."""
         if not loop.startswith("for"):
             return loop
-        first, limit = loop[len("for i in ") : loop.index(" by ")].split("..")
+        first, limit = loop.removeprefix("for i in ").split(" by ")[0].split("..")
         gap = f"toReal({limit}) - toReal({first})"
         return f"if abs({gap}) > 9999.0 {{ return 3 }}\n{loop}"
 
@@ -197,11 +199,11 @@ def arguments(rng: random.Random) -> list[int]:
         lo = min(rng.choice(EDGES), 2**63 - 41)
         n = lo + rng.choice([0, 1, 40])
     k = number([-1, 0, 1, 2, 5, 9, 19, 22, 39, 47, 60])
-    d = rng.choice([0, 1, -1, 2, 3, 7, -7, 64, 641, rng.choice(EDGES)] + [
-        rng.getrandbits(rng.randint(1, 64)) - rng.getrandbits(1) * 2**63 for _ in range(4)
-    ])
-    d = (d + 2**63) % 2**64 - 2**63
-    return [rng.choice([0, 5, 8, 8, 9, 16, 17]), lo, n, k, number([0, 1, 2, 3, 30, -1]), d]
+    d = rng.choice([0, 1, -1, 2, 3, 7, -7, 64, 641, rng.choice(EDGES)])
+    if rng.random() < 0.3:
+        d = rng.getrandbits(rng.randint(1, 63)) * rng.choice([1, -1])
+    shift, r = rng.choice([0, 5, 8, 8, 9, 16, 17]), number([0, 1, 2, 3, 30, -1])
+    return [shift, lo, n, k, r, d]
 
 
 def behaviour(command: list[str]) -> tuple[int, bytes, bytes]:
