@@ -1,6 +1,7 @@
 add_floey_library(Analysis
   Aliases.cpp
   ArraySet.cpp
+  Dependences.cpp
   Effects.cpp
   Escapes.cpp
   Induction.cpp

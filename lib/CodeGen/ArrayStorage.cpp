@@ -64,6 +64,7 @@ Value *ArrayStorage::toHeld(Builder &B, const ElementForm &Form, Value *V) {
 Value *ArrayStorage::load(Builder &B, const ElementForm &Form, Value *Address) {
   llvm::LoadInst *Load =
       data::tagged(B.CreateLoad(Form.Held, Address), Form.Tag);
+  Load->setMetadata(llvm::LLVMContext::MD_access_group, Form.Group);
   if (auto Range =
           rangeAs(Form.Held,
                   Form.Type == BoolType ? Interval{0, 1} : Form.Stored.Range))
@@ -77,7 +78,8 @@ Value *ArrayStorage::load(Builder &B, const ElementForm &Form, Value *Address) {
 
 void ArrayStorage::store(Builder &B, const ElementForm &Form, Value *Address,
                          Value *V) {
-  data::tagged(B.CreateStore(toHeld(B, Form, V), Address), Form.Tag);
+  data::tagged(B.CreateStore(toHeld(B, Form, V), Address), Form.Tag)
+      ->setMetadata(llvm::LLVMContext::MD_access_group, Form.Group);
 }
 
 Value *ArrayStorage::headerOf(Builder &B, ArrayId Id, Value *Elements) const {
@@ -145,7 +147,7 @@ void ArrayStorage::initialize(Builder &B, ArrayId Id, Value *Elements,
   const ElementForm Form = formOf(Id);
   if (!element(Form, A.Fill)->isNullValue())
     fill(B, Id, Elements, Count);
-  else if (!IsZeroed)
+  else if (!IsZeroed && A.Fill.isValid())
     B.CreateMemSet(Elements, B.getInt8(0),
                    B.CreateMul(Count, B.getInt64(Form.Size)),
                    Out.getDataLayout().getABITypeAlign(Form.Held));

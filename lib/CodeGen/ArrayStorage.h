@@ -21,6 +21,8 @@ struct ElementForm {
   uint64_t Size;
   /// For alias analysis.
   llvm::MDNode *Tag;
+  /// For the vectorizer, in a loop with independent trips.
+  llvm::MDNode *Group = nullptr;
 };
 
 class ArrayStorage {

@@ -196,6 +196,13 @@ FunctionEmitter::ArrayView FunctionEmitter::viewOf(ArrayId Id) {
   return {Context.Arrays.topLevel(B, Id), valuesOf(A.Dimensions)};
 }
 
+ElementForm FunctionEmitter::formAccessed(const Decision &D) {
+  ElementForm Form = formOf(D.array());
+  if (BlockId Loop = Flow.loopOf(Current); Loop != NoId)
+    Form.Group = Places[Loop].Accesses;
+  return Form;
+}
+
 FunctionEmitter::Values FunctionEmitter::checkedIndices(const Decision &D,
                                                         const ArrayView &View) {
   Values Indices = valuesOf(D.indices());

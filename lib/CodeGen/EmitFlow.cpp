@@ -102,6 +102,8 @@ void FunctionEmitter::emitBlock(BlockId Id) {
   const Block &Body = F.Blocks[Id];
   for (auto [Var, V] : llvm::zip(Body.Params, enterLabel(Id)))
     define(Var, V);
+  if (Body.HasIndependentTrips)
+    Places[Id].Accesses = llvm::MDNode::getDistinct(B.getContext(), {});
   const Decision *Tail = F.tailCall(Body);
   for (const Decision &D : Body.Run) {
     if (&D == Tail && Context.Stack.mustJump(Self, D.callee()))
@@ -145,10 +147,10 @@ void FunctionEmitter::emitDecision(const Decision &D) {
     Result = emitCall(D);
     break;
   case Opcode::Load:
-    Result = Context.Arrays.load(B, formOf(D.array()), emitAddress(D));
+    Result = Context.Arrays.load(B, formAccessed(D), emitAddress(D));
     break;
   case Opcode::Store:
-    Context.Arrays.store(B, formOf(D.array()), emitAddress(D),
+    Context.Arrays.store(B, formAccessed(D), emitAddress(D),
                          valueOf(D.Args.back()));
     break;
   case Opcode::Row:
@@ -218,7 +220,15 @@ llvm::MDNode *FunctionEmitter::loopNotes(BlockId Header) {
   } else if (F.Blocks[Header].Effort == LoopEffort::NoUnrolling) {
     Add("llvm.loop.unroll.runtime.disable");
     Add("llvm.loop.interleave.count", B.getInt32(1));
+  } else if (F.Blocks[Header].Effort == LoopEffort::Remainder) {
+    Add("llvm.loop.unroll.disable");
+    Add("llvm.loop.isvectorized", B.getInt32(1));
   }
+  if (llvm::MDNode *Group = Places[Header].Accesses)
+    Notes.push_back(llvm::MDNode::get(
+        B.getContext(),
+        {llvm::MDString::get(B.getContext(), "llvm.loop.parallel_accesses"),
+         Group}));
   if (Notes.size() == 1)
     return nullptr;
   llvm::MDNode *Loop = llvm::MDNode::getDistinct(B.getContext(), Notes);

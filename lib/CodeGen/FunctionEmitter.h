@@ -28,6 +28,8 @@ private:
     llvm::SmallVector<llvm::PHINode *, 2> Phis;
     /// Of a loop: what its back edges tell LLVM.
     llvm::MDNode *LoopNotes = nullptr;
+    /// Of a loop with independent trips: the group of its accesses.
+    llvm::MDNode *Accesses = nullptr;
     DebugInfo::Scope Scope;
   };
   struct ArrayView {
@@ -100,6 +102,7 @@ private:
   void dropLocalArrays();
   ArrayView viewOf(ArrayId Id);
   ElementForm formOf(Atom A) { return Context.Arrays.formOf(F, A); }
+  ElementForm formAccessed(const Decision &D);
   Values checkedIndices(const Decision &D, const ArrayView &View);
   Value *emitAddress(const Decision &D);
 

@@ -144,6 +144,20 @@ llvm::Error floey::checkTarget(const CodeGenOptions &Options) {
   return findProcessor(*Target, Options.Processor).takeError();
 }
 
+VectorRegisters floey::vectorRegistersOf(const CodeGenOptions &Options) {
+  auto Machine = llvm::expectedToOptional(createMachine(Options));
+  if (!Machine)
+    return {};
+  if (!(*Machine)->getTargetTriple().isX86())
+    return {.Count = 32};
+  auto Has = [&](StringRef Features) {
+    return (*Machine)->getMCSubtargetInfo()->checkFeatures(Features);
+  };
+  if (Has("+avx512f"))
+    return {Has("+prefer-256-bit") ? 32U : 64U, 32};
+  return {Has("+avx") ? 32U : 16U};
+}
+
 void floey::describeTarget(llvm::Module &Out,
                            const llvm::TargetMachine &Machine,
                            const CodeGenOptions &Options) {

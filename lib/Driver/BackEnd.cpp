@@ -39,6 +39,7 @@ llvm::Expected<std::string> floey::emitBytes(Module &M,
   Stopwatch Time(Options.Timing);
   if (llvm::Error E = lower(M, {.Level = Options.Level,
                                 .DefinesMain = Options.DefineMain,
+                                .Vectors = vectorRegistersOf(Options),
                                 .OnRemark = Options.OnRemark,
                                 .Timing = Options.Timing}))
     return E;

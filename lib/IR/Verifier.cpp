@@ -285,12 +285,14 @@ TypeId Verifier::checkStatement(const Decision &D) {
 
 void Verifier::checkIntrinsic(const Decision &D) {
   const IntrinsicId Which = intrinsicOf(D.Op);
-  TypeId Operand = IntType;
-  if (Which == IntrinsicId::Distance &&
-      require(!D.Args.empty() && M.isArray(M.typeOf(F, D.Args[0])),
-              "the first operand is no array"))
-    Operand = M.typeOf(F, D.Args[0]);
-  checkArguments(D, TypeList(Which == IntrinsicId::BitWidth ? 1 : 2, Operand));
+  if (Which == IntrinsicId::Distance)
+    require(
+        D.Args.size() == 2 &&
+            all_of(D.Args, [&](Atom A) { return M.isArray(M.typeOf(F, A)); }),
+        "the operands are not two arrays");
+  else
+    checkArguments(D,
+                   TypeList(Which == IntrinsicId::BitWidth ? 1 : 2, IntType));
 }
 
 TypeId Verifier::checkDataOperation(const Decision &D) {
@@ -441,6 +443,9 @@ std::string Verifier::run() {
   for (BlockId Id : Graph->order()) {
     Current = Id;
     const Block &B = F.Blocks[Id];
+    require(!B.HasIndependentTrips || (M.IsLowered && Graph->isLoopHeader(Id) &&
+                                       Graph->isInnermost(Id)),
+            "independent trips are claimed of what is no innermost loop");
     for (VarId Param : B.Params)
       bind(Param);
     for (const Decision &D : B.Run) {

@@ -243,7 +243,11 @@ void Translator::emitBlock(BlockId Id) {
 
   const Decision *TailCall =
       F.LocalArrays.empty() && !HasArraysInFrame ? F.tailCall(B) : nullptr;
+  const BlockId Loop = Graph.loopOf(Id);
   for (const Decision &D : B.Run) {
+    if ((D.isLoad() || D.isStore()) && Loop != NoId &&
+        F.Blocks[Loop].HasIndependentTrips)
+      emit(Action::CheckTrip, D.isStore(), D.element(), D.Loc);
     emitDecision(D);
     if (&D == TailCall && Code.Instructions.back().Does == Action::Call)
       Code.Instructions.back().Does = Action::TailCall;
@@ -251,6 +255,8 @@ void Translator::emitBlock(BlockId Id) {
       emitAliasCheck(D.Result);
   }
   ScopeAtEnd[Id] = Current;
+  if (B.End.isExit() && F.Blocks[B.End.Target].HasIndependentTrips)
+    emit(Action::StartTrip, Graph.isBackEdge(Id, B.End.Target), {});
   emitEnd(B.End);
 }
 

@@ -55,6 +55,8 @@ enum class Action : uint8_t {
   CheckAliases, ///< That its operand's storage may be of the AliasSet Id.
   LeaveFrame,   ///< Ends the arrays that this call has made InFrame.
   CheckTag,     ///< That its operand has the constructor Id.
+  StartTrip,    ///< Of a loop with independent trips; Id is 0 for the first.
+  CheckTrip,    ///< That the access, a store if Id is 1, meets no other trip's.
 };
 
 struct Instruction {

@@ -110,4 +110,18 @@ std::string checkStorage(Storage Claimed, Value V) {
   return "a value does not fit its claimed width " + nameOf(Claimed.Size).str();
 }
 
+void IndependentTrips::start(bool IsFirst) {
+  if (IsFirst)
+    Uses.clear();
+  ++Trip;
+}
+
+std::string IndependentTrips::check(const char *Element, bool IsStore) {
+  Use &Seen = Uses.try_emplace(Element, Use{Trip, false}).first->second;
+  Seen.IsStored |= IsStore;
+  return Seen.IsStored && Seen.FirstTrip != Trip
+             ? "trips that are claimed to be independent share an element"
+             : "";
+}
+
 } // namespace floey::interpreter

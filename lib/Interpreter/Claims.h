@@ -5,6 +5,8 @@
 
 #include "Heap.h"
 
+#include "llvm/ADT/DenseMap.h"
+
 namespace floey::interpreter {
 
 /// Each says what is false, or gives an empty string.
@@ -16,6 +18,21 @@ std::string checkIndices(const Decision &Access, View Of,
                          llvm::ArrayRef<Value> Indices);
 std::string checkSlice(const Decision &Slice, View Of, Value From, Value To);
 std::string checkStorage(Storage Claimed, Value V);
+
+/// What the trips of a loop that claims them independent have touched.
+class IndependentTrips {
+public:
+  void start(bool IsFirst);
+  std::string check(const char *Element, bool IsStore);
+
+private:
+  struct Use {
+    uint64_t FirstTrip;
+    bool IsStored;
+  };
+  llvm::DenseMap<const char *, Use> Uses;
+  uint64_t Trip = 0;
+};
 
 } // namespace floey::interpreter
 

@@ -77,6 +77,14 @@ bool Machine::runLowered(const Instruction &I, ArrayRef<Value> Args) {
            passes(I.Loc, "a value lacks its claimed constructor '" +
                              M.Types[I.Type].Constructors[I.Id].Name.str() +
                              "'");
+  case Action::StartTrip:
+    Trips.start(/*IsFirst=*/I.Id == 0);
+    return true;
+  case Action::CheckTrip: {
+    View Part = sequence(I, Args[0]);
+    return narrow(I, Part, Args.drop_front()) &&
+           passes(I.Loc, Trips.check(Part.data(), /*IsStore=*/I.Id == 1));
+  }
   default:
     llvm_unreachable("the action is not a lowered one");
   }

@@ -5,6 +5,7 @@
 
 #include "Arguments.h"
 #include "CheckedMemory.h"
+#include "Claims.h"
 #include "Counts.h"
 
 #include "floey/Interpreter/Interpreter.h"
@@ -159,6 +160,7 @@ private:
   /// For each array, one instance for each unfinished call of its owner.
   std::vector<std::vector<Allocation *>> Arrays;
   std::vector<ArrayInFrame> InFrames;
+  IndependentTrips Trips;
 };
 
 } // namespace floey::interpreter

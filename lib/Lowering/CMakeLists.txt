@@ -20,6 +20,23 @@ add_floey_library(Lowering
   InvariantValues.cpp
   NarrowArrays.cpp
   NarrowValues.cpp
+  Nests/Cost.cpp
+  Nests/Delinearize.cpp
+  Nests/Distribute.cpp
+  Nests/Forms.cpp
+  Nests/Interchange.cpp
+  Nests/Jam.cpp
+  Nests/Legality.cpp
+  Nests/Nest.cpp
+  Nests/Pass.cpp
+  Nests/Plan.cpp
+  Nests/Read.cpp
+  Nests/ScalarReplacement.cpp
+  Nests/Sink.cpp
+  Nests/StripMine.cpp
+  Nests/Tile.cpp
+  Nests/Widen.cpp
+  Nests/Write.cpp
   NoteAliases.cpp
   PlaceArrays.cpp
   Proofs.cpp

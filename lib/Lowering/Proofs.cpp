@@ -166,8 +166,12 @@ Proofs floey::findProofs(RangeRegion &Region) {
 void floey::applyProofs(Function &F, Block &B, const BlockProofs &Found) {
   for (auto [Stored, Var] : llvm::zip_first(Found.Params, B.Params))
     F.Variables[Var].Stored = Stored;
-  for (auto [Claimed, D] : llvm::zip_first(Found.Run, B.Run))
+  // An index in a reordered nest is in range, though no proof shows it now.
+  for (auto [Claimed, D] : llvm::zip_first(Found.Run, B.Run)) {
+    const uint32_t InBounds = D.Claimed.InBounds;
     D.Claimed = Claimed;
+    D.Claimed.InBounds |= InBounds;
+  }
 }
 
 Storage floey::storageFor(TypeId Type, Interval Range) {

@@ -176,7 +176,8 @@ void BodyPrinter::printExit(BlockId From) {
 void BodyPrinter::printLoop(BlockId Header, ArrayRef<Atom> Initial,
                             unsigned Depth) {
   Text.markLine(F.Blocks[Header].Loc);
-  Out << "loop " << Text.label(Header) << effortText(F.Blocks[Header].Effort);
+  Out << "loop " << Text.label(Header) << effortText(F.Blocks[Header].Effort)
+      << (F.Blocks[Header].HasIndependentTrips ? "@independent" : "");
   for (auto [I, V] : enumerate(F.Blocks[Header].Params)) {
     Out << (I == 0 ? "(" : ", ") << Text.binder(V)
         << storageText(F.Variables[V].Stored) << " <- ";

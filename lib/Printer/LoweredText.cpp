@@ -31,7 +31,8 @@ std::string storageText(Storage Stored) {
 }
 
 StringRef effortText(LoopEffort Effort) {
-  constexpr StringRef Words[] = {"", "@nounroll", "@fallback", "@border"};
+  constexpr StringRef Words[] = {"", "@nounroll", "@fallback", "@border",
+                                 "@remainder"};
   return Words[static_cast<size_t>(Effort)];
 }
 

@@ -4,6 +4,7 @@
 #define FLOEY_CODEGEN_CODEGEN_H
 
 #include "floey/Basic/Remark.h"
+#include "floey/Basic/VectorRegisters.h"
 #include "floey/IR/Module.h"
 #include "floey/LLVMPasses/CodeKind.h"
 
@@ -57,6 +58,8 @@ struct CodeGenOptions {
 /// Fails, with a message for the user, on a target or processor that the back
 /// end does not have.
 llvm::Error checkTarget(const CodeGenOptions &Options);
+/// Those that LLVM's vectorizer uses on the target.
+VectorRegisters vectorRegistersOf(const CodeGenOptions &Options);
 
 } // namespace floey
 

@@ -187,6 +187,9 @@ struct Block {
   SourceLoopId SourceLoop = NoId;
   /// In lowered code, of the loop that the block stands in.
   LoopEffort Effort = LoopEffort::Full;
+  /// In lowered code, of the header of an innermost loop that calls nothing: no
+  /// trip touches an element that another stores to.
+  bool HasIndependentTrips = false;
 };
 
 struct Variable {

@@ -16,7 +16,7 @@ enum class IntrinsicId : uint8_t {
   DivideWide,
   /// (x): the number of bits up to the highest that is set.
   BitWidth,
-  /// (a, b), array values of one type: how many elements the first of b lies
+  /// (a, b), array values: by how many of a's elements the first of b lies
   /// after the first of a. Of arrays that share no element, it may be any
   /// number that pairs none of theirs.
   Distance,

@@ -80,6 +80,9 @@ enum class LoopEffort : uint8_t {
   Fallback,
   /// What is left of a loop whose other trips run in copies inside it.
   Border,
+  /// It runs the few trips that another has left over. It is neither unrolled
+  /// nor vectorized.
+  Remainder,
 };
 
 /// Where the elements of an array lie.

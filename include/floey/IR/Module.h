@@ -42,7 +42,8 @@ struct Array {
   llvm::SmallVector<Atom, 2> Dimensions;
   /// The constants that the first elements start as, in row-major order.
   std::vector<Atom> Leading;
-  /// The constant that the others start as; invalid if there are no others.
+  /// The constant that the others start as. Invalid if there are no others, or
+  /// in lowered code if none is loaded before it is stored to.
   Atom Fill;
 
   /// These three are for lowered code.

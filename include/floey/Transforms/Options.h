@@ -5,6 +5,7 @@
 
 #include "floey/Analysis/Profit.h"
 #include "floey/Basic/Remark.h"
+#include "floey/Basic/VectorRegisters.h"
 #include "floey/IR/Module.h"
 
 #include "llvm/Support/raw_ostream.h"
@@ -27,6 +28,7 @@ struct OptimizerOptions {
   /// The main function will become C's `main`, so the object is the only one of
   /// its kind in a program.
   bool DefinesMain = true;
+  VectorRegisters Vectors;
   bool VerifyEach = false;
   RemarkHandler OnRemark;
   /// Called after each pass, with whether it may have changed the program.

@@ -307,6 +307,7 @@ void Rewriter::split(BlockMap &Otherwise) {
                      .Name = "border",
                      .Loc = Loc});
   F.Blocks[Header].Effort = LoopEffort::Border;
+  F.Blocks[Header].HasIndependentTrips = false;
 
   BlockId Test = Header;
   for (auto [Part, Copy] : llvm::zip_equal(Planned.Pieces, Copies)) {
