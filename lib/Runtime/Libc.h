@@ -41,6 +41,18 @@
 
 #define FAIL(...) floeyFailInMemory(Memory, Where, __VA_ARGS__)
 
+/// For a rare case, so that the usual one needs no stack frame.
+#define NOINLINE __attribute__((noinline))
+
+/// Whether \p Pointer is within an object, and has \p Count bytes there.
+static inline bool holds(struct FloeyMemory *Memory, int64_t Pointer,
+                         size_t Count) {
+  const uint32_t Start = floeyStartOf(Pointer),
+                 Size = *floeySizeAt(Memory, Start);
+  const uint32_t At = (uint32_t)Pointer - Start;
+  return At < Size && Count <= Size - At;
+}
+
 static inline size_t smaller(size_t A, size_t B) { return A < B ? A : B; }
 
 /// A product that overflows is more than any object holds.

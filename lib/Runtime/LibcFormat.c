@@ -2,6 +2,7 @@
 // or arguments, so it gets one conversion at a time. The commonest are done
 // here, which is faster than a call for each.
 
+#include "LibcDigits.h"
 #include "LibcFormatReader.h"
 #include "LibcStreams.h"
 
@@ -53,7 +54,7 @@ static void flush(struct Formatter *F) {
   F->Size = 0;
 }
 
-__attribute__((noinline)) static void grow(struct Formatter *F, size_t More) {
+NOINLINE static void grow(struct Formatter *F, size_t More) {
   if (F->Out && F->Size)
     flush(F);
   F->Text = floeyScratch(F->R.Memory, F->R.Where, F->Size + More);
@@ -149,13 +150,6 @@ static char signOf(const struct Conversion *C, bool IsNegative) {
   return IsNegative ? '-' : C->Flags & Plus ? '+' : C->Flags & Space ? ' ' : 0;
 }
 
-/// Writes backwards from \p End, and gives the first digit. 0 has none.
-static char *spellDecimal(char *End, uint64_t Value) {
-  for (; Value; Value /= 10)
-    *--End = (char)('0' + Value % 10);
-  return End;
-}
-
 static void putInteger(struct Formatter *F, struct Conversion *C) {
   const bool IsSigned = C->Letter == 'd' || C->Letter == 'i';
   const bool IsHex = C->Letter == 'x' || C->Letter == 'X';
@@ -184,37 +178,19 @@ static void putInteger(struct Formatter *F, struct Conversion *C) {
            First, End - First);
 }
 
-/// `%f`, if the digits fit in 64 bits. The product is exact, and is rounded
-/// once.
-static bool putFixed(struct Formatter *F, const struct Conversion *C,
-                     uint64_t Bits) {
-  const int64_t Places = C->Precision < 0 ? 6 : C->Precision;
-  const int Shift = Bits << 1 ? 1075 - (int)(Bits >> 52 & 0x7ff) : 1;
-  if (Places > 19 || Shift < 1 || Shift > 127 ||
-      (C->Flags & (Alternate | Local)) || F->R.Memory->Libc->HasNumericLocale)
+/// `%f` and `%g`, where their digits are quick to find.
+static bool putDecimal(struct Formatter *F, const struct Conversion *C,
+                       double Value) {
+  if ((C->Flags & (Alternate | Local)) || F->R.Memory->Libc->HasNumericLocale)
     return false;
-  uint64_t Scale = 1;
-  for (int64_t I = 0; I < Places; ++I)
-    Scale *= 10;
-  const uint64_t Significand = Bits << 1 ? Bits << 12 >> 12 | 1ULL << 52 : 0;
-  const __uint128_t Scaled = (__uint128_t)Significand * Scale;
-  const __uint128_t BelowHalf = ((__uint128_t)1 << (Shift - 1)) - 1;
-  const __uint128_t Rounded =
-      (Scaled + BelowHalf + (Scaled >> Shift & 1)) >> Shift;
-  if (Rounded >> 64)
-    return false;
-
-  char Digits[24], *End = Digits + sizeof Digits, *First = End;
-  uint64_t Value = (uint64_t)Rounded;
-  for (int64_t I = 0; I < Places; ++I, Value /= 10)
-    *--First = (char)('0' + Value % 10);
-  if (Places)
-    *--First = '.';
-  if (Value == 0)
-    *--First = '0';
-  First = spellDecimal(First, Value);
-  putField(F, C, signOf(C, Bits >> 63), 0, First, End - First);
-  return true;
+  char Digits[MostDecimalDigits], *End = Digits + sizeof Digits;
+  const int64_t Precision = C->Precision < 0 ? 6 : C->Precision;
+  const char *First = C->Letter == 'f'   ? spellFixed(End, Value, Precision)
+                      : C->Letter == 'g' ? spellGeneral(&End, Value, Precision)
+                                         : NULL;
+  if (First)
+    putField(F, C, signOf(C, __builtin_signbit(Value)), 0, First, End - First);
+  return First != NULL;
 }
 
 static void putReal(struct Formatter *F, const struct Conversion *C) {
@@ -222,11 +198,10 @@ static void putReal(struct Formatter *F, const struct Conversion *C) {
     floeyFailInMemory(F->R.Memory, F->R.Where,
                       "the format needs a long double, which is not supported");
   const int64_t Bits = takeArgument(&F->R, C->Position);
-  if (C->Letter == 'f' && putFixed(F, C, Bits))
-    return;
   double Value;
   memcpy(&Value, &Bits, sizeof Value);
-  PUT_BY_LIBC("", Value);
+  if (!putDecimal(F, C, Value))
+    PUT_BY_LIBC("", Value);
 }
 
 static void putString(struct Formatter *F, struct Conversion *C) {

@@ -118,6 +118,46 @@ static bool storeText(struct Scanner *S, const struct Directive *D, char *Text,
   return Copy != 0;
 }
 
+static bool isSpace(char Byte) {
+  return Byte == ' ' || (Byte >= '\t' && Byte <= '\r');
+}
+
+/// The commonest case, without glibc: spaces and `%d` in the format, and an
+/// integer that ends within the input at hand. Changes nothing if it fails.
+static bool scanInteger(struct Scanner *S) {
+  struct FormatReader R = S->R;
+  while (isSpace(peek(&R)))
+    ++R.At;
+  if (!accept(&R, '%'))
+    return false;
+  const size_t Bytes = parseLength(&R, &(bool){false});
+  if (!accept(&R, 'd'))
+    return false;
+
+  const int64_t Text = S->Text + S->NumRead;
+  const char *Start =
+      S->In ? S->In->_IO_read_ptr : floeyAddressOf(R.Memory, Text);
+  const size_t Size = S->In ? readyToRead(S->In) : floeyRoomAt(R.Memory, Text);
+  size_t At = 0;
+  while (At < Size && isSpace(Start[At]))
+    ++At;
+  const bool IsNegative = At < Size && Start[At] == '-';
+  const size_t First = At += IsNegative;
+  uint64_t Value = 0;
+  for (; At < Size && Start[At] >= '0' && Start[At] <= '9'; ++At)
+    Value = Value * 10 + (Start[At] - '0');
+  if (At == First || At == Size || At - First > 18)
+    return false;
+
+  if (S->In)
+    S->In->_IO_read_ptr += At;
+  S->NumRead += (int64_t)At;
+  deliver(R.Memory, R.Where, takeArgument(&R, 0),
+          &(uint64_t){IsNegative ? -Value : Value}, Bytes);
+  S->R = R;
+  return true;
+}
+
 enum Outcome { Assigned, Matched, Mismatched, Ended };
 
 /// Scans for the ordinary bytes of the format up to a conversion, and for that.
@@ -166,7 +206,7 @@ static int64_t scan(struct FloeyMemory *Memory, const char *Where, FILE *In,
   struct Scanner S = {readFormat(Memory, Where, Format, Given), In, Text, 0};
   int64_t NumAssigned = 0;
   while (peek(&S.R)) {
-    const enum Outcome Next = scanNext(&S);
+    const enum Outcome Next = scanInteger(&S) ? Assigned : scanNext(&S);
     if (Next == Ended && NumAssigned == 0)
       return EOF;
     if (Next == Ended || Next == Mismatched)

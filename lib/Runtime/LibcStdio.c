@@ -4,8 +4,8 @@
 
 #include <limits.h>
 
-__attribute__((noinline)) static int64_t
-getSlowly(struct FloeyMemory *Memory, const char *Where, int64_t Stream) {
+NOINLINE static int64_t getSlowly(struct FloeyMemory *Memory, const char *Where,
+                                  int64_t Stream) {
   WITH_ERRNO;
   return getc(STREAM(Stream));
 }
@@ -28,10 +28,8 @@ int64_t LIBC(ungetc, int64_t Byte, int64_t Stream) {
   return ungetc(Byte, STREAM(Stream));
 }
 
-__attribute__((noinline)) static int64_t putSlowly(struct FloeyMemory *Memory,
-                                                   const char *Where,
-                                                   int64_t Byte,
-                                                   int64_t Stream) {
+NOINLINE static int64_t putSlowly(struct FloeyMemory *Memory, const char *Where,
+                                  int64_t Byte, int64_t Stream) {
   WITH_ERRNO;
   return putc(Byte, STREAM(Stream));
 }
@@ -51,6 +49,12 @@ int64_t LIBC(putchar, int64_t Byte) {
   return floeyLibc_putc(Memory, Where, Byte, StandardOutput);
 }
 LIBC_ALIAS(putchar_unlocked, putchar);
+
+NOINLINE size_t floeyWriteSlowly(struct FloeyMemory *Memory, FILE *Out,
+                                 const char *Bytes, size_t Count) {
+  WITH_ERRNO;
+  return fwrite(Bytes, 1, Count, Out);
+}
 
 int64_t LIBC(fputs, int64_t Text, int64_t Stream) {
   const size_t Length = floeyStringLength(Memory, Where, Text);

@@ -41,13 +41,14 @@ static inline size_t readyToWrite(const FILE *Out) {
              : 0;
 }
 
+size_t floeyWriteSlowly(struct FloeyMemory *Memory, FILE *Out,
+                        const char *Bytes, size_t Count);
+
 /// Gives the number written.
 static inline size_t writeBytes(struct FloeyMemory *Memory, FILE *Out,
                                 const char *Bytes, size_t Count) {
-  if (Count - 1 >= readyToWrite(Out)) {
-    WITH_ERRNO;
-    return fwrite(Bytes, 1, Count, Out);
-  }
+  if (Count - 1 >= readyToWrite(Out))
+    return floeyWriteSlowly(Memory, Out, Bytes, Count);
   char *To = Out->_IO_write_ptr;
   Out->_IO_write_ptr += Count;
   memcpy(To, Bytes, Count);

@@ -6,8 +6,19 @@
 
 #include <strings.h>
 
+/// Most objects that hold a string end with a zero. glibc can then be trusted
+/// with it, and the hot entries leave every other case to a function of its
+/// own.
+static bool endsWithZero(struct FloeyMemory *Memory, int64_t Text) {
+  const uint32_t Start = floeyStartOf(Text), Size = *floeySizeAt(Memory, Start);
+  return (uint32_t)Text - Start < Size &&
+         *floeyAddressOf(Memory, Start + Size - 1) == 0;
+}
+
 int64_t LIBC(strlen, int64_t Text) {
-  return (int64_t)floeyStringLength(Memory, Where, Text);
+  return (int64_t)(endsWithZero(Memory, Text)
+                       ? strlen(floeyAddressOf(Memory, Text))
+                       : floeyStringLength(Memory, Where, Text));
 }
 
 int64_t LIBC(strnlen, int64_t Text, int64_t Limit) {
@@ -28,20 +39,23 @@ static size_t commonRoom(struct FloeyMemory *Memory, int64_t A, int64_t B) {
   return smaller(floeyRoomAt(Memory, A), floeyRoomAt(Memory, B));
 }
 
-int64_t LIBC(memcmp, int64_t A, int64_t B, int64_t Count) {
-  const size_t Room = commonRoom(Memory, A, B);
-  const char *Left = floeyAddressOf(Memory, A),
-             *Right = floeyAddressOf(Memory, B);
-  if ((size_t)Count <= Room)
-    return memcmp(Left, Right, Count);
-  const int Order = memcmp(Left, Right, Room);
+NOINLINE static int64_t compareShort(struct FloeyMemory *Memory,
+                                     const char *Where, int64_t A, int64_t B) {
+  const int Order = memcmp(floeyAddressOf(Memory, A), floeyAddressOf(Memory, B),
+                           commonRoom(Memory, A, B));
   if (Order == 0)
     failShorter(Memory, Where, A, B);
   return Order;
 }
+
+int64_t LIBC(memcmp, int64_t A, int64_t B, int64_t Count) {
+  if (!holds(Memory, A, Count) || !holds(Memory, B, Count))
+    return Count ? compareShort(Memory, Where, A, B) : 0;
+  return memcmp(floeyAddressOf(Memory, A), floeyAddressOf(Memory, B), Count);
+}
 LIBC_ALIAS(bcmp, memcmp);
 
-__attribute__((noinline)) static int64_t
+NOINLINE static int64_t
 compareStrings(struct FloeyMemory *Memory, const char *Where, int64_t A,
                int64_t B, size_t Limit,
                int (*Compare)(const char *, const char *, size_t)) {
@@ -55,15 +69,16 @@ compareStrings(struct FloeyMemory *Memory, const char *Where, int64_t A,
   return Order;
 }
 
-/// Most comparisons end at the first byte, which needs no call.
 int64_t LIBC(strncmp, int64_t A, int64_t B, int64_t Limit) {
-  if (Limit && floeyRoomAt(Memory, A) && floeyRoomAt(Memory, B)) {
-    const int Order = (unsigned char)*floeyAddressOf(Memory, A) -
-                      (unsigned char)*floeyAddressOf(Memory, B);
-    if (Order != 0)
-      return Order;
-  }
-  return compareStrings(Memory, Where, A, B, Limit, strncmp);
+  if (!endsWithZero(Memory, A) || !endsWithZero(Memory, B))
+    return compareStrings(Memory, Where, A, B, Limit, strncmp);
+  const unsigned char *Left = (unsigned char *)floeyAddressOf(Memory, A),
+                      *Right = (unsigned char *)floeyAddressOf(Memory, B);
+  // Most comparisons end at the first byte, which needs no call.
+  if (Limit && *Left != *Right)
+    return *Left - *Right;
+  return Limit == -1 ? strcmp((const char *)Left, (const char *)Right)
+                     : strncmp((const char *)Left, (const char *)Right, Limit);
 }
 
 int64_t LIBC(strcmp, int64_t A, int64_t B) {
@@ -151,9 +166,19 @@ int64_t LIBC(strchrnul, int64_t Text, int64_t Byte) {
   return Text + (Stop - S.Text);
 }
 
-int64_t LIBC(strchr, int64_t Text, int64_t Byte) {
+NOINLINE static int64_t findSlowly(struct FloeyMemory *Memory,
+                                   const char *Where, int64_t Text,
+                                   int64_t Byte) {
   const int64_t Stop = floeyLibc_strchrnul(Memory, Where, Text, Byte);
   return *floeyAddressOf(Memory, Stop) == (char)Byte ? Stop : 0;
+}
+
+int64_t LIBC(strchr, int64_t Text, int64_t Byte) {
+  if (!endsWithZero(Memory, Text))
+    return findSlowly(Memory, Where, Text, Byte);
+  const char *Start = floeyAddressOf(Memory, Text),
+             *Found = strchr(Start, Byte);
+  return Found ? Text + (Found - Start) : 0;
 }
 LIBC_ALIAS(index, strchr);
 
@@ -307,13 +332,17 @@ static int64_t copyString(struct FloeyMemory *Memory, const char *Where,
   return To + (int64_t)Length;
 }
 
-int64_t LIBC(stpcpy, int64_t To, int64_t From) {
+NOINLINE int64_t LIBC(stpcpy, int64_t To, int64_t From) {
   return copyString(Memory, Where, To, From,
                     floeyStringLength(Memory, Where, From));
 }
 
 int64_t LIBC(strcpy, int64_t To, int64_t From) {
-  floeyLibc_stpcpy(Memory, Where, To, From);
+  if (endsWithZero(Memory, From) && floeyStartOf(To) != floeyStartOf(From) &&
+      holds(Memory, To, floeyRoomAt(Memory, From)))
+    strcpy(floeyAddressOf(Memory, To), floeyAddressOf(Memory, From));
+  else
+    floeyLibc_stpcpy(Memory, Where, To, From);
   return To;
 }
 
