@@ -18,6 +18,7 @@ add_floey_library(Lowering
   HoistRows.cpp
   InvariantDivisors.cpp
   InvariantValues.cpp
+  LoopAccesses.cpp
   NarrowArrays.cpp
   NarrowValues.cpp
   Nests/Cost.cpp
@@ -39,6 +40,7 @@ add_floey_library(Lowering
   Nests/Write.cpp
   NoteAliases.cpp
   PlaceArrays.cpp
+  PromoteElements.cpp
   Proofs.cpp
   Prove.cpp
   Reciprocals.cpp

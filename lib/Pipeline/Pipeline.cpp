@@ -12,7 +12,8 @@ using namespace llvm;
 
 /// One pass often opens the way for another, so groups of them run until none
 /// changes anything; but only so often, which keeps the time linear.
-static constexpr unsigned FactRounds = 8, ReductionRounds = 4, UnrollRounds = 4;
+static constexpr unsigned FactRounds = 8, ReductionRounds = 4, ReuseRounds = 3,
+                          UnrollRounds = 4;
 
 template <typename Fn> static bool untilStable(unsigned Rounds, Fn Step) {
   unsigned Round = 0;
@@ -79,6 +80,11 @@ void Pipeline::optimizeFunctions() {
   if (Options.InlineOnly)
     return;
   reduce();
+  for (unsigned Round = 0; Round != ReuseRounds &&
+                           runEach({Pass::reducePartialRepeats,
+                                    Pass::peelFirstTrips, Pass::reuseRegions});
+       ++Round)
+    reduce();
   if (runEach({Pass::flipHeaders, Pass::removeInvariants}))
     reduce();
 }

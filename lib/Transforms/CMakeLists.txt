@@ -12,7 +12,9 @@ add_floey_library(Transforms
   Loops/LoopFacts.cpp
   Loops/LoopReduction.cpp
   Loops/Peel.cpp
+  Loops/PeelFirstTrips.cpp
   Loops/ReuseLoops.cpp
+  Loops/Settling.cpp
   Loops/Unroll.cpp
   Loops/Unswitch.cpp
   Normalize/Bindings.cpp
@@ -23,12 +25,17 @@ add_floey_library(Transforms
   Normalize/Normalize.cpp
   Normalize/Switches.cpp
   PassContext.cpp
+  Reduce/Availability.cpp
   Reduce/Eliminate.cpp
+  Reduce/Expressions.cpp
+  Reduce/FindSources.cpp
   Reduce/History.cpp
   Reduce/JoinedRepeats.cpp
   Reduce/Outcomes.cpp
+  Reduce/PartialRepeats.cpp
   Reduce/Reduce.cpp
   Reduce/Repeat.cpp
+  Reduce/ReuseRegions.cpp
   Reduce/Share.cpp
   Reduce/Sink.cpp
   Reduce/SinkRegions.cpp

@@ -113,6 +113,16 @@ unsigned PassContext::sizeOf(const Function &F) const {
   return Size;
 }
 
+unsigned PassContext::timeOf(const Function &F, const Decision &D) const {
+  if (!isRegion(D) || effects(D.callee()).MayHang)
+    return Profit->timeOf(F, D);
+  const Function &Body = M.Functions[D.callee()];
+  unsigned Time = 0;
+  for (const Block &B : Body.Blocks)
+    forEachNode(B, [&](const Decision &Part) { Time += timeOf(Body, Part); });
+  return Time;
+}
+
 bool PassContext::spend(Growth Pool, unsigned Nodes) {
   if (Nodes > remaining(Pool))
     return false;

@@ -71,6 +71,9 @@ public:
   unsigned sizeOf(const Function &F, llvm::ArrayRef<BlockId> Blocks) const;
   unsigned sizeOf(const Function &F) const;
 
+  /// The same for ProfitAnalysis::timeOf().
+  unsigned timeOf(const Function &F, const Decision &D) const;
+
   /// As in IR/Repair.h, with these sizes.
   std::optional<unsigned> makeReducible(Function &F, unsigned Budget) const {
     return floey::makeReducible(F, Budget,

@@ -6,6 +6,26 @@
 using namespace floey;
 using namespace llvm;
 
+void floey::peelTrips(Function &F, const FlowGraph &Graph, BlockId Header,
+                      uint64_t Times) {
+  ArrayRef<BlockId> Body = Graph.loopBlocks(Header);
+  // From the last trip to the first.
+  BlockId Next = Header;
+  for (uint64_t I = 0; I != Times; ++I) {
+    BlockMap Copies = copyBlocks(F, Body);
+    for (BlockId B : Body) {
+      retarget(F.Blocks[Copies[B]].End, {{Copies[Header], Next}});
+      // It now stands in the loop around, if any.
+      if (Graph.loopOf(B) == Header)
+        F.Blocks[Copies[B]].SourceLoop = NoId;
+    }
+    Next = Copies[Header];
+  }
+  for (BlockId From : Graph.predecessors(Header))
+    if (!Graph.isBackEdge(From, Header))
+      F.Blocks[From].End.Target = Next;
+}
+
 LoopCopier::LoopCopier(Function &F, PassContext &Context,
                        const FlowGraph &Graph, const Invariant &I)
     : F(F), Context(Context), Graph(Graph), I(I), Test(F.Blocks[I.At].End) {

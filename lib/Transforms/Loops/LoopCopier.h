@@ -9,6 +9,11 @@
 
 namespace floey {
 
+/// Puts \p Times copies of a trip in front of the loop. The function then needs
+/// repair().
+void peelTrips(Function &F, const FlowGraph &Graph, BlockId Header,
+               uint64_t Times);
+
 class LoopCopier {
 public:
   using BlockList = llvm::SmallVector<BlockId, 16>;

@@ -284,18 +284,10 @@ bool floey::reduceLoops(Function &F, PassContext &Context) {
     return true;
   if (Graph.loops().size() < 3)
     return false;
-  std::vector<Region> Regions = findLoopsThatTest(F, Graph, Context);
-  if (Regions.empty())
-    return false;
-  Function Trial = F;
-  Outliner Cut(Context);
-  Cut.cutOut(Trial, Graph, Regions);
-  collectEntries(Trial, Context);
-  FlowGraph Outlined(Trial);
-  numberLoops(Context.M, Trial, Outlined);
-  if (!LoopReducer(Trial, Context, Outlined).run())
-    return false;
-  Cut.putBack(Trial);
-  F = std::move(Trial);
-  return true;
+  return Outliner(Context).tryOn(
+      F, Graph, findLoopsThatTest(F, Graph, Context), [&](Function &Trial) {
+        FlowGraph Outlined(Trial);
+        numberLoops(Context.M, Trial, Outlined);
+        return LoopReducer(Trial, Context, Outlined).run();
+      });
 }

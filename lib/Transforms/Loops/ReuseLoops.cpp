@@ -70,20 +70,18 @@ bool floey::reuseLoops(Function &F, PassContext &Context) {
   if (Regions.size() < 2)
     return false;
 
-  Function Trial = F;
   Outliner Cut(Context);
-  Cut.cutOut(Trial, Graph, Regions);
-  if (range_size(Cut.operations()) == Regions.size())
-    return false;
-  reduceRepeats(Trial, Context);
-  normalize(Trial, Context);
-  threadTests(Trial, Context);
-  normalize(Trial, Context);
-  size_t Left = countRegionCalls(Trial, Context);
-  if (Left >= Regions.size())
-    return false;
-  Context.count("reuse-loops: loops removed", Regions.size() - Left);
-  Cut.putBack(Trial);
-  F = std::move(Trial);
-  return true;
+  return Cut.tryOn(F, Graph, Regions, [&](Function &Trial) {
+    if (range_size(Cut.operations()) == Regions.size())
+      return false;
+    reduceRepeats(Trial, Context);
+    normalize(Trial, Context);
+    threadTests(Trial, Context);
+    normalize(Trial, Context);
+    size_t Left = countRegionCalls(Trial, Context);
+    if (Left >= Regions.size())
+      return false;
+    Context.count("reuse-loops: loops removed", Regions.size() - Left);
+    return true;
+  });
 }

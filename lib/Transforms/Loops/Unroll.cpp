@@ -10,7 +10,7 @@
 // The last copy's back edges still lead to the loop, so the result is right
 // whatever the count; folding finds that they are never taken.
 
-#include "floey/IR/Edit.h"
+#include "Loops/LoopCopier.h"
 #include "floey/IR/Repair.h"
 #include "floey/Transforms/Passes.h"
 
@@ -43,25 +43,6 @@ static unsigned countKnownTests(const Function &F, ArrayRef<BlockId> Body,
       ++Tests;
   }
   return Tests;
-}
-
-static void inlineHeader(Function &F, const FlowGraph &Graph, BlockId Header,
-                         uint64_t Times) {
-  ArrayRef<BlockId> Body = Graph.loopBlocks(Header);
-  // From the last trip to the first.
-  BlockId Next = Header;
-  for (uint64_t I = 0; I != Times; ++I) {
-    BlockMap Copies = copyBlocks(F, Body);
-    for (BlockId B : Body)
-      retarget(F.Blocks[Copies[B]].End, {{Copies[Header], Next}});
-    // It now stands in the loop around, if any.
-    for (BlockId B : Body)
-      F.Blocks[Copies[B]].SourceLoop = NoId;
-    Next = Copies[Header];
-  }
-  for (BlockId From : Graph.predecessors(Header))
-    if (!Graph.isBackEdge(From, Header))
-      F.Blocks[From].End.Target = Next;
 }
 
 /// How often to copy the loop; 0 to leave it.
@@ -102,7 +83,7 @@ bool floey::unroll(Function &F, PassContext &Context) {
   if (Plans.empty())
     return false;
   for (auto [Header, Times] : Plans)
-    inlineHeader(F, Graph, Header, Times);
+    peelTrips(F, Graph, Header, Times);
   Context.count("unroll: loops unrolled", Plans.size());
   repair(F);
   return true;

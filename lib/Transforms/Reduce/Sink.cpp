@@ -50,12 +50,14 @@ public:
          const FusedRuns &Fused)
       : F(F), Context(Context), Updates(Updates), Fused(Fused), Graph(F),
         After(F, Graph), UsedIn(F.Variables.size()), Arrivals(F.Blocks.size()),
-        Barriers(F.Blocks.size()), Costs(F.Variables.size(), {NoId, 0}) {}
+        Barriers(F.Blocks.size()), Costs(F.Variables.size(), {NoId, 0}),
+        NumUses(F.Variables.size()), FollowsSlowWork(F.Variables.size()) {}
 
   void run();
   bool Changed = false, Copied = false;
 
 private:
+  void findCosts();
   void sinkFrom(BlockId B);
   void place(const Decision &D, BlockId In);
   unsigned costWithOperands(const Decision &D) const;
@@ -90,6 +92,9 @@ private:
   Barrier Anywhere;
   /// By variable, its block and costWithOperands().
   std::vector<std::pair<BlockId, unsigned>> Costs;
+  std::vector<unsigned> NumUses;
+  /// By variable: whether its one use is all that a loop or recursion runs for.
+  std::vector<bool> FollowsSlowWork;
 
   /// The statement at hand.
   BlockId Home = StartBlock;
@@ -199,18 +204,51 @@ BlockId Sinker::furthestToward(BlockId Target) const {
   return outsideLoops(At);
 }
 
-/// The cost of \p D with what its own block computes for it, up to a point.
+/// The cost of \p D with what its own block computes for it, and what its loop
+/// computes for it alone, up to a point.
 unsigned Sinker::costWithOperands(const Decision &D) const {
   unsigned Cost = Context.profit().costOf(F, D);
   for (Atom Operand : D.Args)
-    if (Operand.isVariable() && Costs[Operand.variable()].first == Home)
-      Cost += Costs[Operand.variable()].second;
+    if (Operand.isVariable())
+      if (const auto [In, Own] = Costs[Operand.variable()];
+          In == Home || (In != NoId && Graph.loopOf(In) == Graph.loopOf(Home) &&
+                         NumUses[Operand.variable()] == 1))
+        Cost += Own;
   return std::min(Cost, cost::Misprediction);
 }
 
+void Sinker::findCosts() {
+  for (BlockId B : Graph.order())
+    forEachNode(F.Blocks[B], [&](const Decision &D) {
+      for (Atom Operand : D.Args)
+        if (Operand.isVariable())
+          ++NumUses[Operand.variable()];
+    });
+  for (BlockId B : Graph.order()) {
+    Home = B;
+    if (Graph.loopOf(B) != NoId)
+      for (const Decision &D : F.Blocks[B].Run)
+        if (!D.isCall() || !Context.effects(F, D).hasEffect())
+          for (VarId Result : Fused.results(D)) {
+            Costs[Result] = {B, costWithOperands(D)};
+            FollowsSlowWork[Result] =
+                NumUses[Result] == 1 &&
+                (!Context.profit().takesBoundedTime(F, D) ||
+                 any_of(D.Args, [&](Atom A) {
+                   return A.isVariable() && FollowsSlowWork[A.variable()];
+                 }));
+          }
+  }
+}
+
 bool Sinker::isWorthSinking(const Decision &D, ArrayRef<BlockId> Uses) const {
+  // Even a load goes, if a call or a loop can then follow it.
+  const bool HoldsSlowWork =
+      D.isLoad() && Graph.loopOf(Home) != NoId && any_of(D.Args, [&](Atom A) {
+        return A.isVariable() && FollowsSlowWork[A.variable()];
+      });
   auto IsWorthIt = [&](BlockId B) {
-    if (Graph.loopOf(B) != Graph.loopOf(Home))
+    if (HoldsSlowWork || Graph.loopOf(B) != Graph.loopOf(Home))
       return true;
     bool IsTrivial = F.Blocks[B].End.isExit() && F.Blocks[B].Run.size() <= 2 &&
                      Arrivals[B].empty();
@@ -267,9 +305,6 @@ void Sinker::place(const Decision &D, BlockId In) {
 
 void Sinker::sinkFrom(BlockId B) {
   Home = B;
-  for (const Decision &D : F.Blocks[B].Run)
-    if (D.Result != NoId)
-      Costs[D.Result] = {B, costWithOperands(D)};
   place(F.Blocks[B].End.Test, B);
   std::vector<Decision> Staying;
   Staying.reserve(F.Blocks[B].Run.size());
@@ -308,6 +343,7 @@ void Sinker::sinkFrom(BlockId B) {
 }
 
 void Sinker::run() {
+  findCosts();
   for (BlockId B : reverse(Graph.order()))
     sinkFrom(B);
   for (BlockId B : Graph.order())

@@ -7,7 +7,9 @@
 //     [True. return s | False. return 0] }
 //
 // The largest regions are cut out and `sink` moves them; then the same is done
-// within each.
+// within each. A region that is cut out hides which of its arms needs a value,
+// so a second try leaves open those that use what a costly one before them
+// gave.
 
 #include "Utils/Regions.h"
 #include "floey/Transforms/Passes.h"
@@ -20,56 +22,122 @@ using namespace llvm;
 /// Each level copies what is below it once more.
 static constexpr unsigned MostLevels = 4;
 
-static std::vector<Region> findLargestRegions(const Function &F,
-                                              const FlowGraph &Graph,
-                                              const PassContext &Context,
-                                              bool IsRegion) {
+namespace {
+
+class LargestRegions {
+public:
+  LargestRegions(const Function &F, const FlowGraph &Graph,
+                 const PassContext &Context, bool IsRegion, bool OpensUsers);
+
+  std::vector<Region> Regions;
+  /// Whether an arm of a diamond, or a jump to an entry, takes a costly result.
+  bool HasUser = false;
+
+private:
+  bool usesResult(const Decision &D) const {
+    return any_of(D.Args, [&](Atom A) {
+      return A.isVariable() && IsResult[A.variable()];
+    });
+  }
+  bool isUser(const Region &R) const;
+  void noteResults(const Region &R);
+
+  const Function &F;
+  const FlowGraph &Graph;
+  const PassContext &Context;
+  /// By variable: whether it comes from a costly region.
+  std::vector<bool> IsResult;
+};
+
+} // namespace
+
+LargestRegions::LargestRegions(const Function &F, const FlowGraph &Graph,
+                               const PassContext &Context, bool IsRegion,
+                               bool OpensUsers)
+    : F(F), Graph(Graph), Context(Context), IsResult(F.Variables.size()) {
   auto HasNoEffect = [&](const Decision &D) {
     return !Context.effects(F, D).hasEffect();
   };
   RegionFinder Finder(F, Graph);
-  std::vector<Region> Regions;
   std::vector<bool> Taken(F.Blocks.size());
   // The whole of a region is no region within it.
   for (BlockId B : drop_begin(Graph.order(), IsRegion ? 2 : 0)) {
     if (Taken[B])
       continue;
-    std::optional<Region> R;
-    if (Graph.isLoopHeader(B))
-      R = Finder.closedAt(B, /*IsLoop=*/true, HasNoEffect);
-    if (!R && F.Blocks[B].End.Arms.size() > 1)
-      R = Finder.closedAt(B, /*IsLoop=*/false, HasNoEffect);
+    for (const Decision &D : F.Blocks[B].Run)
+      if (D.Result != NoId && usesResult(D))
+        IsResult[D.Result] = true;
+    if (const BlockEnd &End = F.Blocks[B].End;
+        End.isExit() && !Graph.isLoopHeader(End.Target))
+      for (auto [Param, Value] :
+           zip(F.Blocks[End.Target].Params, End.Test.Args))
+        if (Value.isVariable() && IsResult[Value.variable()])
+          HasUser = IsResult[Param] = true;
+    std::optional<Region> R = Finder.closedAt(B, HasNoEffect);
     if (!R)
       continue;
+    if (isUser(*R)) {
+      HasUser = true;
+      if (OpensUsers)
+        continue;
+    }
     for (BlockId Inside : R->Blocks)
       Taken[Inside] = true;
+    noteResults(*R);
     Regions.push_back(std::move(*R));
   }
-  return Regions;
+}
+
+/// Whether \p R is a diamond with a result in an arm.
+bool LargestRegions::isUser(const Region &R) const {
+  bool Uses = false;
+  for (BlockId B : drop_begin(R.Blocks))
+    forEachNode(F.Blocks[B], [&](const Decision &D) { Uses |= usesResult(D); });
+  return Uses && !R.IsLoop;
+}
+
+void LargestRegions::noteResults(const Region &R) {
+  SmallVector<VarId, 2> Bound = F.Blocks[R.WaysOut[0]].Params;
+  bool IsCostly = false;
+  for (BlockId B : drop_begin(R.Blocks, R.IsLoop ? 0 : 1)) {
+    IsCostly |= Graph.isLoopHeader(B);
+    append_range(Bound, F.Blocks[B].Params);
+    for (const Decision &D : F.Blocks[B].Run) {
+      IsCostly |= Context.profit().isWorthCopying(F, D);
+      if (D.Result != NoId)
+        Bound.push_back(D.Result);
+    }
+  }
+  for (VarId Var : Bound)
+    IsResult[Var] = IsCostly;
 }
 
 static bool sinkRegionsOf(Function &F, PassContext &Context, unsigned Level) {
   constexpr size_t SmallestWithRegion = 4;
   if (Level == MostLevels || F.Blocks.size() < SmallestWithRegion + Level)
     return false;
-  FlowGraph Graph(F);
-  std::vector<Region> Regions =
-      findLargestRegions(F, Graph, Context, /*IsRegion=*/Level != 0);
-  if (Regions.empty())
+  const FlowGraph Graph(F);
+  const bool IsRegion = Level != 0;
+  const LargestRegions Whole(F, Graph, Context, IsRegion, /*OpensUsers=*/false);
+  if (Outliner Cut(Context);
+      Cut.tryOn(F, Graph, Whole.Regions, [&](Function &Trial) {
+        bool Changed = sink(Trial, Context);
+        for (FunctionId Id : Cut.operations())
+          Changed |= sinkRegionsOf(Context.M.Functions[Id], Context, Level + 1);
+        return Changed;
+      }))
+    return true;
+  if (!Whole.HasUser)
     return false;
-
-  Function Trial = F;
+  const LargestRegions Open(F, Graph, Context, IsRegion, /*OpensUsers=*/true);
   Outliner Cut(Context);
-  Cut.cutOut(Trial, Graph, Regions);
-  collectEntries(Trial, Context);
-  bool Changed = sink(Trial, Context);
-  for (FunctionId Id : Cut.operations())
-    Changed |= sinkRegionsOf(Context.M.Functions[Id], Context, Level + 1);
-  if (Changed) {
-    Cut.putBack(Trial);
-    F = std::move(Trial);
-  }
-  return Changed;
+  return Cut.tryOn(F, Graph, Open.Regions, [&](Function &Trial) {
+    Cut.makeStatements(Trial);
+    const bool Split = splitJoins(Trial, Context);
+    if (Split)
+      normalize(Trial, Context);
+    return sink(Trial, Context) || Split;
+  });
 }
 
 bool floey::sinkRegions(Function &F, PassContext &Context) {

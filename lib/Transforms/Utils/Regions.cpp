@@ -3,6 +3,7 @@
 #include "floey/IR/Edit.h"
 #include "floey/IR/Graft.h"
 #include "floey/IR/Repair.h"
+#include "floey/Transforms/Passes.h"
 
 #include "floey/Analysis/Uses.h"
 
@@ -59,6 +60,15 @@ std::optional<Region> RegionFinder::closedAt(BlockId Start, bool IsLoop,
   });
   if (!R || R->WaysOut.size() != 1 || R->WaysOut[0] != Join)
     return std::nullopt;
+  return R;
+}
+
+std::optional<Region> RegionFinder::closedAt(BlockId Start, Filter Allows) {
+  std::optional<Region> R;
+  if (Graph.isLoopHeader(Start))
+    R = closedAt(Start, /*IsLoop=*/true, Allows);
+  if (!R && F.Blocks[Start].End.Arms.size() > 1)
+    R = closedAt(Start, /*IsLoop=*/false, Allows);
   return R;
 }
 
@@ -250,10 +260,49 @@ void Outliner::cutOut(Function &F, const FlowGraph &Graph,
   repair(F);
 }
 
+void Outliner::makeStatements(Function &F) {
+  for (Block &B : F.Blocks)
+    if (isOwn(B.End.Test) && B.End.Arms.size() == 1)
+      if (const BlockId Next = B.End.Arms[0].Target;
+          F.Blocks[Next].Params.size() == 1) {
+        B.Run.push_back(std::move(B.End.Test));
+        B.Run.back().Result = F.Blocks[Next].Params.pop_back_val();
+        B.End = BlockEnd::exit(Next, {});
+      }
+  collectEntries(F, Context);
+}
+
 void Outliner::putBack(Function &F) {
+  auto Inline = [&](BlockId B) {
+    inlineControl(F, B, Context.M.Functions[F.Blocks[B].End.Test.callee()]);
+  };
   FlowGraph Graph(F);
-  for (BlockId B : Graph.order())
-    if (const Decision &Test = F.Blocks[B].End.Test;
-        Test.isCall() && Test.callee() >= First)
-      inlineControl(F, B, Context.M.Functions[Test.callee()]);
+  for (BlockId B : Graph.order()) {
+    if (isOwn(F.Blocks[B].End.Test))
+      Inline(B);
+    for (size_t Index = F.Blocks[B].Run.size(); Index-- != 0;)
+      if (isOwn(F.Blocks[B].Run[Index])) {
+        const Arm Rest = {.Target = splitAfter(F, B, Index)};
+        Block &Before = F.Blocks[B];
+        Before.End = BlockEnd::branch(std::move(Before.Run.back()), Rest);
+        Before.End.Test.Result = NoId;
+        Before.Run.pop_back();
+        Inline(B);
+      }
+  }
+}
+
+bool Outliner::tryOn(Function &F, const FlowGraph &Graph,
+                     ArrayRef<Region> Regions,
+                     function_ref<bool(Function &)> Rewrite) {
+  if (Regions.empty())
+    return false;
+  Function Trial = F;
+  cutOut(Trial, Graph, Regions);
+  collectEntries(Trial, Context);
+  if (!Rewrite(Trial))
+    return false;
+  putBack(Trial);
+  F = std::move(Trial);
+  return true;
 }

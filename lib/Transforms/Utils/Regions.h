@@ -40,6 +40,8 @@ public:
   std::optional<Region> loopAt(BlockId Header, Filter Allows);
   /// From \p Start, as a loop or as a test, to where all its paths meet.
   std::optional<Region> closedAt(BlockId Start, bool IsLoop, Filter Allows);
+  /// Whichever of the two starts there.
+  std::optional<Region> closedAt(BlockId Start, Filter Allows);
 
 private:
   std::optional<Region> collect(Region R, Filter Allows,
@@ -60,6 +62,12 @@ public:
   Outliner &operator=(const Outliner &) = delete;
   ~Outliner() { Context.dropRegions(First); }
 
+  /// Cuts \p Regions out of a copy of \p F, and hands that to \p Rewrite. If it
+  /// says that it changed something, the copy replaces \p F, regions and all.
+  bool tryOn(Function &F, const FlowGraph &Graph,
+             llvm::ArrayRef<Region> Regions,
+             llvm::function_ref<bool(Function &)> Rewrite);
+
   /// Replaces \p Regions, which must not overlap, by control statements.
   void cutOut(Function &F, const FlowGraph &Graph,
               llvm::ArrayRef<Region> Regions);
@@ -67,10 +75,17 @@ public:
   auto operations() const {
     return llvm::drop_begin(idsBelow<FunctionId>(First + Shapes.size()), First);
   }
+  /// Lets the regions with one way out and one result stand in runs, like calls
+  /// of functions.
+  void makeStatements(Function &F);
   /// Replaces each statement that calls one of them by its body.
   void putBack(Function &F);
 
 private:
+  bool isOwn(const Decision &D) const {
+    return D.isCall() && D.callee() >= First;
+  }
+
   PassContext &Context;
   FunctionId First;
   Interner Shapes;
