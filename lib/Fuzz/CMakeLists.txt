@@ -8,6 +8,7 @@ add_floey_library(Fuzz
   GenerateControl.cpp
   GenerateLoops.cpp
   GeneratePatterns.cpp
+  GenerateReuse.cpp
   GenerateSlices.cpp
   GenerateSteps.cpp
   GenerateStrings.cpp

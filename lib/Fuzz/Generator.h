@@ -229,6 +229,21 @@ private:
   Text whileStep(int Size);
   Text stepBody(int Size, llvm::function_ref<Text()> Start = {});
 
+  // Reuse. Each adds what it computes to the variable \p Sum.
+  Text reuseStep();
+  Text slidingWindow(const Text &Sum);
+  Text settlingLoop(const Text &Sum);
+  Text stateInArray(const Text &Sum);
+  Text tallyInArray();
+  Text partialRepeat(const Text &Sum);
+  Text seldomNeeded(const Text &Sum);
+  Text shortLoop(llvm::function_ref<Text()> Body);
+  ArrayShape rowOfInts(Text &Before);
+  Text costlyWork();
+  Text doWork(const Text &Work, const Text &Operand);
+  Text addTo(const Text &Sum);
+  Text interruption();
+
   // Patterns.
   Text nestedCase(llvm::function_ref<Text()> Arm);
   Text nestedPattern(const Variant &V, int Depth, bool &MayMiss);
