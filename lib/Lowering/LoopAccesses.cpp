@@ -185,7 +185,11 @@ SmallVector<Element, 2> LoopAccesses::choose(BlockId Header) {
                   [&](const Element &E) { return accesses(D, E, Header); }))
         Found.push_back({D, AliasAnalysis::storageOf(M, F, D.array())});
   erase_if(Found, [&](const Element &E) {
-    return E.Storage.empty() || !isWorthKeeping(E, Header);
+    // An array that starts without values may not be loaded ahead of a store.
+    const Array *Declared = M.declaration(E.Store.array());
+    const bool IsBlank =
+        Declared && !Declared->Fill.isValid() && Declared->Leading.empty();
+    return IsBlank || E.Storage.empty() || !isWorthKeeping(E, Header);
   });
   Found.truncate(std::min(Found.size(), MostElements));
   return Found;

@@ -62,7 +62,8 @@ private:
   bool findWay(Split &S, BlockId Join, Effects &Passed, unsigned &Size) const;
   bool planMove(ArrayRef<const Decision *> Tree, BlockId Join, size_t Lacking);
   bool planSplit(ArrayRef<const Decision *> Tree, Split S, unsigned Size);
-  bool tryJoin(BlockId B, size_t Index, BlockId Join);
+  bool tryJoin(BlockId B, size_t Index, BlockId Join, bool AcceptsPart);
+  bool tryJoins(BlockId B, size_t Index, bool AcceptsPart);
 
   const Function &F;
   PassContext &Context;
@@ -144,7 +145,8 @@ bool Planner::planSplit(ArrayRef<const Decision *> Tree, Split S,
   return true;
 }
 
-bool Planner::tryJoin(BlockId B, size_t Index, BlockId Join) {
+/// With \p AcceptsPart, it is enough that some path to a way in has the value.
+bool Planner::tryJoin(BlockId B, size_t Index, BlockId Join, bool AcceptsPart) {
   const Decision &Root = F.Blocks[B].Run[Index];
   const ArrayRef<BlockId> WaysIn = Graph.predecessors(Join);
   Split S = {{}, {B}, Index};
@@ -153,11 +155,9 @@ bool Planner::tryJoin(BlockId B, size_t Index, BlockId Join) {
       S.From.push_back(From);
   if (S.From.size() == WaysIn.size())
     return false;
-  // A slow one may move up just to get near an earlier entry.
-  if (S.From.empty() && (Context.timeOf(F, Root) < cost::Slow ||
-                         none_of(WaysIn, [&](BlockId From) {
-                           return Known.isPartlyKnown(Root, From, Join);
-                         })))
+  if (S.From.empty() && (!AcceptsPart || none_of(WaysIn, [&](BlockId From) {
+        return Known.isPartlyKnown(Root, From, Join);
+      })))
     return false;
 
   const Availability::Statements Tree = Known.treeOf(Root, Join);
@@ -183,6 +183,20 @@ bool Planner::tryJoin(BlockId B, size_t Index, BlockId Join) {
   return !S.From.empty() && planSplit(Tree, std::move(S), Size);
 }
 
+bool Planner::tryJoins(BlockId B, size_t Index, bool AcceptsPart) {
+  BlockId Join = B;
+  for (unsigned Steps = 0;
+       Steps != MostDominators && Join != StartBlock && Join != Graph.loopOf(B);
+       ++Steps, Join = Graph.dominator(Join)) {
+    const size_t WaysIn = Graph.predecessors(Join).size();
+    if (WaysIn > 1 && WaysIn <= MostWaysIn && !Graph.isLoopHeader(Join) &&
+        Graph.loopOf(Join) == Graph.loopOf(B) &&
+        tryJoin(B, Index, Join, AcceptsPart))
+      return true;
+  }
+  return false;
+}
+
 void Planner::run() {
   for (BlockId B : reverse(Graph.order()))
     for (size_t Index = F.Blocks[B].Run.size(); Index-- != 0;) {
@@ -191,15 +205,10 @@ void Planner::run() {
           !Known.mayHaveSources(D) ||
           (D.isCall() && F.tailCall(F.Blocks[B]) == &D))
         continue;
-      BlockId Join = B;
-      for (unsigned Steps = 0; Steps != MostDominators && Join != StartBlock &&
-                               Join != Graph.loopOf(B);
-           ++Steps, Join = Graph.dominator(Join)) {
-        const size_t WaysIn = Graph.predecessors(Join).size();
-        if (WaysIn > 1 && WaysIn <= MostWaysIn && !Graph.isLoopHeader(Join) &&
-            Graph.loopOf(Join) == Graph.loopOf(B) && tryJoin(B, Index, Join))
-          break;
-      }
+      // A slow one may move up just to get near an entry that is no dominator.
+      if (!tryJoins(B, Index, /*AcceptsPart=*/false) &&
+          Context.timeOf(F, D) >= cost::Slow)
+        tryJoins(B, Index, /*AcceptsPart=*/true);
     }
 }
 
