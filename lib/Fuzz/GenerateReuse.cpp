@@ -212,7 +212,7 @@ Text Generator::reuseStep() {
         2, [&] { return settlingLoop(Sum); },                                 //
         2, [&] { return stateInArray(Sum); },                                 //
         3, [&] { return tallyInArray(); },                                    //
-        3, [&] { return PerhapsInLoop([&] { return partialRepeat(Sum); }); }, //
+        5, [&] { return PerhapsInLoop([&] { return partialRepeat(Sum); }); }, //
         1, [&] { return PerhapsInLoop([&] { return seldomNeeded(Sum); }); });
   });
   return text({Sum, " <- 0.\n", Step, "println(", Sum, ").\n"});

@@ -274,7 +274,7 @@ Text Generator::functionBody(const Signature &S, int Size, const Text &Last) {
       return forIndices(shapeOf(Pair[0].Spelling, Pair->Of),
                         shapeOf(Pair[1].Spelling, Pair->Of), 0);
     });
-  if (Has.Steps != 0 && !Here.IsQuiet && !Current->IsCallee && Rng.percent(45))
+  if (Has.Steps != 0 && !Here.IsQuiet && !Current->IsCallee && Rng.percent(70))
     Start += reuseStep();
   return Start + (Size > 1 && Rng.percent(20 * Has.Loops)
                       ? statement(Size, /*IsLoop=*/true)
