@@ -85,6 +85,7 @@ private:
   }
   uint64_t mostTrips(BlockId Header);
   bool runsOnce(BlockId Header) const;
+  bool isAmongBranches(BlockId Id) const;
   bool isWorthwhile(BlockId Inner, BlockId Outer);
   BlockId addTest(BlockId Header, const ExitTest &Exit, BlockId Preheader);
   void replace(BlockId Id, BlockId Loop, BlockId Preheader);
@@ -119,6 +120,20 @@ uint64_t Rewriter::mostTrips(BlockId Header) {
 bool Rewriter::runsOnce(BlockId Header) const {
   return Self == M.Main && !Context.calls().isRecursive(Self) &&
          Flow.parentLoop(Header) == NoId;
+}
+
+/// Whether only some trips reach \p Id, in a loop with several tests besides
+/// its exit's. A division of 32 bits then costs no more than its reciprocal
+/// would.
+bool Rewriter::isAmongBranches(BlockId Id) const {
+  constexpr unsigned MostTests = 2, BlocksSearched = 32;
+  const BlockId Loop = Flow.loopOf(Id);
+  return llvm::count_if(Flow.loopBlocks(Loop).take_front(BlocksSearched),
+                        [&](BlockId B) { return F.Blocks[B].End.isBranch(); }) >
+             MostTests &&
+         llvm::any_of(Flow.predecessors(Loop), [&](BlockId From) {
+           return Flow.isBackEdge(From, Loop) && !Flow.dominates(Id, From);
+         });
 }
 
 /// For a division in the loop \p Inner, with its reciprocal before \p Outer.
@@ -166,7 +181,8 @@ bool Rewriter::plan() {
            invariantsOf(Loop).contains(D.Args[1]);
            Loop = Flow.parentLoop(Loop))
         Outer = Loop;
-      if (Outer == NoId || !isWorthwhile(Inner, Outer))
+      if (Outer == NoId || (D.Claimed.Fits32 && isAmongBranches(Id)) ||
+          !isWorthwhile(Inner, Outer))
         continue;
       auto &Others = Divisors[Outer];
       if (!llvm::is_contained(Others, D.Args[1]) &&
