@@ -7,29 +7,40 @@ add_custom_command(OUTPUT ${library_text} DEPENDS ${library} ${script} VERBATIM
 
 # Model needs no Clang, and so is quick to build.
 add_floey_library(CImport
+  CImport.cpp
   CompileCommands.cpp
   Exports.cpp
   ${library_text}
+  Finish.cpp
+  FunctionNumbers.cpp
+  Instances.cpp
   Program.cpp
   Sources.cpp
+  Survey.cpp
   SymbolTable.cpp
   TypeTable.cpp
   Model/Access.cpp
   Model/Arithmetic.cpp
+  Model/ArrayAccess.cpp
   Model/BlockAccess.cpp
   Model/Builder.cpp
+  Model/ByteAccess.cpp
   Model/Canonicalize.cpp
   Model/Format.cpp
   Model/Memory.cpp
   Model/PointerComparison.cpp
+  Model/Pointers.cpp
+  Model/StaticData.cpp
+  Translate/AllocationEmitter.cpp
   Translate/ArraySizeEmitter.cpp
   Translate/CallEmitter.cpp
   Translate/CallingConvention.cpp
-  Translate/CommandLine.cpp
   Translate/ConditionEmitter.cpp
   Translate/DeclEmitter.cpp
   Translate/Emitter.cpp
   Translate/ExprEmitter.cpp
+  Translate/FrameEmitter.cpp
+  Translate/FunctionPointerEmitter.cpp
   Translate/FunctionTranslator.cpp
   Translate/InitEmitter.cpp
   Translate/LValueEmitter.cpp
@@ -37,6 +48,7 @@ add_floey_library(CImport
   Translate/OperatorEmitter.cpp
   Translate/OutputEmitter.cpp
   Translate/StmtEmitter.cpp
+  Translate/VariadicEmitter.cpp
   LINK FloeyBasic FloeyIR FloeySyntax clang-cpp)
 target_include_directories(FloeyCImport PRIVATE .)
 target_compile_definitions(FloeyCImport PRIVATE

@@ -138,12 +138,18 @@ std::vector<std::string> Sources::filesRead() const {
   return Files;
 }
 
+template <typename DeclT>
+static const DeclT *findDeclaration(ASTUnit &Unit, StringRef Name) {
+  ASTContext &Context = Unit.getASTContext();
+  return Context.getTranslationUnitDecl()
+      ->lookup(&Context.Idents.get(Name))
+      .template find_first<DeclT>();
+}
+
 static const FunctionDecl *findFunction(ASTUnit &Unit, StringRef Name) {
-  for (const Decl *D : Unit.getASTContext().getTranslationUnitDecl()->decls())
-    if (const auto *F = dyn_cast<FunctionDecl>(D))
-      if (F->doesThisDeclarationHaveABody() && F->getName() == Name)
-        return F;
-  return nullptr;
+  const auto *Declared = findDeclaration<FunctionDecl>(Unit, Name);
+  const FunctionDecl *Defined = Declared ? Declared->getDefinition() : nullptr;
+  return Defined && Defined->doesThisDeclarationHaveABody() ? Defined : nullptr;
 }
 
 std::vector<const FunctionDecl *> Sources::functions(StringRef Name) const {
@@ -154,7 +160,7 @@ std::vector<const FunctionDecl *> Sources::functions(StringRef Name) const {
   return Found;
 }
 
-const FunctionDecl *Sources::libraryFunction(StringRef Name) {
+ASTUnit &Sources::library() {
   if (!Library) {
     const ASTContext &Like = Units[0]->getASTContext();
     Library = buildASTFromCodeWithArgs(
@@ -164,7 +170,16 @@ const FunctionDecl *Sources::libraryFunction(StringRef Name) {
          Like.getLangOpts().CharIsSigned ? "-fsigned-char" : "-funsigned-char"},
         "library.c");
   }
-  return findFunction(*Library, Name);
+  return *Library;
+}
+
+const FunctionDecl *Sources::libraryFunction(StringRef Name) {
+  return findFunction(library(), Name);
+}
+
+const VarDecl *Sources::libraryVariable(StringRef Name) {
+  const auto *Var = findDeclaration<VarDecl>(library(), Name);
+  return Var && Var->isExternallyVisible() ? Var : nullptr;
 }
 
 bool Sources::isLibrary(const ASTContext &Unit) const {

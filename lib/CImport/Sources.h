@@ -31,6 +31,8 @@ public:
   functions(llvm::StringRef Name) const;
   /// A static one is only for built-ins and for the translation itself.
   const clang::FunctionDecl *libraryFunction(llvm::StringRef Name);
+  /// A declaration of it.
+  const clang::VarDecl *libraryVariable(llvm::StringRef Name);
   bool isLibrary(const clang::ASTContext &Unit) const;
   /// The files count from 1; the library is 0.
   unsigned rank(const clang::ASTContext &Unit) const;
@@ -40,6 +42,8 @@ public:
   bool report(llvm::ArrayRef<SourceDiagnostic> Diagnostics);
 
 private:
+  clang::ASTUnit &library();
+
   std::vector<std::unique_ptr<clang::ASTUnit>> Units;
   std::unique_ptr<clang::ASTUnit> Library;
 };

@@ -139,8 +139,13 @@ const ValueDecl *SymbolTable::definition(const ValueDecl *D) const {
   if (const auto *Var = dyn_cast<VarDecl>(D); Var && Var->isStaticLocal())
     return Var;
   // The library's text is linked with nothing.
-  if (!ByUnit.contains(&D->getASTContext()))
-    return cast<FunctionDecl>(D)->getDefinition();
+  if (!ByUnit.contains(&D->getASTContext())) {
+    const auto *Var = dyn_cast<VarDecl>(D);
+    if (!Var)
+      return cast<FunctionDecl>(D)->getDefinition();
+    return Var->getDefinition() ? Var->getDefinition()
+                                : Var->getActingDefinition();
+  }
   for (const Decl *Other : D->redecls())
     if (Other->hasAttr<WeakRefAttr>() && Other->hasAttr<AliasAttr>())
       return lookup(D->getASTContext(),

@@ -11,6 +11,7 @@
 
 namespace clang {
 class ASTContext;
+class FieldDecl;
 class FunctionDecl;
 class QualType;
 class RecordDecl;
@@ -26,13 +27,14 @@ public:
   const CType &result(const clang::FunctionDecl &F);
   /// An array with any dimension unknown gets the single dimension 1.
   Shape shape(clang::QualType Type, const clang::ASTContext &Unit);
-  /// \p What is in the plural: "unions".
-  const CType &unsupported(const std::string &What);
+  const CType &integer(uint64_t Bytes, bool IsSigned);
 
 private:
   const CType &intern(CType Type);
   const CType &convert(clang::QualType Type, const clang::ASTContext &Unit);
-  const CType &convertStruct(const clang::RecordDecl &Record, uint64_t Bytes);
+  const CType &convertRecord(const clang::RecordDecl &Record,
+                             clang::QualType Type);
+  Field convertMember(const clang::FieldDecl &Member);
 
   std::map<std::string, CType> ByStructure;
   llvm::DenseMap<const clang::Type *, const CType *> Converted;

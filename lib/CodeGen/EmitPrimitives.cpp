@@ -222,6 +222,16 @@ Value *FunctionEmitter::emitConversion(const Decision &D, Value *X) {
     return B.CreateIntrinsic(Intrinsic::fptosi_sat, {Int, Real}, {X});
   case Primitive::RealToUnsigned:
     return B.CreateIntrinsic(Intrinsic::fptoui_sat, {Int, Real}, {X});
+  case Primitive::RealToBits:
+    return B.CreateBitCast(X, Int);
+  case Primitive::BitsToReal:
+    return B.CreateBitCast(X, Real);
+  case Primitive::SingleToBits:
+    return B.CreateZExt(
+        B.CreateBitCast(narrow(B, X, Width::Single), B.getInt32Ty()), Int);
+  case Primitive::BitsToSingle:
+    return B.CreateFPExt(
+        B.CreateBitCast(narrow(B, X, Width::U32), B.getFloatTy()), Real);
   case Primitive::Ord:
     return B.CreateZExt(X, Int);
   case Primitive::Chr:

@@ -107,11 +107,24 @@ void floey::emitExport(ModuleContext &Context, FunctionId Id) {
     emitTailEntry(Context, Id);
 }
 
+/// Where a program made from C sends both standard streams to one file, they
+/// are to mix as they did in C, which depends on the size of the buffer.
+static bool keepsBufferOfC(const Module &M) {
+  for (const Function &F : M.Functions)
+    for (const Block &B : F.Blocks)
+      for (const Decision &D : B.Run)
+        if (D.Op.is(Primitive::EPrintf) || D.Op.is(Primitive::Libc))
+          return true;
+  return false;
+}
+
 void floey::emitMain(ModuleContext &Context) {
   llvm::IRBuilder<> B(Context.Out.getContext());
   llvm::Function *Body = startFunction(
       B, Context.Out, llvm::FunctionType::get(B.getVoidTy(), false),
       GlobalValue::InternalLinkage, "floey.program.start");
+  if (!keepsBufferOfC(Context.M))
+    Context.Runtime.call(B, "floeyEnlargeOutputBuffer", B.getVoidTy(), {});
   // Inlined, the main function would go through most of LLVM's passes twice.
   if (!Context.Calls.isRecursive(Context.M.Main))
     Context.Signatures[Context.M.Main].Code->addFnAttr(

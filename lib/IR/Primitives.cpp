@@ -123,6 +123,10 @@ static std::optional<int64_t> evaluateOnReals(Primitive P, double X, double Y) {
     return truncateSaturating(X);
   case Primitive::RealToUnsigned:
     return truncateUnsigned(X);
+  case Primitive::RealToBits:
+    return bitsOf(X);
+  case Primitive::SingleToBits:
+    return std::bit_cast<uint32_t>(static_cast<float>(X));
   default:
     return evaluateOrdering(P, X, Y);
   }
@@ -197,6 +201,10 @@ static std::optional<int64_t> evaluateOnWords(Primitive P, int64_t X,
     return static_cast<int32_t>(X);
   case Primitive::ToReal:
     return bitsOf(static_cast<double>(X));
+  case Primitive::BitsToReal:
+    return X;
+  case Primitive::BitsToSingle:
+    return bitsOf(std::bit_cast<float>(static_cast<uint32_t>(X)));
   case Primitive::UnsignedToReal:
     return bitsOf(static_cast<double>(UX));
   case Primitive::IntToSingle:

@@ -13,15 +13,18 @@ static char **Words;
 
 static void runBody(void *Body) { (*(void (**)(void))Body)(); }
 
+void floeyEnlargeOutputBuffer(void) {
+  static char Buffer[1 << 16];
+  // `stdbuf` or a constructor may have chosen already.
+  if (__fbufsize(stdout) == 0 && !__flbf(stdout) && !isatty(STDOUT_FILENO))
+    setvbuf(stdout, Buffer, _IOFBF, sizeof Buffer);
+}
+
 int floeyMain(int Argc, char **Argv, void (*Body)(void)) {
   NumWords = Argc;
   Words = Argv;
   // Passing `ulimit -f` is then a failed write, as a full disk is.
   setDisposition(SIGXFSZ, SIG_IGN);
-  static char Buffer[1 << 16];
-  // `stdbuf` or a constructor may have chosen already.
-  if (__fbufsize(stdout) == 0 && !__flbf(stdout) && !isatty(STDOUT_FILENO))
-    setvbuf(stdout, Buffer, _IOFBF, sizeof Buffer);
   floeyOnLargeStack(runBody, (void *)&Body);
   floeyFlush();
   return 0;

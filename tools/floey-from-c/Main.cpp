@@ -22,7 +22,7 @@ static constexpr StringRef Description =
 static int run(Tool &T) {
   CImportOptions Import;
   std::string Output = "-";
-  bool ListInputs = false;
+  bool ListInputs = false, NoLines = false;
   T.Options.add("-o <file>", "Write to <file>, not to standard output", Output);
   T.Options.add("-p <folder>",
                 "Take flags from <folder>/compile_commands.json; with no file "
@@ -40,6 +40,9 @@ static int run(Tool &T) {
   T.Options.add("--list-inputs",
                 "Write the names of the files read, headers too, and no Floey",
                 ListInputs);
+  T.Options.add("--no-line-directives",
+                "Let errors and debuggers point into the Floey, not into the C",
+                NoLines);
   T.Options.ExpandRest = true;
   if (std::optional<int> Status = T.parse(Usage, Description))
     return *Status;
@@ -58,9 +61,12 @@ static int run(Tool &T) {
   for (const std::string &Input : Result->Inputs)
     if (Error Clash = checkNotInput(Output, Input))
       return T.finish(std::move(Clash));
-  return T.finish(writeOutput(Output, ListInputs
-                                          ? join(Result->Inputs, "\n") + "\n"
-                                          : printModule(*Result->Program)));
+  if (ListInputs)
+    return T.finish(writeOutput(Output, join(Result->Inputs, "\n") + "\n"));
+  auto Locate = [&](SourceLoc Loc) { return Result->Lines[Loc.Offset]; };
+  return T.finish(
+      writeOutput(Output, NoLines ? printModule(*Result->Program)
+                                  : printModule(*Result->Program, Locate)));
 }
 
 int main(int Argc, char **Argv) {

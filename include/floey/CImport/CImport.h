@@ -3,6 +3,7 @@
 #ifndef FLOEY_CIMPORT_CIMPORT_H
 #define FLOEY_CIMPORT_CIMPORT_H
 
+#include "floey/Basic/SourceManager.h"
 #include "floey/IR/Module.h"
 
 #include "llvm/Support/Error.h"
@@ -29,6 +30,8 @@ struct CImportResult {
   std::unique_ptr<Module> Program;
   /// The files that were read, headers included.
   std::vector<std::string> Inputs;
+  /// The lines of the C, by the offsets of the program's positions.
+  std::vector<Position> Lines;
 };
 
 /// Fails with the mistakes that have no place in a C file.

@@ -16,6 +16,8 @@ FLOEY_BEGIN_DECLS
 /// All that the C `main` does: runs \p Body on the large stack, flushes the
 /// output and returns the exit status.
 int floeyMain(int Argc, char **Argv, void (*Body)(void));
+/// Comes before any output.
+void floeyEnlargeOutputBuffer(void);
 
 /// Runs \p Body on the calling thread's large stack, at the cost of about 20
 /// instructions. For exported functions that may recurse.

@@ -45,6 +45,52 @@ Atom Arithmetic::narrow(Atom Value, const CType &Type) {
   return Result;
 }
 
+Atom Arithmetic::extractBits(Atom Word, unsigned Shift, unsigned Width,
+                             bool IsSigned) {
+  auto Shifted = [&](Primitive How, Atom Value, unsigned By) {
+    return By == 0 ? Value : B.apply(How, {Value, B.integer(By)});
+  };
+  if (Width >= 8 && isPowerOf2_32(Width))
+    return wrap(Shifted(Primitive::UnsignedShift, Word, Shift), Width,
+                IsSigned);
+  if (IsSigned)
+    return Shifted(Primitive::ShiftRight,
+                   Shifted(Primitive::ShiftLeft, Word, 64 - Shift - Width),
+                   64 - Width);
+  return B.apply(Primitive::BitAnd,
+                 {Shifted(Primitive::UnsignedShift, Word, Shift),
+                  B.integer(maxUIntN(Width))});
+}
+
+Atom Arithmetic::insertBits(Atom Word, Atom Bits, unsigned Shift,
+                            unsigned Width) {
+  if (Shift != 0)
+    Bits = B.apply(Primitive::ShiftLeft, {Bits, B.integer(Shift)});
+  if (B.isZero(Word))
+    return Bits;
+  const Atom Rest = B.apply(Primitive::BitAnd,
+                            {Word, B.integer(~(maxUIntN(Width) << Shift))});
+  return B.isZero(Bits) ? Rest : B.apply(Primitive::BitOr, {Rest, Bits});
+}
+
+Atom Arithmetic::toBits(Atom Value, const CType &Type) {
+  if (Type.Is != CType::Real)
+    return Value;
+  return B.apply(
+      Type.isSingle() ? Primitive::SingleToBits : Primitive::RealToBits, Value);
+}
+
+Atom Arithmetic::fromBits(Atom Bits, const CType &Type) {
+  if (Type.Is != CType::Real)
+    return Bits;
+  if (B.isZero(Bits))
+    return B.zero(RealType);
+  const Atom Result = B.apply(
+      Type.isSingle() ? Primitive::BitsToSingle : Primitive::BitsToReal, Bits);
+  setNarrow(Result, Type);
+  return Result;
+}
+
 Atom Arithmetic::isTrue(Atom Value, const CType &Type) {
   return B.apply(Primitive::NotEqual, {Value, B.zero(Type.floeyType())});
 }

@@ -33,6 +33,16 @@ public:
   Atom wrap(Atom Value, unsigned Bits, bool IsSigned);
   /// Records that \p Value plainly is a \p Type, and needs no narrowing.
   void setNarrow(Atom Value, const CType &Type);
+  /// A simpler value with the same low \p Bits bits.
+  Atom lowBits(Atom Value, unsigned Bits) const;
+
+  /// The \p Width bits of \p Word that start at bit \p Shift.
+  Atom extractBits(Atom Word, unsigned Shift, unsigned Width, bool IsSigned);
+  /// \p Word with those bits replaced by \p Bits, which has no others.
+  Atom insertBits(Atom Word, Atom Bits, unsigned Shift, unsigned Width);
+  /// Between a number and an Int whose low bits are the number's in memory.
+  Atom toBits(Atom Value, const CType &Type);
+  Atom fromBits(Atom Bits, const CType &Type);
 
 private:
   struct Narrowing {
@@ -42,8 +52,6 @@ private:
     bool IsSigned = false;
   };
 
-  /// A simpler value with the same low \p Bits bits.
-  Atom lowBits(Atom Value, unsigned Bits) const;
   Atom applyUnsigned64(Primitive Op, llvm::ArrayRef<Atom> Operands);
   Atom integerToReal(Atom Value, const CType &From, const CType &To);
 

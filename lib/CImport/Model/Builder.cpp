@@ -1,6 +1,7 @@
 #include "Model/Builder.h"
 
 #include "floey/IR/Builder.h"
+#include "floey/IR/CheckedMemory.h"
 #include "floey/IR/Edit.h"
 
 #include "llvm/ADT/STLExtras.h"
@@ -30,16 +31,24 @@ std::optional<int64_t> Builder::constant(Atom A) const {
   return M.constant(A).Bits;
 }
 
+VarId Builder::unsetVariable(const Twine &Name, TypeId Type) {
+  return F.addVariable({M.intern(floeyName(Name.str())), Type});
+}
+
 VarId Builder::variable(const Twine &Name, TypeId Type) {
-  VarId Var = F.addVariable({M.intern(floeyName(Name.str())), Type});
+  VarId Var = unsetVariable(Name, Type);
   F.Blocks[StartBlock].Run.push_back(makeCopy(Var, zero(Type)));
   return Var;
 }
 
 VarId Builder::parameter(const Twine &Name, TypeId Type) {
-  VarId Var = F.addVariable({M.intern(floeyName(Name.str())), Type});
+  VarId Var = unsetVariable(Name, Type);
   F.Blocks[StartBlock].Params.push_back(Var);
   return Var;
+}
+
+void Builder::name(Atom Temporary, const Twine &Name) {
+  F.Variables[Temporary.variable()].Name = M.intern(floeyName(Name.str()));
 }
 
 Atom Builder::read(VarId Var) {
@@ -47,32 +56,39 @@ Atom Builder::read(VarId Var) {
 }
 
 void Builder::write(VarId Var, Atom Value) {
-  F.Blocks[Current].Run.push_back(makeCopy(Var, Value));
+  F.Blocks[Current].Run.push_back(makeCopy(Var, Value, Position));
 }
 
 Atom Builder::emit(Operation Op, ArrayRef<Atom> Args, TypeId Result) {
   VarId Var = F.addVariable({"", Result});
-  F.Blocks[Current].Run.push_back({Op, {Args.begin(), Args.end()}, Var});
+  F.Blocks[Current].Run.push_back(
+      {Op, {Args.begin(), Args.end()}, Var, Position});
   return Atom::ofVariable(Var);
 }
 
 Atom Builder::apply(Primitive P, ArrayRef<Atom> Args) {
   TypeId Result = resultType(M, F, P, Args);
   PrimitiveBehaviour Behaviour = primitiveInfo(P).Behaviour;
-  // No constant spells a NaN's sign, which printf shows.
-  bool NegatesNaN = P == Primitive::Negate && Result == RealType &&
-                    Args[0].isConstant() &&
-                    std::isnan(M.constant(Args[0]).real());
-  if (!NegatesNaN &&
-      (Behaviour == PrimitiveBehaviour::Pure ||
+  if ((Behaviour == PrimitiveBehaviour::Pure ||
        Behaviour == PrimitiveBehaviour::MayFail) &&
       all_of(Args, [](Atom A) { return A.isConstant(); })) {
     SmallVector<int64_t, 2> Bits(
         map_range(Args, [&](Atom A) { return M.constant(A).Bits; }));
-    if (auto Folded = evaluatePrimitive(P, M.typeOf(F, Args[0]), Bits))
+    // No constant spells a NaN's sign, which printf shows, or its other bits.
+    const bool SetsBits = P == Primitive::Negate ||
+                          P == Primitive::BitsToReal ||
+                          P == Primitive::BitsToSingle;
+    if (auto Folded = evaluatePrimitive(P, M.typeOf(F, Args[0]), Bits);
+        Folded && !(SetsBits && Result == RealType &&
+                    std::isnan(std::bit_cast<double>(*Folded))))
       return M.getScalar(Result, *Folded);
   }
-  return emit(Operation::of(P), Args, Result);
+  const Atom Computed = emit(Operation::of(P), Args, Result);
+  if (P == Primitive::Multiply && Result == IntType)
+    for (unsigned I : {0, 1})
+      if (std::optional<int64_t> Factor = constant(Args[I]))
+        Products[Computed.key()] = {Args[1 - I], *Factor};
+  return Computed;
 }
 
 Atom Builder::add(Atom Left, Atom Right) {
@@ -92,31 +108,43 @@ Atom Builder::multiply(Atom Left, Atom Right) {
   return apply(Primitive::Multiply, {Left, Right});
 }
 
-std::optional<Atom> Builder::exactQuotient(Atom Product, int64_t Divisor) {
-  if (Divisor == 1)
-    return Product;
-  const std::vector<Decision> &Run = F.Blocks[Current].Run;
-  if (Run.empty() || !Run.back().Op.is(Primitive::Multiply) ||
-      Product != Atom::ofVariable(Run.back().Result))
-    return std::nullopt;
-  for (unsigned I : {0, 1})
-    if (auto Factor = constant(Run.back().Args[I]);
-        Factor && *Factor % Divisor == 0)
-      return multiply(Run.back().Args[1 - I], integer(*Factor / Divisor));
-  return std::nullopt;
+bool Builder::isMultipleOf(Atom Product, int64_t Divisor) const {
+  if (std::optional<int64_t> Known = constant(Product))
+    return *Known % Divisor == 0;
+  auto Found = Products.find(Product.key());
+  return Divisor == 1 ||
+         (Found != Products.end() && Found->second.second % Divisor == 0);
 }
 
-Atom Builder::load(ArrayId Array, ArrayRef<Atom> Indices, TypeId Element) {
-  SmallVector<Atom, 4> Args = {M.getArray(Array)};
+std::optional<Atom> Builder::exactQuotient(Atom Product, int64_t Divisor) {
+  if (!isMultipleOf(Product, Divisor))
+    return std::nullopt;
+  if (Divisor == 1)
+    return Product;
+  if (std::optional<int64_t> Known = constant(Product))
+    return integer(*Known / Divisor);
+  const auto [Other, Factor] = Products.lookup(Product.key());
+  return multiply(Other, integer(Factor / Divisor));
+}
+
+Atom Builder::load(Atom Array, ArrayRef<Atom> Indices, TypeId Element) {
+  AtomList Args{Array};
   append_range(Args, Indices);
   return emit({Opcode::Load}, Args, Element);
 }
 
-void Builder::store(ArrayId Array, ArrayRef<Atom> Indices, Atom Value) {
-  Decision Store{{Opcode::Store}, {M.getArray(Array)}};
+void Builder::store(Atom Array, ArrayRef<Atom> Indices, Atom Value) {
+  Decision Store{{Opcode::Store}, {Array}, NoId, Position};
   append_range(Store.Args, Indices);
   Store.Args.push_back(Value);
   F.Blocks[Current].Run.push_back(std::move(Store));
+}
+
+Atom Builder::callLibc(StringRef Name, ArrayRef<Atom> Args) {
+  AtomList All{M.getString(Name)};
+  append_range(All, Args);
+  return emit(Operation::of(Primitive::Libc), All,
+              LibcFunction::typeOf(findLibcFunction(Name)->result()));
 }
 
 SmallVector<Atom, 4> Builder::takeApart(Atom Data) {
@@ -136,10 +164,12 @@ SmallVector<Atom, 4> Builder::takeApart(Atom Data) {
 BlockId Builder::label(const Twine &Name) {
   BlockId Label = F.addBlock();
   F.Blocks[Label].Name = M.intern(floeyName(Name.str()));
+  F.Blocks[Label].Loc = Position;
   return Label;
 }
 
 void Builder::finishBlock(BlockEnd End) {
+  End.Test.Loc = Position;
   F.Blocks[Current].End = std::move(End);
   Current = F.addBlock();
 }
@@ -228,9 +258,16 @@ void Builder::repeat(Atom Count, function_ref<void(Atom)> Body) {
   });
 }
 
-void Builder::fail(const Twine &Message) {
-  // The block goes on, so that what follows is still checked for refusals.
-  apply(Primitive::Fail, M.getString(Message.str()));
+void Builder::check(Atom Condition, const Twine &Otherwise) {
+  if (constant(Condition) != 1)
+    ifElse(
+        Condition, [] {},
+        [&] { stop(Primitive::Fail, M.getString(Otherwise.str())); });
+}
+
+void Builder::checkSize(Atom Count) {
+  check(apply(Primitive::GreaterEqual, {Count, integer(0)}),
+        "the size is larger than any object");
 }
 
 void Builder::refuse(const Twine &Message) {
@@ -243,14 +280,9 @@ void Builder::warn(const Twine &Message) {
   Diagnostics.push_back({Current, Position, Message.str(), /*IsWarning=*/true});
 }
 
-void Builder::require(Atom Condition, const Twine &Otherwise) {
-  if (isZero(Condition))
-    return refuse(Otherwise);
-  if (Condition.isConstant())
-    return;
-  ifElse(
-      Condition, [] {},
-      [&] { stop(Primitive::Fail, M.getString(Otherwise.str())); });
+void Builder::refuseInitializer() {
+  if (NumErrors == 0)
+    refuse("this form of static initializer is not supported");
 }
 
 } // namespace floey::cimport

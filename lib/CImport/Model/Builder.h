@@ -6,6 +6,7 @@
 
 #include "floey/IR/Module.h"
 
+#include "llvm/ADT/DenseMap.h"
 #include "llvm/ADT/STLFunctionalExtras.h"
 #include "llvm/ADT/Twine.h"
 
@@ -17,8 +18,7 @@ std::string floeyName(llvm::StringRef Name);
 /// An error or a warning. It counts if its block can be reached.
 struct BlockDiagnostic {
   BlockId Block = StartBlock;
-  /// The raw encoding of Clang's SourceLocation.
-  uint64_t Position = 0;
+  SourceLoc Position;
   std::string Message;
   bool IsWarning = false;
 };
@@ -39,7 +39,10 @@ public:
 
   /// It starts as zero. A variable without a name disappears from the text.
   VarId variable(const llvm::Twine &Name, TypeId Type);
+  /// One that every path sets before it is read.
+  VarId unsetVariable(const llvm::Twine &Name, TypeId Type);
   VarId parameter(const llvm::Twine &Name, TypeId Type);
+  void name(Atom Temporary, const llvm::Twine &Name);
   Atom read(VarId Var);
   void write(VarId Var, Atom Value);
 
@@ -49,10 +52,13 @@ public:
   /// For offsets: these leave out `+ 0` and `* 1`.
   Atom add(Atom Left, Atom Right);
   Atom multiply(Atom Left, Atom Right);
+  bool isMultipleOf(Atom Product, int64_t Divisor) const;
   /// \p Product / \p Divisor, if it plainly leaves no remainder.
   std::optional<Atom> exactQuotient(Atom Product, int64_t Divisor);
-  Atom load(ArrayId Array, llvm::ArrayRef<Atom> Indices, TypeId Element);
-  void store(ArrayId Array, llvm::ArrayRef<Atom> Indices, Atom Value);
+  Atom load(Atom Array, llvm::ArrayRef<Atom> Indices, TypeId Element);
+  void store(Atom Array, llvm::ArrayRef<Atom> Indices, Atom Value);
+  /// Calls an entry of Runtime/Libc.def.
+  Atom callLibc(llvm::StringRef Name, llvm::ArrayRef<Atom> Args);
   /// The fields of \p Data, whose type has one constructor.
   llvm::SmallVector<Atom, 4> takeApart(Atom Data);
 
@@ -61,6 +67,8 @@ public:
   BlockId label(const llvm::Twine &Name);
   /// Jumps to \p Label and goes on writing there.
   void enter(BlockId Label);
+  /// Goes on writing at \p Label, from where nothing can be reached.
+  void resume(BlockId Label) { Current = Label; }
   /// After each of the next five, what is written cannot be reached.
   void jump(BlockId Label);
   void branch(Atom Condition, BlockId IfTrue, BlockId IfFalse);
@@ -75,19 +83,20 @@ public:
               llvm::function_ref<Atom()> Else);
   /// Runs \p Body for each index from 0 up to \p Count.
   void repeat(Atom Count, llvm::function_ref<void(Atom Index)> Body);
-  /// Makes the program fail with \p Message when it gets here.
-  void fail(const llvm::Twine &Message);
+  /// Makes the program fail with \p Otherwise unless \p Condition holds.
+  void check(Atom Condition, const llvm::Twine &Otherwise);
+  void checkSize(Atom Count);
 
   void refuse(const llvm::Twine &Message);
   void warn(const llvm::Twine &Message);
   unsigned numErrors() const { return NumErrors; }
   bool hasRefusedHere() const { return LastRefusedIn == Current; }
-  /// Refuses if \p Condition is known to be false, and checks it at run time
-  /// if it is not known.
-  void require(Atom Condition, const llvm::Twine &Otherwise);
+  void refuseInitializer();
 
-  /// What refuse() points at.
-  uint64_t Position = 0;
+  /// Of what is written or refused next: the raw encoding of Clang's location.
+  SourceLoc Position;
+  /// While set, a store gives an object its initial value, and writes no code.
+  bool IsStaticInitializer = false;
   std::vector<BlockDiagnostic> Diagnostics;
 
 private:
@@ -100,6 +109,8 @@ private:
   BlockId Current = StartBlock;
   unsigned NumErrors = 0;
   BlockId LastRefusedIn = NoId;
+  /// The operands of each product with a constant factor, by its key.
+  llvm::DenseMap<uint32_t, std::pair<Atom, int64_t>> Products;
 };
 
 } // namespace floey::cimport

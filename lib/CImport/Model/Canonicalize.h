@@ -9,7 +9,8 @@ namespace floey::cimport {
 
 /// Gives each cycle one way in and each variable one binding, and removes what
 /// the translation made and the program does not need.
-void canonicalize(Module &M, Function &F);
+/// \p Functions call no others.
+void canonicalize(Module &M, llvm::ArrayRef<FunctionId> Functions);
 
 } // namespace floey::cimport
 

@@ -26,11 +26,6 @@ struct Directive {
   bool takesReal() const {
     return llvm::StringRef("fFeEgGaA").contains(Conversion);
   }
-  /// Whether a few of its kind could write more than an `int` counts.
-  bool mayBeHuge() const {
-    return Width == "*" || Precision == "*" || Width.size() > 6 ||
-           Precision.size() > 6;
-  }
   /// A letter for each argument that it takes: `*` or the conversion's.
   std::string arguments() const {
     std::string Letters((Width == "*" ? 1 : 0) + (Precision == "*" ? 1 : 0),

@@ -1,24 +1,24 @@
-// C's objects as Floey's arrays, and what is known of the pointers to them.
+// Where C's objects lie, and what is known of the pointers to them.
 //
-// An object is cut into regions: itself and, for a struct, each field, down to
-// the numbers and pointers. Each of those last is one array, with all the
-// dimensions on the way to it:
+// An object starts out typed. It is cut into regions: itself and, for a struct,
+// each field, down to the numbers and pointers. Each of those last is an array,
+// with all the dimensions on the way to it:
 //
 //   struct { int n; double v[3]; } s[10];   array s_n[10]: Int
 //                                           array s_v[10][3]: Real
 //
-// A pointer is a region and a count of elements into it. Which regions it may
-// be is known here; only where there are several does a number tell at run
-// time.
+// A use that arrays cannot express *demotes* the object to checked memory, and
+// with it all that the pointers in it may point to.
 //
 // All this is learnt by translating. Each round uses what the earlier ones
 // found, facts only ever grow, and the round that learns nothing is the result.
+// What any other round writes is thrown away, and need not make sense.
 
 #ifndef FLOEY_LIB_CIMPORT_MODEL_MEMORY_H
 #define FLOEY_LIB_CIMPORT_MODEL_MEMORY_H
 
-#include "Model/Builder.h"
-#include "Model/CType.h"
+#include "Model/StaticData.h"
+#include "Model/Value.h"
 
 #include "llvm/ADT/DenseSet.h"
 
@@ -26,34 +26,12 @@
 
 namespace floey::cimport {
 
-/// Also the number by which a pointer tells its region at run time.
-using RegionId = uint32_t;
-inline constexpr RegionId NullRegion = 0;
-
-/// Where a pointer may point.
-struct PointsToSet {
-  /// Sorted, and without NullRegion.
-  llvm::SmallVector<RegionId, 1> Regions;
-  bool MayBeNull = false;
-  /// Whether its offset can be other than 0.
-  bool MayMove = false;
-
-  bool needsTag() const { return Regions.size() + (MayBeNull ? 1 : 0) > 1; }
-  /// Grows to cover \p Other, and tells whether that changed anything.
-  bool merge(const PointsToSet &Other);
+enum class Lifetime : uint8_t {
+  Static,
+  Automatic,
+  /// All that one place allocates, and what shares a pointer with that.
+  Allocated,
 };
-
-/// A number or a pointer.
-struct Scalar {
-  /// The number, or the pointer's offset.
-  Atom Number;
-  /// The pointer's region. Invalid for a number.
-  Atom Tag;
-  PointsToSet To;
-};
-
-/// One scalar for each leaf of a type.
-using Value = llvm::SmallVector<Scalar, 1>;
 
 enum class Storage : uint8_t {
   /// Top-level arrays. They serve too for the locals of a function that is
@@ -61,14 +39,18 @@ enum class Storage : uint8_t {
   TopLevel,
   /// Local arrays, for what only its own call uses.
   Local,
-  /// Top-level arrays of which each call takes the next stretch.
-  Stack,
+  /// Array values, made at run time.
+  NewArrays,
+  /// One place in checked memory.
+  StaticBytes,
+  /// A place in checked memory that is allocated at run time.
+  NewBytes,
 };
 
 struct Object {
   RegionId Root = NullRegion;
-  bool IsAutomatic = false;
-  bool HasVariableLength = false;
+  Lifetime Lives = Lifetime::Static;
+  bool IsDemoted = false;
   /// A pointer to it is passed to a function or stored in memory.
   bool Escapes = false;
   bool IsInRecursiveFunction = false;
@@ -78,6 +60,10 @@ struct Object {
   bool IsFlat = false;
   /// Its numbers and pointers, counted.
   uint64_t Size = 0;
+  /// With any flexible array member.
+  uint64_t Bytes = 0;
+  /// Of an allocated object that has become one with another.
+  RegionId MergedInto = NullRegion;
 
   Storage storage() const;
 };
@@ -102,59 +88,70 @@ public:
   bool finishRound();
 
   void learn(bool &Fact);
-  /// Lets \p Known cover \p Pointer too.
-  void learn(PointsToSet &Known, const Scalar &Pointer);
-  void escape(const Scalar &Pointer);
-  void learnCompared(RegionId Id);
+  void noteChange() { HasChanged = true; }
+  /// Lets \p Known cover \p Other too.
+  void learn(PointsToSet &Known, const PointsToSet &Other);
+  /// The same for a set that does not outlast the round.
+  void merge(PointsToSet &Known, PointsToSet Other);
+  /// Brings \p Known up to date with the demotions and mergers so far.
+  void refresh(PointsToSet &Known);
+  void demote(const PointsToSet &Pointer);
+  void demote(Object &Demoted);
+  void escape(const PointsToSet &Pointer);
+  void learnRecursive(Object &Local);
+  bool isAddressTaken(const void *Variable) const {
+    return AddressTaken.contains(Variable);
+  }
+  void learnAddressTaken(const void *Variable) {
+    HasChanged |= AddressTaken.insert(Variable).second;
+  }
 
-  Object &addObject(const std::string &Name, const Shape &Type);
+  Object &addObject(const std::string &Name, const Shape &Type, Lifetime Lives);
+  /// The object that \p Allocated has become one with.
+  Object &representative(Object &Allocated);
   Region &region(RegionId Id) { return Regions[Id]; }
   /// Whether \p Inner is a field of \p Outer, or a field of one.
   bool encloses(RegionId Outer, RegionId Inner) const;
   bool isArrayMember(RegionId Id) const;
-  /// Whether it may have more than one element.
-  bool isRepeated(RegionId Id) const;
-  /// An array member whose pointers are compared gets one more element in each
-  /// struct, or its end would equal the start of the next struct's array.
-  bool isPadded(const Field &F) const { return Padded.contains(&F); }
-  /// How many elements of \p F's region each struct takes.
-  uint64_t stride(const Field &F) const {
-    return F.Type.count() + (isPadded(F) ? 1 : 0);
+  /// Whether it has more than one element.
+  bool isRepeated(RegionId Id) const { return Regions[Id].Type.count() > 1; }
+
+  /// To the start of an object that has one place.
+  Scalar pointerTo(const Object &Target);
+  Scalar nullPointer() const;
+
+  /// What a pointer is kept in: only what can vary.
+  PartList partsOf(PointsToSet &Known) { return partsOf(Known, 0); }
+  /// The same for an element of a region. It has at least one part.
+  PartList elementParts(RegionId Id) { return elementParts(Id, 0); }
+  /// Of the array values that hold the elements of an allocated region.
+  llvm::SmallVector<TypeId, 1> arrayTypes(RegionId Id) {
+    return arrayTypes(Id, 0);
   }
 
-  Scalar pointerTo(RegionId Id, Atom Offset) const;
-  Scalar nullPointer() const;
-  /// All literals of one type share an array. \p Units includes the final 0.
-  Scalar stringLiteral(const CType &Unit, const std::vector<int64_t> &Units);
-
-  /// A region of pointers has an array for their offsets and one for their
-  /// regions.
-  enum class Part : uint8_t { Number, Tag, StackTop };
-  /// The array that \p User reaches \p Id by.
-  ArrayId array(RegionId Id, Part Which, FunctionId User);
+  /// The array by which \p User reaches a part of a declared region.
+  ArrayId array(RegionId Id, unsigned Index, FunctionId User);
   /// Those of one object stand together.
   std::vector<ArrayId> arrays() const;
   void setInitialValue(ArrayId Array, uint64_t Index, Atom Value);
 
-private:
-  struct StringPool {
-    RegionId Id = NullRegion;
-    std::vector<int64_t> Units;
-    std::map<std::vector<int64_t>, int64_t> Offsets;
-  };
+  StaticData Statics;
 
+private:
   void addRegions(Object &Owner, RegionId Parent, const std::string &Name,
                   const Shape &Type, const Field *Member);
-  llvm::SmallVector<uint64_t, 2> dimensions(const Region &R) const;
+  bool unify(RegionId Into, RegionId Other);
+  void checkRecursion(Object &Local);
+  PartList partsOf(PointsToSet &Known, unsigned Depth);
+  PartList elementParts(RegionId Id, unsigned Depth);
+  llvm::SmallVector<TypeId, 1> arrayTypes(RegionId Id, unsigned Depth);
 
   Module *M = nullptr;
   bool HasChanged = false;
   std::deque<Object> Objects;
   std::deque<Region> Regions{1};
-  llvm::DenseSet<const Field *> Padded;
-  /// By the name of their type.
-  std::map<std::string, StringPool> Strings;
-  std::map<std::tuple<RegionId, Part, FunctionId>, ArrayId> Arrays;
+  llvm::DenseSet<const void *> AddressTaken;
+  std::map<std::tuple<RegionId, unsigned, FunctionId>, ArrayId> Arrays;
 };
 
 } // namespace floey::cimport

@@ -25,45 +25,26 @@ bool PointerComparison::needsBytes(RegionId Left, RegionId Right,
     return IsOrdering || Mem.encloses(Left, Right) ||
            Mem.encloses(Right, Left) || Mem.isArrayMember(Left) ||
            Mem.isArrayMember(Right);
-  // Padding keeps the end of one struct's array from the start of the next
-  // one's, even where nothing in C lies between them.
-  const Region &R = Mem.region(Left);
-  return R.Member && Mem.isPadded(*R.Member) &&
-         R.Member->Type.bytes() == Mem.region(R.Parent).Type.Element->Bytes;
+  // In arrays, one struct's member ends where the next one's starts.
+  return Mem.isArrayMember(Left) && Mem.isRepeated(Mem.region(Left).Parent);
 }
 
-Atom PointerComparison::byteOffset(RegionId Id, Atom Offset) {
-  const Region &R = Mem.region(Id);
-  Atom Start = B.integer(R.Member ? R.Member->ByteOffset : 0);
-  if (R.Member && !Mem.isRepeated(R.Parent)) {
-    Start = B.add(Start, byteOffset(R.Parent, B.integer(0)));
-  } else if (R.Member && Mem.stride(*R.Member) == 1) {
-    return B.add(Start, byteOffset(R.Parent, Offset));
-  } else if (R.Member) {
-    Atom Stride = B.integer(Mem.stride(*R.Member));
-    Atom Struct = B.apply(Primitive::Divide, {Offset, Stride});
-    Start = B.add(Start, byteOffset(R.Parent, Struct));
-    Offset = B.apply(Primitive::Modulo, {Offset, Stride});
-  }
-  return B.add(Start, B.multiply(Offset, B.integer(R.Type.Element->Bytes)));
+bool PointerComparison::needsBytes(const Scalar &Left, const Scalar &Right,
+                                   bool IsOrdering) {
+  const PointerForm L = Left.To.Form, R = Right.To.Form;
+  bool Needs = (!Left.To.isTyped() && !Right.To.isTyped()) ||
+               (L != R && L != PointerForm::Null && R != PointerForm::Null);
+  forEachRelated(Mem, Left, Right, [&](RegionId First, RegionId Second) {
+    Mem.learn(Mem.region(First).Owner->IsCompared);
+    Needs |= needsBytes(First, Second, IsOrdering);
+  });
+  return Needs;
 }
 
-Scalar PointerComparison::inBytes(const Scalar &Pointer,
-                                  const ObjectList &Objects) {
-  Scalar Result = Pointer;
-  for (RegionId Id : Pointer.To.Regions) {
-    const Object *Owner = Mem.region(Id).Owner;
-    if (!is_contained(Objects, Owner))
-      continue;
-    Atom IsHere = B.apply(Primitive::Equal, {Pointer.Tag, B.integer(Id)});
-    Result.Number = B.choose(
-        IsHere, [&] { return byteOffset(Id, Pointer.Number); },
-        [&] { return Result.Number; });
-    Result.Tag = B.choose(
-        IsHere, [&] { return B.integer(Owner->Root); },
-        [&] { return Result.Tag; });
-  }
-  return Result;
+/// A pointer that has strayed from its object still compares as in C.
+Atom PointerComparison::numberOf(const Scalar &Pointer) {
+  const Scalar Address = Ptrs.demoted(Pointer);
+  return B.add(Address.Tag, Address.Number);
 }
 
 Atom PointerComparison::equality(Primitive Op, const Scalar &Left,
@@ -94,7 +75,7 @@ void PointerComparison::warnIfUnrelated(const Scalar &Left,
   bool AreRelated = false;
   forEachRelated(Mem, Left, Right,
                  [&](RegionId, RegionId) { AreRelated = true; });
-  if (!AreRelated && !Left.To.Regions.empty() && !Right.To.Regions.empty())
+  if (!AreRelated && Left.To.isTyped() && Right.To.isTyped())
     B.warn("ordering or subtracting pointers to different objects depends on "
            "a layout that the translation does not keep");
 }
@@ -102,40 +83,40 @@ void PointerComparison::warnIfUnrelated(const Scalar &Left,
 Atom PointerComparison::compare(Primitive Op, const Scalar &Left,
                                 const Scalar &Right) {
   bool IsOrdering = Op != Primitive::Equal && Op != Primitive::NotEqual;
-  ObjectList Objects;
-  forEachRelated(Mem, Left, Right, [&](RegionId L, RegionId R) {
-    Mem.learnCompared(L);
-    Mem.learnCompared(R);
-    if (needsBytes(L, R, IsOrdering))
-      Objects.push_back(Mem.region(L).Owner);
-  });
-  Scalar L = inBytes(Left, Objects), R = inBytes(Right, Objects);
-  if (L.Tag == R.Tag)
-    return B.apply(Op, {L.Number, R.Number});
+  if (needsBytes(Left, Right, IsOrdering))
+    return B.apply(Op, {numberOf(Left), numberOf(Right)});
+  if (Left.Tag == Right.Tag)
+    return B.apply(Op, {Left.Number, Right.Number});
   if (!IsOrdering)
-    return equality(Op, L, R);
+    return equality(Op, Left, Right);
   warnIfUnrelated(Left, Right);
-  return ordering(Op, L, R);
+  return ordering(Op, Left, Right);
 }
 
-Atom PointerComparison::distance(const Scalar &To, const Scalar &From) {
-  forEachRelated(Mem, To, From, [&](RegionId L, RegionId R) {
-    if (L != R)
-      B.refuse("subtracting pointers to different members of a struct is not "
-               "supported");
-  });
-  if (B.isZero(From.Tag) && !B.isZero(To.Tag))
-    B.fail("subtracting a null pointer is not supported");
-  Atom Result = B.isZero(From.Number)
-                    ? To.Number
-                    : B.apply(Primitive::Subtract, {To.Number, From.Number});
+Atom PointerComparison::distance(const Scalar &To, const Scalar &From,
+                                 const CType &Type) {
+  auto Subtract = [&](Atom Left, Atom Right) {
+    return B.isZero(Right) ? Left : B.apply(Primitive::Subtract, {Left, Right});
+  };
+  // From null, the distance is the address.
+  if (needsBytes(To, From, /*IsOrdering=*/true) ||
+      (To.To.isTyped() != From.To.isTyped() &&
+       (To.To.isTyped() ? From : To).To.MayBeNull)) {
+    const Atom Bytes = Subtract(numberOf(To), numberOf(From));
+    if (Type.Bytes <= 1)
+      return Bytes;
+    return isPowerOf2_64(Type.Bytes)
+               ? B.apply(Primitive::ShiftRight,
+                         {Bytes, B.integer(Log2_64(Type.Bytes))})
+               : B.apply(Primitive::Divide, {Bytes, B.integer(Type.Bytes)});
+  }
+  const Atom Result = Subtract(To.Number, From.Number);
   if (To.Tag == From.Tag ||
       (To.To.Regions.size() == 1 && To.To.Regions == From.To.Regions))
     return Result;
   warnIfUnrelated(To, From);
-  return B.add(Result,
-               B.multiply(B.apply(Primitive::Subtract, {To.Tag, From.Tag}),
-                          B.integer(ObjectDistance)));
+  return B.add(Result, B.multiply(Subtract(To.Tag, From.Tag),
+                                  B.integer(ObjectDistance)));
 }
 
 } // namespace floey::cimport

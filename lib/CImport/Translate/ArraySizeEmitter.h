@@ -13,20 +13,17 @@ bool evaluatesType(const clang::Stmt *S);
 class ArraySizeEmitter : public Emitter {
 public:
   using Emitter::Emitter;
-  using SizeMap = llvm::DenseMap<const Expr *, VarId>;
 
   /// As in Clang, a size is evaluated only where the text first has it, also if
   /// declarators share it, as in `typeof(int[n++]) a, b`.
   void computeArraySizes(QualType Type);
-  /// Lets what is translated while the result lives be translated again.
-  [[nodiscard]] llvm::SaveAndRestore<SizeMap> scope() { return {ArraySizes}; }
   /// How many innermost elements \p Type has.
   Atom elementCount(QualType Type);
   Value sizeOf(const clang::UnaryExprOrTypeTraitExpr *E);
 
 private:
   /// The dimensions of variable-length arrays, by their expressions.
-  SizeMap ArraySizes;
+  llvm::DenseMap<const Expr *, VarId> ArraySizes;
 };
 
 } // namespace floey::cimport

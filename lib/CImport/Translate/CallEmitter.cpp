@@ -2,6 +2,8 @@
 
 #include "Translate/FunctionTranslator.h"
 
+#include "floey/IR/CheckedMemory.h"
+
 #include "clang/AST/Attr.h"
 #include "clang/Basic/Builtins.h"
 #include "clang/Basic/SourceManager.h"
@@ -10,84 +12,86 @@ using namespace clang;
 
 namespace floey::cimport {
 
-Value CallEmitter::refuseCall(const CallExpr *E, const Twine &Message) {
-  B.refuse(Message);
-  for (const Expr *Argument : E->arguments())
-    discard(Argument);
-  return Accesses.unknown(typeOf(E));
-}
-
 /// Whether a value of one type can be passed as the other, as it is without a
 /// prototype or with one that differs from the definition.
 static bool passAlike(const CType &Left, const CType &Right) {
-  return &Left == &Right || (Left.isIntegral() && Right.isIntegral()) ||
+  auto IsWord = [](const CType &Type) {
+    return Type.isIntegral() || Type.Is == CType::Pointer;
+  };
+  return &Left == &Right || (IsWord(Left) && IsWord(Right)) ||
          Left.Is == CType::Unsupported || Right.Is == CType::Unsupported;
 }
 
 /// From left to right. But of a struct that is an lvalue, Clang first finds
 /// only the address, and reads it after all other arguments.
-SmallVector<Value> CallEmitter::arguments(const FunctionDecl &Definition,
-                                          const CallExpr *E) {
-  SmallVector<Value> Given;
+SmallVector<Argument> CallEmitter::arguments(const CallExpr *E) {
+  SmallVector<Argument> Given;
   SmallVector<std::pair<size_t, LValue>, 0> Deferred;
-  for (auto [Parameter, Argument] :
-       llvm::zip(Definition.parameters(), E->arguments())) {
-    const CType &Wanted =
-        P.Types.element(Parameter->getType(), Definition.getASTContext());
-    const auto *Read = dyn_cast<ImplicitCastExpr>(Argument);
-    if (Read && Read->getCastKind() == CK_LValueToRValue &&
-        Wanted.Is == CType::Struct && &Wanted == &typeOf(Read)) {
+  for (const Expr *Each : E->arguments()) {
+    const auto *Read = dyn_cast<ImplicitCastExpr>(Each);
+    const bool IsDeferred = Read && Read->getCastKind() == CK_LValueToRValue &&
+                            typeOf(Read).Is == CType::Struct;
+    if (IsDeferred)
       Deferred.emplace_back(Given.size(), lvalue(Read->getSubExpr()));
-      Given.emplace_back();
-    } else {
-      Given.push_back(
-          convert(Fn.Exprs.snapshot(Argument), typeOf(Argument), Wanted));
-    }
+    Given.push_back(
+        {IsDeferred ? Value() : Fn.Exprs.snapshot(Each), &typeOf(Each)});
   }
   for (const auto &[Index, Struct] : Deferred) {
     auto Here = at(E->getArg(Index)->getExprLoc());
-    Given[Index] = Accesses.load(Struct);
+    Given[Index].V = Accesses.load(Struct);
   }
   return Given;
 }
 
 Value CallEmitter::callDefinition(const FunctionDecl &Definition,
-                                  const CallExpr *E) {
-  const ASTContext &Home = Definition.getASTContext();
-  const CType &Result = P.Types.result(Definition);
-  bool IsLibrary = P.Files.isLibrary(Home);
-  bool Agrees = (Definition.isVariadic()
-                     ? E->getNumArgs() >= Definition.getNumParams()
-                     : E->getNumArgs() == Definition.getNumParams()) &&
-                (E->getType()->isVoidType() || passAlike(Result, typeOf(E)));
-  for (auto [Parameter, Argument] :
-       llvm::zip(Definition.parameters(), E->arguments())) {
-    const CType &Wanted = P.Types.element(Parameter->getType(), Home);
-    bool MayBePromoted = IsLibrary || !Definition.hasWrittenPrototype();
-    Agrees &= passAlike(Wanted, typeOf(Argument)) ||
-              (MayBePromoted && Wanted.Is == typeOf(Argument).Is);
+                                  const LibraryCall &Call) {
+  const Prototype Type = P.Functions.prototypeOf(Definition);
+  const size_t NumFixed =
+      Call.IsPacked ? Type.Parameters.size() : Definition.getNumParams();
+  const bool IsLibrary = P.Files.isLibrary(Definition.getASTContext());
+  const bool MayBePromoted = IsLibrary || !Definition.hasWrittenPrototype();
+  // The library has its own names for the structs that it returns.
+  const bool IsSameStruct =
+      IsLibrary && Type.Result->Is == CType::Struct &&
+      Type.Result->Bytes == Call.Result->Bytes &&
+      Type.Result->Leaves.size() == Call.Result->Leaves.size();
+  bool Agrees =
+      Call.Arguments.size() >= NumFixed &&
+      (Call.Result->Is == CType::Void || Type.Result->Is == CType::Void ||
+       IsSameStruct || passAlike(*Type.Result, *Call.Result));
+  for (auto [Wanted, Given] : llvm::zip(
+           ArrayRef(Type.Parameters).take_front(NumFixed), Call.Arguments))
+    Agrees &= passAlike(*Wanted, *Given.Type) ||
+              (MayBePromoted && Wanted->Is == CType::Real &&
+               Given.Type->Is == CType::Real);
+  if (!Agrees) {
+    B.refuse("this call does not match the definition of '" +
+             Definition.getName() + "'");
+    return Ptrs.unknown(*Call.Result);
   }
-  if (!Agrees)
-    return refuseCall(E, "this call does not match the definition of '" +
-                             Definition.getName() + "'");
 
-  Value Returned =
-      convert(Fn.Convention.callWith(Definition, arguments(Definition, E)),
-              Result, typeOf(E));
-  return typeOf(E).HoldsArrays ? Fn.Exprs.copyToTemporary(E, Returned)
-                               : Returned;
+  SmallVector<Value> Values;
+  for (size_t I = 0; I != NumFixed; ++I)
+    Values.push_back(convert(Call.Arguments[I].V, *Call.Arguments[I].Type,
+                             *Type.Parameters[I]));
+  if (NumFixed != Type.Parameters.size())
+    Values.push_back(
+        {Fn.Variadics.pack(Call.Key, Call.Arguments.drop_front(NumFixed))});
+  const Value Returned = Fn.Convention.call(
+      P.Functions.callee(Definition, Values, Call.Allocates, Self, B.Position),
+      Values);
+  if (Type.Result->Is == CType::Void)
+    return Ptrs.unknown(*Call.Result);
+  return IsSameStruct ? Returned
+                      : convert(Returned, *Type.Result, *Call.Result);
 }
 
-static std::string whyNotCallable(const FunctionDecl &Callee, StringRef Name) {
-  if (llvm::is_contained<StringRef>(
-          {"malloc", "calloc", "realloc", "free", "aligned_alloc", "alloca"},
-          Name))
-    return ("dynamic allocation ('" + Name + "') is not supported").str();
-  const clang::SourceManager &SM = Callee.getASTContext().getSourceManager();
-  if (Callee.getBuiltinID() != 0 || SM.isInSystemHeader(Callee.getLocation()))
-    return ("the library function '" + Name + "' is not supported").str();
-  return ("the function '" + Name + "' is not defined in the given files")
-      .str();
+std::string whyNotCallable(const FunctionDecl &F) {
+  const clang::SourceManager &SM = F.getASTContext().getSourceManager();
+  const std::string Name = libraryName(F);
+  if (F.getBuiltinID() != 0 || SM.isInSystemHeader(F.getLocation()))
+    return "the library function '" + Name + "' is not supported";
+  return "the function '" + Name + "' is not defined in the given files";
 }
 
 std::string libraryName(const FunctionDecl &F) {
@@ -106,7 +110,11 @@ const FunctionDecl *CallEmitter::findDefinition(const CallExpr *E) {
   const FunctionDecl *Callee = E->getDirectCallee();
   const FunctionDecl *Own = P.Symbols.definition(Callee);
   unsigned Builtin = Callee->getBuiltinID();
-  if (Builtin == 0 || P.Files.isLibrary(Unit))
+  // In the library, a function that calls its own name means libc's.
+  if (P.Files.isLibrary(Unit))
+    return Own == Self.Definition && findLibcFunction(Own->getName()) ? nullptr
+                                                                      : Own;
+  if (Builtin == 0)
     return Own;
   std::string Name = libraryName(*Callee);
   if (!Own && Unit.BuiltinInfo.isLibFunction(Builtin)) {
@@ -132,31 +140,37 @@ const FunctionDecl *CallEmitter::findDefinition(const CallExpr *E) {
   return IsInlined ? nullptr : Own;
 }
 
-Value CallEmitter::call(const CallExpr *E) {
+Value CallEmitter::call(const CallExpr *E, const CType *CastTo) {
+  if (B.IsStaticInitializer) {
+    B.refuse("calls in a static initializer are not supported");
+    return Ptrs.unknown(typeOf(E));
+  }
   const FunctionDecl *Callee = E->getDirectCallee();
   if (!Callee)
-    return refuseCall(E, "calls through function pointers are not supported");
-  if (Accesses.IsStaticInitializer)
-    return refuseCall(E, "calls in a static initializer are not supported");
-  if (const FunctionDecl *Definition = findDefinition(E))
-    return callDefinition(*Definition, E);
-  if (std::optional<Atom> Folded = fold(E))
-    return {{*Folded}};
-  if (std::optional<Value> Argument = Fn.Arguments.readArgument(E))
-    return *Argument;
-
+    return Fn.FunctionPointers.call(E);
+  const FunctionDecl *Definition = findDefinition(E);
   std::string Name = libraryName(*Callee);
-  if (std::optional<Value> Result = Fn.Libcalls.callLibrary(Name, E))
-    return *Result;
-  // These two take any precision, and depend on it.
-  bool IsSingle = (Name == "isnormal" || Name == "fpclassify") &&
-                  E->getNumArgs() != 0 &&
-                  typeOf(E->getArg(E->getNumArgs() - 1)).isSingle();
-  const FunctionDecl *Definition =
-      P.Files.libraryFunction(Name + (IsSingle ? "f" : ""));
-  if (Definition && (!Definition->isStatic() || Callee->getBuiltinID() != 0))
-    return callDefinition(*Definition, E);
-  return refuseCall(E, whyNotCallable(*Callee, Name));
+  if (!Definition)
+    if (std::optional<Value> Result = Fn.Libcalls.callBySyntax(Name, E))
+      return *Result;
+
+  const SmallVector<Argument> Given = arguments(E);
+  // The call itself is the key of its result's temporary.
+  const LibraryCall Call{std::move(Name),
+                         Given,
+                         &typeOf(E),
+                         E->getCallee(),
+                         Fn.Allocations.allocatedType(E, CastTo),
+                         Callee->getBuiltinID() != 0};
+  const std::optional<Value> Result = Definition
+                                          ? callDefinition(*Definition, Call)
+                                          : Fn.Libcalls.callLibrary(Call);
+  if (!Result) {
+    B.refuse(whyNotCallable(*Callee));
+    return Ptrs.unknown(typeOf(E));
+  }
+  return typeOf(E).StaysInMemory ? Fn.Exprs.copyToTemporary(E, *Result)
+                                 : *Result;
 }
 
 } // namespace floey::cimport

@@ -9,20 +9,21 @@ namespace floey::cimport {
 
 /// Which function of the C library \p F would be.
 std::string libraryName(const clang::FunctionDecl &F);
+/// For a function that neither the program nor the library has.
+std::string whyNotCallable(const clang::FunctionDecl &F);
 
 class CallEmitter : public Emitter {
 public:
   using Emitter::Emitter;
 
-  Value call(const clang::CallExpr *E);
+  /// \p CastTo is the type that the result is made a pointer to, if any.
+  Value call(const clang::CallExpr *E, const CType *CastTo = nullptr);
+  llvm::SmallVector<Argument> arguments(const clang::CallExpr *E);
+  Value callDefinition(const clang::FunctionDecl &Definition,
+                       const LibraryCall &Call);
 
 private:
   const clang::FunctionDecl *findDefinition(const clang::CallExpr *E);
-  llvm::SmallVector<Value> arguments(const clang::FunctionDecl &Definition,
-                                     const clang::CallExpr *E);
-  Value callDefinition(const clang::FunctionDecl &Definition,
-                       const clang::CallExpr *E);
-  Value refuseCall(const clang::CallExpr *E, const llvm::Twine &Message);
 };
 
 } // namespace floey::cimport

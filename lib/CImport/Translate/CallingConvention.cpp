@@ -3,59 +3,50 @@
 #include "Translate/FunctionTranslator.h"
 
 using namespace clang;
-using llvm::function_ref;
 
 namespace floey::cimport {
 
-/// The scalars that cross a call for \p V: of a pointer, only what varies.
-SmallVector<Atom, 4> CallingConvention::pack(VariableInfo &Facts,
-                                             const CType &Type,
-                                             const Value &V) {
-  Facts.Leaves.resize(Type.Leaves.size());
-  SmallVector<Atom, 4> Atoms;
-  for (auto [L, Known, S] : llvm::zip_equal(Type.Leaves, Facts.Leaves, V)) {
-    if (L.IsPointer) {
-      P.Mem.learn(Known, S);
-      P.Mem.escape(S);
-    }
-    if (!L.IsPointer || Known.MayMove)
+using llvm::function_ref;
+
+/// The values that cross a call for \p V: of a pointer, only what varies.
+AtomList CallingConvention::pack(LeafFacts &Facts, const CType &Type,
+                                 const Value &V) {
+  AtomList Atoms;
+  for (auto [L, Known, S] : llvm::zip_equal(Type.Leaves, Facts, V)) {
+    if (!L.IsPointer) {
       Atoms.push_back(S.Number);
-    if (L.IsPointer && Known.needsTag())
-      Atoms.push_back(S.Tag);
+      continue;
+    }
+    Ptrs.learn(Known, S, /*IsVariable=*/false);
+    const PartList Parts = P.Mem.partsOf(Known);
+    llvm::append_range(Atoms, Ptrs.takeApart(Known, Parts, S));
   }
   return Atoms;
 }
 
-/// Undoes pack(). \p Next gives each scalar, by its name's suffix and its type.
+/// Undoes pack(). \p Next gives each value, by its name's suffix and its type.
 Value CallingConvention::unpack(
-    VariableInfo &Facts, const CType &Type,
+    LeafFacts &Facts, const CType &Type,
     function_ref<Atom(const std::string &, TypeId)> Next) {
-  Facts.Leaves.resize(Type.Leaves.size());
   Value Result;
-  for (size_t I = 0; I != Type.Leaves.size(); ++I) {
-    const Leaf &L = Type.Leaves[I];
-    auto Part = [&](Memory::Part Which) {
-      return Next(Which == Memory::Part::Tag ? L.Suffix + "_target" : L.Suffix,
-                  L.Type);
-    };
-    Result.push_back(L.IsPointer ? Accesses.pointer(Facts.Leaves[I], Part)
-                                 : Scalar{Part(Memory::Part::Number)});
+  for (auto [L, Known] : llvm::zip_equal(Type.Leaves, Facts)) {
+    if (!L.IsPointer) {
+      Result.push_back({Next(L.Suffix, L.Type)});
+      continue;
+    }
+    const PartList Parts = P.Mem.partsOf(Known);
+    AtomList Atoms;
+    for (const Part &Each : Parts)
+      Atoms.push_back(Next(L.Suffix + Each.Suffix, Each.Type));
+    Result.push_back(Ptrs.assemble(Known, Parts, Atoms));
   }
   return Result;
-}
-
-/// A struct with arrays is returned here, and the caller copies it at once.
-LValue CallingConvention::resultBuffer(const FunctionDecl &Definition) {
-  return Fn.Decls.staticLValue(
-      {&Definition, Definition.getName().str() + "_result",
-       Definition.getReturnType(), nullptr, &Definition.getASTContext()});
 }
 
 SmallVector<TypeId, 4> CallingConvention::resultFields(Instance &Callee) {
   SmallVector<TypeId, 4> Fields;
   if (!Callee.IsMain)
-    unpack(Callee.Variables[Callee.Definition],
-           P.Types.result(*Callee.Definition),
+    unpack(Callee.Result, *Callee.Type.Result,
            [&](const std::string &, TypeId Type) {
              Fields.push_back(Type);
              return B.zero(Type);
@@ -66,70 +57,144 @@ SmallVector<TypeId, 4> CallingConvention::resultFields(Instance &Callee) {
 TypeId CallingConvention::resultType(Instance &Callee) {
   SmallVector<TypeId, 4> Fields = resultFields(Callee);
   if (Fields.size() > 1)
-    return P.recordType(P.Types.result(*Callee.Definition), Fields);
+    return P.recordType(*Callee.Type.Result, Fields);
   return Fields.empty() ? UnitType : Fields[0];
 }
 
+//===--- The callee's side ------------------------------------------------===//
+
+Value CallingConvention::receive(unsigned Index, const std::string &Name) {
+  return unpack(Self.Parameters[Index], *Self.Type.Parameters[Index],
+                [&](const std::string &Suffix, TypeId Type) {
+                  return Atom::ofVariable(B.parameter(Name + Suffix, Type));
+                });
+}
+
 void CallingConvention::receiveParameters() {
-  for (const ParmVarDecl *Parameter : Self.Definition->parameters()) {
-    const CType &Type = typeOf(Parameter->getType());
-    std::string Name = Parameter->getName().str();
-    Value Given =
-        unpack(Self.Variables[Parameter], Type,
-               [&](const std::string &Suffix, TypeId T) {
-                 return Atom::ofVariable(B.parameter(Name + Suffix, T));
-               });
+  for (auto [Index, Parameter] :
+       llvm::enumerate(Self.Definition->parameters())) {
+    const CType &Type = *Self.Type.Parameters[Index];
+    const std::string Name = Parameter->getName().str();
+    Value Given = receive(Index, Name);
     // Callers from outside know only Int and Real.
     if (Self.IsExported && Type.isArithmetic())
       Given = convert(
           Given, typeOf(Type.isIntegral() ? Unit.LongLongTy : Unit.DoubleTy),
           Type);
-    Accesses.store(Fn.Decls.automatic(Parameter, Name, Parameter->getType()),
-                   Given);
+    Blocks.assign(Fn.Decls.automatic(Parameter, Name, Parameter->getType()),
+                  Given);
+  }
+  if (Self.Type.IsVariadic)
+    Fn.Variadics.Given =
+        receive(Self.Definition->getNumParams(), "arguments")[0];
+}
+
+Scalar CallingConvention::argumentVector(Atom Count) {
+  const Scalar Vector = Ptrs.fromAddress(B.callLibc("argv", {}));
+  const CType &Pointer = typeOf(Unit.VoidPtrTy);
+  if (Pointer.Bytes == 8)
+    return Vector;
+  // The runtime's has pointers of 8 bytes, so the program gets a typed copy.
+  const Atom Length = B.add(Count, B.integer(1));
+  const Scalar Copy = Fn.Allocations.newArrays(
+      P.localObject(&Self, "argv", {&Pointer}, Lifetime::Allocated, Self),
+      Length, Vector.Tag);
+  B.repeat(Length, [&](Atom Index) {
+    const Atom Text = B.apply(Primitive::LoadInt,
+                              {Vector.Tag, B.multiply(B.integer(8), Index)});
+    Accesses.store(LValue::at(Copy, Pointer).with({{Index, B.integer(1)}}),
+                   {Ptrs.fromAddress(Text)});
+  });
+  return Copy;
+}
+
+void CallingConvention::receiveCommandLine() {
+  // It lets any command line through; libc has the same words.
+  B.parameter("arguments", P.M->getArrayType({StringType, 1}));
+  auto Count = [&] {
+    return Numbers.narrow(B.callLibc("argc", {}), typeOf(Unit.IntTy));
+  };
+  for (auto [Index, Parameter] :
+       llvm::enumerate(Self.Definition->parameters())) {
+    if (!Parameter->isReferenced())
+      continue;
+    const Scalar Given = Index == 0 ? Scalar{Count()}
+                         : Index == 1
+                             ? argumentVector(Count())
+                             : Ptrs.fromAddress(B.callLibc("envp", {}));
+    const QualType Type = Parameter->getType();
+    Accesses.store(
+        Fn.Decls.automatic(Parameter, Parameter->getName().str(), Type),
+        convert({Given}, typeOf(Index == 0 ? Unit.IntTy : Unit.VoidPtrTy),
+                typeOf(Type)));
   }
 }
 
 void CallingConvention::returnFrom(const Expr *Result) {
-  const CType &Type = P.Types.result(*Self.Definition);
-  Value Returned = Result ? convert(value(Result), typeOf(Result), Type)
-                          : Accesses.unknown(Type);
+  const CType &Type = *Self.Type.Result;
+  Value Given = Result ? convert(value(Result), typeOf(Result), Type)
+                       : Ptrs.unknown(Type);
   if (Self.IsMain) {
-    if (Result && Type.isIntegral() && !B.isZero(Returned[0].Number))
-      return B.stop(Primitive::Quit, Returned[0].Number);
+    const Atom Status =
+        Result && Type.isIntegral() ? Given[0].Number : B.integer(0);
+    if (!B.isZero(Status) || P.HasExitHandlers || Self.HasFrame)
+      return Fn.Libcalls.exit(Status);
     return B.leave(P.M->getUnit());
   }
-  if (Type.HoldsArrays) {
-    LValue Buffer = resultBuffer(*Self.Definition);
+  // Such a struct is returned in a buffer, which the caller copies at once.
+  if (Type.StaysInMemory) {
+    const LValue Buffer = Fn.Decls.staticLValue(
+        {Self.Definition, Self.Definition->getName().str() + "_result",
+         Self.Definition->getReturnType(), nullptr, &Unit});
     if (Result)
-      Accesses.store(Buffer, Returned);
-    Returned = {Buffer.Base};
+      Blocks.assign(Buffer, Given);
+    Given = {Buffer.Base};
   }
-  Fn.Decls.closeFrame();
-  SmallVector<Atom, 4> Atoms =
-      pack(Self.Variables[Self.Definition], Type, Returned);
-  if (Atoms.size() > 1)
-    return B.leave(B.emit({Opcode::Construct, 0}, Atoms, resultType(Self)));
-  B.leave(Atoms.empty() ? P.M->getUnit() : Atoms[0]);
+  leaveWith(Given);
 }
 
-Value CallingConvention::callWith(const FunctionDecl &Definition,
-                                  ArrayRef<Value> Given) {
-  Instance &Callee = P.callee(Definition, Given, Self, B.Position);
-  SmallVector<Atom> Atoms;
-  for (auto [Parameter, V] : llvm::zip_equal(Definition.parameters(), Given))
-    llvm::append_range(Atoms, pack(Callee.Variables[Parameter],
-                                   P.Types.element(Parameter->getType(),
-                                                   Definition.getASTContext()),
-                                   V));
+void CallingConvention::leaveWith(const Value &Result) {
+  const AtomList Atoms = pack(Self.Result, *Self.Type.Result, Result);
+  const Atom Whole =
+      Atoms.size() > 1 ? B.emit({Opcode::Construct, 0}, Atoms, resultType(Self))
+      : Atoms.empty()  ? P.M->getUnit()
+                       : Atoms[0];
+  if (!Self.HasFrame)
+    return B.leave(Whole);
+  if (Epilogue == NoId) {
+    Epilogue = B.label("leave");
+    Returned = B.unsetVariable("result", resultType(Self));
+  }
+  B.write(Returned, Whole);
+  B.jump(Epilogue);
+}
+
+void CallingConvention::finish() {
+  if (Epilogue == NoId)
+    return;
+  B.resume(Epilogue);
+  Fn.Frame.close();
+  B.leave(B.read(Returned));
+}
+
+//===--- The caller's side ------------------------------------------------===//
+
+Value CallingConvention::call(Instance &Callee, ArrayRef<Value> Arguments) {
+  AtomList Atoms;
+  for (auto [Facts, Type, V] :
+       llvm::zip_equal(Callee.Parameters, Callee.Type.Parameters, Arguments))
+    llvm::append_range(Atoms, pack(Facts, *Type, V));
   // Going depth first, one round learns what a whole chain of calls returns.
   P.translateOnce(Callee);
-  TypeId Type = resultType(Callee);
-  SmallVector<Atom, 4> Parts{B.emit({Opcode::Call, Callee.Id}, Atoms, Type)};
-  if (Type >= FirstDeclaredType)
+  const SmallVector<TypeId, 4> Fields = resultFields(Callee);
+  AtomList Parts{B.emit(Operation::call(Callee.Id), Atoms, resultType(Callee))};
+  if (Fields.size() > 1)
     Parts = B.takeApart(Parts[0]);
   unsigned Next = 0;
-  return unpack(Callee.Variables[&Definition], P.Types.result(Definition),
-                [&](const std::string &, TypeId) { return Parts[Next++]; });
+  return unpack(Callee.Result, *Callee.Type.Result,
+                [&](const std::string &, TypeId Type) {
+                  return Next < Parts.size() ? Parts[Next++] : B.unknown(Type);
+                });
 }
 
 } // namespace floey::cimport

@@ -12,19 +12,28 @@ public:
   using Emitter::Emitter;
 
   TypeId resultType(Instance &Callee);
+  /// The value of a parameter.
+  Value receive(unsigned Index, const std::string &Name);
   void receiveParameters();
+  void receiveCommandLine();
   /// \p Result may be null.
   void returnFrom(const Expr *Result);
-  Value callWith(const clang::FunctionDecl &Definition,
-                 llvm::ArrayRef<Value> Arguments);
+  void leaveWith(const Value &Result);
+  /// Writes the way out that the returns of a function with a frame share.
+  void finish();
+
+  /// \p Arguments have the types of the parameters.
+  Value call(Instance &Callee, llvm::ArrayRef<Value> Arguments);
 
 private:
-  llvm::SmallVector<Atom, 4> pack(VariableInfo &Facts, const CType &Type,
-                                  const Value &V);
-  Value unpack(VariableInfo &Facts, const CType &Type,
+  AtomList pack(LeafFacts &Facts, const CType &Type, const Value &V);
+  Value unpack(LeafFacts &Facts, const CType &Type,
                llvm::function_ref<Atom(const std::string &, TypeId)> Next);
   llvm::SmallVector<TypeId, 4> resultFields(Instance &Callee);
-  LValue resultBuffer(const clang::FunctionDecl &Definition);
+  Scalar argumentVector(Atom Count);
+
+  BlockId Epilogue = NoId;
+  VarId Returned = NoId;
 };
 
 } // namespace floey::cimport

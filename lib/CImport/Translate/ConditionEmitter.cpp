@@ -30,8 +30,8 @@ Atom ConditionEmitter::test(const Expr *E) {
     const CType &Type = typeOf(E);
     Scalar Tested = value(E)[0];
     return Type.Is == CType::Pointer
-               ? Fn.Pointers.compare(Primitive::NotEqual, Tested,
-                                     P.Mem.nullPointer())
+               ? Fn.Comparisons.compare(Primitive::NotEqual, Tested,
+                                        P.Mem.nullPointer())
                : Numbers.isTrue(Tested.Number, Type);
   }
   auto Here = at(Binary->getOperatorLoc());
@@ -41,7 +41,7 @@ Atom ConditionEmitter::test(const Expr *E) {
   Scalar Right =
       convert(value(Binary->getRHS()), typeOf(Binary->getRHS()), Type)[0];
   return Type.Is == CType::Pointer
-             ? Fn.Pointers.compare(Op, Left, Right)
+             ? Fn.Comparisons.compare(Op, Left, Right)
              : Numbers.apply(Op, Type, {Left.Number, Right.Number});
 }
 
@@ -89,10 +89,10 @@ Value ConditionEmitter::conditional(const AbstractConditionalOperator *E) {
   }
   const CType &Type = typeOf(E);
   if (bool IsTrue = false;
-      Accesses.IsStaticInitializer &&
+      B.IsStaticInitializer &&
       E->getCond()->EvaluateAsBooleanCondition(IsTrue, Unit))
     return value(IsTrue ? E->getTrueExpr() : E->getFalseExpr());
-  LValue Result = Accesses.variables("", Type, Self.Variables[E]);
+  LValue Result = Accesses.variables(E, "", Type, Self.Variables[E]);
   auto Choose = [&](const Expr *Chosen) {
     Accesses.store(Result, convert(value(Chosen), typeOf(Chosen), Type));
   };

@@ -12,47 +12,51 @@ namespace floey::cimport {
 /// from a top-level array, in place of a store for each.
 static constexpr uint64_t MaxStoredElements = 16;
 
-ArrayId DeclEmitter::stackTop(const Object &Local) {
-  return P.Mem.array(Local.Root, Memory::Part::StackTop, Self.Id);
-}
-
-void DeclEmitter::openFrame() {
-  for (const Object *Local : P.automaticObjects(Self.Definition)) {
-    if (Local->storage() != Storage::Stack)
-      continue;
-    const Region &Whole = P.Mem.region(Local->Root);
-    Atom Base = B.load(stackTop(*Local), B.integer(0), IntType);
-    B.write(B.variable(Whole.Name + "_base", IntType), Base);
-    FrameBases[Local] = Base;
-    if (!Local->HasVariableLength)
-      B.store(stackTop(*Local), B.integer(0),
-              B.add(Base, B.integer(Whole.Type.count())));
-  }
-}
-
 LValue DeclEmitter::staticLValue(const StaticDefinition &Definition) {
-  RegionId Root = P.staticObject(Definition).Root;
-  return LValue::at(P.Mem.pointerTo(Root, B.integer(0)),
-                    *P.Mem.region(Root).Type.Element);
+  const Object &Stored = P.staticObject(Definition);
+  return LValue::at(P.Mem.pointerTo(Stored),
+                    *P.Mem.region(Stored.Root).Type.Element);
+}
+
+Scalar DeclEmitter::pointerTo(const void *Key, const Object &Local) {
+  return Local.storage() == Storage::NewBytes ? Fn.Frame.local(Key, Local)
+                                              : P.Mem.pointerTo(Local);
 }
 
 LValue DeclEmitter::automatic(const void *Key, const std::string &Name,
                               QualType Type) {
-  if (auto Known = Locals.find(Key); Known != Locals.end())
+  if (auto Known = Locals.find(Key); Known != Locals.end()) {
+    // It may have been demoted since.
+    P.Mem.refresh(Known->second.Base.To);
     return Known->second;
-  Shape Whole = P.Types.shape(Type, Unit);
-  VariableInfo &Facts = Self.Variables[Key];
-  if (Whole.Dimensions.empty() && !Whole.Element->HoldsArrays &&
-      !Facts.IsAddressTaken)
-    return Locals[Key] = Accesses.variables(Name, *Whole.Element, Facts);
+  }
+  const Shape Whole = P.Types.shape(Type, Unit);
+  if (Whole.Dimensions.empty() && !Whole.Element->StaysInMemory &&
+      !P.Mem.isAddressTaken(Key))
+    return Locals[Key] = Accesses.variables(Key, Name, *Whole.Element,
+                                            Self.Variables[Key]);
+  const Object &Local = P.localObject(Key, Name.empty() ? "temporary" : Name,
+                                      Whole, Lifetime::Automatic, Self);
+  const Scalar Start = pointerTo(Key, Local);
+  return Locals[Key] = LValue::at(Start, *Whole.Element);
+}
 
-  Object &Local = P.automaticObject(Key, Name.empty() ? "temporary" : Name,
-                                    Whole, Self.Definition);
-  Local.HasVariableLength = Unit.getAsVariableArrayType(Type) != nullptr;
-  auto Frame = FrameBases.find(&Local);
-  Atom Base = Frame == FrameBases.end() ? B.integer(0) : Frame->second;
-  return Locals[Key] =
-             LValue::at(P.Mem.pointerTo(Local.Root, Base), *Whole.Element);
+LValue DeclEmitter::variableLengthArray(const VarDecl *Var) {
+  const CType &Element = typeOf(Var->getType());
+  const Object &Stored = P.localObject(Var, Var->getName().str(), {&Element},
+                                       Lifetime::Allocated, Self);
+  const Atom Count = Fn.Sizes.elementCount(Var->getType());
+  const Atom Made = Fn.Frame.replace(
+      Stored.IsDemoted ? B.multiply(Count, B.integer(Element.Bytes))
+                       : B.integer(0),
+      P.kindOf(&Element));
+  const Scalar Start = Stored.IsDemoted
+                           ? Ptrs.fromAddress(Made)
+                           : Fn.Allocations.newArrays(Stored, Count, Made);
+  for (Atom Array : Start.Arrays)
+    B.name(Array, Var->getName());
+  B.name(Made, Var->getName() + (Stored.IsDemoted ? "" : "_handle"));
+  return Locals[Var] = LValue::at(Start, Element);
 }
 
 /// Whether a local can be made once and for all.
@@ -61,18 +65,12 @@ bool DeclEmitter::isSharedTable(const VarDecl &Var) {
          Var.getType().isConstant(Unit) && Var.hasInit() &&
          Var.getInit()->isConstantInitializer(Var.getASTContext(),
                                               /*ForRef=*/false) &&
-         !P.needsOwnCopy(Var.getInit(), Self.Definition);
+         !P.needsOwnCopy(Var.getInit(), Self);
 }
 
 LValue DeclEmitter::variable(const VarDecl *Var) {
   const CType &Type = typeOf(Var->getType());
   std::string Name = Var->getName().str();
-  if (const auto *Parameter = dyn_cast<ParmVarDecl>(Var);
-      Parameter && Self.IsMain && Parameter->getFunctionScopeIndex() != 0) {
-    B.refuse("this use of '" + Name +
-             "' is not supported; only atoi, atol and atof of argv[k] are");
-    return unknownLValue(Type);
-  }
   if (Var->hasLocalStorage()) {
     if (Locals.contains(Var) || !isSharedTable(*Var))
       return automatic(Var, Name, Var->getType());
@@ -81,15 +79,28 @@ LValue DeclEmitter::variable(const VarDecl *Var) {
   }
 
   const VarDecl *Definition = P.Symbols.definition(Var);
+  if (const VarDecl *Other =
+          Definition ? nullptr : P.Files.libraryVariable(Name))
+    Definition = P.Symbols.definition(Other);
   if (!Definition || Var->getStorageClass() == SC_Register) {
     B.refuse(Definition ? "global register variables are not supported"
                         : "the variable '" + Name +
                               "' is not defined in the given files");
     return unknownLValue(Type);
   }
-  return staticLValue({Definition, Definition->getName().str(),
-                       Definition->getType(), Definition->getInit(),
-                       &Definition->getASTContext(), Definition});
+  const StaticDefinition Defined{Definition,
+                                 Definition->getName().str(),
+                                 Definition->getType(),
+                                 Definition->getInit(),
+                                 &Definition->getASTContext(),
+                                 Definition};
+  // Files that disagree on a number's size get away with it in C, by padding.
+  if (Object &Stored = P.staticObject(Defined);
+      Var->getType()->isArithmeticType() && Type.Bytes > Stored.Bytes) {
+    Stored.Bytes = Type.Bytes;
+    P.Mem.noteChange();
+  }
+  return staticLValue(Defined);
 }
 
 void DeclEmitter::declare(const DeclStmt *S) {
@@ -128,30 +139,23 @@ void DeclEmitter::declareVariable(const VarDecl *Var) {
       B.refuse(typeOf(Type).Name + " are not supported");
     return statement(dyn_cast_or_null<CallExpr>(Init));
   }
-  LValue Local = variable(Var);
-  const Object *Stored =
-      Local.Variable ? nullptr : P.Mem.region(Local.Base.To.Regions[0]).Owner;
-  if (Stored && Stored->HasVariableLength)
-    B.store(stackTop(*Stored), B.integer(0),
-            B.add(Local.Base.Number, Fn.Sizes.elementCount(Type)));
+  const LValue Local = Unit.getAsVariableArrayType(Type)
+                           ? variableLengthArray(Var)
+                           : variable(Var);
   if (!Init) {
     if (Unit.getLangOpts().getTrivialAutoVarInit() ==
         LangOptions::TrivialAutoVarInitKind::Zero)
       Fn.Initializers.zero(Local, Type);
     return;
   }
-  if (!Stored || countElements(Init) <= MaxStoredElements ||
+  if (Local.Variable || countElements(Init) <= MaxStoredElements ||
       !Init->isConstantInitializer(Var->getASTContext(), /*ForRef=*/false))
     return Fn.Initializers.initialize(Local, Type, Init);
-  Accesses.copy(Local,
-                staticLValue({Init, Var->getName().str() + "_initial", Type,
-                              Init, &Unit}),
-                P.Types.shape(Type, Unit).Dimensions);
-}
-
-void DeclEmitter::closeFrame() {
-  for (auto [Local, Base] : FrameBases)
-    B.store(stackTop(*Local), B.integer(0), Base);
+  const LValue Initial = staticLValue(
+      {Init, Var->getName().str() + "_initial", Type, Init, &Unit});
+  if (Local.isInBytes())
+    P.Mem.demote(Initial.Base.To);
+  Blocks.copy(Local, Initial, P.Types.shape(Type, Unit).Dimensions);
 }
 
 } // namespace floey::cimport

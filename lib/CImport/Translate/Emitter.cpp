@@ -10,7 +10,8 @@ namespace floey::cimport {
 
 Emitter::Emitter(FunctionTranslator &Fn)
     : Fn(Fn), P(Fn.P), Self(Fn.Self), Unit(Fn.Unit), B(Fn.B),
-      Numbers(Fn.Numbers), Accesses(Fn.Accesses) {}
+      Numbers(Fn.Numbers), Ptrs(Fn.Ptrs), Accesses(Fn.Accesses),
+      Blocks(Fn.Blocks) {}
 
 Value Emitter::value(const Expr *E) { return Fn.Exprs.emitValue(E); }
 void Emitter::discard(const Expr *E) { Fn.Exprs.emitIgnored(E); }
@@ -40,7 +41,7 @@ std::optional<Atom> Emitter::fold(const Expr *E) {
   if (!std::isnan(Real) || !std::signbit(Real))
     return P.M->getReal(Real);
   // No constant spells a NaN's sign.
-  if (!Accesses.IsStaticInitializer)
+  if (!B.IsStaticInitializer)
     return B.apply(Primitive::Negate, P.M->getReal(-Real));
   B.warn("a NaN in a static initializer loses its sign");
   return P.M->getReal(Real);
@@ -54,18 +55,27 @@ Value Emitter::convert(const Value &V, const CType &From, const CType &To) {
   if (From.isArithmetic() && To.isArithmetic())
     return {{Numbers.convert(V[0].Number, From, To)}};
   if (From.Is == CType::Pointer && To.Is == CType::Bool)
-    return {{Numbers.toNumber(
-        Fn.Pointers.compare(Primitive::NotEqual, V[0], P.Mem.nullPointer()))}};
-  if (From.isIntegral() && To.Is == CType::Pointer && B.isZero(V[0].Number))
-    return {P.Mem.nullPointer()};
-
-  if ((From.Is == CType::Pointer && To.isIntegral()) ||
-      (From.isIntegral() && To.Is == CType::Pointer))
-    B.refuse("casts between pointers and integers are not supported");
-  else if (From.Is != CType::Unsupported && To.Is != CType::Unsupported)
+    return {{Numbers.toNumber(Fn.Comparisons.compare(Primitive::NotEqual, V[0],
+                                                     P.Mem.nullPointer()))}};
+  if (From.isIntegral() && To.Is == CType::Pointer)
+    return {B.isZero(V[0].Number) ? P.Mem.nullPointer()
+                                  : Ptrs.fromAddress(V[0].Number)};
+  if (From.Is == CType::Pointer && To.isIntegral())
+    return {{Numbers.narrow(Ptrs.toAddress(V[0]), To)}};
+  if (From.Is != CType::Unsupported && To.Is != CType::Unsupported)
     B.refuse("converting '" + From.Name + "' to '" + To.Name +
              "' is not supported");
-  return Accesses.unknown(To);
+  return Ptrs.unknown(To);
+}
+
+Scalar Emitter::argument(const LibraryCall &Call, unsigned Index,
+                         QualType Type) {
+  const Argument &Given = Call.Arguments[Index];
+  return convert(Given.V, *Given.Type, typeOf(Type))[0];
+}
+
+Value Emitter::result(const LibraryCall &Call, const Scalar &S, QualType Type) {
+  return convert({S}, typeOf(Type), *Call.Result);
 }
 
 } // namespace floey::cimport

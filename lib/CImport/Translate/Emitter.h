@@ -7,6 +7,7 @@
 #ifndef FLOEY_LIB_CIMPORT_TRANSLATE_EMITTER_H
 #define FLOEY_LIB_CIMPORT_TRANSLATE_EMITTER_H
 
+#include "Model/BlockAccess.h"
 #include "Program.h"
 
 #include "clang/AST/ASTContext.h"
@@ -22,6 +23,30 @@ class FunctionTranslator;
 std::vector<int64_t> codeUnits(const clang::StringLiteral &Text,
                                const CType &Unit);
 
+struct Argument {
+  Value V;
+  const CType *Type;
+};
+
+/// A call of a named function, with its arguments evaluated.
+struct LibraryCall {
+  std::string Name;
+  llvm::ArrayRef<Argument> Arguments;
+  /// As the caller has declared it.
+  const CType *Result;
+  /// Tells the place from all others.
+  const void *Key;
+  /// The type of what it allocates, if it does and that is known.
+  const CType *Allocates = nullptr;
+  bool IsBuiltin = false;
+  /// Whether the last argument points to the slots of the further ones.
+  bool IsPacked = false;
+
+  bool is(llvm::StringRef Wanted, unsigned Arity) const {
+    return Name == Wanted && Arguments.size() == Arity;
+  }
+};
+
 class Emitter {
 public:
   explicit Emitter(FunctionTranslator &Fn);
@@ -32,15 +57,19 @@ protected:
 
   const CType &typeOf(QualType Type) { return P.Types.element(Type, Unit); }
   const CType &typeOf(const Expr *E) { return typeOf(E->getType()); }
-  /// Diagnostics point at \p Loc for as long as the result lives.
-  [[nodiscard]] llvm::SaveAndRestore<uint64_t> at(clang::SourceLocation Loc) {
-    return {B.Position, Loc.isValid() ? Loc.getRawEncoding() : B.Position};
+  /// Code and diagnostics point at \p Loc for as long as the result lives.
+  [[nodiscard]] llvm::SaveAndRestore<SourceLoc> at(clang::SourceLocation Loc) {
+    return {B.Position,
+            Loc.isValid() ? SourceLoc{Loc.getRawEncoding()} : B.Position};
   }
   std::optional<Atom> fold(const Expr *E);
   Value convert(const Value &V, const CType &From, const CType &To);
   LValue unknownLValue(const CType &Type) {
-    return LValue::at(Accesses.unknownPointer(), Type);
+    return LValue::at(Ptrs.unknown(), Type);
   }
+  Scalar argument(const LibraryCall &Call, unsigned Index, QualType Type);
+  /// Makes \p S, which is a \p Type, the result that the program has declared.
+  Value result(const LibraryCall &Call, const Scalar &S, QualType Type);
 
   /// These translate the parts of a construct, whatever they are.
   Value value(const Expr *E);
@@ -55,7 +84,9 @@ protected:
   const clang::ASTContext &Unit;
   Builder &B;
   Arithmetic &Numbers;
+  Pointers &Ptrs;
   Access &Accesses;
+  BlockAccess &Blocks;
 };
 
 } // namespace floey::cimport

@@ -10,30 +10,33 @@ Value ExprEmitter::emitValue(const Expr *E) {
   E = E->IgnoreParens();
   auto Here = at(E->getExprLoc());
   const CType &Type = typeOf(E);
-  if (Accesses.IsStaticInitializer)
+  if (B.IsStaticInitializer)
     if (std::optional<Atom> Folded = fold(E))
       return {{*Folded}};
+  if (E->getType()->isFunctionType())
+    return {Fn.FunctionPointers.function(E)};
   if (Type.Is != CType::Unsupported)
     return E->isGLValue() ? Fn.LValues.read(E) : supportedValue(E);
   refuseType(E);
-  return Accesses.unknown(Type);
+  return Ptrs.unknown(Type);
 }
 
 Value ExprEmitter::snapshot(const Expr *E) {
   Value Result = value(E);
   // The result of a call is in a temporary already.
-  if (!typeOf(E).HoldsArrays || isa<CallExpr>(E->IgnoreParens()))
+  if (!typeOf(E).StaysInMemory || isa<CallExpr>(E->IgnoreParens()))
     return Result;
   return copyToTemporary(E, Result);
 }
 
 Value ExprEmitter::copyToTemporary(const Expr *E, const Value &Struct) {
   LValue Temporary = Fn.Decls.automatic(E, "", E->getType());
-  Accesses.store(Temporary, Struct);
+  Blocks.assign(Temporary, Struct);
   return {Temporary.Base};
 }
 
 void ExprEmitter::emitIgnored(const Expr *E) {
+  llvm::SaveAndRestore Outer(Ignored, E->IgnoreParens());
   // `(void)x` only quietens a compiler, whatever x is.
   if (!isa<DeclRefExpr>(E->IgnoreParenCasts()) || evaluatesType(E))
     evaluate(E);
@@ -69,12 +72,6 @@ void ExprEmitter::refuseType(const Expr *E) {
 
 Value ExprEmitter::refuseExpression(const Expr *E) {
   switch (E->getStmtClass()) {
-  case Stmt::VAArgExprClass:
-    B.refuse("va_arg is not supported");
-    break;
-  case Stmt::AddrLabelExprClass:
-    B.refuse("the address of a label is not supported");
-    break;
   case Stmt::AtomicExprClass:
     B.refuse("atomic operations are not supported");
     break;
@@ -82,7 +79,7 @@ Value ExprEmitter::refuseExpression(const Expr *E) {
     B.refuse(Twine("this kind of expression (") + E->getStmtClassName() +
              ") is not supported");
   }
-  return Accesses.unknown(typeOf(E));
+  return Ptrs.unknown(typeOf(E));
 }
 
 Value ExprEmitter::supportedValue(const Expr *E) {
@@ -97,6 +94,10 @@ Value ExprEmitter::supportedValue(const Expr *E) {
     return Fn.Operators.unary(cast<UnaryOperator>(E));
   case Stmt::CallExprClass:
     return Fn.Calls.call(cast<CallExpr>(E));
+  case Stmt::VAArgExprClass:
+    return Fn.Variadics.next(cast<VAArgExpr>(E));
+  case Stmt::AddrLabelExprClass:
+    return {Fn.FunctionPointers.label(*cast<AddrLabelExpr>(E)->getLabel())};
   case Stmt::MemberExprClass:
     return Fn.LValues.read(E);
   case Stmt::StmtExprClass:
@@ -147,11 +148,21 @@ Value ExprEmitter::castValue(const CastExpr *E) {
       return {P.Mem.nullPointer()};
     return value(Operand);
   case CK_LValueToRValueBitCast:
-    B.refuse("reinterpreting the bits of a value is not supported");
-    return Accesses.unknown(typeOf(E));
+    return Accesses.load(
+        LValue::at(Accesses.addressOf(lvalue(Operand)), typeOf(E)));
+  case CK_BitCast:
+    // What a call allocates shows in the cast of its result.
+    if (const auto *Call = dyn_cast<CallExpr>(Operand->IgnoreParens());
+        Call && Call->getType()->isPointerType() &&
+        E->getType()->isPointerType()) {
+      auto Here = at(Call->getExprLoc());
+      return Fn.Calls.call(Call, &typeOf(E->getType()->getPointeeType()));
+    }
+    break;
   default:
-    return convert(value(Operand), typeOf(Operand), typeOf(E));
+    break;
   }
+  return convert(value(Operand), typeOf(Operand), typeOf(E));
 }
 
 } // namespace floey::cimport

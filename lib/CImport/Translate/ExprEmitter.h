@@ -18,6 +18,7 @@ public:
   Value copyToTemporary(const Expr *E, const Value &Struct);
   /// For the side effects.
   void emitIgnored(const Expr *E);
+  bool isIgnored(const Expr *E) const { return E == Ignored; }
   void refuseType(const Expr *E);
   Value refuseExpression(const Expr *E);
 
@@ -27,6 +28,8 @@ private:
   void evaluate(const Expr *E);
   Value supportedValue(const Expr *E);
   Value castValue(const clang::CastExpr *E);
+
+  const Expr *Ignored = nullptr;
 };
 
 } // namespace floey::cimport

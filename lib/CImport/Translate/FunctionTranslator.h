@@ -5,26 +5,28 @@
 #define FLOEY_LIB_CIMPORT_TRANSLATE_FUNCTIONTRANSLATOR_H
 
 #include "Model/PointerComparison.h"
+#include "Translate/AllocationEmitter.h"
 #include "Translate/ArraySizeEmitter.h"
 #include "Translate/CallEmitter.h"
 #include "Translate/CallingConvention.h"
-#include "Translate/CommandLine.h"
 #include "Translate/ConditionEmitter.h"
 #include "Translate/DeclEmitter.h"
 #include "Translate/ExprEmitter.h"
+#include "Translate/FrameEmitter.h"
+#include "Translate/FunctionPointerEmitter.h"
 #include "Translate/InitEmitter.h"
 #include "Translate/LValueEmitter.h"
 #include "Translate/LibcallEmitter.h"
 #include "Translate/OperatorEmitter.h"
 #include "Translate/OutputEmitter.h"
 #include "Translate/StmtEmitter.h"
+#include "Translate/VariadicEmitter.h"
 
 namespace floey::cimport {
 
 class FunctionTranslator {
 public:
-  FunctionTranslator(Program &P, Instance &Self, const clang::ASTContext &Unit)
-      : P(P), Self(Self), Unit(Unit) {}
+  FunctionTranslator(Program &P, Instance &Self) : P(P), Self(Self) {}
 
   std::vector<BlockDiagnostic> translateFunction();
   std::vector<BlockDiagnostic>
@@ -32,11 +34,13 @@ public:
 
   Program &P;
   Instance &Self;
-  const clang::ASTContext &Unit;
+  const clang::ASTContext &Unit = *Self.Unit;
   Builder B{*P.M, Self.Id};
   Arithmetic Numbers{B};
-  Access Accesses{B, Numbers, P.Mem};
-  PointerComparison Pointers{B, P.Mem};
+  Pointers Ptrs{B, P.Mem};
+  Access Accesses{B, Numbers, P.Mem, Ptrs};
+  BlockAccess Blocks{B, Numbers, P.Mem, Ptrs, Accesses};
+  PointerComparison Comparisons{B, P.Mem, Ptrs};
 
   ExprEmitter Exprs{*this};
   OperatorEmitter Operators{*this};
@@ -50,7 +54,10 @@ public:
   CallEmitter Calls{*this};
   LibcallEmitter Libcalls{*this};
   OutputEmitter Output{*this};
-  CommandLine Arguments{*this};
+  AllocationEmitter Allocations{*this};
+  FrameEmitter Frame{*this};
+  VariadicEmitter Variadics{*this};
+  FunctionPointerEmitter FunctionPointers{*this};
 };
 
 } // namespace floey::cimport

@@ -8,16 +8,17 @@ namespace floey::cimport {
 
 void InitEmitter::zero(const LValue &To, QualType Type) {
   if (!Unit.getAsVariableArrayType(Type))
-    return Accesses.fill(To, P.Types.shape(Type, Unit).Dimensions,
-                         B.integer(0));
+    return Blocks.fill(To, P.Types.shape(Type, Unit).Dimensions, B.integer(0));
   B.repeat(Fn.Sizes.elementCount(Type), [&](Atom Index) {
-    Accesses.fill(To.with(Subscript{Index, B.integer(1)}), {}, B.integer(0));
+    Blocks.fill(To.with(Subscript{Index, B.integer(1)}), {}, B.integer(0));
   });
 }
 
 void InitEmitter::initializeArray(const LValue &To, QualType Type,
                                   const Expr *Init, bool IsZeroed) {
-  const ConstantArrayType *Array = Unit.getAsConstantArrayType(Type);
+  // A flexible array member is as long as its initializer.
+  const ConstantArrayType *Array = Unit.getAsConstantArrayType(
+      Type->isIncompleteArrayType() ? Init->getType() : Type);
   if (const auto *Name = dyn_cast<PredefinedExpr>(Init))
     Init = Name->getFunctionName();
   const auto *List = dyn_cast<InitListExpr>(Init);
@@ -47,9 +48,15 @@ void InitEmitter::initializeArray(const LValue &To, QualType Type,
 void InitEmitter::initializeStruct(const LValue &To, const InitListExpr *List,
                                    bool IsZeroed) {
   const RecordDecl *Record = List->getType()->getAsRecordDecl();
+  // Programs count on zeros in padding, and in the rest of a union.
+  if (!IsZeroed && (To.isInBytes() || To.Type->IsUnion)) {
+    zero(To, List->getType());
+    IsZeroed = true;
+  }
   unsigned Next = 0;
-  for (auto [Member, F] : llvm::zip(Record->fields(), To.Type->Fields)) {
-    if (Member->isUnnamedBitField())
+  for (auto [Member, F] : llvm::zip(Record->fields(), To.Type->members())) {
+    if (Member->isUnnamedBitField() ||
+        (To.Type->IsUnion && Member != List->getInitializedFieldInUnion()))
       continue;
     const Expr *Init =
         Next < List->getNumInits() ? List->getInit(Next++) : nullptr;
@@ -61,14 +68,30 @@ void InitEmitter::initializeStruct(const LValue &To, const InitListExpr *List,
   }
 }
 
+bool InitEmitter::copyStruct(const LValue &To, const Expr *From) {
+  const auto *Read = dyn_cast<ImplicitCastExpr>(From->IgnoreParens());
+  if (To.Type->Is != CType::Struct || To.Type != &typeOf(From) || !Read ||
+      Read->getCastKind() != CK_LValueToRValue || !To.isInBytes() ||
+      B.IsStaticInitializer)
+    return false;
+  Blocks.copy(To, lvalue(Read->getSubExpr()));
+  return true;
+}
+
 void InitEmitter::initialize(const LValue &To, QualType Type, const Expr *Init,
                              bool IsZeroed) {
-  if (!Init || isa<ImplicitValueInitExpr>(Init))
+  if (!Init || isa<ImplicitValueInitExpr>(Init->IgnoreImpCasts()))
     return IsZeroed ? void() : zero(To, Type);
   auto Here = at(Init->getExprLoc());
   const Expr *Bare = Init->IgnoreParenImpCasts();
   if (isa<EmbedExpr>(Bare))
     return B.refuse("#embed is not supported");
+  // Clang lets a constant aggregate initialize a static one.
+  if (const auto *Named = dyn_cast<DeclRefExpr>(Bare);
+      Named && B.IsStaticInitializer && Type->isRecordType())
+    if (const auto *Var = dyn_cast<VarDecl>(Named->getDecl());
+        Var && Var->getAnyInitializer())
+      return initialize(To, Type, Var->getAnyInitializer(), IsZeroed);
   if (const auto *Literal = dyn_cast<CompoundLiteralExpr>(Bare);
       Literal && (Type->isArrayType() || Type->isRecordType()))
     return initialize(To, Type, Literal->getInitializer(), IsZeroed);
@@ -83,9 +106,11 @@ void InitEmitter::initialize(const LValue &To, QualType Type, const Expr *Init,
   if (List && To.Type->Is == CType::Struct)
     return initializeStruct(To, List, IsZeroed);
 
+  if (copyStruct(To, Init))
+    return;
   Value Initial = value(Init);
   if (!IsZeroed || !To.Type->isArithmetic() || !B.isZero(Initial[0].Number))
-    Accesses.store(To, convert(Initial, typeOf(Init), *To.Type));
+    Blocks.assign(To, convert(Initial, typeOf(Init), *To.Type));
 }
 
 } // namespace floey::cimport

@@ -14,6 +14,9 @@ public:
   void initialize(const LValue &To, QualType Type, const Expr *Init,
                   bool IsZeroed = false);
   void zero(const LValue &To, QualType Type);
+  /// Copies a struct into checked memory straight from an lvalue, so that its
+  /// padding goes along. Says whether \p From was one.
+  bool copyStruct(const LValue &To, const Expr *From);
 
 private:
   void initializeArray(const LValue &To, QualType Type, const Expr *Init,

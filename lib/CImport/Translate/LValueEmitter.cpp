@@ -3,7 +3,6 @@
 #include "Translate/FunctionTranslator.h"
 
 #include "clang/AST/ExprCXX.h"
-#include "llvm/ADT/StringSwitch.h"
 
 using namespace clang;
 
@@ -22,7 +21,6 @@ LValue LValueEmitter::supportedLValue(const Expr *E) {
   const CType &Type = typeOf(E);
   if (const auto *Named = dyn_cast<DeclRefExpr>(E))
     if (const auto *Var = dyn_cast<VarDecl>(Named->getDecl())) {
-      Fn.Arguments.noteAddressed(Var);
       // Another file may define the variable with another type.
       LValue Result = Fn.Decls.variable(Var);
       Result.Type = &Type;
@@ -36,7 +34,9 @@ LValue LValueEmitter::supportedLValue(const Expr *E) {
       Unary && Unary->getOpcode() == UO_Deref)
     return LValue::at(value(Unary->getSubExpr())[0], Type);
   if (const auto *Text = dyn_cast<StringLiteral>(E))
-    return LValue::at(P.Mem.stringLiteral(Type, codeUnits(*Text, Type)), Type);
+    return LValue::at(Ptrs.fromAddress(P.Mem.Statics.literal(
+                          Text->getBytes().str() + std::string(Type.Bytes, 0))),
+                      Type);
   if (const auto *Name = dyn_cast<PredefinedExpr>(E))
     return lvalue(Name->getFunctionName());
   if (const auto *Literal = dyn_cast<CompoundLiteralExpr>(E))
@@ -51,7 +51,7 @@ LValue LValueEmitter::supportedLValue(const Expr *E) {
   }
   // A struct that is only a value, as in `f().x`.
   Value Struct = Fn.Exprs.snapshot(E);
-  if (Type.HoldsArrays)
+  if (Type.StaysInMemory)
     return LValue::at(Struct[0], Type);
   LValue Temporary = Fn.Decls.automatic(E, "", E->getType());
   Accesses.store(Temporary, Struct);
@@ -73,7 +73,7 @@ LValue LValueEmitter::subscript(const ArraySubscriptExpr *E) {
         convert(value(Base), typeOf(Base), typeOf(Unit.VoidPtrTy))[0], Type);
   if (!Index)
     Index = number(E->getIdx());
-  Accesses.requireArray(Array.Base, *Index);
+  Array.Base = Accesses.asArray(Array.Base, *Index);
   return Array.with(Subscript{*Index, Fn.Sizes.elementCount(E->getType())});
 }
 
@@ -83,22 +83,18 @@ LValue LValueEmitter::member(const MemberExpr *E) {
                                             : Base->getType());
   LValue Whole =
       E->isArrow() ? LValue::at(value(Base)[0], Struct) : lvalue(Base);
-  const CType *Blamed = &Struct;
-  if (Struct.Is == CType::Struct) {
-    const Field &F =
-        Struct.Fields[cast<FieldDecl>(E->getMemberDecl())->getFieldIndex()];
-    Blamed = F.Type.Element;
-    if (Blamed->Is != CType::Unsupported)
-      return Accesses.member(Whole, F);
-  }
-  // lvalue() has refused a union that stands before a dot.
-  if (E->isArrow() || Blamed != &Struct)
-    B.refuse(Blamed->Name + " are not supported");
+  if (Struct.Is == CType::Struct)
+    return Accesses.member(
+        Whole,
+        Struct.members()[cast<FieldDecl>(E->getMemberDecl())->getFieldIndex()]);
+  // lvalue() has refused what stands before a dot.
+  if (E->isArrow())
+    B.refuse(Struct.Name + " are not supported");
   return unknownLValue(typeOf(E));
 }
 
 LValue LValueEmitter::compoundLiteral(const CompoundLiteralExpr *E) {
-  if (E->isFileScope() || Accesses.IsStaticInitializer)
+  if (E->isFileScope() || B.IsStaticInitializer)
     return Fn.Decls.staticLValue(
         {E, "literal", E->getType(), E->getInitializer(), &Unit});
   Fn.Sizes.computeArraySizes(E->getType());
@@ -110,19 +106,12 @@ LValue LValueEmitter::compoundLiteral(const CompoundLiteralExpr *E) {
 Value LValueEmitter::read(const Expr *E) {
   const auto *Named = dyn_cast<DeclRefExpr>(E->IgnoreParens());
   const auto *Var = Named ? dyn_cast<VarDecl>(Named->getDecl()) : nullptr;
-  if (std::optional<Atom> Count = Fn.Arguments.constantCount(Var))
-    return {{*Count}};
   if (Var && Var->hasGlobalStorage()) {
     if (Var->getType().isConstQualified() && !Var->isWeak())
       if (std::optional<Atom> Folded = fold(E))
         return {{*Folded}};
-    auto Which = llvm::StringSwitch<std::optional<Stream>>(symbolName(*Var))
-                     .Case("stdin", Stream::In)
-                     .Case("stdout", Stream::Out)
-                     .Case("stderr", Stream::Error)
-                     .Default(std::nullopt);
-    if (Which && Var->getType()->isPointerType() && !P.Symbols.definition(Var))
-      return {Fn.Libcalls.streamPointer(*Which)};
+    if (std::optional<Stream> Which = Fn.Output.streamOf(E))
+      return {Ptrs.fromAddress(B.integer(static_cast<int64_t>(*Which)))};
   }
   return Accesses.load(lvalue(E));
 }

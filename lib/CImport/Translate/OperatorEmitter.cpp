@@ -14,6 +14,8 @@ Value OperatorEmitter::unary(const UnaryOperator *E) {
     return step(E);
   switch (E->getOpcode()) {
   case UO_AddrOf:
+    if (Operand->getType()->isFunctionType())
+      return value(Operand);
     return {Accesses.addressOf(lvalue(Operand))};
   case UO_Plus:
     return value(Operand);
@@ -26,7 +28,7 @@ Value OperatorEmitter::unary(const UnaryOperator *E) {
   case UO_Real:
   case UO_Imag:
     B.refuse("complex numbers are not supported");
-    return Accesses.unknown(typeOf(E));
+    return Ptrs.unknown(typeOf(E));
   default:
     return Fn.Exprs.refuseExpression(E);
   }
@@ -59,7 +61,7 @@ Value OperatorEmitter::step(const UnaryOperator *E) {
                       Wide, {Old.Number, One}),
         Wide, Type);
   }
-  Accesses.store(Target, {New});
+  New = Accesses.store(Target, {New})[0];
   return {E->isPrefix() ? New : Old};
 }
 
@@ -92,15 +94,14 @@ static Primitive primitiveFor(BinaryOperatorKind Op) {
 Scalar OperatorEmitter::pointerArithmetic(BinaryOperatorKind Op,
                                           const Scalar &Left, QualType Type,
                                           const Scalar &Right) {
-  if (!Right.Tag.isValid())
+  if (!Right.isPointer())
     return advance(Left, Type,
                    Op == BO_Add ? Right.Number
                                 : B.apply(Primitive::Negate, Right.Number));
   QualType Target = pointee(Type);
-  if (!Accesses.checkType(Left, typeOf(Target)) ||
-      !Accesses.checkType(Right, typeOf(Target)))
-    return {B.unknown(IntType)};
-  Atom Distance = Fn.Pointers.distance(Left, Right);
+  const CType &Element = typeOf(Target);
+  Atom Distance = Fn.Comparisons.distance(
+      Accesses.viewAs(Left, Element), Accesses.viewAs(Right, Element), Element);
   return {Target->isArrayType()
               ? B.apply(Primitive::Divide,
                         {Distance, Fn.Sizes.elementCount(Target)})
@@ -159,10 +160,10 @@ Value OperatorEmitter::binary(const BinaryOperator *E) {
   }
   Scalar Left = value(E->getLHS())[0];
   Scalar Right = value(E->getRHS())[0];
-  if (Left.Tag.isValid())
+  if (Left.isPointer())
     return {
         pointerArithmetic(E->getOpcode(), Left, E->getLHS()->getType(), Right)};
-  if (Right.Tag.isValid())
+  if (Right.isPointer())
     return {advance(Right, E->getType(), Left.Number)};
   return {{Numbers.apply(primitiveFor(E->getOpcode()), typeOf(E),
                          {Left.Number, Right.Number})}};
@@ -185,9 +186,10 @@ Value OperatorEmitter::assign(const BinaryOperator *E) {
   std::optional<LValue> Target;
   if (takesLeftFirst(E, Unit))
     Target = lvalue(E->getLHS());
+  if (Target && Fn.Initializers.copyStruct(*Target, E->getRHS()))
+    return Accesses.load(*Target);
   Value Assigned = value(E->getRHS());
-  Accesses.store(Target ? *Target : lvalue(E->getLHS()), Assigned);
-  return Assigned;
+  return Blocks.assign(Target ? *Target : lvalue(E->getLHS()), Assigned);
 }
 
 Value OperatorEmitter::compoundAssign(const CompoundAssignOperator *E) {
@@ -207,8 +209,7 @@ Value OperatorEmitter::compoundAssign(const CompoundAssignOperator *E) {
           : convert({{Numbers.apply(primitiveFor(Op), Wide,
                                     {Left.Number, Right[0].Number})}},
                     Wide, Type);
-  Accesses.store(Target, Result);
-  return Result;
+  return Accesses.store(Target, Result);
 }
 
 } // namespace floey::cimport

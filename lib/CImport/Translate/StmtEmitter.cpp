@@ -40,9 +40,6 @@ void StmtEmitter::emitStatement(const Stmt *S) {
     return statement(cast<SwitchCase>(S)->getSubStmt());
   case Stmt::LabelStmtClass: {
     const auto *Labelled = cast<LabelStmt>(S);
-    // The arguments of printf are translated once for each of its formats.
-    if (!PlacedLabels.insert(Labelled->getDecl()).second)
-      return B.refuse("a label in an argument of printf is not supported");
     B.enter(labelFor(Labelled->getDecl()));
     return statement(Labelled->getSubStmt());
   }
@@ -54,10 +51,10 @@ void StmtEmitter::emitStatement(const Stmt *S) {
   case Stmt::ReturnStmtClass:
     return Fn.Convention.returnFrom(cast<ReturnStmt>(S)->getRetValue());
   case Stmt::IndirectGotoStmtClass:
-    return B.refuse("computed goto is not supported");
+    return computedGoto(cast<IndirectGotoStmt>(S));
   case Stmt::GCCAsmStmtClass:
   case Stmt::MSAsmStmtClass:
-    return B.refuse("inline assembly is not supported");
+    return assembly(cast<AsmStmt>(S));
   default:
     return B.refuse(Twine("this kind of statement (") + S->getStmtClassName() +
                     ") is not supported");
@@ -96,6 +93,42 @@ BlockId StmtEmitter::labelFor(const LabelDecl *Label) {
   return Entry->second;
 }
 
+/// Without instructions, it only keeps a C compiler from optimizing.
+void StmtEmitter::assembly(const AsmStmt *S) {
+  bool DoesNothing = StringRef(S->generateAsmString(Unit)).trim().empty();
+  for (unsigned I = 0; I != S->getNumOutputs(); ++I)
+    DoesNothing &= S->isOutputPlusConstraint(I);
+  if (!DoesNothing)
+    return B.refuse("inline assembly is not supported");
+  for (const Stmt *Operand : S->children())
+    statement(Operand);
+}
+
+void StmtEmitter::computedGoto(const IndirectGotoStmt *S) {
+  const Atom Number = Ptrs.toAddress(value(S->getTarget())[0]);
+  if (Dispatch == NoId) {
+    Dispatch = B.label("computed_goto");
+    JumpTarget = B.variable("target", IntType);
+  }
+  B.write(JumpTarget, Number);
+  B.jump(Dispatch);
+}
+
+void StmtEmitter::finish() {
+  if (Dispatch == NoId)
+    return;
+  B.resume(Dispatch);
+  SmallVector<Builder::Choice> Choices;
+  for (const LabelDecl *Label : P.Surveyed.of(*Self.Definition).JumpTargets)
+    Choices.emplace_back(*B.constant(Fn.FunctionPointers.label(*Label).Tag),
+                         labelFor(Label));
+  const BlockId Other = B.label("");
+  B.select(B.read(JumpTarget), Choices, Other);
+  B.enter(Other);
+  B.stop(Primitive::Fail,
+         P.M->getString("a computed goto in this function led to no label"));
+}
+
 void StmtEmitter::ifStatement(const IfStmt *S) {
   statement(S->getInit());
   statement(S->getConditionVariableDeclStmt());
@@ -131,6 +164,7 @@ void StmtEmitter::whileLoop(const Twine &Name, const Expr *Condition,
                             const Stmt *Body, const Expr *Step) {
   llvm::SaveAndRestore<BlockId> OuterBreak(BreakTarget, NoId),
       OuterContinue(ContinueTarget, NoId);
+  llvm::SaveAndRestore InLoop(IsInLoop, true);
   BlockId Header = B.label(Name), Done = B.label("done");
   B.enter(Header);
   if (Condition) {
@@ -146,6 +180,7 @@ void StmtEmitter::whileLoop(const Twine &Name, const Expr *Condition,
 
 void StmtEmitter::doLoop(const DoStmt *S) {
   llvm::SaveAndRestore OuterBreak(BreakTarget), OuterContinue(ContinueTarget);
+  llvm::SaveAndRestore InLoop(IsInLoop, true);
   BlockId Header = B.label("do"), Done = B.label("done");
   B.enter(Header);
   loopBody(S->getBody(), Done, B.label("next"));

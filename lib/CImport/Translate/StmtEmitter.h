@@ -13,6 +13,9 @@ public:
 
   void emitStatement(const clang::Stmt *S);
   Value statementValue(const clang::StmtExpr *E);
+  /// Follows the whole body.
+  void finish();
+  bool isInLoop() const { return IsInLoop; }
 
 private:
   void ifStatement(const clang::IfStmt *S);
@@ -22,12 +25,17 @@ private:
   void doLoop(const clang::DoStmt *S);
   void loopBody(const clang::Stmt *Body, BlockId Break, BlockId Continue);
   void switchStatement(const clang::SwitchStmt *S);
+  void assembly(const clang::AsmStmt *S);
+  void computedGoto(const clang::IndirectGotoStmt *S);
   void breakOrContinue(const clang::Stmt *S);
   BlockId labelFor(const clang::LabelDecl *Label);
 
   /// By LabelDecl or SwitchCase.
   llvm::DenseMap<const void *, BlockId> Labels;
-  llvm::DenseSet<const clang::LabelDecl *> PlacedLabels;
+  /// The block that all computed gotos share, and its operand.
+  BlockId Dispatch = NoId;
+  VarId JumpTarget = NoId;
+  bool IsInLoop = false;
   BlockId BreakTarget = NoId, ContinueTarget = NoId;
 };
 

@@ -17,6 +17,7 @@ syntax keyword floeyBuiltin cos pow band bor bxor bnot shl shr ushr udiv umod ul
 syntax keyword floeyBuiltin println readInt readReal readChar fail quit wrap8 wrap16
 syntax keyword floeyBuiltin wrap32 roundSingle intToSingle unsignedToSingle
 syntax keyword floeyBuiltin unsignedToReal realToUnsigned libm printf eprintf flush readByte
+syntax keyword floeyBuiltin realToBits bitsToReal singleToBits bitsToSingle
 syntax keyword floeyBuiltin abort len newArray slice fill copy toString toBytes fromBytes hash
 syntax keyword floeyBuiltin charAt charSizeAt eprint eprintln readLine readFile writeFile
 syntax keyword floeyBuiltin loadInt8 loadUInt8 loadInt16 loadUInt16 loadInt32 loadUInt32
