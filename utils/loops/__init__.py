@@ -1,0 +1,1 @@
+"""Generates C loops and counts the instructions that each build runs."""
