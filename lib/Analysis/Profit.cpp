@@ -80,7 +80,7 @@ public:
                           const Unswitching &) const override {
     return true;
   }
-  bool isWorthDelaying(bool) const override { return true; }
+  bool isWorthDelaying(const Decision &, bool) const override { return true; }
   bool isWorthSinking(const Decision &, const Sinking &) const override {
     return true;
   }
@@ -125,19 +125,31 @@ public:
                           const Unswitching &U) const override {
     // A larger loop gains too little from losing one test.
     constexpr unsigned LargestLoop = 250;
+    // Each copy is vectorized by itself, while a select that stays becomes one
+    // branch for several vectors. So they all go or, if that takes too many
+    // copies, they all stay.
+    constexpr unsigned MostCopies = 8;
+    const bool MakesTooManyCopies =
+        U.IsVectorSelect &&
+        U.NumCopies > MostCopies >> std::min(U.NumSelects, MostCopies);
     return U.IsInnermost && U.LoopSize <= LargestLoop && !U.IsGuarded &&
-           Case.Arms.size() > 1;
+           Case.Arms.size() > 1 && !MakesTooManyCopies;
   }
 
-  /// Only a loop that makes no trip would gain.
-  bool isWorthDelaying(bool IsNeededOnEveryTrip) const override {
-    return !IsNeededOnEveryTrip;
+  /// Of what every trip needs, only a loop that makes none would gain. An array
+  /// is made to be filled, and inside a loop it would keep that from a guard.
+  bool isWorthDelaying(const Decision &D,
+                       bool IsNeededOnEveryTrip) const override {
+    return !IsNeededOnEveryTrip && !D.Op.is(Primitive::NewArray) &&
+           !D.Op.is(Primitive::ArrayOf);
   }
 
   /// LLVM makes a select of trivial arms, and vector code of those without
-  /// loads.
+  /// loads. A copy past the exit spares one run at most, and needs the last
+  /// trip's operands, which a vector loop does not have.
   bool isWorthSinking(const Decision &D, const Sinking &S) const override {
-    return !D.isLoad() && !(S.Cost < cost::Misprediction && S.TargetIsTrivial);
+    return !D.isLoad() && !(S.IsCopiedPastExit && !D.isCall()) &&
+           !(S.Cost < cost::Misprediction && S.TargetIsTrivial);
   }
 
   bool isWorthThreading(const Threading &T) const override {

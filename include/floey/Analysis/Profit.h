@@ -33,6 +33,12 @@ struct Unswitching {
   unsigned LoopSize = 0;
   /// Whether a test that varies decides if a trip makes this one.
   bool IsGuarded = false;
+  /// Whether its arms only compute values, in a loop that may be vectorized.
+  bool IsVectorSelect = false;
+  /// How many copies of the loop the function has.
+  unsigned NumCopies = 1;
+  /// How many of the loop's invariant tests have arms that only compute values.
+  unsigned NumSelects = 0;
 };
 
 /// Moving a statement within a loop to a block that uses it.
@@ -41,6 +47,9 @@ struct Sinking {
   unsigned Cost = 0;
   /// Whether that block does next to nothing but jump.
   bool TargetIsTrivial = false;
+  /// Whether every trip would still run it, and a copy of it would follow the
+  /// loop.
+  bool IsCopiedPastExit = false;
 };
 
 /// Letting the jumps that decide a `case` skip it.
@@ -101,7 +110,8 @@ public:
   virtual bool isWorthUnswitching(const BlockEnd &Case,
                                   const Unswitching &U) const = 0;
   /// Whether to delay a statement until a loop first needs it.
-  virtual bool isWorthDelaying(bool IsNeededOnEveryTrip) const = 0;
+  virtual bool isWorthDelaying(const Decision &D,
+                               bool IsNeededOnEveryTrip) const = 0;
   virtual bool isWorthSinking(const Decision &D, const Sinking &S) const = 0;
   virtual bool isWorthThreading(const Threading &T) const = 0;
   /// Whether to copy the start of a label into the arms of a test.

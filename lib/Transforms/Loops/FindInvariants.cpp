@@ -18,7 +18,10 @@ public:
                   const LoopFacts &Loops)
       : F(F), Context(Context), Profit(Context.profit()), Loops(Loops),
         Graph(Loops.Graph), Updates(Context, F, &Graph),
-        InvariantIn(F.Variables.size(), NoId) {}
+        InvariantIn(F.Variables.size(), NoId) {
+    for (BlockId Header : Graph.loops())
+      ++NumCopies[F.Blocks[Header].SourceLoop];
+  }
 
   void searchLoop(BlockId Header, InvariantList &Found);
   void findDelayable(DenseMap<BlockId, InvariantList> &Found) const;
@@ -26,6 +29,7 @@ public:
 private:
   bool mayRotate(const Invariant &I) const;
   Removal chooseRemoval(const Invariant &I, const Effects &Before) const;
+  bool isSelect(const Invariant &I) const;
   bool isWorthIt(const Invariant &I, Unswitching Loop) const;
   bool isInvariant(const Decision &D, const Effects &Does, BlockId Header);
   bool canDelay(const Decision &D, BlockId Home, BlockId User,
@@ -39,6 +43,7 @@ private:
   InPlaceUpdates Updates;
   /// By variable, the loop that binds it, if it is the same in each trip.
   std::vector<BlockId> InvariantIn;
+  DenseMap<SourceLoopId, unsigned> NumCopies;
   /// The first block of the loop at hand that leaves an element taken.
   BlockId FirstTaking = NoId;
 };
@@ -82,17 +87,59 @@ bool InvariantFinder::isInvariant(const Decision &D, const Effects &Does,
   return false;
 }
 
+/// Whether \p I is a `case` with two arms that only compute values.
+bool InvariantFinder::isSelect(const Invariant &I) const {
+  constexpr unsigned MostBlocks = 16;
+  const BlockEnd &Test = F.Blocks[I.At].End;
+  if (I.What.Op.Code != Opcode::Case || Test.Arms.size() != 2)
+    return false;
+  SmallVector<BlockId, MostBlocks> Blocks = {Test.Arms[0].Target,
+                                             Test.Arms[1].Target};
+  for (size_t Next = 0; Next != Blocks.size(); ++Next) {
+    const BlockId B = Blocks[Next];
+    if (Graph.loopOf(B) != I.Header || Blocks.size() > MostBlocks ||
+        any_of(F.Blocks[B].Run, [&](const Decision &D) {
+          return D.isAccess() || !Profit.isCheap(F, D);
+        }))
+      return false;
+    append_range(Blocks, Graph.dominated(B));
+  }
+  return true;
+}
+
 bool InvariantFinder::isWorthIt(const Invariant &I, Unswitching Loop) const {
   if (I.What.Op.Code != Opcode::Case)
     return Profit.isWorthCopying(F, I.What);
   Loop.IsGuarded = I.How == Removal::Peel;
+  Loop.IsVectorSelect &= isSelect(I);
   return Profit.isWorthUnswitching(F.Blocks[I.At].End, Loop);
 }
 
+/// Whether a loop loads elements, and neither shifts nor divides Ints that it
+/// never cuts: vectors of 64 bits have no instruction for that.
+static bool suitsVectors(const Module &M, const Function &F,
+                         ArrayRef<BlockId> Body) {
+  bool Loads = false, Cuts = false, Divides = false;
+  for (BlockId B : Body)
+    for (const Decision &D : F.Blocks[B].Run) {
+      Loads |= D.isLoad();
+      Cuts |= D.Op.is(Primitive::Wrap32);
+      Divides |=
+          D.Op.Code == Opcode::Primitive &&
+          (D.Op.is(Primitive::ShiftRight) || isDivision(D.Op.primitive())) &&
+          M.typeOf(F, D.Args[0]) == IntType;
+    }
+  return Loads && (Cuts || !Divides);
+}
+
 void InvariantFinder::searchLoop(BlockId Header, InvariantList &Found) {
-  Unswitching Loop = {.IsInnermost = Graph.isInnermost(Header)};
-  if (Loop.IsInnermost)
+  Unswitching Loop = {.IsInnermost = Graph.isInnermost(Header),
+                      .NumCopies = NumCopies[F.Blocks[Header].SourceLoop]};
+  if (Loop.IsInnermost) {
     Loop.LoopSize = Context.sizeOf(F, Graph.loopBlocks(Header));
+    Loop.IsVectorSelect = Profit.mayVectorize(F, Graph.loopBlocks(Header)) &&
+                          suitsVectors(Context.M, F, Graph.loopBlocks(Header));
+  }
   Effects Before;
   FirstTaking = NoId;
   for (BlockId Id : Loops.members(Header)) {
@@ -112,8 +159,7 @@ void InvariantFinder::searchLoop(BlockId Header, InvariantList &Found) {
       }
       Invariant I = {Header, Id, D, IsTest};
       I.How = chooseRemoval(I, Before);
-      if (isWorthIt(I, Loop))
-        Found.push_back(I);
+      Found.push_back(I);
       // What rotation lets rise will be out of the way by then.
       if (I.How != Removal::Rotate)
         Before.merge(Does);
@@ -125,6 +171,9 @@ void InvariantFinder::searchLoop(BlockId Header, InvariantList &Found) {
             InvariantIn[Param] = Header;
     });
   }
+  Loop.NumSelects =
+      count_if(Found, [&](const Invariant &I) { return isSelect(I); });
+  erase_if(Found, [&](const Invariant &I) { return !isWorthIt(I, Loop); });
 }
 
 /// \p Later is what follows \p D in the run of \p Home.
@@ -140,7 +189,7 @@ bool InvariantFinder::canDelay(const Decision &D, BlockId Home, BlockId User,
   return Does.maySinkBelow(Later) && Does.maySinkBelow(Loops.effects(Header)) &&
          (Does.Reads.empty() || Home == preheaderOf(Graph, Header)) &&
          !readsCells(Context, F, D) && Profit.isWorthCopying(F, D) &&
-         Profit.isWorthDelaying(Loops.isOnEveryTrip(User, Header));
+         Profit.isWorthDelaying(D, Loops.isOnEveryTrip(User, Header));
 }
 
 void InvariantFinder::findDelayable(

@@ -61,6 +61,7 @@ private:
   void sinkFrom(BlockId B);
   void place(const Decision &D, BlockId In);
   unsigned costWithOperands(const Decision &D) const;
+  bool isCopiedPastExit(ArrayRef<BlockId> Uses) const;
   bool isWorthSinking(const Decision &D, ArrayRef<BlockId> Uses) const;
   Places destinations(const Decision &D, const Effects &Does, Places Uses);
   bool spread(ArrayRef<BlockId> Uses, BlockId Top, unsigned Forks, Places &Out);
@@ -241,10 +242,25 @@ void Sinker::findCosts() {
   }
 }
 
+/// Whether some of \p Uses follow Home's loop, and every trip reaches one.
+bool Sinker::isCopiedPastExit(ArrayRef<BlockId> Uses) const {
+  const BlockId Loop = Graph.loopOf(Home);
+  auto IsInside = [&](BlockId B) { return Graph.loopContains(Loop, B); };
+  return !all_of(Uses, IsInside) &&
+         all_of(Graph.predecessors(Loop), [&](BlockId From) {
+           return !IsInside(From) || any_of(Uses, [&](BlockId B) {
+             return Graph.dominates(B, From);
+           });
+         });
+}
+
 bool Sinker::isWorthSinking(const Decision &D, ArrayRef<BlockId> Uses) const {
+  if (Graph.loopOf(Home) == NoId)
+    return true;
+  const bool IsCopied = Uses.size() <= SearchSize && isCopiedPastExit(Uses);
   // Even a load goes, if a call or a loop can then follow it.
   const bool HoldsSlowWork =
-      D.isLoad() && Graph.loopOf(Home) != NoId && any_of(D.Args, [&](Atom A) {
+      D.isLoad() && any_of(D.Args, [&](Atom A) {
         return A.isVariable() && FollowsSlowWork[A.variable()];
       });
   auto IsWorthIt = [&](BlockId B) {
@@ -252,9 +268,10 @@ bool Sinker::isWorthSinking(const Decision &D, ArrayRef<BlockId> Uses) const {
       return true;
     bool IsTrivial = F.Blocks[B].End.isExit() && F.Blocks[B].Run.size() <= 2 &&
                      Arrivals[B].empty();
-    return Context.profit().isWorthSinking(D, {costWithOperands(D), IsTrivial});
+    return Context.profit().isWorthSinking(
+        D, {costWithOperands(D), IsTrivial, IsCopied});
   };
-  return Graph.loopOf(Home) == NoId || all_of(Uses, IsWorthIt);
+  return all_of(Uses, IsWorthIt);
 }
 
 Places Sinker::destinations(const Decision &D, const Effects &Does,
