@@ -14,6 +14,7 @@ add_floey_library(Lowering
   Data/ReusePairing.cpp
   Data/ReusePlacement.cpp
   Data/Substitution.cpp
+  FuseFlagTests.cpp
   Guards.cpp
   HoistRows.cpp
   InvariantDivisors.cpp
@@ -56,4 +57,5 @@ add_floey_library(Lowering
   Splitting/SpeculateStores.cpp
   Splitting/SplitRanges.cpp
   VersionLoops.cpp
+  WidenCounters.cpp
   LINK FloeyTransforms)

@@ -23,6 +23,16 @@ public:
     if (D.Op.Code == Opcode::Primitive && isDivision(D.Op.primitive()) &&
         State.Symbols.isInteger(D.Args[1]) && Region.assumesPositive(D.Args[1]))
       OfAssumptions.push_back(State.formOf(D.Args[1]) - 1);
+    if (Region.assumesNonNegative(D))
+      for (Atom Operand : D.Args)
+        wantNonNegative(Operand);
+    if (std::optional<Interval> Into = State.Symbols.M.cutRange(D);
+        Into && Into->Hi < INT32_MAX &&
+        Region.assumesNoWrap(D.Result, std::bit_width(static_cast<uint64_t>(
+                                           Into->Hi - Into->Lo)))) {
+      want(State.formOf(D.Args[0]) - Into->Lo);
+      want(Into->Hi - State.formOf(D.Args[0]));
+    }
   }
   void beforeIndex(const Decision &Access, unsigned I) override {
     if (!IsWanted(Current, &Access - State.Symbols.F.Blocks[Current].Run.data(),
@@ -37,21 +47,44 @@ public:
     else
       OfChecks.resize(Before);
   }
-  void atExit(BlockId Label, ArrayRef<Atom> Args, bool) override {
+  void atExit(BlockId Label, ArrayRef<Atom> Args, bool IsBackEdge) override {
     if (!State.Symbols.Flow.isLoopHeader(Label))
       return;
+    for (auto [Param, Arg] :
+         llvm::zip_equal(State.Symbols.F.Blocks[Label].Params, Args))
+      if (!IsBackEdge && State.Symbols.isCounter(Atom::ofVariable(Param)))
+        for (const Polynomial &Signed : {State.formOf(Arg), -State.formOf(Arg)})
+          State.Known.findPreconditions(Signed + (int64_t{1} << 30),
+                                        FirstVariant, OfStarts);
     for (const LoopInvariant &Assumed : Region.assumptionsOf(Label).Invariants)
       if (Assumed.IsLikely)
-        State.Known.findPreconditions(
-            asPassed(State, Assumed.Claim, Label, Args), FirstVariant,
-            OfAssumptions);
+        want(asPassed(State, Assumed.Claim, Label, Args));
   }
 
   /// Claims that would remove checks, and ones that those build on.
   std::vector<Polynomial> OfChecks, OfAssumptions;
+  /// Claims that the counters start far from where 32 bits wrap.
+  std::vector<Polynomial> OfStarts;
   bool RemovesCheck = false;
 
 private:
+  void want(const Polynomial &Claim) {
+    State.Known.findPreconditions(Claim, FirstVariant, OfAssumptions);
+  }
+  /// Of a counter, that it starts so.
+  void wantNonNegative(Atom A) {
+    const SymbolTable &Symbols = State.Symbols;
+    if (!Symbols.isCounter(A) || Symbols.of(A.variable()) < FirstVariant)
+      return want(State.formOf(A));
+    const BlockId Header = Symbols.binder(Symbols.of(A.variable()));
+    ArrayRef<VarId> Params = Symbols.F.Blocks[Header].Params;
+    const size_t Index = llvm::find(Params, A.variable()) - Params.begin();
+    if (const BlockEnd &Entry =
+            Symbols.F.Blocks[Symbols.Flow.dominator(Header)].End;
+        Entry.isExit())
+      want(State.formOf(Entry.Test.Args[Index]));
+  }
+
   RangeRegion &Region;
   const RangeState &State;
   Symbol FirstVariant;
@@ -70,6 +103,9 @@ std::vector<Polynomial> floey::guessPreconditions(const RangeRegion &Outer,
   Optimistic.walk(Finder);
   if (!Finder.RemovesCheck)
     return {};
+  // Then only the fear of wrapping has kept the checks.
+  if (Finder.OfChecks.empty())
+    Finder.OfChecks = std::move(Finder.OfStarts);
   llvm::append_range(Finder.OfChecks, Finder.OfAssumptions);
   return std::move(Finder.OfChecks);
 }

@@ -17,6 +17,7 @@ struct Precedence {
 
 // clang-format off
 static constexpr Precedence Precedences[] = {
+  {Pass::widenCounters,       Pass::prove,           false, "a counter that wraps has no order"},
   {Pass::noteAliases,         Pass::loopUnderConstructors, false, "it cannot follow values through data operations"},
   {Pass::noteAliases,         Pass::hoistRows,       true,  "it asks what a loop stores to"},
   {Pass::hoistRows,           Pass::removeCountedCopies, false, "it leaves copies"},

@@ -5,6 +5,8 @@ using llvm::ArrayRef;
 
 /// How many of the values that `_` has not taken are worth knowing.
 static constexpr unsigned MaxExcluded = 4;
+/// How many of the statements before a test are looked at again.
+static constexpr unsigned MaxReconsidered = 8;
 
 namespace {
 
@@ -99,7 +101,8 @@ void floey::assumeArm(RangeRegion &Region, BlockId Id,
                       RangeObserver &Observer) {
   RangeState &State = Region.State;
   const SymbolTable &Symbols = State.Symbols;
-  const BlockEnd &From = Symbols.F.Blocks[Symbols.Flow.dominator(Id)].End;
+  const Block &Above = Symbols.F.Blocks[Symbols.Flow.dominator(Id)];
+  const BlockEnd &From = Above.End;
   if (!From.isCase())
     return;
   const Arm &Taken = *Symbols.armOf(Id);
@@ -116,4 +119,8 @@ void floey::assumeArm(RangeRegion &Region, BlockId Id,
          ArrayRef(From.Arms).drop_back().take_front(MaxExcluded))
       Learner.assumeDifferent(State.formOf(Tested) - Missed.Value);
   }
+  // As in `i-- > 0`, where the step comes before the test that makes it safe.
+  for (const Decision &D : ArrayRef(Above.Run).take_back(MaxReconsidered))
+    if (D.Result != NoId && Symbols.stepsCounter(D.Result))
+      State.reconsiderWrap(D.Result);
 }

@@ -24,6 +24,9 @@ void Evaluator::bindArm(BlockId Id) {
 void Evaluator::evaluate(const Decision &D) {
   if (D.isAccess())
     passChecks(D);
+  if (Region.assumesNonNegative(D))
+    for (Atom Operand : D.Args)
+      State.assumeWithin(Operand, {0, INT64_MAX});
   if (D.Result != NoId && Symbols.dimensionsOf(D.Result) != 0)
     return evaluateSequence(D);
   if (D.Result == NoId || Symbols.of(D.Result) == 0)
@@ -164,8 +167,7 @@ bool Evaluator::bindUnlessWrapped(const Decision &D, WideInterval Exact,
                                   unsigned Bits) {
   WideInterval Bounds = Known.bounds(Form);
   Exact = {std::max(Exact.Lo, Bounds.Lo), std::min(Exact.Hi, Bounds.Hi)};
-  // A cut to fewer than 32 bits is there because the value does not fit.
-  bool Fits = D.Claimed.NoWrap || (Region.IsOptimistic && Bits >= 32) ||
+  bool Fits = D.Claimed.NoWrap || Region.assumesNoWrap(D.Result, Bits) ||
               ((Exact.Lo >= Into.Lo || Known.prove(Form - Into.Lo)) &&
                (Exact.Hi <= Into.Hi || Known.prove(Into.Hi - Form)));
   if (!Fits) {

@@ -8,18 +8,29 @@ static constexpr unsigned KeptRefinements = 24;
 static constexpr Wide NoLimit = Wide{1} << 64;
 
 /// A join that chooses between the two sides of a test is a `min` or a `max`.
-void Anchors::anchorToTest(const SymbolTable &Symbols, const BlockEnd &Exit) {
-  BlockId Join = Exit.Target;
-  const BlockEnd &Choice = Symbols.F.Blocks[Symbols.Flow.dominator(Join)].End;
-  const Decision *Test =
-      Choice.isCase() ? Symbols.definition(Choice.Test.Args[0]) : nullptr;
-  if (!Test || !Symbols.isIntegerTest(*Test))
-    return;
-  for (auto [I, Arg] : llvm::enumerate(Exit.Test.Args))
-    if (Arg.isVariable() && Symbols.isInteger(Arg) &&
-        llvm::is_contained(Test->Args, Arg) &&
-        ByLabel[Join].size() < 2 * Exit.Test.Args.size())
-      ByLabel[Join].push_back({static_cast<unsigned>(I), Arg});
+/// A clamp has two such tests.
+void Anchors::anchorToTests(const SymbolTable &Symbols, BlockId From) {
+  const FlowGraph &Flow = Symbols.Flow;
+  const BlockEnd &Exit = Symbols.F.Blocks[From].End;
+  const BlockId Join = Exit.Target, Above = Flow.dominator(Join);
+  for (BlockId Chooser : {Above, Flow.dominator(From)}) {
+    if (Chooser == NoId || !Symbols.F.Blocks[Chooser].End.isCase())
+      continue;
+    const Decision *Test =
+        Symbols.definition(Symbols.F.Blocks[Chooser].End.Test.Args[0]);
+    if (!Test || !Symbols.isIntegerTest(*Test))
+      continue;
+    for (auto [I, Arg] : llvm::enumerate(Exit.Test.Args)) {
+      if (!Arg.isVariable() || !llvm::is_contained(Test->Args, Arg) ||
+          !Flow.dominates(Symbols.binder(Symbols.of(Arg.variable())), Above))
+        continue;
+      const Anchor New = {static_cast<unsigned>(I), Arg};
+      auto &Known = ByLabel[Join];
+      if (Known.size() < 3 * Exit.Test.Args.size() &&
+          !llvm::is_contained(Known, New))
+        Known.push_back(New);
+    }
+  }
 }
 
 /// A join whose parameter goes on to a loop's is compared with the latter, so
@@ -34,7 +45,7 @@ Anchors::Anchors(const SymbolTable &Symbols) {
       BlockId Label = Body.End.Target;
       bool IsBackEdge = Flow.isBackEdge(Id, Label);
       if (!Flow.isLoopHeader(Label))
-        anchorToTest(Symbols, Body.End);
+        anchorToTests(Symbols, Id);
       for (auto [Param, Arg] :
            llvm::zip_equal(F.Blocks[Label].Params, Body.End.Test.Args)) {
         Atom Base = Symbols.baseOf(Arg);
@@ -71,6 +82,40 @@ WideInterval Arrivals::offsetOf(Atom A, Atom From) const {
   return {-NoLimit, State.Known.prove(-Offset) ? 0 : NoLimit};
 }
 
+void Arrivals::addChoices(Brought &All, BlockId Label,
+                          ArrayRef<Atom> Args) const {
+  const SymbolTable &Symbols = State.Symbols;
+  const BlockId Above = Symbols.Flow.dominator(Label);
+  auto IsInScope = [&](const Polynomial::Term &T) {
+    return Symbols.Flow.dominates(Symbols.binder(T.Product.latest()), Above);
+  };
+  All.Choices.resize(Args.size());
+  for (auto [Choices, Arg] : llvm::zip_equal(All.Choices, Args)) {
+    if (!Symbols.isInteger(Arg) || (!Choices.empty() && !Choices[0].isValid()))
+      continue;
+    Polynomial Form = State.formOf(Arg);
+    if (llvm::is_contained(Choices, Form))
+      continue;
+    if (Choices.size() < 2 && llvm::all_of(Form.terms(), IsInScope))
+      Choices.push_back(std::move(Form));
+    else
+      Choices = {Polynomial::invalid()};
+  }
+}
+
+/// One of two values whose order is known lies between them.
+void Arrivals::assumeBetween(VarId Param, ArrayRef<Polynomial> Choices) {
+  if (Choices.size() != 2 || Choices[0].isConstant() || Choices[1].isConstant())
+    return;
+  const Polynomial Itself = State.formOf(Atom::ofVariable(Param));
+  for (unsigned Low : {0, 1})
+    if (State.Known.prove(Choices[1 - Low] - Choices[Low])) {
+      State.Known.assume(Itself - Choices[Low], Facts::Tight);
+      State.Known.assume(Choices[1 - Low] - Itself, Facts::Tight);
+      return;
+    }
+}
+
 void Arrivals::add(BlockId From) {
   const SymbolTable &Symbols = State.Symbols;
   BlockId Label = Symbols.F.Blocks[From].End.Target;
@@ -87,6 +132,9 @@ void Arrivals::add(BlockId From) {
     WideInterval Here = offsetOf(Args[A.Param], A.To);
     Offsets = {std::min(Offsets.Lo, Here.Lo), std::max(Offsets.Hi, Here.Hi)};
   }
+
+  if (!Symbols.Flow.isLoopHeader(Label) && Symbols.Flow.loopOf(Label) != NoId)
+    addChoices(All, Label, Args);
 
   BlockId Above = Symbols.Flow.dominator(Label);
   if (IsFirst && Above != From)
@@ -106,6 +154,8 @@ void Arrivals::enter(BlockId Label, ArrayRef<Estimate> Returning) {
     State.bind(Var, Returning.empty()
                         ? All.Ranges[I]
                         : All.Ranges[I].join(Returning[I].Assumed));
+  for (auto [Choices, Var] : llvm::zip_first(All.Choices, Params))
+    assumeBetween(Var, Choices);
 
   for (auto [Offsets, A] : llvm::zip_equal(All.Offsets, Compared.of(Label))) {
     Polynomial Offset =

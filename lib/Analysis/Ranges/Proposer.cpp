@@ -30,6 +30,7 @@ private:
   void propose(const LoopInvariant &Claimed);
   void proposeDirection(const Parameter &P);
   void proposeRatio(const Parameter &Counter, const Parameter &Other);
+  void proposeSpan(const Parameter &A, const Parameter &B);
   void proposeLimit(const PathCondition &Passed);
   Polynomial inNextTrip(Symbol S) const;
 
@@ -114,6 +115,16 @@ void Proposer::proposeRatio(const Parameter &Counter, const Parameter &Other) {
     propose({Trips + Other.progress(), Facts::Loose});
 }
 
+/// A search holds a start \p A and either an end, which it does not pass, or a
+/// length, with which it never reaches further than at first.
+void Proposer::proposeSpan(const Parameter &A, const Parameter &B) {
+  if (State.Known.prove(B.Next - A.Next - 1))
+    propose({.Claim = B.itself() - A.itself(), .IsLikely = true});
+  if (A.Next != A.itself() && B.Next != B.itself() &&
+      State.Known.prove(A.itself() + B.itself() - A.Next - B.Next))
+    propose({-(A.progress() + B.progress())});
+}
+
 /// \p S in terms of the parameters as the next trip binds them.
 Polynomial Proposer::inNextTrip(Symbol S) const {
   Polynomial Itself = Polynomial::ofSymbol(S);
@@ -162,6 +173,13 @@ void Proposer::run(ArrayRef<PathCondition> Passed) {
       for (const Parameter &Other : Params)
         if (&Other != &Counter)
           proposeRatio(Counter, Other);
+  for (const Parameter &Length : Params)
+    if ((!Length.Step.isValid() || Length.Step == 0) &&
+        Symbols.isCounter(
+            Atom::ofVariable(Symbols.quantity(Length.Name).Variable)))
+      for (const Parameter &Start : Params)
+        if (&Start != &Length && !Start.Step.isValid())
+          proposeSpan(Start, Length);
 }
 
 void floey::proposeInvariants(RangeRegion &Region, BlockId Header,

@@ -7,8 +7,10 @@ using namespace floey;
 using llvm::ArrayRef;
 
 /// After this many walks, the loops that are left assume nothing.
-static constexpr unsigned MaxWalks = 16;
-static constexpr int64_t Thresholds[] = {INT32_MAX, int64_t{1} << 50};
+static constexpr unsigned MaxWalks = 20;
+/// Two values of up to 2^30 can still be added or subtracted in 32 bits.
+static constexpr int64_t Thresholds[] = {int64_t{1} << 30, INT32_MAX,
+                                         UINT32_MAX, int64_t{1} << 50};
 /// A parameter that only takes over other values, such as the index of the best
 /// element so far, grows exactly this often, so that their ranges settle first.
 static constexpr unsigned FollowerGrowths = 3;

@@ -131,6 +131,11 @@ void RangeState::assumeWithin(Atom A, Interval Limit) {
   const Value &V = Values[S];
   Known.assume(V.Form - Limit.Lo, Facts::Loose);
   Known.assume(Limit.Hi - V.Form, Facts::Loose);
+  reconsiderWrap(A.variable());
+}
+
+void RangeState::reconsiderWrap(VarId Var) {
+  const Value &V = Values[Symbols.of(Var)];
   if (V.Bits == 0)
     return;
   // Congruent numbers that lie closer than the modulus are equal.

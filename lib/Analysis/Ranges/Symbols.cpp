@@ -51,6 +51,32 @@ SymbolTable::SymbolTable(const Module &M, FunctionId Id, const CallGraph &Calls)
       Arms[A.Target] = &A;
     NodesBefore.push_back(NodesBefore.back() + Body.Run.size() + 1);
   }
+  findCounters();
+}
+
+void SymbolTable::findCounters() {
+  for (BlockId B : Flow.order()) {
+    const BlockEnd &End = F.Blocks[B].End;
+    const BlockId Loop = Flow.loopOf(B);
+    if (Loop == NoId || !End.isCase() ||
+        llvm::all_of(End.Arms, [&](const Arm &A) {
+          return Flow.loopContains(Loop, A.Target);
+        }))
+      continue;
+    const Decision *Test = definition(End.Test.Args[0]);
+    for (Atom Compared : (Test && isIntegerTest(*Test) ? *Test : End.Test).Args)
+      if (Atom Base = baseOf(Compared); Base.isVariable() && isInteger(Base) &&
+                                        !definition(Base) &&
+                                        binder(of(Base.variable())) == Loop)
+        Counters.insert(Base.variable());
+  }
+  for (BlockId B : Flow.order())
+    if (const BlockEnd &End = F.Blocks[B].End;
+        End.isExit() && Flow.isBackEdge(B, End.Target))
+      for (auto [Param, Arg] :
+           llvm::zip_equal(F.Blocks[End.Target].Params, End.Test.Args))
+        if (Counters.contains(Param) && baseOf(Arg) == Atom::ofVariable(Param))
+          Steps.insert(Arg.variable());
 }
 
 bool SymbolTable::isInteger(Atom A) const {
@@ -67,7 +93,7 @@ Atom SymbolTable::baseOf(Atom A) const {
   for (unsigned I = 0; I < MaxTrace; ++I) {
     const Decision *D = definition(A);
     if (!D || !(D->Op.Code == Opcode::Copy || D->Op.is(Primitive::Add) ||
-                D->Op.is(Primitive::Subtract) || D->Op.is(Primitive::Wrap32)))
+                D->Op.is(Primitive::Subtract) || M.cutRange(*D)))
       break;
     A = D->Args[0];
   }

@@ -15,13 +15,14 @@ public:
   struct Anchor {
     unsigned Param;
     Atom To;
+    bool operator==(const Anchor &) const = default;
   };
 
   explicit Anchors(const SymbolTable &Symbols);
   llvm::ArrayRef<Anchor> of(BlockId Label) const;
 
 private:
-  void anchorToTest(const SymbolTable &Symbols, const BlockEnd &Exit);
+  void anchorToTests(const SymbolTable &Symbols, BlockId From);
 
   llvm::DenseMap<BlockId, llvm::SmallVector<Anchor, 2>> ByLabel;
 };
@@ -47,11 +48,16 @@ private:
     llvm::SmallVector<Interval, 2> Ranges;
     /// For each of the label's anchors, its parameter less the anchor.
     llvm::SmallVector<WideInterval, 0> Offsets;
+    /// For each parameter, the one or two polynomials that it gets; or an
+    /// invalid one.
+    llvm::SmallVector<llvm::SmallVector<Polynomial, 0>, 0> Choices;
     /// What every way in knows of earlier symbols.
     llvm::SmallVector<std::pair<Symbol, Interval>, 0> Refined;
   };
 
   WideInterval offsetOf(Atom A, Atom From) const;
+  void addChoices(Brought &All, BlockId Label, llvm::ArrayRef<Atom> Args) const;
+  void assumeBetween(VarId Param, llvm::ArrayRef<Polynomial> Choices);
 
   RangeState &State;
   const Anchors &Compared;

@@ -60,8 +60,9 @@ public:
   RangeRegion(RangeState &State, const Anchors &Compared, Summaries &Program)
       : State(State), Arrived(State, Compared), Program(Program) {}
   /// The loop that a walk of \p Outer has come to. An optimistic region takes
-  /// it that nothing wraps and that divisors are positive, and builds on no
-  /// check: what it finds is a guess, fit only for choosing a guard.
+  /// it that nothing wraps, that divisors are positive and that unsigned
+  /// counters are small, and builds on no check: what it finds is a guess, fit
+  /// only for choosing a guard.
   RangeRegion(const RangeRegion &Outer, BlockId Header, bool IsOptimistic);
 
   RangeState &State;
@@ -84,6 +85,21 @@ public:
   bool assumesPositive(Atom Divisor) const {
     return IsOptimistic && Divisor.isVariable() &&
            State.formOf(Divisor).latest() < State.Symbols.firstIn(Top);
+  }
+  /// Whether the region takes it on trust that the cut or the arithmetic that
+  /// binds \p Result does not wrap. A cut to fewer than 32 bits is there
+  /// because the value does not fit, unless it steps a counter.
+  bool assumesNoWrap(VarId Result, unsigned Bits) const {
+    return IsOptimistic && (Bits >= 32 || (Bits % 8 == 0 &&
+                                           State.Symbols.stepsCounter(Result)));
+  }
+  /// Whether the region takes it on trust that \p Test, as it compares a
+  /// counter without its sign, has no negative operand.
+  bool assumesNonNegative(const Decision &Test) const {
+    return IsOptimistic && Test.Op.is(Primitive::UnsignedLess) &&
+           llvm::any_of(Test.Args, [&](Atom A) {
+             return State.Symbols.isCounter(State.Symbols.baseOf(A));
+           });
   }
   /// Whether a walk sees an edge by which \p Header is entered. It does not
   /// where the region's own loop has several.

@@ -43,6 +43,8 @@ public:
   void bindWrapped(VarId Var, Interval Into, Polynomial Unwrapped,
                    unsigned Bits);
   void assumeWithin(Atom A, Interval Limit);
+  /// Learns that \p Var has not wrapped after all, if the ranges now show it.
+  void reconsiderWrap(VarId Var);
 
 private:
   struct Value {

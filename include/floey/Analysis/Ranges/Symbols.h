@@ -10,6 +10,7 @@
 #include "floey/IR/FlowGraph.h"
 
 #include "llvm/ADT/DenseMap.h"
+#include "llvm/ADT/DenseSet.h"
 
 namespace floey {
 
@@ -55,8 +56,14 @@ public:
   const Arm *armOf(BlockId B) const { return Arms[B]; }
   bool isInteger(Atom A) const;
   bool isIntegerTest(const Decision &D) const;
-  /// The value that \p A is a few additions or subtractions away from.
+  /// The value that \p A is a few additions, subtractions or cuts away from.
   Atom baseOf(Atom A) const;
+  /// Whether \p A is a loop's parameter on which a test for leaving it turns.
+  bool isCounter(Atom A) const {
+    return A.isVariable() && Counters.contains(A.variable());
+  }
+  /// Whether \p Var is computed from a counter, and is its next value.
+  bool stepsCounter(VarId Var) const { return Steps.contains(Var); }
 
   /// The decisions and ends in a stretch of the flow graph's order.
   unsigned numNodes(llvm::ArrayRef<BlockId> Stretch) const {
@@ -65,6 +72,9 @@ public:
   }
 
 private:
+  void findCounters();
+
+  llvm::DenseSet<VarId> Counters, Steps;
   std::vector<Symbol> SymbolOf, Dimensions, FirstSymbol;
   std::vector<Quantity> Quantities;
   std::vector<BlockId> Binders;
