@@ -73,9 +73,16 @@ FunctionEmitter::Place &FunctionEmitter::placeOf(BlockId Id) {
     return Label;
   Label.Code = newBlock(F.Blocks[Id].Name);
   llvm::IRBuilder<> AtLabel(Label.Code);
-  for (VarId Var : F.Blocks[Id].Params)
-    Label.Phis.push_back(AtLabel.CreatePHI(
-        narrowType(typeOf(Var), widthOf(Var)), Flow.predecessors(Id).size()));
+  for (VarId Var : F.Blocks[Id].Params) {
+    llvm::PHINode *Phi = AtLabel.CreatePHI(
+        narrowType(typeOf(Var), widthOf(Var)), Flow.predecessors(Id).size());
+    Label.Phis.push_back(Phi);
+    if (widthOf(Var) != Width::Full)
+      if (auto Known = rangeAs(Phi->getType(), F.Variables[Var].Stored.Range))
+        Phi->setMetadata(
+            RangeNote, llvm::MDBuilder(B.getContext())
+                           .createRange(Known->getLower(), Known->getUpper()));
+  }
   return Label;
 }
 

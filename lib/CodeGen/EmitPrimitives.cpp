@@ -150,6 +150,8 @@ Value *FunctionEmitter::emitOnIntegers(const Decision &D, Value *X, Value *Y) {
   case Primitive::ShiftLeft:
     return B.CreateShl(X, B.CreateAnd(Y, 63), "", NoUnsignedWrap, NoSignedWrap);
   case Primitive::ShiftRight:
+    // The operand is known to fit, so LLVM can shift its low half.
+    X = CutTo(D.Claimed.operandWidth());
     if (!D.Claimed.NonNegative)
       return B.CreateAShr(X, B.CreateAnd(Y, 63));
     [[fallthrough]];

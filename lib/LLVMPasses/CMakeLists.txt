@@ -1,4 +1,7 @@
 add_floey_library(LLVMPasses
+  BranchOnInvariants.cpp
+  ConvertReals.cpp
+  CopyDispatch.cpp
   ExposeAlikeArms.cpp
   FuseRangeTests.cpp
   FuseSetTests.cpp
@@ -19,9 +22,13 @@ add_floey_library(LLVMPasses
   Memory/TracePointers.cpp
   Memory/VersionLoops.cpp
   NarrowArithmetic.cpp
+  NarrowByRange.cpp
+  PinShiftedIndices.cpp
   Pipeline.cpp
   RelaxTailCalls.cpp
+  ReloadRecurrences.cpp
   Remarks.cpp
+  ShareRecursiveCalls.cpp
   SplitGiantFunctions.cpp
   Tuning.cpp
   UnrollRecursion.cpp

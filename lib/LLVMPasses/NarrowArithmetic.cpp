@@ -8,7 +8,7 @@ using namespace llvm;
 using namespace llvm::PatternMatch;
 
 /// How far up an expression is done again, which keeps the cost linear.
-static constexpr unsigned MaxDepth = 4;
+static constexpr unsigned MaxDepth = 6;
 
 static Value *lowBits(IRBuilder<> &B, Value *V, Type *To, unsigned Depth);
 
@@ -42,6 +42,12 @@ static Value *redo(IRBuilder<> &B, BinaryOperator &Operator, Type *To,
 static Value *lowBits(IRBuilder<> &B, Value *V, Type *To, unsigned Depth) {
   if (V->getType() == To)
     return V;
+  // What a cut to an `int` has cut, a store of a byte cuts further.
+  if (auto *Cast = dyn_cast<CastInst>(V);
+      isa<SExtInst, ZExtInst, TruncInst>(V) && Depth > 0 &&
+      Cast->getSrcTy()->getIntegerBitWidth() > To->getIntegerBitWidth() &&
+      !Cast->getOperand(0)->hasNUsesOrMore(3))
+    return lowBits(B, Cast->getOperand(0), To, Depth - 1);
   if (isa<SExtInst, ZExtInst>(V))
     return B.CreateIntCast(cast<CastInst>(V)->getOperand(0), To,
                            isa<SExtInst>(V));

@@ -34,6 +34,51 @@ struct UnrollRecursion : llvm::PassInfoMixin<UnrollRecursion> {
                                      llvm::ModuleAnalysisManager &);
 };
 
+/// Inlines a recursive function without effects into itself where that brings
+/// calls with equal arguments together, and makes one call of those. It must
+/// come before LLVM turns one of the calls into a loop.
+struct ShareRecursiveCalls : llvm::PassInfoMixin<ShareRecursiveCalls> {
+  static llvm::PreservedAnalyses run(llvm::Module &Code,
+                                     llvm::ModuleAnalysisManager &Modules);
+};
+
+/// Ends each handler of an interpreter's loop with a copy of the switch. That
+/// spares a jump, and lets the processor predict each copy by itself. The loop
+/// is then no loop to LLVM, so this comes last.
+struct CopyDispatch : llvm::PassInfoMixin<CopyDispatch> {
+  static llvm::PreservedAnalyses run(llvm::Function &F,
+                                     llvm::FunctionAnalysisManager &Analyses);
+};
+
+/// LLVM's code generator makes a mask of an index that is shifted right and
+/// then scaled, as in a bisection. If the index has other uses, that adds two
+/// instructions, which a `freeze` prevents.
+struct PinShiftedIndices : llvm::PassInfoMixin<PinShiftedIndices> {
+  static llvm::PreservedAnalyses run(llvm::Function &F,
+                                     llvm::FunctionAnalysisManager &);
+};
+
+/// LLVM keeps `a[i + 1]` to be the next trip's `a[i]`. In vector code that
+/// takes shuffles, which cost more than the load, so this loads it again.
+struct ReloadRecurrences : llvm::PassInfoMixin<ReloadRecurrences> {
+  static llvm::PreservedAnalyses run(llvm::Function &F,
+                                     llvm::FunctionAnalysisManager &Analyses);
+};
+
+/// `toInt` saturates, which no vector instruction of x86 does. A number that
+/// has been clamped to constants needs none of that, and only 32 bits.
+struct ConvertClampedReals : llvm::PassInfoMixin<ConvertClampedReals> {
+  static llvm::PreservedAnalyses run(llvm::Function &F,
+                                     llvm::FunctionAnalysisManager &);
+};
+
+/// x86 converts NaN, and what is out of range, to the least Int. So the other
+/// uses of `toInt` saturate only if they get that value.
+struct SaturateRarely : llvm::PassInfoMixin<SaturateRarely> {
+  static llvm::PreservedAnalyses run(llvm::Function &F,
+                                     llvm::FunctionAnalysisManager &);
+};
+
 /// LLVM merges arms that do the same to different operands, as in the step of a
 /// merge sort. This clears three things that hide the likeness in Floey's arms:
 /// a check, which reports its own position in each arm; the arguments of the
@@ -44,12 +89,36 @@ struct ExposeAlikeArms : llvm::PassInfoMixin<ExposeAlikeArms> {
                                      llvm::FunctionAnalysisManager &Analyses);
 };
 
+/// Does in 32 bits what has operands and a result that fit them, unless it
+/// makes an address. LLVM narrows only arithmetic that ends in a cut, so a
+/// comparison, a shift or an `abs` on the way would keep vectors at two lanes.
+struct NarrowByRange : llvm::PassInfoMixin<NarrowByRange> {
+  static llvm::PreservedAnalyses run(llvm::Function &F,
+                                     llvm::FunctionAnalysisManager &);
+};
+
 /// Where a value is cut to fewer bits, or rounded to a float, does the
 /// arithmetic that gave it again in the narrow type, as C would have had it.
 /// LLVM does so only if nothing else uses the wide values.
 struct NarrowArithmetic : llvm::PassInfoMixin<NarrowArithmetic> {
   static llvm::PreservedAnalyses run(llvm::Function &F,
                                      llvm::FunctionAnalysisManager &);
+};
+
+/// Turns selects on what does not change in their loop back into branches,
+/// which are always predicted, and moves into each arm what only it needs. It
+/// comes after the vectorizer, which has made selects of all that was not
+/// unswitched.
+struct BranchOnInvariants : llvm::PassInfoMixin<BranchOnInvariants> {
+  static llvm::PreservedAnalyses run(llvm::Function &F,
+                                     llvm::FunctionAnalysisManager &Analyses);
+};
+
+/// Has the vectorizer put more vectors in a trip of a loop with such selects,
+/// so that they share each branch.
+struct InterleaveForBranches : llvm::PassInfoMixin<InterleaveForBranches> {
+  static llvm::PreservedAnalyses run(llvm::Function &F,
+                                     llvm::FunctionAnalysisManager &Analyses);
 };
 
 /// Makes one test of `0 <= i && i < n`. LLVM does so only if the second test is

@@ -35,16 +35,27 @@ static void registerName(llvm::PassBuilder &Builder, llvm::StringRef Name) {
 static void registerNames(llvm::PassBuilder &Builder) {
   using OnModule = llvm::ModulePassManager;
   using OnFunction = llvm::FunctionPassManager;
+  registerName<BranchOnInvariants, OnFunction>(Builder, "branch-on-invariants");
+  registerName<ConvertClampedReals, OnFunction>(Builder,
+                                                "convert-clamped-reals");
+  registerName<CopyDispatch, OnFunction>(Builder, "copy-dispatch");
   registerName<ExposeAlikeArms, OnFunction>(Builder, "expose-alike-arms");
   registerName<FoldMoves, OnFunction>(Builder, "fold-moves");
   registerName<OptimizeMemoryLoops, OnFunction>(Builder,
                                                 "optimize-memory-loops");
   registerName<FuseRangeTests, OnFunction>(Builder, "fuse-range-tests");
   registerName<FuseSetTests, OnFunction>(Builder, "fuse-set-tests");
+  registerName<InterleaveForBranches, OnFunction>(Builder,
+                                                  "interleave-for-branches");
   registerName<KeepLoopsScalar, OnFunction>(Builder, "keep-loops-scalar");
   registerName<LocalizeGlobals, OnModule>(Builder, "localize-globals");
   registerName<RelaxTailCalls, OnModule>(Builder, "relax-tail-calls");
   registerName<NarrowArithmetic, OnFunction>(Builder, "narrow-arithmetic");
+  registerName<NarrowByRange, OnFunction>(Builder, "narrow-by-range");
+  registerName<PinShiftedIndices, OnFunction>(Builder, "pin-shifted-indices");
+  registerName<ReloadRecurrences, OnFunction>(Builder, "reload-recurrences");
+  registerName<SaturateRarely, OnFunction>(Builder, "saturate-rarely");
+  registerName<ShareRecursiveCalls, OnModule>(Builder, "share-recursive-calls");
   registerName<SplitGiantFunctions, OnModule>(Builder, "split-giant-functions");
   registerName<UnrollRecursion, OnModule>(Builder, "unroll-recursion");
 }
@@ -60,12 +71,16 @@ static void spareFallbacks(llvm::PassInstrumentationCallbacks &Callbacks) {
 }
 
 static void addOwnPasses(llvm::PassBuilder &Builder, unsigned Level) {
-  Builder.registerPipelineStartEPCallback([](llvm::ModulePassManager &Passes,
-                                             auto...) {
+  Builder.registerPipelineStartEPCallback([Level](
+                                              llvm::ModulePassManager &Passes,
+                                              auto...) {
+    Passes.addPass(llvm::createModuleToFunctionPassAdaptor(NarrowByRange()));
     Passes.addPass(llvm::createModuleToFunctionPassAdaptor(NarrowArithmetic()));
     Passes.addPass(llvm::createModuleToFunctionPassAdaptor(FoldMoves()));
     Passes.addPass(SplitGiantFunctions());
     Passes.addPass(LocalizeGlobals());
+    if (Level > 1)
+      Passes.addPass(ShareRecursiveCalls());
     Passes.addPass(llvm::createModuleToFunctionPassAdaptor(ExposeAlikeArms()));
   });
   Builder.registerPeepholeEPCallback(
@@ -73,6 +88,7 @@ static void addOwnPasses(llvm::PassBuilder &Builder, unsigned Level) {
         Passes.addPass(FuseRangeTests());
         Passes.addPass(FuseSetTests());
         Passes.addPass(FoldMoves());
+        Passes.addPass(ConvertClampedReals());
       });
   // Operands in the order of the rotated loops need fewer copies of registers.
   Builder.registerScalarOptimizerLateEPCallback(
@@ -87,6 +103,24 @@ static void addOwnPasses(llvm::PassBuilder &Builder, unsigned Level) {
           Passes.addPass(UnrollRecursion());
         Passes.addPass(
             llvm::createModuleToFunctionPassAdaptor(OptimizeMemoryLoops()));
+      });
+  if (Level > 1)
+    Builder.registerVectorizerStartEPCallback(
+        [](llvm::FunctionPassManager &Passes, auto...) {
+          Passes.addPass(ReloadRecurrences());
+          Passes.addPass(InterleaveForBranches());
+        });
+  // Any earlier, LLVM would undo these.
+  Builder.registerOptimizerLastEPCallback(
+      [Level](llvm::ModulePassManager &Passes, auto...) {
+        llvm::FunctionPassManager Last;
+        Last.addPass(BranchOnInvariants());
+        Last.addPass(PinShiftedIndices());
+        Last.addPass(SaturateRarely());
+        if (Level > 1)
+          Last.addPass(CopyDispatch());
+        Passes.addPass(
+            llvm::createModuleToFunctionPassAdaptor(std::move(Last)));
       });
 }
 

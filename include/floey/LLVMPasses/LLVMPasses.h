@@ -21,6 +21,10 @@ namespace floey {
 inline constexpr llvm::StringLiteral FallbackNote =
     "llvm.loop.disable_nonforced";
 
+/// The kind of metadata that gives the range of a phi, as `!range` does a
+/// load's.
+inline constexpr llvm::StringLiteral RangeNote = "floey.range";
+
 /// Finds the place in the source that a debug location stands for.
 using SourceLocator = std::function<SourceLoc(llvm::StringRef File,
                                               unsigned Line, unsigned Column)>;
