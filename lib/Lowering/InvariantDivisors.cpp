@@ -166,8 +166,8 @@ bool Rewriter::plan() {
   llvm::DenseMap<BlockId, llvm::SmallVector<Atom, 2>> Divisors;
   for (BlockId Id : Flow.order()) {
     const BlockId Inner = Flow.loopOf(Id);
-    if (Inner == NoId || F.Blocks[Inner].Effort == LoopEffort::Fallback ||
-        F.Blocks[Inner].Effort == LoopEffort::Border)
+    if (Inner == NoId || (F.Blocks[Inner].Effort != LoopEffort::Full &&
+                          F.Blocks[Inner].Effort != LoopEffort::NoUnrolling))
       continue;
     const std::vector<Decision> &Run = F.Blocks[Id].Run;
     for (const Decision &D : Run) {
