@@ -65,7 +65,7 @@ void sortFunctions(Program &P, std::vector<FunctionId> &Live) {
 
 std::vector<Position> mapLines(Program &P, ArrayRef<FunctionId> Live) {
   std::vector<Position> Lines(1);
-  std::map<std::pair<StringRef, unsigned>, SourceLoc> Known;
+  std::map<std::pair<const char *, unsigned>, SourceLoc> Known;
   for (FunctionId Id : Live) {
     const Instance &I = *P.Functions.reached()[Id];
     auto Map = [&](SourceLoc &Loc) {
@@ -82,7 +82,9 @@ std::vector<Position> mapLines(Program &P, ArrayRef<FunctionId> Live) {
       SourceLoc &Index = Known[{Where.getFilename(), Where.getLine()}];
       if (!Index.isValid()) {
         Index.Offset = Lines.size();
-        Lines.push_back({P.M->intern(Where.getFilename()), Where.getLine()});
+        Lines.push_back(
+            {P.M->intern(P.Files.pathOf(*At.Unit, Where.getFilename())),
+             Where.getLine()});
       }
       Loc = Index;
     };

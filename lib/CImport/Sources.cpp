@@ -6,6 +6,7 @@
 #include "clang/Frontend/ASTUnit.h"
 #include "clang/Tooling/Tooling.h"
 #include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
 
 #include <set>
 
@@ -109,6 +110,9 @@ Expected<bool> Sources::parse(const CImportOptions &Options) {
   for (const CompileCommand &Command : *Commands)
     if (llvm::Error Bad = parseFile(Command).moveInto(Units.emplace_back()))
       return Bad;
+  if (!Options.BuildDirectory.empty())
+    for (const CompileCommand &Command : *Commands)
+      Folders.push_back(Command.Directory);
   if (llvm::is_contained(Units, nullptr))
     return false;
   for (auto &Unit : Units) {
@@ -191,6 +195,15 @@ unsigned Sources::rank(const ASTContext &Unit) const {
     if (&Known->getASTContext() == &Unit)
       return Index + 1;
   return 0;
+}
+
+std::string Sources::pathOf(const ASTContext &Unit, StringRef Name) const {
+  if (Folders.empty() || llvm::sys::path::is_absolute(Name))
+    return Name.str();
+  SmallString<128> Path(Folders[rank(Unit) - 1]);
+  llvm::sys::path::append(Path, Name);
+  llvm::sys::path::remove_dots(Path, /*remove_dot_dot=*/true);
+  return Path.str().str();
 }
 
 bool Sources::report(ArrayRef<SourceDiagnostic> Diagnostics) {

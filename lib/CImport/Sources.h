@@ -34,6 +34,8 @@ public:
   /// A declaration of it.
   const clang::VarDecl *libraryVariable(llvm::StringRef Name);
   bool isLibrary(const clang::ASTContext &Unit) const;
+  /// A file that \p Unit calls \p Name, as it is found from here.
+  std::string pathOf(const clang::ASTContext &Unit, llvm::StringRef Name) const;
   /// The files count from 1; the library is 0.
   unsigned rank(const clang::ASTContext &Unit) const;
 
@@ -45,6 +47,8 @@ private:
   clang::ASTUnit &library();
 
   std::vector<std::unique_ptr<clang::ASTUnit>> Units;
+  /// Where each is compiled, if a database says.
+  std::vector<std::string> Folders;
   std::unique_ptr<clang::ASTUnit> Library;
 };
 

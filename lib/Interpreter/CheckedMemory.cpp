@@ -23,7 +23,10 @@ namespace floey::interpreter {
 
 template <void (Console::*Write)(StringRef)>
 static ssize_t writeTo(void *Streams, const char *Text, size_t Size) {
-  (static_cast<Console *>(Streams)->*Write)({Text, Size});
+  auto &To = *static_cast<Console *>(Streams);
+  (To.*Write)({Text, Size});
+  if (Write == &Console::writeError && To.takeWriteError())
+    return 0;
   return static_cast<ssize_t>(Size);
 }
 

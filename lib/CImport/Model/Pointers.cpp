@@ -1,5 +1,7 @@
 #include "Model/Pointers.h"
 
+#include "floey/Runtime/Pointers.h"
+
 #include "llvm/ADT/STLExtras.h"
 
 using namespace llvm;
@@ -29,6 +31,31 @@ Atom Pointers::toAddress(const Scalar &Pointer) {
     return B.emit(Operation::of(Primitive::MovePointer),
                   {Address.Tag, Address.Number}, IntType);
   return B.apply(Primitive::MovePointer, {Address.Tag, Address.Number});
+}
+
+Atom Pointers::restoreTopBits(Atom Bits) {
+  auto With = [&](Primitive P, Atom Left, int64_t Right) {
+    return B.apply(P, {Left, B.integer(Right)});
+  };
+  // Such a value is no pointer as it stands, as their top 4 bits are never 0.
+  const Atom IsCut = With(Primitive::UnsignedLess,
+                          With(Primitive::Subtract, Bits, FloeyFirstAddress),
+                          (int64_t{1} << 52) - FloeyFirstAddress);
+  return B.choose(
+      IsCut,
+      [&] {
+        // What is left of the object's start tells an offset of under 64 KB.
+        const Atom Address = With(Primitive::BitAnd, Bits, UINT32_MAX);
+        const Atom Offset =
+            With(Primitive::BitAnd,
+                 B.apply(Primitive::Subtract,
+                         {Bits, With(Primitive::UnsignedShift, Bits, 32)}),
+                 UINT16_MAX);
+        const Atom Start = B.apply(Primitive::Subtract, {Address, Offset});
+        return B.apply(Primitive::BitOr,
+                       {With(Primitive::ShiftLeft, Start, 32), Address});
+      },
+      [&] { return Bits; });
 }
 
 void Pointers::learn(PointsToSet &Known, const Scalar &Pointer,

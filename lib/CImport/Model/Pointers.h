@@ -23,6 +23,9 @@ public:
   }
   /// As one Int. This demotes what it points to.
   Atom toAddress(const Scalar &Pointer);
+  /// Gives a pointer back the top 16 bits that a program has cleared, as those
+  /// do that keep pointers inside NaNs. Any other value stays as it is.
+  Atom restoreTopBits(Atom Bits);
   Scalar demoted(const Scalar &Pointer);
 
   /// Lets \p Known cover \p Pointer. Only a variable keeps the offset of an

@@ -131,6 +131,12 @@ Value ExprEmitter::supportedValue(const Expr *E) {
   return refuseExpression(E);
 }
 
+bool ExprEmitter::clearsTopBits(const BinaryOperator *And) {
+  const std::optional<Atom> Mask = fold(And->getRHS());
+  return Mask && llvm::isUInt<52>(*B.constant(*Mask)) &&
+         !llvm::isUInt<47>(*B.constant(*Mask));
+}
+
 Value ExprEmitter::castValue(const CastExpr *E) {
   const Expr *Operand = E->getSubExpr();
   if (isa<ExplicitCastExpr>(E))
@@ -150,6 +156,13 @@ Value ExprEmitter::castValue(const CastExpr *E) {
   case CK_LValueToRValueBitCast:
     return Accesses.load(
         LValue::at(Accesses.addressOf(lvalue(Operand)), typeOf(E)));
+  case CK_IntegralToPointer:
+    if (const auto *Masked =
+            dyn_cast<BinaryOperator>(Operand->IgnoreParenCasts());
+        Masked && Masked->getOpcode() == BO_And && clearsTopBits(Masked) &&
+        E->getType()->getPointeeType()->isRecordType())
+      return {Ptrs.fromAddress(Ptrs.restoreTopBits(number(Operand)))};
+    break;
   case CK_BitCast:
     // What a call allocates shows in the cast of its result.
     if (const auto *Call = dyn_cast<CallExpr>(Operand->IgnoreParens());

@@ -27,6 +27,7 @@ public:
 private:
   void evaluate(const Expr *E);
   Value supportedValue(const Expr *E);
+  bool clearsTopBits(const clang::BinaryOperator *And);
   Value castValue(const clang::CastExpr *E);
 
   const Expr *Ignored = nullptr;

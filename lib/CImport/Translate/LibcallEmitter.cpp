@@ -200,6 +200,18 @@ Value LibcallEmitter::callLibc(const LibcFunction &Entry,
   if (!Agrees)
     B.refuse("this call does not match the library's '" + Call.Name + "'");
 
+  if (typeOf(Unit.LongTy).Bytes != 8) {
+    B.warn("the C library has the types of a 64-bit target, which this is not");
+    if (Call.is("atoi", 1) || Call.is("atol", 1) || Call.is("strtol", 3)) {
+      const Atom Wide =
+          B.callLibc(Operands.size() == 1 ? "atoll" : "strtoll", Operands);
+      const Atom Capped = B.apply(Primitive::Min, {Wide, B.integer(INT32_MAX)});
+      return result(Call,
+                    {B.apply(Primitive::Max, {Capped, B.integer(INT32_MIN)})},
+                    Unit.IntTy);
+    }
+  }
+
   const Atom Returned = B.callLibc(Entry.Name, Operands);
   switch (Entry.result()) {
   case 'u':
