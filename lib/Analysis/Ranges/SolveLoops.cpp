@@ -23,6 +23,13 @@ public:
   BackEdgeObserver(RangeRegion &Region, llvm::DenseSet<VarId> &Stepping)
       : Region(Region), State(Region.State), Stepping(Stepping) {}
 
+  void enterBlock(BlockId Id) override {
+    if (State.Symbols.Flow.isLoopHeader(Id))
+      for (VarId Param : State.Symbols.F.Blocks[Id].Params)
+        if (State.Symbols.isInteger(Atom::ofVariable(Param)))
+          AtHeader[Param] = State.rangeOf(Atom::ofVariable(Param));
+  }
+
 protected:
   void gather(BlockId Header, ArrayRef<Atom> Args) {
     const SymbolTable &Symbols = State.Symbols;
@@ -31,7 +38,8 @@ protected:
                          Symbols.F.Blocks[Header].Params, Args)) {
       if (Symbols.of(Param) == 0)
         continue;
-      Passed.Seen = Passed.Seen.join(State.rangeOf(Arg));
+      if (!isOutOfReach(Param, Arg))
+        Passed.Seen = Passed.Seen.join(State.rangeOf(Arg));
       if (Symbols.baseOf(Arg) != Arg)
         Stepping.insert(Param);
     }
@@ -41,7 +49,20 @@ protected:
   RangeState &State;
 
 private:
+  /// Where this walk cannot get to, ranges are arbitrary. That of a counter
+  /// would stay in the estimate, and hide where the counter starts.
+  bool isOutOfReach(VarId Param, Atom Arg) const {
+    if (!AtHeader.contains(Param))
+      return false;
+    const Polynomial Step =
+        State.formOf(Arg) - State.formOf(Atom::ofVariable(Param));
+    const Interval Before = AtHeader.at(Param), After = State.rangeOf(Arg);
+    return Step.isConstant() && (After.Hi < Before.Lo + Step.constant() ||
+                                 After.Lo > Before.Hi + Step.constant());
+  }
+
   llvm::DenseSet<VarId> &Stepping;
+  llvm::DenseMap<VarId, Interval> AtHeader;
 };
 
 class Proposing : public BackEdgeObserver {
@@ -54,6 +75,7 @@ public:
     Path.push_back({Arm, Claim, IsDisequality});
   }
   void enterBlock(BlockId Id) override {
+    BackEdgeObserver::enterBlock(Id);
     while (!Path.empty() && !State.Symbols.Flow.dominates(Path.back().Arm, Id))
       Path.pop_back();
   }
