@@ -8,12 +8,15 @@ using namespace llvm;
 
 namespace floey::nests {
 
-// The figures are in cycles, for a core that starts two loads, a store or three
-// operations in each.
-static constexpr double LoadCost = 0.5, StoreCost = 0.7, OperationCost = 0.33;
+// The figures are in cycles, for a core that starts two loads, a store and
+// three operations in each. Two of those can be additions of Reals.
+static constexpr double LoadCost = 0.5, StoreCost = 0.7, OperationCost = 0.3,
+                        AdditionCost = 0.5;
 /// The units work side by side, but not perfectly.
 static constexpr double Contention = 0.25;
 static constexpr double LoopEntryCost = 4, ForwardingLatency = 6;
+/// To test one lane and branch round its access.
+static constexpr double MaskOperations = 4;
 static constexpr double LineBytes = 64;
 /// What stands for a stride or a dimension that is not known.
 static constexpr double UsualSize = 1000;
@@ -197,11 +200,16 @@ static Recurrences findRecurrences(Nest &N, const Node &Loop,
   const auto Assumed = N.Assumed;
   for (const Reference &Read : All)
     if (any_of(All, [&](const Reference &Written) {
-          return Written.Stores &&
+          // Where just one trip stores to what all load, split-ranges sets that
+          // trip apart, but only in a loop that no rewrite has touched.
+          const bool WillBeSplit = !Loop.IsRewritten &&
+                                   strideOf(N, *Read.I, Loop) == 0 &&
+                                   strideOf(N, *Written.I, Loop) != 0;
+          return Written.Stores && !WillBeSplit &&
                  depends(N, Written, Read, Depth, Direction::Earlier);
         })) {
       Found.Elements.push_back(Read.I);
-      Found.IsVectorizable &= strideOf(N, *Read.I, Loop) == 0 &&
+      Found.IsVectorizable &= Read.Stores && strideOf(N, *Read.I, Loop) == 0 &&
                               N.Views[Read.I->View].Element == IntType;
     }
   N.Assumed = Assumed;
@@ -264,7 +272,7 @@ static double latencyOf(const Nest &N, const Node &Loop,
 static double throughputOf(const Nest &N, const Node &Loop,
                            ArrayRef<Reference> All, double Lanes) {
   const Statement &Code = Loop.Body[0].Code;
-  double Loads = 0, Stores = 0, Operations = 0;
+  double Loads = 0, Stores = 0, Operations = 0, Additions = 0;
   auto Registers = static_cast<double>(Loop.Carried.size());
   for (const Reference &R : All) {
     const double Stride = strideOf(N, *R.I, Loop);
@@ -272,9 +280,15 @@ static double throughputOf(const Nest &N, const Node &Loop,
       ++Registers;
       continue;
     }
-    // Elements that are not neighbours are moved one by one.
+    // Elements that are not neighbours, or that only some trips touch, are
+    // moved one by one. In a loop as it was, split-ranges may remove the test.
+    const bool IsMasked =
+        Loop.IsRewritten && none_of(Code, [&](const Instruction &I) {
+          return I.isAccess() && !I.IsConditional && I.isSameElement(*R.I);
+        });
+    Operations += IsMasked && Lanes > 1 ? MaskOperations * Lanes : 0;
     const double Moves =
-        Stride == N.Views[R.I->View].elementBytes() ? 1 : Lanes;
+        Stride == N.Views[R.I->View].elementBytes() && !IsMasked ? 1 : Lanes;
     Loads += R.I->isStore() ? 0 : Moves;
     Stores += R.Stores ? Moves : 0;
     Operations += (Moves - 1) * ((R.I->isStore() ? 0 : 1) + (R.Stores ? 1 : 0));
@@ -290,6 +304,10 @@ static double throughputOf(const Nest &N, const Node &Loop,
                 return R.Stores && R.I->isSameElement(I);
               });
     Operations += Varies ? timingOf(N, I).Operations : 0;
+    if (Varies &&
+        (I.D.Op.is(Primitive::Add) || I.D.Op.is(Primitive::Subtract)) &&
+        N.F.Variables[I.D.Result].Type == RealType)
+      ++Additions;
     if (I.D.Result != NoId && (Varies || I.IsConditional))
       Varying.insert(I.D.Result);
     else if (I.D.Result != NoId)
@@ -300,7 +318,8 @@ static double throughputOf(const Nest &N, const Node &Loop,
 
   const double Units[] = {Loads * LoadCost, Stores * StoreCost,
                           Operations * OperationCost};
-  return (1 - Contention) * *max_element(Units) +
+  return (1 - Contention) *
+             std::max(*max_element(Units), Additions * AdditionCost) +
          Contention * (Units[0] + Units[1] + Units[2]);
 }
 

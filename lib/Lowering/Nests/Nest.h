@@ -158,6 +158,9 @@ public:
   /// By variable, how it could be held.
   llvm::DenseMap<VarId, Storage> Widths;
 
+  /// By loop, how far its counter may get from its start.
+  llvm::DenseMap<BlockId, Polynomial> Spans;
+
   /// What the guard must test: that two views lie apart or, where they are one,
   /// that its conditions hold.
   llvm::SetVector<std::pair<unsigned, unsigned>> Assumed;

@@ -23,11 +23,7 @@ namespace {
 
 struct Rewritten {
   std::unique_ptr<Nest> Tree;
-  BlockId Preheader;
-  /// What runs if the guard fails: the arm of an earlier guard that leads to
-  /// the loop with its checks, or with NoId the nest as it was.
-  BlockId Fallback;
-  /// Of the nest as it was.
+  /// Of the nest as it was, which runs if the guard fails.
   LoopEffort Effort;
 };
 
@@ -40,7 +36,7 @@ public:
 
 private:
   bool tryNest(BlockId Header);
-  BlockId findCheckedCopy(BlockId Header) const;
+
   void report(const Nest &N);
   void remark(Remark::Kind Outcome, BlockId Loop, const Twine &Message) {
     Context.remark(Outcome, "nests", F.Blocks[Loop].Loc, Message,
@@ -64,21 +60,27 @@ static bool startsNest(const Function &F, const FlowGraph &Flow,
          !Flow.isInnermost(Header);
 }
 
-/// Of a loop that version-loops has guarded, the arm that leads to its twin.
-BlockId NestRewriter::findCheckedCopy(BlockId Header) const {
-  const BlockId Entry = preheaderOf(Flow, Header);
-  if (Entry == StartBlock || isLabel(F, Flow, Entry) ||
-      !F.Blocks[Entry].Run.empty())
-    return NoId;
-  ArrayRef<Arm> Arms = F.Blocks[Flow.dominator(Entry)].End.Arms;
-  if (Arms.size() != 2 || Arms[0].Target != Entry || !Arms[0].IsLikely)
-    return NoId;
-  const Block &Other = F.Blocks[Arms[1].Target];
-  return Other.Run.empty() && Other.End.isExit() &&
-                 F.Blocks[Other.End.Target].Effort == LoopEffort::Fallback &&
-                 F.Blocks[Other.End.Target].Loc == F.Blocks[Header].Loc
-             ? Arms[1].Target
-             : NoId;
+/// Gives \p F the form that the reader wants: preheaders, no branch whose
+/// outcome is claimed, and no parameter that stands for one value.
+static void tidy(const Module &M, Function &F, const FlowGraph &Flow) {
+  const UseAnalysis Uses(F, Flow);
+  for (BlockId Id : Flow.order()) {
+    BlockEnd &End = F.Blocks[Id].End;
+    const Decision *Test =
+        End.isCase() && M.typeOf(F, End.Test.Args[0]) == BoolType
+            ? Uses.definition(End.Test.Args[0])
+            : nullptr;
+    // Without its way out, a loop would be none.
+    if (Test && (Test->Claimed.AlwaysTrue || Test->Claimed.AlwaysFalse) &&
+        Flow.loopOf(Id) != NoId && all_of(End.Arms, [&](const Arm &A) {
+          return Flow.loopContains(Flow.loopOf(Id), A.Target);
+        }))
+      End = BlockEnd::exit(End.armFor(Test->Claimed.AlwaysTrue).Target, {},
+                           End.Test.Loc);
+  }
+  const FlowGraph Folded(F);
+  removeTrivialBindings(F, Folded);
+  addPreheaders(F, Folded);
 }
 
 void NestRewriter::report(const Nest &N) {
@@ -122,18 +124,17 @@ bool NestRewriter::tryNest(BlockId Header) {
   replaceScalars(*N);
   forEachInstruction(N->Body, [&](const Instruction &) { ++Growth; });
 
-  // Arrays seldom overlap, but a guess about flat indices can be wrong on every
-  // run. A nest that had vectors must then keep them.
+  // Arrays seldom overlap, and short loops need no vectors. But a guess about
+  // flat indices can be wrong on every run, and the loops that no rewrite has
+  // touched can be long. The nest as it was must then keep its vectors.
+  const bool Guesses = any_of(N->Assumed, [&](auto Pair) {
+    return N->Views[Pair.first].Array == N->Views[Pair.second].Array;
+  });
   const bool MustStayFast =
-      any_of(N->Assumed,
-             [&](auto Pair) {
-               return N->Views[Pair.first].Array == N->Views[Pair.second].Array;
-             }) &&
-      hasVectorLoop(*N, Original, {}, [](const Node &) { return true; });
-  Plans.push_back(
-      {std::move(N), preheaderOf(Flow, Header),
-       MustStayFast ? BlockId(NoId) : findCheckedCopy(Header),
-       MustStayFast ? LoopEffort::NoUnrolling : LoopEffort::Fallback});
+      hasVectorLoop(*N, Guesses ? Original : N->Body, {},
+                    [](const Node &Loop) { return !Loop.IsRewritten; });
+  Plans.push_back({std::move(N), MustStayFast ? LoopEffort::NoUnrolling
+                                              : LoopEffort::Fallback});
   return true;
 }
 
@@ -148,7 +149,7 @@ bool NestRewriter::run(FunctionId Self) {
 
   SmallVector<ArrayId> Scratch;
   for (Rewritten &Plan : Plans) {
-    write(*Plan.Tree, Plan.Preheader, Plan.Fallback, Scratch);
+    write(*Plan.Tree, preheaderOf(Flow, Plan.Tree->Header), Scratch);
     for (BlockId Id : Flow.loopBlocks(Plan.Tree->Header))
       F.Blocks[Id].Effort = Plan.Effort;
   }
@@ -175,8 +176,7 @@ bool floey::rewriteNests(PassContext &Context) {
       continue;
     // A function in which nothing gains stays exactly as it was.
     Function Tidied = F;
-    removeTrivialBindings(Tidied, Flow);
-    addPreheaders(Tidied, Flow);
+    nests::tidy(Context.M, Tidied, Flow);
     const bool MayHaveScratch =
         !Context.calls().isRecursive(Id) && !Stack.cycleOf(Id);
     if (nests::NestRewriter(Context, Tidied, MayHaveScratch).run(Id)) {

@@ -66,6 +66,18 @@ static unsigned heightOf(const Node &Part) {
   return Part.IsOverStrips ? Height : Height + 1;
 }
 
+/// Whether \p Loop moves through an array. One that only repeats its body often
+/// has very few trips, so it stays where it is.
+static bool traverses(const Node &Loop) {
+  bool Moves = false;
+  forEachInstruction(Loop.Body, [&](const Instruction &I) {
+    Moves |=
+        any_of(I.Indices, [&](auto &P) { return uses(P, Loop.Counter); }) &&
+        I.isAccess();
+  });
+  return Moves;
+}
+
 static size_t largestStatement(const Node &Loop) {
   size_t Size = 0;
   walk(Loop.Body,
@@ -147,7 +159,8 @@ void Planner::reorder(NodeList &Nodes, const LoopPath &Outer) {
   for (Node &Loop : std::exchange(Nodes, {})) {
     if (heightOf(Loop) > 1)
       reorder(Loop.Body, Outer + Loop);
-    if (heightOf(Loop) < 2 || linesGainedBySinking(N, Loop) > 0) {
+    if (heightOf(Loop) < 2 || !traverses(Loop) ||
+        linesGainedBySinking(N, Loop) > 0) {
       append(Nodes, std::move(Loop));
       continue;
     }
@@ -177,7 +190,9 @@ void Planner::reorder(NodeList &Nodes, const LoopPath &Outer) {
 /// Outer loops first.
 void Planner::tileAll(NodeList &Nodes, const LoopPath &Outer) {
   for (Node &Loop : std::exchange(Nodes, {})) {
-    if (heightOf(Loop) > 1 && !Loop.IsOverStrips) {
+    if (heightOf(Loop) > 1 && !traverses(Loop)) {
+      tileAll(Loop.Body, Outer + Loop);
+    } else if (heightOf(Loop) > 1 && !Loop.IsOverStrips) {
       const Cost Now = costOf(N, Loop, Outer);
       Choice Best = {.Cycles = Now.total()};
       if (Now.Memory > (1 - MaxCostShare) * Now.total()) {
@@ -198,7 +213,7 @@ void Planner::jamAll(NodeList &Nodes, const LoopPath &Outer, bool IsJammed) {
     const unsigned Height = heightOf(Loop);
     const size_t First = Nodes.size();
     bool IsChosen = false;
-    if ((Height == 2 || Height == 3) && !Loop.IsOverStrips) {
+    if ((Height == 2 || Height == 3) && !Loop.IsOverStrips && traverses(Loop)) {
       const Cost Now = costOf(N, Loop, Outer);
       Choice Best = {.Cycles = Now.total()};
       auto Try = [&](int64_t Factor, int64_t Skew) {
@@ -209,10 +224,12 @@ void Planner::jamAll(NodeList &Nodes, const LoopPath &Outer, bool IsJammed) {
       };
       if (IsJammed)
         Try(2, 0);
-      else if (Try(4, 0) && Height == 2 && !Best.Nodes.empty())
+      else if (!Try(4, 0))
+        Try(2, 0);
+      else if (Height == 2 && !Best.Nodes.empty())
         Try(8, 0);
-      else if (Best.Nodes.empty() && !Try(2, 0) && Height == 2 &&
-               Now.Stalls > Now.total() / 3)
+      if (Height == 2 && Now.Stalls > Now.total() / 3 &&
+          Best.Cycles > Now.total() / 2)
         for (int64_t Skew = 2; Skew != 5 && !Try(4, Skew);)
           ++Skew;
       IsChosen = commit(Best, Nodes);

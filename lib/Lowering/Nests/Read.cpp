@@ -285,7 +285,9 @@ bool Reader::readCounter(Node &Loop, const Decision &Test, bool GoesOnIf) {
   Loop.Counter = N.addSymbol();
   const Polynomial Counter = Polynomial::ofSymbol(Loop.Counter);
 
-  const Primitive P = Test.Op.primitive();
+  Primitive P = Test.Op.primitive();
+  if (P == Primitive::UnsignedLess && Test.Claimed.NonNegative)
+    P = Primitive::Less;
   const bool IsLess = P == Primitive::Less || P == Primitive::LessEqual;
   const bool IsOrder =
       IsLess || P == Primitive::Greater || P == Primitive::GreaterEqual;
@@ -350,6 +352,8 @@ void Reader::estimateTrips(Node &Loop) {
                               : std::min(UsualTrips, Most);
       Span = std::min(Span, N.isInvariant(Gap) ? Full : Full / 2);
     }
+  N.Spans[Loop.Origin] =
+      extreme(N, Loop.Upper[0] - Loop.Lower[0], Outer, /*IsGreatest=*/true);
   Loop.Trips = std::max(Span / static_cast<double>(Loop.Step), 1.0);
 }
 
@@ -359,16 +363,21 @@ bool Reader::readLoop(BlockId Header, NodeList &Into) {
     return refuse("it is too deep");
   if (Top.Effort == LoopEffort::Fallback)
     return refuse("an index is checked");
-  if (!Top.End.isCase() || Top.End.Arms.size() != 2 ||
-      M.typeOf(F, Top.End.Test.Args[0]) != BoolType)
+  if (!Top.End.isCase() || Top.End.Arms.size() != 2)
     return refuse(NotCounted);
-  const bool GoesOnIf = Flow.loopContains(Header, Top.End.armFor(1).Target);
-  const BlockId Exit = Top.End.armFor(GoesOnIf ? 0 : 1).Target;
-  const Decision *Test = Uses.definition(Top.End.Test.Args[0]);
+  const Atom Tested = Top.End.Test.Args[0];
+  const Arm &First = Top.End.Arms[0];
+  const bool FirstGoesOn = Flow.loopContains(Header, First.Target);
+  const BlockId Exit = Top.End.Arms[FirstGoesOn ? 1 : 0].Target;
+  // A `case` on an Int compares it with the value of its first arm.
+  const bool IsOnInt = M.typeOf(F, Tested) == IntType;
+  const Decision Equals = {Operation::of(Primitive::Equal),
+                           {Tested, M.getInt(First.Value)}};
+  const Decision *Test = IsOnInt ? &Equals : Uses.definition(Tested);
   Node Loop = {.Origin = Header, .Effort = Top.Effort};
   if (Flow.loopContains(Header, Exit) || !Test ||
       Test->Op.Code != Opcode::Primitive || Test->Args.size() != 2 ||
-      !readCounter(Loop, *Test, GoesOnIf))
+      !readCounter(Loop, *Test, FirstGoesOn == (IsOnInt || First.Value != 0)))
     return refuse(NotCounted);
   if (Outer.empty())
     N.Exit = Exit;

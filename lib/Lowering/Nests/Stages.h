@@ -24,10 +24,9 @@ bool plan(Nest &N);
 void replaceScalars(Nest &N);
 
 /// Writes the nest and its guard into the function, and leads \p Preheader
-/// there. If the guard fails, it goes to \p Fallback, or with NoId to the nest
-/// as it was. The function then needs repair(). Its nests share \p Scratch.
-void write(Nest &N, BlockId Preheader, BlockId Fallback,
-           SmallVector<ArrayId> &Scratch);
+/// there. If the guard fails, the nest runs as it was. The function then needs
+/// repair(). Its nests share \p Scratch.
+void write(Nest &N, BlockId Preheader, SmallVector<ArrayId> &Scratch);
 
 } // namespace floey::nests
 

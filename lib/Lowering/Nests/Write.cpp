@@ -19,7 +19,7 @@ class Writer {
 public:
   Writer(Nest &N, SmallVector<ArrayId> &Scratch)
       : N(N), M(N.M), F(N.F), Scratch(Scratch), Loc(F.Blocks[N.Header].Loc) {}
-  void run(BlockId Preheader, BlockId Fallback);
+  void run(BlockId Preheader);
 
 private:
   RunBuilder builder() { return {M, F, F.Blocks[Current].Run, Loc}; }
@@ -36,6 +36,7 @@ private:
   Atom asValue(Atom Array);
   Atom sizeOf(Atom Array);
   Atom testApart(const View &A, const View &B);
+  Atom testLong();
   SmallVector<Atom> writeTests();
 
   void placeScratch();
@@ -65,6 +66,8 @@ private:
 
 } // namespace
 
+/// If all rewritten loops turn out shorter, the nest is faster as it was.
+static constexpr int64_t MinSpan = 10;
 /// The terms of a condition stay this small, so that their sum does not wrap.
 static constexpr unsigned ConditionBits = 58;
 
@@ -155,8 +158,26 @@ Atom Writer::testApart(const View &A, const View &B) {
   return builder().apply(Primitive::GreaterEqual, {Distance, Needed});
 }
 
+/// Whether some rewritten loop is long enough. Invalid if that is known.
+Atom Writer::testLong() {
+  SmallVector<Polynomial> Spans;
+  for (const Note &Each : N.Done) {
+    const Polynomial &Span = N.Spans[Each.Loop];
+    if (!Span.isValid() || (Span.isConstant() && Span.constant() >= MinSpan))
+      return {};
+    if (!Span.isConstant() && !is_contained(Spans, Span))
+      Spans.push_back(Span);
+  }
+  return Spans.empty() ? Atom()
+                       : builder().apply(Primitive::GreaterEqual,
+                                         {choose(Primitive::Max, Spans),
+                                          M.getInt(MinSpan)});
+}
+
 SmallVector<Atom> Writer::writeTests() {
   SmallVector<Atom> Tests;
+  if (const Atom IsLong = testLong(); IsLong.isValid())
+    Tests.push_back(IsLong);
   std::vector<Polynomial> Conditions;
   auto Require = [&](ArrayRef<Polynomial> All) {
     for (const Polynomial &P : All)
@@ -379,7 +400,7 @@ void Writer::write(const NodeList &Nodes) {
     Part.isLoop() ? writeLoop(Part) : write(Part.Code);
 }
 
-void Writer::run(BlockId Preheader, BlockId Fallback) {
+void Writer::run(BlockId Preheader) {
   const BlockEnd Entering = F.Blocks[Preheader].End;
   Current = Preheader;
   for (const Decision &D : N.Preamble)
@@ -390,17 +411,15 @@ void Writer::run(BlockId Preheader, BlockId Fallback) {
     for (Atom Test : drop_begin(Tests))
       Holds = builder().emit({Opcode::And}, {Holds, Test}, BoolType);
     const BlockId IfNot = branch(Holds, /*IsLikely=*/true);
-    F.Blocks[IfNot].End =
-        Fallback == NoId ? Entering : BlockEnd::exit(Fallback, {}, Loc);
+    F.Blocks[IfNot].End = Entering;
   }
   placeScratch();
   write(N.Body);
   jump(N.Exit);
 }
 
-void write(Nest &N, BlockId Preheader, BlockId Fallback,
-           SmallVector<ArrayId> &Scratch) {
-  Writer(N, Scratch).run(Preheader, Fallback);
+void write(Nest &N, BlockId Preheader, SmallVector<ArrayId> &Scratch) {
+  Writer(N, Scratch).run(Preheader);
 }
 
 } // namespace floey::nests
