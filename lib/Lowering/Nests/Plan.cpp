@@ -20,7 +20,7 @@ static constexpr size_t MaxJammedSize = 200;
 /// line to line, and of one whose triangle stays as it is.
 static constexpr int64_t WideStrip = 256, JumpingStrip = 64, TriangleStrip = 32;
 /// The most rewrites that are tried on one nest.
-static constexpr unsigned MaxTrials = 200;
+static constexpr unsigned MaxTrials = 600;
 
 namespace {
 
@@ -39,7 +39,9 @@ private:
     std::vector<Note> Done;
   };
 
-  bool consider(Choice &Best, const LoopPath &Outer, Rewrite Make);
+  bool consider(Choice &Best, const LoopPath &Outer, Rewrite Make,
+                bool AsJammed = false);
+  Cost costAsJammed(NodeList Nodes, const LoopPath &Outer);
   bool commit(Choice &Best, NodeList &Into);
 
   void unrollShort(NodeList &Nodes);
@@ -95,8 +97,16 @@ static bool needsScratch(const Nest &N, const NodeList &Nodes) {
   return Needs;
 }
 
+Cost Planner::costAsJammed(NodeList Nodes, const LoopPath &Outer) {
+  const auto Before = std::tuple(N.Assumed, N.Done, N.Missed);
+  jamAll(Nodes, Outer, /*IsJammed=*/false);
+  std::tie(N.Assumed, N.Done, N.Missed) = Before;
+  return costOf(N, Nodes, Outer);
+}
+
 /// Says whether the rewrite could be made.
-bool Planner::consider(Choice &Best, const LoopPath &Outer, Rewrite Make) {
+bool Planner::consider(Choice &Best, const LoopPath &Outer, Rewrite Make,
+                       bool AsJammed) {
   if (++Trials > MaxTrials)
     return false;
   Choice Tried = {.Assumed = N.Assumed, .Done = N.Done};
@@ -106,7 +116,9 @@ bool Planner::consider(Choice &Best, const LoopPath &Outer, Rewrite Make) {
   if (Tried.Nodes.empty() || !isValid(Tried.Nodes) ||
       (!N.MayHaveScratch && needsScratch(N, Tried.Nodes)))
     return false;
-  Tried.Cycles = costOf(N, Tried.Nodes, Outer).total();
+  Tried.Cycles = (AsJammed ? costAsJammed(Tried.Nodes, Outer)
+                           : costOf(N, Tried.Nodes, Outer))
+                     .total();
   if (Tried.Cycles <=
       std::min(MaxCostShare * Best.Cycles, Best.Cycles - MinSaving))
     Best = std::move(Tried);
@@ -187,17 +199,20 @@ void Planner::reorder(NodeList &Nodes, const LoopPath &Outer) {
   }
 }
 
-/// Outer loops first.
+/// Outer loops first. Jamming changes what must fit the cache, so it looks
+/// ahead.
 void Planner::tileAll(NodeList &Nodes, const LoopPath &Outer) {
   for (Node &Loop : std::exchange(Nodes, {})) {
     if (heightOf(Loop) > 1 && !traverses(Loop)) {
       tileAll(Loop.Body, Outer + Loop);
     } else if (heightOf(Loop) > 1 && !Loop.IsOverStrips) {
-      const Cost Now = costOf(N, Loop, Outer);
+      const Cost Now = costAsJammed({Loop}, Outer);
       Choice Best = {.Cycles = Now.total()};
       if (Now.Memory > (1 - MaxCostShare) * Now.total()) {
         for (int64_t Size : {WideStrip, JumpingStrip})
-          consider(Best, Outer, [&] { return tile(N, Loop, Outer, Size); });
+          consider(
+              Best, Outer, [&] { return tile(N, Loop, Outer, Size); },
+              /*AsJammed=*/true);
         if (commit(Best, Nodes))
           continue;
         tileAll(Loop.Body, Outer + Loop);
