@@ -51,6 +51,7 @@ bool floey::isSystemName(StringRef Name) {
 /// this list to their symbol tables.
 static constexpr StringLiteral UsedByLibc =
     "__fwriting __isoc99_fscanf __isoc99_sscanf __posix_getopt drand48_r "
+    "duplocale "
     "environ erand48_r getopt_long getopt_long_only initstate_r jrand48_r "
     "lrand48_r mrand48_r nrand48_r optarg opterr optind optopt raise random_r "
     "srand48_r srandom_r wcsrtombs";

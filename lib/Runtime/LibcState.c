@@ -132,7 +132,7 @@ int floeyCloseHandle(struct Handle *Open) {
 struct Handle *floeyHandleOf(struct FloeyMemory *Memory, const char *Where,
                              enum HandleKind Kind, int64_t Number) {
   static const char *const Names[] = {"stream", "directory",
-                                      "regular expression"};
+                                      "regular expression", "locale"};
   const struct FloeyLibc *State = STATE;
   struct Handle *Found = findHandle(Memory, Kind, Number);
   if (Found)

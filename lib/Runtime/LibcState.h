@@ -22,7 +22,13 @@ struct Handle {
   int64_t Result;
 };
 
-enum HandleKind { StreamHandle, DirectoryHandle, RegexHandle, NumHandleKinds };
+enum HandleKind {
+  StreamHandle,
+  DirectoryHandle,
+  RegexHandle,
+  LocaleHandle,
+  NumHandleKinds
+};
 enum { HandlePlaceBits = 20, NumKeptBuckets = 256, NumSignals = 65 };
 
 struct FloeyLibc {
@@ -47,6 +53,8 @@ struct FloeyLibc {
   struct drand48_data Random48;
   /// Numbers may be written otherwise than in the "C" locale.
   bool HasNumericLocale;
+  /// What uselocale has chosen, or 0.
+  int64_t Locale;
 
   /// The words that getopt may still point into, and their lengths.
   struct ScannedWord {

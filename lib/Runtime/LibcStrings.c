@@ -383,13 +383,8 @@ int64_t LIBC(strdup, int64_t Text) {
 int64_t LIBC(strerror, int64_t Error) { return KEEP(strerror(Error)); }
 int64_t LIBC(strsignal, int64_t Signal) { return KEEP(strsignal(Signal)); }
 
-/// GNU's, which needs the buffer only for an unknown error.
-int64_t LIBC(strerror_r, int64_t Error, int64_t Buffer, int64_t Size) {
-  char *Own = SPAN(Buffer, Size);
-  const char *Text = strerror_r(Error, Own, Size);
-  return Text == Own ? Buffer : KEEP(Text);
-}
-
+/// POSIX's strerror_r, by its symbol. GNU's has the same name in C, and another
+/// type of result.
 int xpgStrerror(int, char *, size_t) __asm__("__xpg_strerror_r");
 
 int64_t LIBC(__xpg_strerror_r, int64_t Error, int64_t Buffer, int64_t Size) {
