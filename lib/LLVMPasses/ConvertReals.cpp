@@ -108,10 +108,25 @@ PreservedAnalyses floey::ConvertClampedReals::run(Function &F,
                  : PreservedAnalyses::all();
 }
 
+/// The way back has a slow case too: x86 converts only signed numbers in one
+/// instruction, and LLVM's code generator can forget that one is not negative.
+static bool convertAsSigned(Function &F) {
+  bool Changed = false;
+  for (Instruction &I : make_early_inc_range(instructions(F)))
+    if (isa<UIToFPInst>(I) && I.hasNonNeg()) {
+      I.replaceAllUsesWith(
+          IRBuilder<>(&I).CreateSIToFP(I.getOperand(0), I.getType()));
+      I.eraseFromParent();
+      Changed = true;
+    }
+  return Changed;
+}
+
 PreservedAnalyses floey::SaturateRarely::run(Function &F,
                                              FunctionAnalysisManager &) {
   if (Triple(F.getParent()->getTargetTriple()).getArch() != Triple::x86_64)
     return PreservedAnalyses::all();
+  const bool Changed = convertAsSigned(F);
   SmallVector<Instruction *> Conversions;
   for (Instruction &I : instructions(F))
     if (converted(I))
@@ -138,6 +153,6 @@ PreservedAnalyses floey::SaturateRarely::run(Function &F,
     Result->addIncoming(Quick, Usual);
     Result->addIncoming(I, End->getParent());
   }
-  return Conversions.empty() ? PreservedAnalyses::all()
-                             : PreservedAnalyses::none();
+  return Conversions.empty() && !Changed ? PreservedAnalyses::all()
+                                         : PreservedAnalyses::none();
 }
