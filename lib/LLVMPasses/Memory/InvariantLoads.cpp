@@ -50,7 +50,11 @@ Invariants floey::memory::findInvariants(Loop &L, LoopInfo &Loops,
   SmallVector<Instruction *> Candidates, Writes;
   for (BasicBlock *Block : Order)
     for (Instruction &I : *Block) {
-      if (isa<LoadInst>(I)
+      if (isa<PHINode>(I)
+              ? Block == L.getHeader() &&
+                    !L.isLoopInvariant(carriedBy(cast<PHINode>(I), L)) &&
+                    I.getType()->isIntOrPtrTy()
+          : isa<LoadInst>(I)
               ? Place::of(I.getOperand(0), I.getDataLayout()).Pointer != nullptr
               : !I.mayReadOrWriteMemory() && isSafeToSpeculativelyExecute(&I))
         Candidates.push_back(&I);
@@ -65,9 +69,10 @@ Invariants floey::memory::findInvariants(Loop &L, LoopInfo &Loops,
       return L.isLoopInvariant(V) ||
              Found.Instructions.contains(cast<Instruction>(V));
     };
-    for (Instruction *I : Candidates)
-      if (all_of(I->operands(), IsInvariant))
-        Found.Instructions.insert(I);
+    for (bool HasGrown = true; std::exchange(HasGrown, false);)
+      for (Instruction *I : Candidates)
+        if (all_of(I->operands(), IsInvariant))
+          HasGrown |= Found.Instructions.insert(I);
     auto MayChange = [&](Instruction *Load) {
       Value *Read =
           Place::of(Load->getOperand(0), Load->getDataLayout()).Pointer;

@@ -23,11 +23,16 @@ struct Place {
 };
 
 struct Invariants {
-  /// Loads and pure instructions, each after its operands.
+  /// Loads and pure instructions, each after its operands. Also the phis that
+  /// carry one of these, as GVN makes them; each must start with that value.
   llvm::SetVector<llvm::Instruction *> Instructions;
   /// The pairs of pointers that must name different objects.
   llvm::SetVector<std::pair<llvm::Value *, llvm::Value *>> Apart;
 };
+
+inline llvm::Value *carriedBy(const llvm::PHINode &Phi, const llvm::Loop &L) {
+  return Phi.getIncomingValueForBlock(L.getLoopLatch());
+}
 
 /// \p L must make and free no object.
 Invariants findInvariants(llvm::Loop &L, llvm::LoopInfo &Loops,

@@ -148,7 +148,16 @@ Spans Versioner::findSpans(PredicatedScalarEvolution &Assumed) {
 bool Versioner::pays() {
   SmallVector<std::pair<Instruction *, Instruction *>> Moved;
   unsigned Saved = 0;
+  SmallVector<std::pair<Use *, Value *>> Redirected;
+  forgetMoved();
   for (Instruction *I : Fixed.Instructions) {
+    if (auto *Phi = dyn_cast<PHINode>(I)) {
+      for (Use &Used : make_early_inc_range(Phi->uses())) {
+        Redirected.emplace_back(&Used, Phi);
+        Used.set(carriedBy(*Phi, L));
+      }
+      continue;
+    }
     Moved.emplace_back(I, I->getNextNode());
     I->moveBefore(*L.getLoopPreheader(),
                   L.getLoopPreheader()->getTerminator()->getIterator());
@@ -162,6 +171,8 @@ bool Versioner::pays() {
   for (auto [I, Next] : reverse(Moved))
     I->moveBefore(*Next->getParent(), Next->getIterator());
   forgetMoved();
+  for (auto [Used, Phi] : Redirected)
+    Used->set(Phi);
   return Saved * LeastShare >= sizeOf(L);
 }
 
@@ -215,7 +226,18 @@ Value *Versioner::isInObject(Value *Pointer, Value *Offset, int64_t Count) {
 }
 
 void Versioner::hoistInvariants() {
+  forgetMoved();
+  SmallVector<std::pair<WeakTrackingVH, WeakTrackingVH>> Pairs;
+  for (auto [Read, Written] : Fixed.Apart)
+    Pairs.emplace_back(Read, Written);
   for (Instruction *I : Fixed.Instructions) {
+    if (auto *Phi = dyn_cast<PHINode>(I)) {
+      require(
+          B.CreateICmpEQ(Phi->getIncomingValueForBlock(L.getLoopPreheader()),
+                         carriedBy(*Phi, L)));
+      Phi->replaceAllUsesWith(carriedBy(*Phi, L));
+      continue;
+    }
     if (isa<LoadInst>(I)) {
       const DataLayout &Layout = I->getDataLayout();
       const Place Read = Place::of(I->getOperand(0), Layout);
@@ -235,7 +257,7 @@ void Versioner::hoistInvariants() {
     I->dropUBImplyingAttrsAndMetadata();
     I->updateLocationAfterHoist();
   }
-  for (auto [Read, Written] : Fixed.Apart)
+  for (const auto &[Read, Written] : Pairs)
     require(B.CreateIsNotNull(
         B.CreateLShr(B.CreateXor(Read, Written), FloeyObjectShift)));
   forgetMoved();
