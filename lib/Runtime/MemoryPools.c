@@ -233,9 +233,8 @@ __attribute__((noinline)) static void deallocateSlowly(struct Arena *A,
                                                        const char *Where,
                                                        int64_t Pointer,
                                                        uint32_t Lifetime) {
-  if (Pointer)
-    endObject(A, poolToFree(A, Where, Pointer, Lifetime, "free"),
-              floeyStartOf(Pointer), true);
+  endObject(A, poolToFree(A, Where, Pointer, Lifetime, "free"),
+            floeyStartOf(Pointer), true);
 }
 
 static inline void deallocate(struct Arena *A, const char *Where,
@@ -245,7 +244,7 @@ static inline void deallocate(struct Arena *A, const char *Where,
   if (Pointer == floeyPointerTo(Start) && (Number & Lifetime) &&
       (Number & ClassMask) != LargeClass && *floeySizeAt(&A->Public, Start))
     returnSlot(A, Number, Start);
-  else
+  else if (Pointer)
     deallocateSlowly(A, Where, Pointer, Lifetime);
 }
 

@@ -9,6 +9,11 @@ Value *Arithmetic::constant(int64_t Number) const {
   return ConstantInt::getSigned(Type::getInt64Ty(At->getContext()), Number);
 }
 
+bool Arithmetic::isHoisted(const Value *V) const {
+  const Loop *L = Loops.getLoopFor(At->getParent());
+  return isa<Constant>(V) || (L && L->isLoopInvariant(V));
+}
+
 bool Arithmetic::resizes(const Loop &L) {
   auto [Entry, IsNew] = Resizes.try_emplace(&L);
   if (IsNew)

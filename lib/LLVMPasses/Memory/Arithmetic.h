@@ -36,6 +36,9 @@ public:
     return apply(llvm::Instruction::And, X, constant(UINT32_MAX));
   }
 
+  /// Whether \p V is known before the user's loop starts.
+  bool isHoisted(const Value *V) const;
+
   /// The first address of the object of \p Pointer.
   Value *startOf(Value *Pointer);
   Value *loadSizeOf(Value *Pointer);

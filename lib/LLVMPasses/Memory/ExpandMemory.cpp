@@ -27,16 +27,19 @@ static void expand(const CheckGroup &Group, ModuleParts &Parts) {
   Check &First = *Group.Checks.front();
   SmallVector<ModuleParts::Access> Accesses;
   for (const Check *Each : Group.Checks)
-    Accesses.push_back(
-        {splitOffset(Each->offset()).Constant, Each->count(), Each->where()});
-  IRBuilder<> B(splitRare(Group.Fails, First, /*Ends=*/true));
+    Accesses.push_back({splitOffset(Each->offset()).Constant - Group.Origin,
+                        Each->count(), Each->where()});
+  IRBuilder<> B(splitRare(Group.Fails.front(), First, /*Ends=*/true));
   B.SetCurrentDebugLocation(First.getDebugLoc());
-  Value *Offset = splitOffset(First.offset()).Variable;
-  // What only the message needs is computed only for it.
-  if (auto *Difference = dyn_cast_or_null<BinaryOperator>(Offset);
-      Difference && Difference->getOpcode() == Instruction::Sub)
-    Offset = B.Insert(Difference->clone());
-  Parts.emitFailure(B, First.pointer(), Offset, Accesses);
+  Parts.emitFailure(B, First.pointer(), Group.At, Accesses);
+  for (Value *Test : drop_begin(Group.Fails)) {
+    if (auto *Comparison = dyn_cast<Instruction>(Test))
+      Comparison->moveBefore(*First.getParent(), First.getIterator());
+    SplitBlockAndInsertIfThen(
+        Test, First.getIterator(), /*Unreachable=*/true,
+        MDBuilder(B.getContext()).createUnlikelyBranchWeights(), nullptr,
+        nullptr, B.GetInsertBlock());
+  }
 }
 
 /// Whether adding \p Offset to \p Pointer, which gives \p Sum, changes the
@@ -87,7 +90,7 @@ static void expand(Function &F, ModuleParts &Parts, const ObjectLives &Lives,
       planChecks(F, Compute, Lives, Dominators, Optimizes);
   DenseMap<Instruction *, const CheckGroup *> Tested;
   for (const CheckGroup &Group : Groups)
-    if (Group.Fails)
+    if (!Group.Fails.empty())
       Tested[Group.Checks.front()] = &Group;
 
   SmallVector<WeakTrackingVH> Operands;

@@ -46,6 +46,19 @@ static Value *simplify(Address &Taken) {
                 : nullptr;
 }
 
+/// The check shares the offset, which keeps LLVM from taking it apart.
+static Value *simplify(GetElementPtrInst &Step) {
+  if (!isa<Address>(Step.getPointerOperand()) || Step.getNumIndices() != 1 ||
+      !Step.getSourceElementType()->isIntegerTy(8))
+    return nullptr;
+  const auto [Variable, Constant] = splitOffset(Step.getOperand(1));
+  if (!Variable || Constant == 0)
+    return nullptr;
+  IRBuilder<> B(&Step);
+  return B.CreatePtrAdd(B.CreatePtrAdd(Step.getPointerOperand(), Variable),
+                        B.getInt64(Constant));
+}
+
 static bool fold(Check &Checked) {
   bool Changed = false;
   for (; isa<Move>(Checked.pointer()) && isSmall(Checked.offset());
@@ -69,6 +82,8 @@ PreservedAnalyses FoldMoves::run(Function &F, FunctionAnalysisManager &) {
       Simpler = simplify(*Moved);
     else if (auto *Taken = dyn_cast<Address>(&I))
       Simpler = simplify(*Taken);
+    else if (auto *Step = dyn_cast<GetElementPtrInst>(&I))
+      Simpler = simplify(*Step);
     if (!Simpler || Simpler == &I)
       continue;
     I.replaceAllUsesWith(Simpler);

@@ -1,5 +1,7 @@
 #include "ModuleParts.h"
 
+#include "Operations.h"
+
 #include "floey/Runtime/Memory.h"
 
 #include "llvm/IR/Module.h"
@@ -40,11 +42,11 @@ FunctionCallee ModuleParts::declare(StringRef Name, Type *Result,
   return Callee;
 }
 
-void ModuleParts::emitFailure(IRBuilder<> &B, Value *Pointer, Value *Offset,
+void ModuleParts::emitFailure(IRBuilder<> &B, Value *Pointer, Value *At,
                               ArrayRef<Access> Accesses) {
   SmallVector<Value *, 3> Args = {B.getInt32(Described.size()), Pointer};
-  if (Offset)
-    Args.push_back(Offset);
+  if (At)
+    Args.push_back(At);
   for (const Access &Each : Accesses) {
     const FloeyAccess Record = {static_cast<int32_t>(Each.Offset),
                                 static_cast<uint32_t>(Each.Count),
@@ -52,7 +54,7 @@ void ModuleParts::emitFailure(IRBuilder<> &B, Value *Pointer, Value *Offset,
     Described.append(reinterpret_cast<const char *>(&Record), sizeof Record);
     Described.append(Each.Where).push_back(0);
   }
-  Function *&Failure = Failures[Offset ? 1 : 0];
+  Function *&Failure = Failures[At ? 1 : 0];
   if (!Failure) {
     Failure = define("floey.memory.fail",
                      to_vector(map_range(Args, std::mem_fn(&Value::getType))));
@@ -67,7 +69,7 @@ void ModuleParts::defineFailure(Function &Failure, Constant *Table) {
   IRBuilder<> B(BasicBlock::Create(Code.getContext(), "", &Failure));
   Value *Offset = B.getInt64(0);
   if (Failure.arg_size() > 2)
-    Offset = Failure.getArg(2);
+    Offset = B.CreateSub(Failure.getArg(2), emitOffsetOf(B, Failure.getArg(1)));
   B.CreateCall(
       declare("floeyFailAccesses", B.getVoidTy(),
               {B.getPtrTy(), B.getPtrTy(), B.getInt64Ty(), B.getInt64Ty()}),

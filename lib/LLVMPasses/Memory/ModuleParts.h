@@ -19,9 +19,10 @@ public:
     llvm::StringRef Where;
   };
   /// Ends the program with an error for the first of \p Accesses that fails, as
-  /// one must. Each lies at its own offset plus \p Offset, which may be null.
-  void emitFailure(llvm::IRBuilder<> &B, llvm::Value *Pointer,
-                   llvm::Value *Offset, llvm::ArrayRef<Access> Accesses);
+  /// one must. Their offsets count from \p At bytes into the object, or from \p
+  /// Pointer if that is null.
+  void emitFailure(llvm::IRBuilder<> &B, llvm::Value *Pointer, llvm::Value *At,
+                   llvm::ArrayRef<Access> Accesses);
 
   /// Comes last.
   void finish();
@@ -35,7 +36,7 @@ private:
 
   llvm::Module &Code;
   llvm::GlobalVariable *Base = nullptr;
-  /// Without an offset, and with one.
+  /// Without an `At`, and with one.
   std::array<llvm::Function *, 2> Failures{};
   /// What floeyFailAccesses reads. Numbers need no relocations.
   std::string Described;

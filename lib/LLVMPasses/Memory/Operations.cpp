@@ -1,5 +1,7 @@
 #include "Operations.h"
 
+#include "floey/Runtime/Pointers.h"
+
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/Module.h"
 #include "llvm/IR/PatternMatch.h"
@@ -67,6 +69,12 @@ Value *floey::memory::emitSize(IRBuilder<> &B, Value *Pointer) {
     F.addRetAttr(Attribute::get(F.getContext(), Attribute::Range,
                                 ConstantRange::getFull(32).zeroExtend(64)));
   });
+}
+
+Value *floey::memory::emitOffsetOf(IRBuilder<> &B, Value *Pointer) {
+  Value *Start = B.CreateShl(B.CreateLShr(Pointer, FloeyObjectShift),
+                             Log2_32(FloeyGranule));
+  return B.CreateSub(B.CreateAnd(Pointer, UINT32_MAX), Start);
 }
 
 bool floey::memory::usesOperations(const Module &Code) {

@@ -49,6 +49,9 @@ struct Move : Operation<MoveName> {
 struct Size : Operation<SizeName> {};
 llvm::Value *emitSize(llvm::IRBuilder<> &B, llvm::Value *Pointer);
 
+/// How far \p Pointer is from the start of its object.
+llvm::Value *emitOffsetOf(llvm::IRBuilder<> &B, llvm::Value *Pointer);
+
 inline bool isOperation(const llvm::Instruction &I) {
   return llvm::isa<Check, Address, Move, Size>(I);
 }

@@ -145,18 +145,26 @@ void Planner::plan(CheckGroup &Group) {
   IRBuilder<> B(&First);
   auto FailIf = [&](Value *Test) {
     if (Test != B.getFalse())
-      Group.Fails = Group.Fails ? B.CreateOr(Group.Fails, Test) : Test;
+      Group.Fails.push_back(Test);
   };
-  if (!Before && (Group.Variable || Group.High - Group.Low == 1)) {
-    FailIf(B.CreateICmpUGE(Now.At, Compute.subtractDownToZero(
-                                       Now.Size, Group.High - Group.Low - 1)));
+  const int64_t Count = Group.High - Group.Low;
+  if (!Before &&
+      (Count == 1 || (Group.Variable && Compute.isHoisted(Now.Size)))) {
+    FailIf(B.CreateICmpUGE(Now.At,
+                           Compute.subtractDownToZero(Now.Size, Count - 1)));
   } else {
-    // An address that was just allocated has an exact place, sign and all.
-    if (Group.Low < Now.Low || (!Before && isa<Constant>(Now.At)))
+    // Only these places can be negative.
+    if (!Before && (Group.Variable || (isa<Constant>(Now.At) && Group.Low < 0)))
+      FailIf(B.CreateICmpULT(Now.Size, Now.At));
+    if (Group.Low < Now.Low)
       FailIf(B.CreateICmpSLT(Now.At, B.getInt64(Now.Origin - Group.Low)));
     if (Group.High > Now.High)
       FailIf(B.CreateICmpSLT(Compute.subtract(Now.Size, Now.At),
                              B.getInt64(Group.High - Now.Origin)));
+  }
+  if (Group.Variable) {
+    Group.At = Now.At;
+    Group.Origin = Now.Origin;
   }
   Now.From = &First;
   Now.Low = std::min(Now.Low, Group.Low);

@@ -16,8 +16,11 @@ struct CheckGroup {
   llvm::Value *Variable = nullptr;
   /// The bytes that the checks span, from there.
   int64_t Low = 0, High = 0;
-  /// Whether any fails; null if none can.
-  llvm::Value *Fails = nullptr;
+  /// If one of these holds, a check fails.
+  llvm::SmallVector<llvm::Value *, 2> Fails{};
+  /// With a Variable: how far into its object the byte at Origin lies.
+  llvm::Value *At = nullptr;
+  int64_t Origin = 0;
 };
 
 /// Also replaces each Address and Size. Leaves the blocks as they are. Unless

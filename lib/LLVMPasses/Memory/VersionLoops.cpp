@@ -30,9 +30,9 @@ using namespace floey::memory;
 using namespace llvm;
 
 /// In instructions. A copy must save a share of the loop's.
-static constexpr unsigned LargestLoop = 250, LeastShare = 6;
+static constexpr unsigned LargestLoop = 250, LeastShare = 8;
 /// What a trip pays for a test, and for finding an object's size.
-static constexpr unsigned TestCost = 2, LookupCost = 6;
+static constexpr unsigned TestCost = 3, LookupCost = 6;
 
 namespace {
 
@@ -216,10 +216,7 @@ void Versioner::require(Value *Test) {
 }
 
 Value *Versioner::isInObject(Value *Pointer, Value *Offset, int64_t Count) {
-  Value *Start = B.CreateShl(B.CreateLShr(Pointer, FloeyObjectShift),
-                             Log2_32(FloeyGranule));
-  Value *At =
-      B.CreateAdd(B.CreateSub(B.CreateAnd(Pointer, UINT32_MAX), Start), Offset);
+  Value *At = B.CreateAdd(emitOffsetOf(B, Pointer), Offset);
   return B.CreateICmpULT(At, B.CreateBinaryIntrinsic(Intrinsic::usub_sat,
                                                      emitSize(B, Pointer),
                                                      B.getInt64(Count - 1)));
