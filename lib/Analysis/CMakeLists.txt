@@ -7,6 +7,7 @@ add_floey_library(Analysis
   Induction.cpp
   Layout.cpp
   Loans.cpp
+  PlacedObjects.cpp
   PointsTo.cpp
   PostDominators.cpp
   Profit.cpp

@@ -3,6 +3,9 @@
 #include "ModuleContext.h"
 #include "Target.h"
 
+#include "floey/Analysis/PlacedObjects.h"
+#include "floey/LLVMPasses/CheckedMemory.h"
+
 #include "llvm/IR/Verifier.h"
 
 using namespace floey;
@@ -31,6 +34,7 @@ static void emitModule(const Module &M, const SourceManager &Sources,
   if (M.Main != NoId && Options.DefineMain)
     emitMain(Context);
   Arrays.finish();
+  notePlacedObjects(Out, findPlacedObjects(M));
   if (M.IsRecoverable)
     emitRecovery(Context);
   if (!Debug)

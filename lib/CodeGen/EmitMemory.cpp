@@ -22,7 +22,7 @@ Value *FunctionEmitter::checkedAddress(SourceLoc Loc, Value *Pointer,
 /// Tells LLVM that \p I touches no array.
 static void tagAsChecked(ModuleContext &Context, llvm::Instruction *I) {
   I->setMetadata(llvm::LLVMContext::MD_tbaa,
-                 Context.Arrays.tagApart("checked memory"));
+                 Context.Arrays.tagApart(CheckedMemoryType));
 }
 
 Value *FunctionEmitter::emitMemoryAccess(const Decision &D) {

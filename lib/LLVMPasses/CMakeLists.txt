@@ -12,13 +12,13 @@ add_floey_library(LLVMPasses
   LoopObserver.cpp
   Memory/Arithmetic.cpp
   Memory/ExpandMemory.cpp
-  Memory/FoldMoves.cpp
   Memory/InvariantLoads.cpp
   Memory/ModuleParts.cpp
   Memory/ObjectLives.cpp
   Memory/Operations.cpp
   Memory/OptimizeMemoryLoops.cpp
   Memory/PlanChecks.cpp
+  Memory/SimplifyAccesses.cpp
   Memory/TracePointers.cpp
   Memory/VersionLoops.cpp
   NarrowArithmetic.cpp

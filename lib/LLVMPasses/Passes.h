@@ -139,7 +139,7 @@ struct FuseSetTests : llvm::PassInfoMixin<FuseSetTests> {
 
 /// These three are for the operations of CheckedMemory.h, and lie in Memory/.
 /// The first makes an access through a moved pointer one at an offset.
-struct FoldMoves : llvm::PassInfoMixin<FoldMoves> {
+struct SimplifyAccesses : llvm::PassInfoMixin<SimplifyAccesses> {
   static llvm::PreservedAnalyses run(llvm::Function &F,
                                      llvm::FunctionAnalysisManager &);
 };

@@ -40,7 +40,7 @@ static void registerNames(llvm::PassBuilder &Builder) {
                                                 "convert-clamped-reals");
   registerName<CopyDispatch, OnFunction>(Builder, "copy-dispatch");
   registerName<ExposeAlikeArms, OnFunction>(Builder, "expose-alike-arms");
-  registerName<FoldMoves, OnFunction>(Builder, "fold-moves");
+  registerName<SimplifyAccesses, OnFunction>(Builder, "simplify-accesses");
   registerName<OptimizeMemoryLoops, OnFunction>(Builder,
                                                 "optimize-memory-loops");
   registerName<FuseRangeTests, OnFunction>(Builder, "fuse-range-tests");
@@ -76,7 +76,7 @@ static void addOwnPasses(llvm::PassBuilder &Builder, unsigned Level) {
                                               auto...) {
     Passes.addPass(llvm::createModuleToFunctionPassAdaptor(NarrowByRange()));
     Passes.addPass(llvm::createModuleToFunctionPassAdaptor(NarrowArithmetic()));
-    Passes.addPass(llvm::createModuleToFunctionPassAdaptor(FoldMoves()));
+    Passes.addPass(llvm::createModuleToFunctionPassAdaptor(SimplifyAccesses()));
     Passes.addPass(SplitGiantFunctions());
     Passes.addPass(LocalizeGlobals());
     if (Level > 1)
@@ -87,7 +87,7 @@ static void addOwnPasses(llvm::PassBuilder &Builder, unsigned Level) {
       [](llvm::FunctionPassManager &Passes, auto...) {
         Passes.addPass(FuseRangeTests());
         Passes.addPass(FuseSetTests());
-        Passes.addPass(FoldMoves());
+        Passes.addPass(SimplifyAccesses());
         Passes.addPass(ConvertClampedReals());
       });
   // Operands in the order of the rotated loops need fewer copies of registers.

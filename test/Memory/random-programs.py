@@ -26,6 +26,7 @@ class Writer:
 
     def pointer(self, walking: bool) -> str:
         choices = ["a", "b", "loadInt(s, 0)", "loadInt(s, 8)", "movePointer(a, k)"]
+        choices.append(self.pick(["one", "two", "movePointer(two, 40)"]))
         return self.pick(choices + ["p"] * (8 if walking else 1))
 
     def offset(self, width: int, counter: bool) -> str:
@@ -98,6 +99,8 @@ class Writer:
 
 
 DRIVER = """main: main
+const one = 0x1000000010000000
+const two = 0x1000020010000200
 fun drop(p, k: Int) { case k == 3 of [True. deallocate(p). return | False. return] }
 fun run(which, s, a, b, n, k: Int): Int { case which of [%s | _. return 0] }
 fun sum(p, size, t: Int): Int {
@@ -105,11 +108,12 @@ fun sum(p, size, t: Int): Int {
   [True. return t | False. return sum(p, size - 1, t * 5 + loadInt8(p, size - 1))]
 }
 fun main(which, size, n, k, shared: Int) {
+  placeObject(one, 320, "one"). placeObject(two, 160, "two").
   a <- allocate(size, 1). fillBytes(a, 7, size).
-  b <- a + (allocateZeroed(size + 8, 1) - a) * (1 - shared).
+  b <- [allocateZeroed(size + 8, 1), a, one][shared].
   s <- allocate(20, 2). storeInt(s, 0, a). storeInt(s, 8, b). storeInt32(s, 16, n).
   println(run(which, s, a, b, n, k)).
-  println(sum(a, size, 0), " ", sum(b, size, 0)).
+  println(sum(a, size, 0), " ", sum(b, min(size, 320), 0), " ", sum(two, 160, 0)).
   return
 }
 """
@@ -127,7 +131,7 @@ def check(source: str, seed: int, flags: list[str], emulator: list[str]) -> None
     pick = random.Random(seed).choice
     statuses = set()
     for which in range(FUNCTIONS):
-        n, k, shared = pick([1, 5, 9, 40]), pick([0, 1, 1, 2, 3]), pick([0, 0, 1])
+        n, k, shared = pick([1, 5, 9, 40]), pick([0, 1, 1, 2, 3]), pick([0, 0, 1, 2])
 
         def status(size: int) -> int:
             words = [str(value) for value in (which, size, n, k, shared)]

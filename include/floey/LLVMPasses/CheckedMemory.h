@@ -29,6 +29,12 @@ llvm::Value *emitMemoryAddress(llvm::IRBuilder<> &B, llvm::Value *Pointer);
 llvm::Value *emitPointerMove(llvm::IRBuilder<> &B, llvm::Value *Pointer,
                              llvm::Value *Offset);
 
+/// Tells of the objects that are always there (Analysis/PlacedObjects.h).
+void notePlacedObjects(llvm::Module &Code, llvm::ArrayRef<uint64_t> Objects);
+
+/// The TBAA type of all accesses to checked memory.
+inline constexpr llvm::StringLiteral CheckedMemoryType = "checked memory";
+
 /// Attributes of a runtime function that may make objects, and of one that may
 /// also free or resize them.
 inline constexpr llvm::StringLiteral AllocatesNote = "floey-allocates",

@@ -57,6 +57,8 @@ Value *Arithmetic::apply(Instruction::BinaryOps Opcode, Value *X, Value *Y) {
 }
 
 Value *Arithmetic::subtractDownToZero(Value *X, int64_t Y) {
+  if (const auto *Known = dyn_cast<ConstantInt>(X))
+    return constant(std::max<int64_t>(Known->getSExtValue() - Y, 0));
   if (Y == 0)
     return X;
   return share(Instruction::Call, X, constant(Y), [&](IRBuilder<> &B) {

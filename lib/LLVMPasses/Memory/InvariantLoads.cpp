@@ -28,9 +28,7 @@ Place Place::of(Value *Address, const DataLayout &Layout) {
     else
       Found.Indices.emplace_back(Index, Scale);
   }
-  // A constant pointer has become an offset from 0, which names no object.
-  auto *Taken = dyn_cast<memory::Address>(Address);
-  if (Taken && !isa<llvm::Constant>(Taken->pointer()))
+  if (auto *Taken = dyn_cast<memory::Address>(Address))
     Found.Pointer = Taken->pointer();
   return Found;
 }

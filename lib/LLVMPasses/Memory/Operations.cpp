@@ -63,6 +63,8 @@ StringRef Check::where() const {
 }
 
 Value *floey::memory::emitSize(IRBuilder<> &B, Value *Pointer) {
+  if (const auto Placed = placedSize(*B.GetInsertBlock()->getModule(), Pointer))
+    return B.getInt64(*Placed);
   return call(B, SizeName, B.getInt64Ty(), Pointer, [](Function &F) {
     describePure(F);
     F.setMemoryEffects(MemoryEffects::inaccessibleMemOnly(ModRefInfo::Ref));
@@ -80,6 +82,37 @@ Value *floey::memory::emitOffsetOf(IRBuilder<> &B, Value *Pointer) {
 bool floey::memory::usesOperations(const Module &Code) {
   return any_of(OperationNames,
                 [&](StringRef Name) { return Code.getFunction(Name); });
+}
+
+static constexpr StringLiteral PlacedName = "floey.memory.placed";
+
+void floey::notePlacedObjects(Module &Code, ArrayRef<uint64_t> Objects) {
+  if (!Objects.empty())
+    Code.getOrInsertNamedMetadata(PlacedName)
+        ->addOperand(MDNode::get(Code.getContext(),
+                                 ConstantAsMetadata::get(ConstantDataArray::get(
+                                     Code.getContext(), Objects))));
+}
+
+std::optional<uint32_t> floey::memory::placedSize(const Module &Code,
+                                                  const Value *Pointer) {
+  const auto *Known = dyn_cast<ConstantInt>(Pointer);
+  const NamedMDNode *Note = Known ? Code.getNamedMetadata(PlacedName) : nullptr;
+  const auto *Objects = Note ? mdconst::dyn_extract<ConstantDataArray>(
+                                   Note->getOperand(0)->getOperand(0))
+                             : nullptr;
+  if (!Objects)
+    return std::nullopt;
+  const uint32_t Start = floeyStartOf(Known->getSExtValue());
+  uint64_t Low = 0, High = Objects->getNumElements();
+  while (High - Low > 1) {
+    const uint64_t Middle = (Low + High) / 2;
+    (Objects->getElementAsInteger(Middle) >> 32 <= Start ? Low : High) = Middle;
+  }
+  const uint64_t Found = Objects->getElementAsInteger(Low);
+  if (Found >> 32 != Start)
+    return std::nullopt;
+  return static_cast<uint32_t>(Found);
 }
 
 bool floey::memory::isAllocation(const Value *V) {

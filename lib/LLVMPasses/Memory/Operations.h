@@ -57,6 +57,10 @@ inline bool isOperation(const llvm::Instruction &I) {
 }
 bool usesOperations(const llvm::Module &Code);
 
+/// Of the object of \p Pointer, if that is a constant and always there.
+std::optional<uint32_t> placedSize(const llvm::Module &Code,
+                                   const llvm::Value *Pointer);
+
 /// Whether \p V is a call that gives null or the start of a new object.
 bool isAllocation(const llvm::Value *V);
 inline constexpr unsigned AllocatedSizeOperand = 2;

@@ -99,6 +99,8 @@ const Fact *Planner::find(SmallVectorImpl<Fact> &Stack,
 
 Value *Planner::sizeOf(Check &First) {
   Value *Pointer = First.pointer();
+  if (const auto Placed = placedSize(*First.getModule(), Pointer))
+    return Compute.constant(*Placed);
   // Once a check has passed, the object is there, and no allocation changes it.
   if (const Fact *Known = find(Sizes[Pointer], &First))
     return Known->Size;

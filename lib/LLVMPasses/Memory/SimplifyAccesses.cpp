@@ -5,13 +5,17 @@
 //   => check(p, 12, ...); address(p) + 8
 //
 // That is exact for a small offset. If the move went astray, both checks fail.
+//
+// A constant pointer tells more: which object it is, and often how large.
 
 #include "../Passes.h"
 #include "Operations.h"
 
 #include "floey/Runtime/Pointers.h"
 
+#include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/InstIterator.h"
+#include "llvm/IR/MDBuilder.h"
 #include "llvm/IR/Module.h"
 
 using namespace floey;
@@ -38,9 +42,14 @@ static Value *simplify(Address &Taken) {
   };
   for (; isa<Move>(Pointer); Pointer = cast<Move>(Pointer)->pointer())
     Add(cast<Move>(Pointer)->offset());
-  if (auto *Known = dyn_cast<ConstantInt>(Pointer); Known && !Known->isZero()) {
-    Add(B.getInt64(static_cast<uint32_t>(Known->getZExtValue())));
-    Pointer = B.getInt64(0);
+  if (auto *Known = dyn_cast<ConstantInt>(Pointer)) {
+    if (const int64_t Distance = floeyOffsetOf(Known->getSExtValue())) {
+      Add(B.getInt64(Distance));
+      Pointer = B.getInt64(floeyPointerTo(floeyStartOf(Known->getSExtValue())));
+    } else if (const auto Size = placedSize(*Taken.getModule(), Pointer);
+               Size && !Offset) {
+      Taken.addDereferenceableRetAttr(*Size);
+    }
   }
   return Offset ? B.CreatePtrAdd(emitMemoryAddress(B, Pointer), Offset)
                 : nullptr;
@@ -70,14 +79,53 @@ static bool fold(Check &Checked) {
   return Changed;
 }
 
-PreservedAnalyses FoldMoves::run(Function &F, FunctionAnalysisManager &) {
+static bool alwaysPasses(Check &Checked) {
+  const auto Size = placedSize(*Checked.getModule(), Checked.pointer());
+  if (!Size || *Size < Checked.count())
+    return false;
+  const int64_t Distance =
+      floeyOffsetOf(cast<ConstantInt>(Checked.pointer())->getSExtValue());
+  return computeConstantRangeIncludingKnownBits(
+             Checked.offset(), /*ForSigned=*/false,
+             SimplifyQuery(Checked.getDataLayout()))
+      .add(APInt(64, Distance, /*isSigned=*/true))
+      .getUnsignedMax()
+      .ule(*Size - Checked.count());
+}
+
+/// Gives an access through a constant pointer a TBAA type for its object.
+static void tellApart(Instruction &Access) {
+  const MDNode *Tag = Access.getMetadata(LLVMContext::MD_tbaa);
+  auto *Type = Tag ? cast<MDNode>(Tag->getOperand(1)) : nullptr;
+  if (!Type || !Type->getOperand(0).equalsStr(CheckedMemoryType))
+    return;
+  auto *Taken = dyn_cast<Address>(
+      getUnderlyingObject(getLoadStorePointerOperand(&Access)));
+  auto *Known = Taken ? dyn_cast<ConstantInt>(Taken->pointer()) : nullptr;
+  if (!Known)
+    return;
+  MDBuilder Notes(Access.getContext());
+  MDNode *Own = Notes.createTBAAScalarTypeNode(
+      "object " + std::to_string(floeyStartOf(Known->getSExtValue())), Type);
+  Access.setMetadata(LLVMContext::MD_tbaa,
+                     Notes.createTBAAStructTagNode(Own, Own, 0));
+}
+
+PreservedAnalyses SimplifyAccesses::run(Function &F,
+                                        FunctionAnalysisManager &) {
   if (!usesOperations(*F.getParent()))
     return PreservedAnalyses::all();
   bool Changed = false;
   for (Instruction &I : make_early_inc_range(instructions(F))) {
     Value *Simpler = nullptr;
-    if (auto *Checked = dyn_cast<Check>(&I))
+    if (auto *Checked = dyn_cast<Check>(&I)) {
       Changed |= fold(*Checked);
+      if (alwaysPasses(*Checked)) {
+        Checked->eraseFromParent();
+        Changed = true;
+      }
+    } else if (isa<LoadInst, StoreInst>(I))
+      tellApart(I);
     else if (auto *Moved = dyn_cast<Move>(&I))
       Simpler = simplify(*Moved);
     else if (auto *Taken = dyn_cast<Address>(&I))
