@@ -49,6 +49,9 @@ static Value *recompute(IRBuilder<> &B, Value *V, unsigned Depth) {
 /// that its loop, of one block, loads.
 static bool reload(PHINode &Phi, const Loop &L, ScalarEvolution &Values,
                    AAResults &Aliases) {
+  // With wider elements one shuffle does, which is faster than a load.
+  if (Phi.getType()->isPointerTy() || Phi.getType()->getScalarSizeInBits() > 32)
+    return false;
   BasicBlock *Body = L.getHeader(), *Before = L.getLoopPredecessor();
   auto *First = dyn_cast<LoadInst>(Phi.getIncomingValueForBlock(Before));
   auto *Next = dyn_cast<LoadInst>(Phi.getIncomingValueForBlock(Body));
