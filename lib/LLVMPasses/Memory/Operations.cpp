@@ -42,6 +42,9 @@ void floey::emitMemoryCheck(IRBuilder<> &B, Value *Pointer, Value *Offset,
   // Since it may not return, it stays, and no access rises above it.
   call(B, CheckName, B.getVoidTy(), {Pointer, Offset, B.getInt64(Count), Where},
        [&](Function &F) {
+         // Else LLVM knows that it reads no array of this module.
+         if (MayRecover)
+           F.removeFnAttr(Attribute::NoCallback);
          F.setMemoryEffects(
              MayRecover ? MemoryEffects::readOnly()
                         : MemoryEffects::inaccessibleMemOnly(ModRefInfo::Ref));

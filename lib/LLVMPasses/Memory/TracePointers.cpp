@@ -155,7 +155,7 @@ bool Tracer::makePlain(Move &Moved) {
       IRBuilder<> B(&Moved);
       Sum = Start;
       for (Value *Step : reverse(Steps))
-        Sum = B.CreateAdd(Sum, Step);
+        Sum = B.CreateNSWAdd(Sum, Step);
     }
     Used.set(Sum);
   }
