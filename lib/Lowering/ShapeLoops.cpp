@@ -53,7 +53,8 @@ static void addLatch(Function &F, const FlowGraph &Flow, BlockId Header) {
 }
 
 /// LLVM makes selects only of a join with two ways in, and the optimizer has
-/// merged those of nested choices. So each choice gets its own again.
+/// merged those of nested choices. So each choice gets its own again; but not
+/// in a join of three, where LLVM then sees a clamp no longer.
 static bool nestJoins(Function &F) {
   const FlowGraph Flow(F);
   // By block that only chooses values for a label: the block that then jumps.
@@ -74,6 +75,7 @@ static bool nestJoins(Function &F) {
                     Label = F.Blocks[Left].End.Target;
       if (Label != F.Blocks[Right].End.Target || Flow.isLoopHeader(Label) ||
           F.Blocks[Label].Params.empty() ||
+          Flow.predecessors(Label).size() <= 3 ||
           Flow.predecessors(Label).size() - Merged[Label] <= 2)
         continue;
       ++Merged[Label];
