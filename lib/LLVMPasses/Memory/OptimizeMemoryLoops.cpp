@@ -16,8 +16,8 @@ PreservedAnalyses OptimizeMemoryLoops::run(Function &F,
                                            FunctionAnalysisManager &Analyses) {
   if (!memory::usesOperations(*F.getParent()))
     return PreservedAnalyses::all();
-  if (memory::tracePointers(F, Analyses.getResult<DominatorTreeAnalysis>(F)))
-    Analyses.invalidate(F, PreservedAnalyses::allInSet<CFGAnalyses>());
+  memory::tracePointers(F, Analyses.getResult<DominatorTreeAnalysis>(F));
+  Analyses.invalidate(F, PreservedAnalyses::allInSet<CFGAnalyses>());
   const bool HasVersions = memory::versionLoops(F, Analyses);
   Analyses.invalidate(F, PreservedAnalyses::none());
 

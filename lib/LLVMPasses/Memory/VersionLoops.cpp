@@ -327,6 +327,12 @@ void Versioner::run() {
 
 bool floey::memory::versionLoops(Function &F,
                                  FunctionAnalysisManager &Analyses) {
+  Function *Checks = F.getParent()->getFunction(CheckName);
+  if (!Checks)
+    return false;
+  // LLVM counts the trips of few loops that a call may leave. A check that
+  // fails only cuts them short.
+  Checks->setWillReturn();
   auto &Loops = Analyses.getResult<LoopAnalysis>(F);
   bool Changed = false;
   for (Loop *L : Loops.getLoopsInPreorder()) {
@@ -344,5 +350,6 @@ bool floey::memory::versionLoops(Function &F,
       Changed = true;
     }
   }
+  Checks->removeFnAttr(Attribute::WillReturn);
   return Changed;
 }
