@@ -48,8 +48,9 @@ namespace {
 class RowHoister {
 public:
   RowHoister(PassContext &Context, Function &F, const FlowGraph &Flow,
-             BlockId Header)
-      : Context(Context), M(Context.M), F(F), Flow(Flow), Header(Header) {}
+             BlockId Header, llvm::DenseSet<VarId> &Checks)
+      : Context(Context), M(Context.M), F(F), Flow(Flow), Header(Header),
+        Checks(Checks) {}
   bool run();
 
 private:
@@ -89,6 +90,7 @@ private:
   }
   bool isRepeatable(const Decision &D) const;
   unsigned stepsTo(const Decision &D) const;
+  bool goesDownColumn(BlockId Inner) const;
   void findInvariants();
   void choosePreheader();
   Atom computeEarly(Atom A);
@@ -103,6 +105,8 @@ private:
   Function &F;
   const FlowGraph &Flow;
   const BlockId Header;
+  /// The results of the loads that stay for their checks alone.
+  llvm::DenseSet<VarId> &Checks;
   ArraySet Written;
   llvm::DenseSet<VarId> BoundInside;
   llvm::DenseMap<VarId, Invariant> Invariants;
@@ -261,11 +265,12 @@ void RowHoister::replaceLoads(BlockId Id) {
   for (const Decision &D : Old) {
     Run.push_back(D);
     if (!isMovableLoad(D) || !Invariants.contains(D.Result) ||
-        NumLoads >= MostLoads)
+        Checks.contains(D.Result) || NumLoads >= MostLoads)
       continue;
     const Atom Row = computeEarly(Atom::ofVariable(D.Result));
     Run.back().Result = cloneVariable(F, D.Result);
     F.Variables[Run.back().Result].Name = {};
+    Checks.insert(Run.back().Result);
     Run.push_back(makeCopy(D.Result, Row, D.Loc));
   }
   F.Blocks[Id].Run = std::move(Run);
@@ -291,11 +296,24 @@ void RowHoister::replaceFields(BlockId Arm) {
   Run.insert(Run.begin(), Copies.begin(), Copies.end());
 }
 
+/// Whether \p Inner, an innermost loop right inside this one, loads a row by a
+/// parameter of its own. `nests` may exchange the two, if no guard lies
+/// between.
+bool RowHoister::goesDownColumn(BlockId Inner) const {
+  if (Flow.parentLoop(Inner) != Header || Flow.loopBlocks(Inner).size() != 2)
+    return false;
+  const Block &Body = F.Blocks[Flow.loopBlocks(Inner).back()];
+  return !recurses(Body) && llvm::any_of(Body.Run, [&](const Decision &D) {
+    return D.isLoad() && M.isArray(F.Variables[D.Result].Type) &&
+           llvm::is_contained(atomsOf(F.Blocks[Inner].Params), D.indices()[0]);
+  });
+}
+
 bool RowHoister::run() {
   llvm::SmallVector<BlockId> Own;
   bool IsWorthLooking = false;
   for (BlockId Id : Flow.loopBlocks(Header))
-    if (Flow.loopOf(Id) == Header) {
+    if (Flow.loopOf(Id) == Header || goesDownColumn(Flow.loopOf(Id))) {
       Own.push_back(Id);
       IsWorthLooking |= opensRecord(F.Blocks[Id].End) ||
                         llvm::any_of(F.Blocks[Id].Run, [&](const Decision &D) {
@@ -322,9 +340,10 @@ bool floey::hoistRows(PassContext &Context) {
   bool Changed = false;
   for (Function &F : M.Functions) {
     const FlowGraph Flow(F);
+    llvm::DenseSet<VarId> Checks;
     // Outer loops come first, so each sees only blocks that the graph has.
     for (BlockId Header : Flow.loops())
-      Changed |= RowHoister(Context, F, Flow, Header).run();
+      Changed |= RowHoister(Context, F, Flow, Header, Checks).run();
   }
   return Changed;
 }

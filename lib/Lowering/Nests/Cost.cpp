@@ -70,7 +70,8 @@ static double estimate(const Nest &N, const Polynomial &P) {
 static double strideOf(const Nest &N, const Instruction &Access,
                        Symbol Counter) {
   const View &Of = N.Views[Access.View];
-  const Array *Declared = Of.isScratch() ? nullptr : N.M.declaration(Of.Array);
+  const Array *Declared =
+      Of.isScratch() || Of.hasRows() ? nullptr : N.M.declaration(Of.Array);
   double Sum = 0;
   for (auto [K, Index] : enumerate(Access.Indices)) {
     Sum *= Declared && Declared->Dimensions[K].isConstant()

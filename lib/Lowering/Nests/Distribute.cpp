@@ -16,6 +16,7 @@ static std::vector<NodeList> joinDependent(Nest &N, const Node &Loop,
                                            const LoopPath &Outer,
                                            std::vector<NodeList> Parts) {
   std::vector<std::vector<Reference>> References;
+  References.reserve(Parts.size());
   for (const NodeList &Part : Parts)
     References.push_back(referencesIn(Part, Outer + Loop));
   std::vector<bool> JoinsPrevious(Parts.size());

@@ -36,8 +36,8 @@ std::vector<Reference> referencesIn(ArrayRef<Node> Nodes,
 static bool mayOverlap(const Nest &N, const View &A, const View &B) {
   return !A.isScratch() && !B.isScratch() &&
          (A.Array == B.Array ||
-          AliasAnalysis::storageOf(N.M, N.F, A.Array)
-              .intersects(AliasAnalysis::storageOf(N.M, N.F, B.Array)));
+          AliasAnalysis::storageOf(N.M, N.F, A.storage())
+              .intersects(AliasAnalysis::storageOf(N.M, N.F, B.storage())));
 }
 
 bool depends(Nest &N, const Reference &First, const Reference &Second,

@@ -112,12 +112,21 @@ struct View {
   Polynomial First = Polynomial::invalid(), Last = Polynomial::invalid();
   std::vector<Polynomial> EndConditions;
 
+  /// Of an array of arrays, which is only read: a variable for one of its rows.
+  /// The guard stands in for the checks, so it needs the least and the greatest
+  /// of each of the two indices, for each access.
+  VarId Row = NoId;
+  SmallVector<Polynomial, 0> Least[2], Greatest[2];
+
   /// Of a scratch array: its size, and the counters of the loops whose trips
   /// each fill it afresh.
   int64_t Size = 0;
   SmallVector<Symbol, 4> PrivateTo;
 
   bool isScratch() const { return !Array.isValid(); }
+  bool hasRows() const { return Row != NoId; }
+  /// What the alias analysis knows the elements by.
+  Atom storage() const { return hasRows() ? Atom::ofVariable(Row) : Array; }
   bool hasEnds() const { return First.isValid() && Last.isValid(); }
   unsigned elementBytes() const { return bitsOf(Held.Size) / 8; }
 };

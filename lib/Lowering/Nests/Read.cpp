@@ -2,6 +2,7 @@
 // test a counter at its top and have no other way out, and run on every trip of
 // the loop around it.
 
+#include "../Proofs.h"
 #include "Forms.h"
 #include "Stages.h"
 
@@ -40,6 +41,7 @@ private:
   bool readBody(Node &Loop);
   bool readDecision(const Decision &D);
   bool readAccess(const Decision &D);
+  bool readFromRow(const Decision &D, const Decision &Row);
   bool readEnd(BlockId Id);
   bool isUsedAfter(VarId Var) const;
 
@@ -67,6 +69,10 @@ private:
 };
 
 } // namespace
+
+static bool isChecked(const Decision &Access) {
+  return numChecks(Access, Access.Claimed) != 0;
+}
 
 void Reader::add(Instruction I) {
   I.IsConditional = IsConditional;
@@ -116,10 +122,49 @@ bool Reader::isUsedAfter(VarId Var) const {
   return Inside != Uses.numUses(Var);
 }
 
+/// \p D loads from what \p Row has loaded from an array of arrays.
+bool Reader::readFromRow(const Decision &D, const Decision &Row) {
+  const ArrayPath Path = Form.pathTo(Row.array());
+  if (!Path.Array.isValid() || M.shapeOf(F, Path.Array).Rank != 1 ||
+      D.indices().size() != 1 || !isScalar(F.Variables[D.Result].Type))
+    return refuse("an array is chosen inside it, or holds data");
+  Instruction I = {
+      .Is = Instruction::Access,
+      .D = {D.Op, {Path.Array, Atom(), Atom()}, D.Result, D.Loc},
+      .Indices = {Form.of(Row.indices()[0]), Form.of(D.indices()[0])}};
+  I.Subscripts = I.Indices;
+  I.View =
+      find_if(N.Views, [&](const View &V) { return V.Array == Path.Array; }) -
+      N.Views.begin();
+  if (I.View == N.Views.size())
+    N.Views.push_back({.Array = Path.Array,
+                       .Element = F.Variables[D.Result].Type,
+                       .Held = M.elementStorage(F, D.array()),
+                       .Row = Row.Result});
+  View &Of = N.Views[I.View];
+  for (auto [K, Index] : enumerate(I.Indices))
+    for (bool IsGreatest : {false, true}) {
+      const Polynomial End = extreme(N, Index, Outer, IsGreatest);
+      if (!N.limit(End, BoundBits))
+        return refuse("an index is checked");
+      if (auto &Ends = IsGreatest ? Of.Greatest[K] : Of.Least[K];
+          !is_contained(Ends, End))
+        Ends.push_back(End);
+    }
+  add(std::move(I));
+  return true;
+}
+
 bool Reader::readAccess(const Decision &D) {
-  if (std::popcount<uint32_t>(D.Claimed.InBounds) != std::ssize(D.indices()))
+  if (const Decision *Row = Uses.definition(D.array());
+      D.isLoad() && Row && Row->isLoad() && Form.isInside(D.array()))
+    return readFromRow(D, *Row);
+  if (isChecked(D))
     return refuse("an index is checked");
-  if (D.Op.Code == Opcode::Row || (D.isLoad() && Uses.numUses(D.Result) == 0))
+  // What takes a row looks back to where it comes from.
+  if (D.Op.Code == Opcode::Row ||
+      (D.isLoad() &&
+       (Uses.numUses(D.Result) == 0 || M.isArray(F.Variables[D.Result].Type))))
     return true;
   ArrayPath Path = Form.pathTo(D.array());
   if (!Path.Array.isValid() || !isScalar(M.shapeOf(F, Path.Array).Element))
@@ -220,7 +265,9 @@ bool Reader::readBody(Node &Loop) {
     Current = Id;
     addLabel(Id);
     for (const Decision &D : F.Blocks[Id].Run) {
-      if (Id == Header && D.isStore())
+      // The header runs once more than the body, which only a plain load may
+      // miss.
+      if (Id == Header && D.isAccess() && (D.isStore() || isChecked(D)))
         return refuse(NotCounted);
       if (!readDecision(D))
         return false;

@@ -35,8 +35,11 @@ private:
 
   Atom asValue(Atom Array);
   Atom sizeOf(Atom Array);
+  Atom testBefore(const View &A, const View &B);
   Atom testApart(const View &A, const View &B);
   Atom testLong();
+  Atom loadRow(const View &Of, Atom Index);
+  void testRows(unsigned Id, BlockId IfNot);
   SmallVector<Atom> writeTests();
 
   void placeScratch();
@@ -146,7 +149,7 @@ Atom Writer::sizeOf(Atom Array) {
 }
 
 /// Whether all that the nest touches of \p A lies before that of \p B.
-Atom Writer::testApart(const View &A, const View &B) {
+Atom Writer::testBefore(const View &A, const View &B) {
   Atom Distance = M.getInt(0);
   if (A.Array != B.Array) {
     const Atom From = asValue(A.Array), To = asValue(B.Array);
@@ -156,6 +159,11 @@ Atom Writer::testApart(const View &A, const View &B) {
   const Atom Needed =
       A.Array == B.Array ? valueOf(A.Last + 1 - B.First) : sizeOf(A.Array);
   return builder().apply(Primitive::GreaterEqual, {Distance, Needed});
+}
+
+Atom Writer::testApart(const View &A, const View &B) {
+  const Atom IsBefore = testBefore(A, B), IsAfter = testBefore(B, A);
+  return builder().emit({Opcode::Or}, {IsBefore, IsAfter}, BoolType);
 }
 
 /// Whether some rewritten loop is long enough. Invalid if that is known.
@@ -186,6 +194,8 @@ SmallVector<Atom> Writer::writeTests() {
   };
   for (auto [First, Second] : N.Assumed) {
     const View &A = N.Views[First], &B = N.Views[Second];
+    if (A.hasRows() || B.hasRows())
+      continue;
     if (First == Second) {
       Require(A.Conditions);
       continue;
@@ -197,9 +207,16 @@ SmallVector<Atom> Writer::writeTests() {
       Require(A.EndConditions);
       Require(B.EndConditions);
     }
-    const Atom IsBefore = testApart(A, B), IsAfter = testApart(B, A);
-    Tests.push_back(
-        builder().emit({Opcode::Or}, {IsBefore, IsAfter}, BoolType));
+    Tests.push_back(testApart(A, B));
+  }
+  for (const View &Of : N.Views) {
+    if (!Of.hasRows())
+      continue;
+    Require(Of.Least[0]);
+    Require(Of.Least[1]);
+    const Atom Length = builder().emit({Opcode::Dimension}, Of.Array, IntType);
+    Tests.push_back(builder().apply(
+        Primitive::Less, {choose(Primitive::Max, Of.Greatest[0]), Length}));
   }
   for (const Polynomial &P : Conditions) {
     if (!N.limit(P, ConditionBits))
@@ -216,6 +233,45 @@ SmallVector<Atom> Writer::writeTests() {
                                       {Info.Value, M.getInt(Info.Limit.Hi)}));
   }
   return Tests;
+}
+
+Atom Writer::loadRow(const View &Of, Atom Index) {
+  const VarId Row = cloneVariable(F, Of.Row);
+  add({{Opcode::Load}, {Of.Array, Index}, Row, Loc, {.InBounds = 1}});
+  return Atom::ofVariable(Row);
+}
+
+/// Goes to \p IfNot unless each row that the nest reads of a view is long
+/// enough, and lies apart from what the nest stores to.
+void Writer::testRows(unsigned Id, BlockId IfNot) {
+  const View &Of = N.Views[Id];
+  const Atom Index = valueOf(N.addSymbol());
+  add(makeCopy(Index.variable(), choose(Primitive::Min, Of.Least[0]), Loc));
+  const Atom Last = choose(Primitive::Max, Of.Greatest[0]),
+             Widest = choose(Primitive::Max, Of.Greatest[1]);
+  const BlockId Header =
+      F.addBlock({.Name = "rows", .Loc = Loc, .Effort = LoopEffort::Remainder});
+  jump(Header);
+  moveTo(Header);
+  const BlockId Exit =
+      branch(builder().apply(Primitive::LessEqual, {Index, Last}));
+
+  const View Row = {loadRow(Of, Index)};
+  Atom Holds = builder().apply(Primitive::Less, {Widest, sizeOf(Row.Array)});
+  for (auto [First, Second] : N.Assumed)
+    if (First == Id || Second == Id)
+      Holds = builder().emit(
+          {Opcode::And},
+          {Holds, testApart(Row, N.Views[First == Id ? Second : First])},
+          BoolType);
+  const BlockId Failed = branch(Holds, /*IsLikely=*/true);
+  F.Blocks[Failed].End = BlockEnd::exit(IfNot, {}, Loc);
+  add({Operation::of(Primitive::Add),
+       {Index, M.getInt(1)},
+       Index.variable(),
+       Loc});
+  jump(Header);
+  moveTo(Exit);
 }
 
 template <typename Fn>
@@ -281,6 +337,10 @@ void Writer::writeAccess(const Instruction &I) {
     else if (Index.isValid())
       D.Args[K + 1] = valueOf(Index);
     D.Claimed.InBounds |= 1U << K;
+  }
+  if (const View &Of = N.Views[I.View]; Of.hasRows()) {
+    D.Args = {loadRow(Of, D.Args[1]), D.Args[2]};
+    D.Claimed.InBounds = 1;
   }
   add(std::move(D));
 }
@@ -412,6 +472,9 @@ void Writer::run(BlockId Preheader) {
       Holds = builder().emit({Opcode::And}, {Holds, Test}, BoolType);
     const BlockId IfNot = branch(Holds, /*IsLikely=*/true);
     F.Blocks[IfNot].End = Entering;
+    for (auto [Id, Of] : enumerate(N.Views))
+      if (Of.hasRows())
+        testRows(Id, IfNot);
   }
   placeScratch();
   write(N.Body);
