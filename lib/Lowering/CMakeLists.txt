@@ -32,13 +32,15 @@ add_floey_library(Lowering
   Nests/Nest.cpp
   Nests/Pass.cpp
   Nests/Plan.cpp
-  Nests/Read.cpp
+  Nests/ReadLoops.cpp
+  Nests/ReadStatements.cpp
   Nests/ScalarReplacement.cpp
   Nests/Sink.cpp
   Nests/StripMine.cpp
   Nests/Tile.cpp
   Nests/Widen.cpp
   Nests/Write.cpp
+  Nests/WriteGuard.cpp
   NoteAliases.cpp
   PlaceArrays.cpp
   PromoteElements.cpp
