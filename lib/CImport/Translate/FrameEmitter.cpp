@@ -37,7 +37,7 @@ Scalar FrameEmitter::local(const void *Key, const Object &Stored) {
                           {B.integer(Stored.Bytes),
                            B.integer(P.kindOf(Whole.Type.Element))}));
   };
-  if (mayComeAgain())
+  if (IsInBody && mayComeAgain())
     B.ifElse(B.apply(Primitive::Equal, {B.read(Slot), B.integer(0)}), Allocate);
   else
     Allocate();

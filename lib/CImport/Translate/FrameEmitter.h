@@ -15,6 +15,8 @@ public:
 
   /// Allocates the variables whose declarations a jump may skip.
   void open();
+  /// What is allocated before this is allocated once.
+  void enterBody() { IsInBody = true; }
   void close();
 
   /// The local that \p Key makes. Coming here again gives the same object.
@@ -28,6 +30,7 @@ private:
   VarId addSlot(const llvm::Twine &Name);
   bool mayComeAgain() const;
 
+  bool IsInBody = false;
   /// Each holds a pointer, or 0.
   llvm::SmallVector<VarId> Slots;
   llvm::DenseMap<const void *, Atom> Early;

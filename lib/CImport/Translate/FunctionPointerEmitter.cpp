@@ -38,7 +38,9 @@ Scalar FunctionPointerEmitter::label(const LabelDecl &Label) {
 Value FunctionPointerEmitter::call(const CallExpr *E) {
   const Atom Number = Ptrs.toAddress(value(E->getCallee())[0]);
   SmallVector<Argument> Given = Fn.Calls.arguments(E);
-  Prototype Type{&typeOf(E)};
+  // Old code keeps functions without a result among those that have one.
+  const bool IsIgnored = Fn.Exprs.isIgnored(E);
+  Prototype Type{&typeOf(IsIgnored ? Unit.VoidTy : E->getType())};
   if (const auto *Declared = E->getCallee()
                                  ->getType()
                                  ->getPointeeType()
@@ -67,6 +69,8 @@ Value FunctionPointerEmitter::call(const CallExpr *E) {
   Type.Parameters.insert(Type.Parameters.begin(), &typeOf(Unit.VoidPtrTy));
   const Value Returned = Fn.Convention.call(
       P.Functions.dispatcher(Type, Self, B.Position), Values);
+  if (IsIgnored)
+    return Ptrs.unknown(typeOf(E));
   return typeOf(E).StaysInMemory ? Fn.Exprs.copyToTemporary(E, Returned)
                                  : Returned;
 }

@@ -23,6 +23,7 @@ std::vector<BlockDiagnostic> FunctionTranslator::translateFunction() {
     Convention.receiveParameters();
   for (const ParmVarDecl *Parameter : Self.Definition->parameters())
     Sizes.computeArraySizes(Parameter->getOriginalType());
+  Frame.enterBody();
   Statements.emitStatement(Self.Definition->getBody());
   B.Position = {Self.Definition->getBody()->getEndLoc().getRawEncoding()};
   Convention.returnFrom(nullptr);
