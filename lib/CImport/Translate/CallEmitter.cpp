@@ -95,10 +95,13 @@ std::string whyNotCallable(const FunctionDecl &F) {
 }
 
 std::string libraryName(const FunctionDecl &F) {
-  // The labels in glibc's headers pick variants of the same function.
+  // The labels in glibc's headers pick variants of a function, few of which
+  // differ here.
   const clang::SourceManager &SM = F.getASTContext().getSourceManager();
   const auto *Label = F.getMostRecentDecl()->getAttr<AsmLabelAttr>();
-  if (Label && !SM.isInSystemHeader(Label->getLocation()))
+  if (Label && (!SM.isInSystemHeader(Label->getLocation()) ||
+                Label->getLabel() == "__posix_getopt" ||
+                Label->getLabel() == "__xpg_strerror_r"))
     return Label->getLabel().str();
   StringRef Name = F.getName();
   Name.consume_front("__builtin_");

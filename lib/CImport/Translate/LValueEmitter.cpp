@@ -110,6 +110,8 @@ Value LValueEmitter::read(const Expr *E) {
     if (Var->getType().isConstQualified() && !Var->isWeak())
       if (std::optional<Atom> Folded = fold(E))
         return {{*Folded}};
+    if (Var->getName() == "environ" && !P.Symbols.definition(Var))
+      return {Ptrs.fromAddress(B.callLibc("envp", {}))};
     if (std::optional<Stream> Which = Fn.Output.streamOf(E))
       return {Ptrs.fromAddress(B.integer(static_cast<int64_t>(*Which)))};
   }
