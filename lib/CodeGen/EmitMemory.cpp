@@ -71,6 +71,9 @@ static llvm::StringRef noteOnSizes(const Decision &D, MemoryEffect Effect) {
   case Primitive::AllocateLocal:
   case Primitive::PlaceObject:
     return AllocatesNote;
+  case Primitive::Deallocate:
+  case Primitive::DeallocateLocal:
+    return DeallocatesNote;
   default:
     return Effect >= MemoryEffect::Writes ? llvm::StringRef(FreesNote) : "";
   }

@@ -9,11 +9,7 @@
 #include <string.h>
 #include <sys/mman.h>
 
-enum {
-  MostCachedBytes = 64 << 20,
-  /// Beyond this much of itself, an object grows by huge pages.
-  SmallPagesBytes = 2 * HugePageSize,
-};
+enum { MostCachedBytes = 64 << 20 };
 
 static uint32_t blockOf(uint32_t Start) { return Start - Start % BlockUnit; }
 

@@ -18,6 +18,9 @@ enum {
   BlockUnit = 1 << 16,
   NumBlockUnits = 1 << 16,
   HugePageSize = 1 << 21,
+  /// The slots, and each large object, get huge pages only beyond this much.
+  /// A virtual machine may take five times as long to provide them.
+  SmallPagesBytes = 64 << 20,
   LargestSlot = 1 << 18,
   MostCachedBlocks = 8,
 };

@@ -41,7 +41,7 @@ static inline uint32_t slotSizeOf(uint32_t Class) {
 static bool startBatch(struct Arena *A) {
   uint32_t Size = HugeBatch;
   uint32_t Start =
-      A->BatchedBytes < Size ? 0 : floeyTakeAddresses(A, Size, Size);
+      A->BatchedBytes < SmallPagesBytes ? 0 : floeyTakeAddresses(A, Size, Size);
   if (Start) {
     madvise(bytesAt(A, Start), Size, MADV_HUGEPAGE);
     madvise(floeySizeAt(&A->Public, Start), HugePageSize, MADV_HUGEPAGE);

@@ -35,9 +35,10 @@ void notePlacedObjects(llvm::Module &Code, llvm::ArrayRef<uint64_t> Objects);
 /// The TBAA type of all accesses to checked memory.
 inline constexpr llvm::StringLiteral CheckedMemoryType = "checked memory";
 
-/// Attributes of a runtime function that may make objects, and of one that may
-/// also free or resize them.
+/// Attributes of a runtime function that may make objects, of one that frees
+/// just its last operand, and of one that may make, free or resize any.
 inline constexpr llvm::StringLiteral AllocatesNote = "floey-allocates",
+                                     DeallocatesNote = "floey-deallocates",
                                      FreesNote = "floey-frees";
 
 } // namespace floey
