@@ -39,6 +39,9 @@ Value *FunctionEmitter::emitMemoryAccess(const Decision &D) {
   llvm::LoadInst *Load = B.CreateAlignedLoad(narrowType(Full, Access.Size),
                                              Address, llvm::Align(1));
   tagAsChecked(Context, Load);
+  // A pointer that LLVM had to freeze would pass for another.
+  Load->setMetadata(llvm::LLVMContext::MD_noundef,
+                    llvm::MDNode::get(B.getContext(), {}));
   return widen(B, Load, Access.Size, Full);
 }
 
@@ -93,6 +96,8 @@ Value *FunctionEmitter::callOnMemory(const Decision &D, llvm::StringRef Name,
         Callee.addFnAttr(llvm::Attribute::NoCallback);
         if (const llvm::StringRef Note = noteOnSizes(D, Effect); !Note.empty())
           Callee.addFnAttr(Note);
+        if (!Result->isVoidTy())
+          Callee.addRetAttr(llvm::Attribute::NoUndef);
         if (D.Op.is(Primitive::AllocateLocal))
           Callee.addRetAttr(llvm::Attribute::get(
               B.getContext(), llvm::Attribute::Range,

@@ -138,7 +138,7 @@ struct FuseSetTests : llvm::PassInfoMixin<FuseSetTests> {
 };
 
 /// These three are for the operations of CheckedMemory.h, and lie in Memory/.
-/// The first makes an access through a moved pointer one at an offset.
+/// The first folds moves of pointers, and uses what constant ones tell.
 struct SimplifyAccesses : llvm::PassInfoMixin<SimplifyAccesses> {
   static llvm::PreservedAnalyses run(llvm::Function &F,
                                      llvm::FunctionAnalysisManager &);

@@ -26,9 +26,15 @@ bool Arithmetic::resizes(const Loop &L) {
 
 Instruction *Arithmetic::placeFor(Value *X, Value *Y, bool ReadsSizes) {
   Instruction *Place = At;
+  // Across calls a value needs a slot in the frame, which must be worth it.
+  auto IsRare = [&](const Loop &L) {
+    return !Dominators.dominates(Place->getParent(), L.getLoopLatch()
+                                                         ? L.getLoopLatch()
+                                                         : L.getHeader());
+  };
   for (const Loop *L = Loops.getLoopFor(At->getParent());
        L && L->getLoopPreheader() && L->isLoopInvariant(X) &&
-       L->isLoopInvariant(Y) && !(ReadsSizes && resizes(*L));
+       L->isLoopInvariant(Y) && !(resizes(*L) && (ReadsSizes || IsRare(*L)));
        L = L->getParentLoop())
     Place = L->getLoopPreheader()->getTerminator();
   return Place;

@@ -119,8 +119,14 @@ Value *Planner::sizeOf(Check &First) {
 Value *Planner::placeOf(Value *Pointer, const CheckGroup &Group) {
   using namespace PatternMatch;
   Value *Low = Compute.constant(Group.Low);
+  Value *Variable = Group.Variable, *Index = nullptr;
+  // An address takes in a scaled index only if nothing else uses the product.
+  if (ConstantInt *Bits = nullptr;
+      Variable && match(Variable, m_Shl(m_Value(Index), m_ConstantInt(Bits))) &&
+      Bits->getValue().ule(3))
+    Variable = Compute.apply(Instruction::Shl, Index, Bits);
   if (EpochOfAllocation.contains(Pointer))
-    return Group.Variable ? Compute.add(Group.Variable, Low) : Low;
+    return Variable ? Compute.add(Variable, Low) : Low;
   Value *Start = Compute.startOf(Pointer);
   // A byte before the object wraps to a place that is past its end.
   if (!Group.Variable)
@@ -130,7 +136,7 @@ Value *Planner::placeOf(Value *Pointer, const CheckGroup &Group) {
   Value *Moved = nullptr;
   if (match(Group.Variable, m_Sub(m_Value(Moved), m_Specific(Pointer))))
     return Compute.add(Compute.subtract(Fixed, Pointer), Moved);
-  return Compute.add(Fixed, Group.Variable);
+  return Compute.add(Fixed, Variable);
 }
 
 void Planner::plan(CheckGroup &Group) {
