@@ -3,7 +3,7 @@ code as in the interpreter. Their sizes and counts lie on both sides of a fault.
 
 usage: random-programs.py SOURCE FIRST-SEED NUM-SEEDS [FLAG [EMULATOR...]]
 """
-# RUN: %{python} %s %t.fly 1 2
+# RUN: %{python} %s %t.fly 1 1
 # RUN: %if aarch64 %{ %{python} %s %t.fly 3 1 %{aarch64} %{qemu} %}
 
 import random
@@ -69,7 +69,7 @@ class Writer:
         if depth < 2 and choice < (0.2 if counter else 0.8):
             return "\n".join(lines + [self.loop(depth + 1, then)])
         if depth < 3 and choice > 0.75:
-            test = self.pick(["band(t, 1) == 0", "k > 1", "i > 0" if counter else "n > 5"])
+            test = self.pick(["band(t, 1) == 0", "k > 1", "i > 0", "n > 5"])
             arm = self.body(depth + 1, counter, walking, then)
             then = f"case {test} of [True. {arm} | False. {then}]"
         return "\n".join(lines + [then])

@@ -202,7 +202,7 @@ BranchInst *Versioner::copyLoop() {
   Choice->setMetadata(LLVMContext::MD_prof,
                       MDBuilder(B.getContext()).createLikelyBranchWeights());
   Dominators.recalculate(*Before->getParent());
-  addStringMetadataToLoop(Copy, FallbackNote.data(), 1);
+  addStringMetadataToLoop(Copy, FallbackNote.str().c_str(), 1);
   Copy->setLoopAlreadyUnrolled();
   return Choice;
 }
