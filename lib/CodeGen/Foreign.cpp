@@ -16,15 +16,22 @@ static Width resultWidth(const Function &F) {
   return widthInC(F, F.params().size());
 }
 
-/// A sequence is a pointer and its dimensions.
+/// How many lengths follow parameter \p Index in C.
+static unsigned numLengths(const Module &M, const Function &F, size_t Index) {
+  return F.cDimensions(Index).empty()
+             ? M.Types[F.Variables[F.params()[Index]].Type].Sequence.Rank
+             : 0;
+}
+
 static llvm::FunctionType *prototype(ModuleContext &Context, const Function &F,
                                      llvm::Type *Result) {
   llvm::SmallVector<llvm::Type *> Params;
   for (auto [I, Var] : llvm::enumerate(F.params())) {
     const TypeId Type = F.Variables[Var].Type;
-    if (const unsigned Rank = Context.M.Types[Type].Sequence.Rank) {
+    if (Context.M.isSequence(Type)) {
       Params.push_back(llvm::PointerType::getUnqual(Result->getContext()));
-      Params.append(Rank, Context.Data.valueType(IntType));
+      Params.append(numLengths(Context.M, F, I),
+                    Context.Data.valueType(IntType));
     } else {
       Params.push_back(
           narrowType(Context.Data.valueType(Type), widthInC(F, I)));
@@ -52,7 +59,7 @@ static llvm::AttributeList foreignAttributes(const Module &M, const Function &F,
     if (auto Kind = extensionOf(Type, widthInC(F, I));
         F.isExtern() && !M.isSequence(Type) && Kind != Attribute::None)
       List = List.addParamAttribute(Context, Next, Kind);
-    Next += 1 + M.Types[Type].Sequence.Rank;
+    Next += 1 + numLengths(M, F, I);
   }
   if (auto Kind = extensionOf(F.resultType(), resultWidth(F));
       !F.isExtern() && Kind != Attribute::None)
@@ -146,6 +153,48 @@ static Value *sequenceFromC(ModuleContext &Context, llvm::IRBuilder<> &B,
   return data::Sequence{Elements, Dimensions[0], Header}.pack(B);
 }
 
+/// \p Args are the arguments as values, and \p Elements is what is measured.
+static Value *evaluate(llvm::IRBuilder<> &B, const CDimension &D,
+                       llvm::ArrayRef<Value *> Args, Value *Elements) {
+  switch (D.Is) {
+  case CDimension::Constant:
+    return B.getInt64(D.Value);
+  case CDimension::Parameter:
+    return Args[D.Value];
+  case CDimension::Length:
+    return data::Sequence::of(B, Args[D.Value]).Length;
+  case CDimension::UpToZero: {
+    Value *Text = B.CreateSelect(B.CreateIsNull(Elements),
+                                 B.CreateGlobalString(""), Elements);
+    const llvm::FunctionCallee Measure =
+        B.GetInsertBlock()->getModule()->getOrInsertFunction(
+            "strlen", B.getInt64Ty(), B.getPtrTy());
+    return B.CreateAdd(B.CreateCall(Measure, Text), B.getInt64(1));
+  }
+  default:
+    break;
+  }
+  Value *Left = evaluate(B, D.Operands[0], Args, Elements);
+  Value *Right = evaluate(B, D.Operands[1], Args, Elements);
+  return D.Is == CDimension::Add        ? B.CreateAdd(Left, Right)
+         : D.Is == CDimension::Subtract ? B.CreateSub(Left, Right)
+         : D.Is == CDimension::Multiply ? B.CreateMul(Left, Right)
+                                        : B.CreateSDiv(Left, Right);
+}
+
+/// C functions take a null pointer or a negative count to mean no elements.
+static llvm::SmallVector<Value *>
+dimensionsOf(llvm::IRBuilder<> &B, llvm::ArrayRef<CDimension> Written,
+             llvm::ArrayRef<Value *> Args, Value *Elements) {
+  llvm::SmallVector<Value *> Dimensions;
+  for (const CDimension &D : Written) {
+    Value *Size = evaluate(B, D, Args, Elements);
+    Value *IsEmpty = B.CreateOr(B.CreateIsNeg(Size), B.CreateIsNull(Elements));
+    Dimensions.push_back(B.CreateSelect(IsEmpty, B.getInt64(0), Size));
+  }
+  return Dimensions;
+}
+
 llvm::SmallVector<Value *> floey::takeArguments(ModuleContext &Context,
                                                 llvm::IRBuilder<> &B,
                                                 FunctionId Id) {
@@ -156,13 +205,22 @@ llvm::SmallVector<Value *> floey::takeArguments(ModuleContext &Context,
   llvm::SmallVector<Value *> Args;
   for (auto [I, Var] : llvm::enumerate(F.params())) {
     const TypeId Type = F.Variables[Var].Type;
-    const unsigned Rank = Context.M.Types[Type].Sequence.Rank;
-    Args.push_back(
-        Rank == 0
-            ? scalarFromC(Context, B, Type, widthInC(F, I), Rest[0], F.Loc)
-            : sequenceFromC(Context, B, Rest[0], Rest.slice(1, Rank), F.Loc));
-    Rest = Rest.drop_front(1 + Rank);
+    const unsigned Lengths = numLengths(Context.M, F, I);
+    Value *Arg = Rest[0];
+    if (!Context.M.isSequence(Type))
+      Arg = scalarFromC(Context, B, Type, widthInC(F, I), Arg, F.Loc);
+    else if (Lengths != 0)
+      Arg = sequenceFromC(Context, B, Arg, Rest.slice(1, Lengths), F.Loc);
+    Args.push_back(Arg);
+    Rest = Rest.drop_front(1 + Lengths);
   }
+  // The bare pointers remain. Those that use another's length come last.
+  auto UsesLength = [](const CDimension &D) { return D.findLength(); };
+  for (const bool IsLast : {false, true})
+    for (auto [I, Written] : llvm::enumerate(F.CDimensions))
+      if (!Written.empty() && llvm::any_of(Written, UsesLength) == IsLast)
+        Args[I] = sequenceFromC(Context, B, Args[I],
+                                dimensionsOf(B, Written, Args, Args[I]), F.Loc);
   return Args;
 }
 

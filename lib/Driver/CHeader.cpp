@@ -91,9 +91,15 @@ static std::string whereUsable(StringRef Name) {
   return "1";
 }
 
+static Width widthOf(const Function &F, size_t Index) {
+  return F.CWidths.empty() ? Width::Full : F.CWidths[Index];
+}
+
 /// A Floey name may be a keyword or a macro in C, so it stands in a comment.
-static void writeParameter(raw_ostream &Out, const Module &M,
-                           const Variable &Var, Width Size) {
+static void writeParameter(raw_ostream &Out, const Module &M, const Function &F,
+                           size_t Index) {
+  const Variable &Var = F.Variables[F.params()[Index]];
+  const Width Size = widthOf(F, Index);
   const Shape Of = M.Types[Var.Type].Sequence;
   if (Var.Type == StringType)
     Out << "const char *";
@@ -101,18 +107,22 @@ static void writeParameter(raw_ostream &Out, const Module &M,
     Out << cType(Of.Element, Of.Size) << " *";
   else
     Out << cType(Var.Type, Size);
-  if (!Var.Name.empty())
-    Out << " /* " << Var.Name << " */";
+  auto NameOf = [&](unsigned I) {
+    return F.Variables[F.params()[I]].Name.str();
+  };
+  std::string Comment = Var.Name.str();
+  for (const CDimension &Each : F.cDimensions(Index))
+    Comment += "[" + Each.text(NameOf) + "]";
+  if (!Comment.empty())
+    Out << " /* " << Comment << " */";
+  if (!F.cDimensions(Index).empty())
+    return;
   std::string Measured = Var.Name.str();
   for (unsigned I = 0; I != Of.Rank; ++I, Measured += "[0]") {
     Out << ", int64_t";
     if (!Var.Name.empty())
       Out << " /* len(" << Measured << ") */";
   }
-}
-
-static Width widthOf(const Function &F, size_t Index) {
-  return F.CWidths.empty() ? Width::Full : F.CWidths[Index];
 }
 
 static StringRef resultType(const Function &F) {
@@ -122,8 +132,8 @@ static StringRef resultType(const Function &F) {
 static void writeParameters(raw_ostream &Out, const Module &M,
                             const Function &F) {
   ListSeparator Comma;
-  for (auto [I, Param] : enumerate(F.params()))
-    writeParameter(Out << Comma, M, F.Variables[Param], widthOf(F, I));
+  for (size_t I = 0; I != F.params().size(); ++I)
+    writeParameter(Out << Comma, M, F, I);
 }
 
 static void writePrototype(raw_ostream &Out, const Module &M, const Function &F,

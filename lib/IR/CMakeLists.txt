@@ -1,6 +1,7 @@
 add_floey_library(IR
   Builder.cpp
   CallGraph.cpp
+  CDimension.cpp
   CNames.cpp
   CheckedMemory.cpp
   Components.cpp

@@ -289,17 +289,25 @@ void FunctionText::writePattern(const Decision &Test, const Arm &A) {
 }
 
 void FunctionText::writeParameters(ArrayRef<VarId> Params, bool HideUnused,
-                                   ArrayRef<Width> Sizes) {
+                                   ArrayRef<Width> Sizes,
+                                   ArrayRef<CDimensionList> Dimensions) {
+  auto NameOf = [&](unsigned I) { return std::string(variable(Params[I])); };
   auto TypeOf = [&](size_t I) {
-    return Names.type(code().Variables[Params[I]].Type,
-                      Sizes.empty() ? Width::Full : Sizes[I]);
+    const StringRef Type = Names.type(code().Variables[Params[I]].Type,
+                                      Sizes.empty() ? Width::Full : Sizes[I]);
+    if (Dimensions.empty() || Dimensions[I].empty())
+      return Type.str();
+    std::string Text = Type.rtrim("[]").str();
+    for (const CDimension &Each : Dimensions[I])
+      Text += "[" + Each.text(NameOf, Names.primitive(Primitive::Length)) + "]";
+    return Text;
   };
   for (auto [I, V] : enumerate(Params)) {
     Out << (I == 0 ? "(" : ", ") << (HideUnused ? binder(V) : variable(V))
         << storageText(code().Variables[V].Stored);
     const bool IsLast = I + 1 == Params.size();
     // Types are named and declared in the order in which they are asked for.
-    const StringRef Type = TypeOf(I);
+    const std::string Type = TypeOf(I);
     if (IsLast || TypeOf(I + 1) != Type)
       Out << ": " << Type << (IsLast ? ")" : "");
   }

@@ -36,7 +36,8 @@ public:
   /// `(a, b: Int, c: Real)`, or nothing if there are none. With \p HideUnused,
   /// a parameter that nothing uses is `_`.
   void writeParameters(llvm::ArrayRef<VarId> Params, bool HideUnused,
-                       llvm::ArrayRef<Width> Sizes = {});
+                       llvm::ArrayRef<Width> Sizes = {},
+                       llvm::ArrayRef<CDimensionList> Dimensions = {});
   /// Without its dot.
   void writeStatement(const Decision &D);
   /// The right side of an assignment, or a control statement's call.

@@ -133,12 +133,15 @@ void ModulePrinter::printArray(const Array &A, StringRef Name,
 
 void ModulePrinter::printSignature(FunctionId Id, FunctionText &Text) {
   const Function &F = M.Functions[Id];
-  if (F.Link == Linkage::Export)
+  if (F.Link == Linkage::Export && F.Name != Names.function(Id))
+    Out << "export \"" << F.Name << "\" ";
+  else if (F.Link == Linkage::Export)
     Out << "export ";
   else if (F.isExtern())
     Out << (F.Link == Linkage::ExternPure ? "extern pure " : "extern ");
   Out << (F.IsControl ? "def " : "fun ") << Names.function(Id);
-  Text.writeParameters(F.params(), /*HideUnused=*/false, F.CWidths);
+  Text.writeParameters(F.params(), /*HideUnused=*/false, F.CWidths,
+                       F.CDimensions);
   if (F.IsControl) {
     Out << '[';
     interleaveComma(F.Branches, Out, [&](const BranchSpec &Branch) {

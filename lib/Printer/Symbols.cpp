@@ -69,10 +69,16 @@ void Symbols::findShownTypes() {
 void Symbols::nameFunctions() {
   // The linker knows these by name, so they choose first.
   for (auto [Id, F] : M.Functions.entries())
-    if (F.Link != Linkage::Internal) {
+    if (F.isExtern()) {
       FunctionTable.claim(F.Name);
       FunctionNames[Id] = F.Name;
     }
+  // An export's name in C need not be one that Floey allows.
+  for (const bool IsUpper : {false, true})
+    for (auto [Id, F] : M.Functions.entries())
+      if (F.Link == Linkage::Export && isUpper(F.Name[0]) == IsUpper)
+        FunctionNames[Id] =
+            FunctionTable.claim(((IsUpper ? "_" : "") + F.Name).str());
   for (const PrimitiveInfo &Info : allPrimitives()) {
     const bool IsHidden = is_contained(FunctionNames, Info.Spelling);
     const StringRef Claimed = FunctionTable.claim(

@@ -148,3 +148,10 @@ int64_t floey_format_real(double Value, int64_t Decimals, char *Into,
   floeyFormat((struct FloeySink){append, &Out}, "%.*f", Arguments);
   return (int64_t)Out.Used;
 }
+
+#define DEFINE_ADDRESS(Name)                                                   \
+  int64_t Name(const void *Elements, int64_t Size) {                           \
+    (void)Size;                                                                \
+    return (int64_t)Elements;                                                  \
+  }
+FLOEY_ADDRESS_FUNCTIONS(DEFINE_ADDRESS)

@@ -7,6 +7,7 @@ add_floey_library(Sema
   CheckArrays.cpp
   CheckBuiltins.cpp
   CheckCalls.cpp
+  CheckCDimensions.cpp
   CheckCFunctions.cpp
   CheckConstants.cpp
   CheckControl.cpp

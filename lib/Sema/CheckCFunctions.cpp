@@ -4,6 +4,7 @@
 #include "floey/IR/CNames.h"
 
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/StringExtras.h"
 
 using namespace floey;
 using namespace floey::sema;
@@ -28,12 +29,20 @@ void Checker::resolveCSignature(FunctionInfo &F) {
     F.CWidths.clear();
 }
 
+static bool isIdentifier(StringRef Name) {
+  return !Name.empty() && Name != "_" && !llvm::isDigit(Name[0]) &&
+         llvm::all_of(Name,
+                      [](char C) { return llvm::isAlnum(C) || C == '_'; });
+}
+
 void Checker::checkCSignature(const FunctionInfo &F) {
-  const StringRef Name = P.text(F.Name.Name);
+  const StringRef Name = P.text(F.Def->CName);
   if (F.Name.Name == syntax::Wildcard)
     Diags.report(F.Name.Loc, Diag::WildcardUse);
   else if (Name.contains('\''))
     Diags.report(F.Name.Loc, Diag::NotACName) << Name << "it has a prime";
+  else if (!isIdentifier(Name))
+    Diags.report(F.Name.Loc, Diag::NotACName) << Name << "it is no identifier";
   else if (Name == "main" && P.Units[0].Tree.Main)
     Diags.report(F.Name.Loc, Diag::NotACName)
         << Name << "the program's own entry point has that name";
@@ -66,7 +75,7 @@ void Checker::checkExportsAgainstLibc() {
     return;
   for (const FunctionInfo &F : P.Functions)
     if (F.Def && F.Def->Kind == FunctionKind::Export)
-      if (const StringRef Name = P.text(F.Name.Name);
+      if (const StringRef Name = P.text(F.Def->CName);
           isUsedByLibc(Name) && !isSystemName(Name))
         Diags.report(F.Name.Loc, Diag::NotACName)
             << Name << "it would replace the C library's, which 'libc' needs";
@@ -89,16 +98,18 @@ void Checker::linkCFunctions() {
         continue;
       checkCSignature(F);
       const FunctionInfo &First =
-          *Named.try_emplace(F.Name.Name, &F).first->second;
+          *Named.try_emplace(F.Def->CName, &F).first->second;
       const SourceManager &Sources = Diags.sources();
-      if (&Sources.fileOf(First.Name.Loc) == &Sources.fileOf(F.Name.Loc))
+      if (First.Name.Name == F.Name.Name &&
+          &Sources.fileOf(First.Name.Loc) == &Sources.fileOf(F.Name.Loc))
         continue; // Itself, or a redefinition, which has been reported.
       if (IsExtern && haveOneSignature(First, F) &&
           (!First.Def->isExtern() || First.Def->Kind == F.Def->Kind)) {
         F.Canonical = First.Canonical;
         continue;
       }
-      Diags.report(F.Name.Loc, Diag::ConflictingLinkage) << P.text(F.Name.Name);
+      Diags.report(F.Name.Loc, Diag::ConflictingLinkage)
+          << P.text(F.Def->CName);
       Diags.report(First.Name.Loc, Diag::PreviousDefinition);
     }
   }

@@ -263,6 +263,8 @@ void Checker::checkFunction(uint32_t Index) {
     if (Types.isFunction(Type))
       declareFunctionParameter(Param.Variable);
   }
+  if (Def.Kind == syntax::FunctionKind::Export)
+    checkCDimensions(F);
   if (Def.isExtern() || Def.IsBroken)
     return;
 

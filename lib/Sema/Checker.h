@@ -105,6 +105,11 @@ private:
   void checkExportsAgainstLibc();
   bool UsesLibc = false;
 
+  // CheckCDimensions.cpp.
+  void checkCDimensions(FunctionInfo &F);
+  CDimensionList checkCDimensions(const syntax::TypeExpr &Type);
+  std::optional<CDimension> checkCDimension(Expr &E, unsigned Depth);
+
   // CheckDefinitions.cpp.
   Block declareBlock(const syntax::Definitions &Defs);
   bool restatesBuiltin(const syntax::DataDef &Def) const;

@@ -143,11 +143,12 @@ void FunctionBuilder::receive(uint32_t Variable) {
 }
 
 void FunctionBuilder::buildSignature() {
-  F.Name = S.definitionName(Info.Name.Name);
+  F.Name = S.definitionName(Info.Def->CName);
   F.Loc = Info.Name.Loc;
   F.Link = linkageOf(Info.Def->Kind);
   F.IsControl = Info.IsControl;
   F.CWidths = Info.CWidths;
+  F.CDimensions = Info.CDimensions;
   for (const uint32_t I : llvm::seq(Info.NumVariants)) {
     const VariantInfo &Branch = P.Variants[Info.FirstVariant + I];
     BranchSpec &Spec = F.Branches.emplace_back();

@@ -6,6 +6,7 @@
 
 #include "FreeVariables.h"
 #include "TypeGraph.h"
+#include "floey/IR/CDimension.h"
 #include "floey/IR/Primitives.h"
 #include "floey/Syntax/Tree.h"
 
@@ -92,6 +93,7 @@ struct FunctionInfo {
   uint32_t FirstArray = 0, NumLabels = 0;
   /// As in the IR's Function.
   llvm::SmallVector<Width, 0> CWidths;
+  llvm::SmallVector<CDimensionList, 0> CDimensions;
 
   bool isField() const { return !Places.empty(); }
 };

@@ -85,8 +85,10 @@ void Parser::parseDefinition(DefinitionLists &Into, bool IsTopLevel) {
     return;
   }
   FunctionDef &F = Into.Functions.emplace_back();
-  F.Kind = parseFunctionKind(IsTopLevel);
+  std::optional<Symbol> CName;
+  F.Kind = parseFunctionKind(IsTopLevel, CName);
   parseSignature(F);
+  F.CName = CName.value_or(F.Name.Name);
   if (!F.isExtern())
     parseFunctionBody(F);
   else if (at(Tok::LeftBrace))
@@ -171,7 +173,8 @@ ArrayDef Parser::parseArray() {
   return Array;
 }
 
-FunctionKind Parser::parseFunctionKind(bool IsTopLevel) {
+FunctionKind Parser::parseFunctionKind(bool IsTopLevel,
+                                       std::optional<Symbol> &CName) {
   if (accept(Tok::Def))
     return FunctionKind::Def;
   if (accept(Tok::Fun))
@@ -184,6 +187,8 @@ FunctionKind Parser::parseFunctionKind(bool IsTopLevel) {
     take();
     Kind = FunctionKind::ExternPure;
   }
+  if (Kind == FunctionKind::Export && at(Tok::String))
+    CName = take().Value;
   if (!accept(Tok::Fun))
     failExpected("'fun'");
   return Kind;
@@ -193,7 +198,9 @@ void Parser::parseSignature(FunctionDef &F) {
   const bool IsControl = F.Kind == FunctionKind::Def;
   F.Name =
       expectName(Tok::Lower, IsControl ? "a control operation" : "a function");
+  IsInExportParameters = F.Kind == FunctionKind::Export;
   F.Params = parseParameters();
+  IsInExportParameters = false;
   if (IsControl) {
     SmallVector<Variant> Branches;
     if (at(Tok::LeftBracket))

@@ -36,19 +36,39 @@ TypeExpr Parser::parseTypeAtom() {
                                       : "a type");
   }
 
-  uint32_t Rank = 0;
-  for (;; ++Rank) {
-    if (at(Tok::LeftBracket) && peek().Kind == Tok::RightBracket)
-      Next += 2;
-    else if (!acceptSizeInType())
-      break;
-  }
-  if (Rank == 0)
+  TypeExpr Array{.Kind = TypeExprKind::Array};
+  llvm::SmallVector<Expr, 2> Dimensions;
+  while (acceptDimension(Array, Dimensions))
+    ++Array.Rank;
+  if (Array.Rank == 0)
     return Type;
-  return {.Kind = TypeExprKind::Array,
-          .Range = {Start.loc(), endOfPrevious()},
-          .Rank = Rank,
-          .Args = keep<TypeExpr>(Type)};
+  Array.Range = {Start.loc(), endOfPrevious()};
+  Array.Args = keep<TypeExpr>(Type);
+  Array.Dimensions = keep<Expr>(Dimensions);
+  return Array;
+}
+
+bool Parser::acceptDimension(TypeExpr &Array,
+                             llvm::SmallVectorImpl<Expr> &Written) {
+  if (!at(Tok::LeftBracket))
+    return false;
+  if (peek().Kind == Tok::RightBracket) {
+    Next += 2;
+    return true;
+  }
+  if (!IsInExportParameters)
+    return acceptSizeInType();
+  const Token &Opening = take();
+  if (!accept(Tok::DotDot)) {
+    Written.push_back(parseExpression());
+  } else if (at(Tok::Int) && textOf(*Next) == "0") {
+    take();
+    Array.EndsAtZero = true;
+  } else {
+    failExpected("'0'");
+  }
+  expectClosing(Opening);
+  return true;
 }
 
 TypeExpr Parser::parseFunctionType() {

@@ -114,7 +114,8 @@ private:
   bool atNamedFields() const;
   ConstDef parseConst();
   ArrayDef parseArray();
-  FunctionKind parseFunctionKind(bool IsTopLevel);
+  /// \p CName gets the name that an export gives itself in C, if it does.
+  FunctionKind parseFunctionKind(bool IsTopLevel, std::optional<Symbol> &CName);
   void parseSignature(FunctionDef &F);
   void expectBodyOpener();
   void parseFunctionBody(FunctionDef &F);
@@ -126,6 +127,8 @@ private:
   TypeExpr parseType(bool IsOpenEnded = false);
   TypeExpr parseFunctionType();
   TypeExpr parseTypeAtom();
+  /// Takes one pair of brackets, if there is one, for the type \p Array.
+  bool acceptDimension(TypeExpr &Array, llvm::SmallVectorImpl<Expr> &Written);
   bool atTypeArgument(bool IsOpenEnded) const;
 
   // ParseControl.cpp.
@@ -221,6 +224,8 @@ private:
   bool IsTooDeep = false;
   /// Whether the innermost bracket is that of arms, so that `|` ends a path.
   bool IsInArm = false;
+  /// Whether an array's type may give its dimensions.
+  bool IsInExportParameters = false;
   /// Whether every bracket has its partner, so that recovery can trust them.
   bool IsBalanced;
   /// Whether a failure may be that of a bracket without its partner, so that

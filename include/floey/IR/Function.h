@@ -14,6 +14,7 @@
 #define FLOEY_IR_FUNCTION_H
 
 #include "floey/Basic/SourceLoc.h"
+#include "floey/IR/CDimension.h"
 #include "floey/IR/Lowered.h"
 #include "floey/IR/Primitives.h"
 #include "floey/IR/Types.h"
@@ -224,7 +225,8 @@ inline constexpr BlockId StartBlock{0};
 /// A `fun` or a `def`. The parameters of enclosing functions that a local one
 /// uses have become further parameters of its own.
 struct Function {
-  /// As in the source. Not unique, unless the linkage is not Internal.
+  /// As in the source, and not unique; or, if the linkage is not Internal, the
+  /// name in C.
   llvm::StringRef Name;
   SourceLoc Loc;
   Linkage Link = Linkage::Internal;
@@ -236,6 +238,8 @@ struct Function {
   /// width in C of each parameter, and last of the result. Else empty. The body
   /// of an export does its own wrapping.
   llvm::SmallVector<Width, 0> CWidths;
+  /// Of an export: a list for each parameter, or none.
+  llvm::SmallVector<CDimensionList, 0> CDimensions;
   /// The function in whose text this one stands.
   FunctionId Parent = NoId;
 
@@ -252,6 +256,12 @@ struct Function {
 
   llvm::ArrayRef<VarId> params() const { return Blocks[StartBlock].Params; }
   TypeId resultType() const { return Branches[0].Types[0]; }
+  /// If there are any, C passes parameter \p Index as a bare pointer.
+  llvm::ArrayRef<CDimension> cDimensions(size_t Index) const {
+    if (CDimensions.empty())
+      return {};
+    return CDimensions[Index];
+  }
   bool isExtern() const {
     return Link == Linkage::Extern || Link == Linkage::ExternPure;
   }

@@ -1,5 +1,6 @@
-// What the standard library declares `extern`. The interpreter links it too.
-// A String or an array is a pointer and a size, and no text ends in a NUL.
+// What the standard library and translations of C declare `extern`. The
+// interpreter links it too. A String or an array is a pointer and a size, and
+// no text ends in a NUL.
 
 #ifndef FLOEY_RUNTIME_STDLIB_H
 #define FLOEY_RUNTIME_STDLIB_H
@@ -37,6 +38,18 @@ double floey_parse_real(const char *Text, int64_t Size, double Otherwise);
 int64_t floey_format_real(double Value, int64_t Decimals, char *Into,
                           int64_t Room);
 
+/// Where the elements lie. An extern function has one type, so each type of
+/// sequence has a name of its own for this.
+#define FLOEY_ADDRESS_FUNCTIONS(X)                                             \
+  X(floey_address_Int8)                                                        \
+  X(floey_address_UInt8) X(floey_address_Int16) X(floey_address_UInt16)        \
+      X(floey_address_Int32) X(floey_address_UInt32) X(floey_address_Int)      \
+          X(floey_address_Real32) X(floey_address_Real)                        \
+              X(floey_address_String)
+#define FLOEY_DECLARE(Name) int64_t Name(const void *Elements, int64_t Size);
+FLOEY_ADDRESS_FUNCTIONS(FLOEY_DECLARE)
+#undef FLOEY_DECLARE
+
 // NOLINTEND(readability-identifier-naming)
 
 FLOEY_END_DECLS
@@ -46,7 +59,7 @@ FLOEY_END_DECLS
   X(floey_open) X(floey_read) X(floey_write) X(floey_close)                    \
   X(floey_error_text) X(floey_environment) X(floey_clock)                      \
   X(floey_find_byte) X(floey_count_byte)                                       \
-  X(floey_parse_real) X(floey_format_real)
+  X(floey_parse_real) X(floey_format_real) FLOEY_ADDRESS_FUNCTIONS(X)
 // clang-format on
 
 #endif

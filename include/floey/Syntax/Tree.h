@@ -56,14 +56,20 @@ enum class TypeExprKind : uint8_t {
   Function, ///< The parameters' types, then the result's if it has one.
 };
 
+struct Expr;
+
 struct TypeExpr {
   TypeExprKind Kind = TypeExprKind::Named;
   bool HasResult = false;
+  /// `[..0]`, in a parameter of an export.
+  bool EndsAtZero = false;
   Symbol Name = Wildcard;
   SourceRange Range;
   /// The number of an array's dimensions.
   uint32_t Rank = 0;
   List<TypeExpr> Args;
+  /// Those that are written out, in a parameter of an export.
+  List<Expr> Dimensions;
 };
 
 enum class ExprKind : uint8_t {
@@ -272,6 +278,8 @@ enum class FunctionKind : uint8_t { Fun, Def, Export, Extern, ExternPure };
 struct FunctionDef {
   Binder Name;
   FunctionKind Kind = FunctionKind::Fun;
+  /// Name's, unless an export gives another.
+  Symbol CName = Wildcard;
   /// A syntax error left the text between its braces unfit to check.
   bool IsBroken = false;
   List<Parameter> Params;
