@@ -17,7 +17,7 @@ struct Translation {
   Expected<bool> run(const CImportOptions &Options) {
     Expected<bool> Parsed = Files.parse(Options);
     if (Parsed && *Parsed)
-      if (Error Failed = Whole.translate(Options.Functions))
+      if (Error Failed = Whole.translate(Options))
         return Failed;
     return Parsed;
   }

@@ -7,9 +7,11 @@ add_custom_command(OUTPUT ${library_text} DEPENDS ${library} ${script} VERBATIM
 
 # Model needs no Clang, and so is quick to build.
 add_floey_library(CImport
+  BufferLengths.cpp
   CImport.cpp
   CompileCommands.cpp
   Exports.cpp
+  ExportSignature.cpp
   ${library_text}
   Finish.cpp
   FunctionNumbers.cpp
@@ -38,6 +40,7 @@ add_floey_library(CImport
   Translate/ConditionEmitter.cpp
   Translate/DeclEmitter.cpp
   Translate/Emitter.cpp
+  Translate/ExportEmitter.cpp
   Translate/ExprEmitter.cpp
   Translate/FrameEmitter.cpp
   Translate/FunctionPointerEmitter.cpp

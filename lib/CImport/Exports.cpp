@@ -1,52 +1,16 @@
 #include "Exports.h"
 
+#include "floey/IR/CNames.h"
 #include "floey/Syntax/Names.h"
 
 #include "clang/AST/ASTContext.h"
 #include "clang/AST/Expr.h"
+#include "clang/Basic/CharInfo.h"
 #include "llvm/ADT/SetVector.h"
-#include "llvm/ADT/StringExtras.h"
 
 using namespace clang;
 
 namespace floey::cimport {
-
-void checkExportedType(const FunctionDecl &Definition, TypeTable &Types,
-                       DiagnosticList &Diagnostics) {
-  size_t Before = Diagnostics.size();
-  bool Changes =
-      Definition.getType()->castAs<FunctionType>()->getCallConv() != CC_C;
-  auto Exported = [&](const CType &Type) -> StringRef {
-    if (Type.Is == CType::Void)
-      return "void";
-    Changes |= Type.bits() != 64;
-    return Type.Is == CType::Real ? "double" : "int64_t";
-  };
-
-  SmallVector<StringRef> Parameters;
-  for (const ParmVarDecl *Parameter : Definition.parameters()) {
-    const CType &Type =
-        Types.element(Parameter->getType(), Definition.getASTContext());
-    Parameters.push_back(Exported(Type));
-    if (!Type.isArithmetic())
-      Diagnostics.push_back(SourceDiagnostic::error(
-          *Parameter, "a function named by --function can take only numbers: "
-                      "no caller says which array or variable this refers to"));
-  }
-  const CType &Result = Types.result(Definition);
-  if (!Result.isArithmetic() && Result.Is != CType::Void)
-    Diagnostics.push_back(SourceDiagnostic::error(
-        Definition, "a function named by --function can return only a number"));
-
-  std::string Prototype =
-      (Exported(Result) + " " + Definition.getName() + "(" +
-       (Parameters.empty() ? "void" : llvm::join(Parameters, ", ")) + ")")
-          .str();
-  if (Changes && Diagnostics.size() == Before)
-    Diagnostics.push_back(SourceDiagnostic::warning(
-        Definition, "'" + Definition.getName() + "' is exported as '" +
-                        Prototype + "'; a caller must not use this prototype"));
-}
 
 /// Adds the definitions that \p Root refers to.
 static void addReferences(const Stmt *Root, const SymbolTable &Symbols,
@@ -127,6 +91,61 @@ void nameExport(Module &M, ArrayRef<FunctionId> Live, Function &Export,
     Diagnostics.push_back(SourceDiagnostic::warning(
         Definition,
         "'" + Symbol + "' is exported under the name '" + Export.Name + "'"));
+}
+
+void keepName(Module &M, Function &Export, const FunctionDecl &Definition,
+              DiagnosticList &Diagnostics) {
+  Export.Name = M.intern(symbolName(Definition));
+  Export.Link = floey::Linkage::Export;
+  if (!isValidAsciiIdentifier(Export.Name) || Export.Name == "_" ||
+      isSystemName(Export.Name) || isRuntimeName(Export.Name))
+    Diagnostics.push_back(SourceDiagnostic::error(
+        Definition, "Floey cannot export the name '" + Export.Name + "'"));
+}
+
+/// The runtime's function for the address of a \p Sequence.
+static FunctionId addressFunction(Module &M, std::vector<FunctionId> &Live,
+                                  TypeId Sequence) {
+  const std::string Name =
+      "floey_address_" + StringRef(M.typeName(Sequence)).rtrim("[]").str();
+  for (FunctionId Id : Live)
+    if (M.Functions[Id].isExtern() && M.Functions[Id].Name == Name)
+      return Id;
+  Live.insert(Live.begin(), M.Functions.nextId());
+  Function &F = M.Functions.emplace_back();
+  F.Name = M.intern(Name);
+  F.Link = floey::Linkage::ExternPure;
+  F.Branches.push_back({"", {IntType}});
+  const VarId Parameter = F.addVariable({"buffer", Sequence});
+  F.Blocks[F.addBlock()].Params.push_back(Parameter);
+  return Live[0];
+}
+
+static bool isUsed(const Function &F, VarId Var) {
+  bool Found = false;
+  for (const Block &B : F.Blocks)
+    forEachNode(B, [&](const Decision &D) {
+      Found |= llvm::is_contained(D.Args, Atom::ofVariable(Var));
+    });
+  return Found;
+}
+
+void defineAddresses(Module &M, std::vector<FunctionId> &Live,
+                     FunctionId Export, const ExportSignature &Signature) {
+  for (size_t Index = Signature.Parameters.size(); Index-- != 0;) {
+    if (!Signature.Parameters[Index].isLent())
+      continue;
+    Function &F = M.Functions[Export];
+    const VarId Address = F.Blocks[StartBlock].Params.pop_back_val();
+    if (!isUsed(F, Address))
+      continue;
+    const VarId Buffer = F.params()[Index];
+    const FunctionId Callee =
+        addressFunction(M, Live, F.Variables[Buffer].Type);
+    std::vector<Decision> &Run = M.Functions[Export].Blocks[StartBlock].Run;
+    Run.insert(Run.begin(),
+               {Operation::call(Callee), {Atom::ofVariable(Buffer)}, Address});
+  }
 }
 
 } // namespace floey::cimport

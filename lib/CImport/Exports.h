@@ -3,16 +3,12 @@
 #ifndef FLOEY_LIB_CIMPORT_EXPORTS_H
 #define FLOEY_LIB_CIMPORT_EXPORTS_H
 
+#include "ExportSignature.h"
 #include "SymbolTable.h"
-#include "TypeTable.h"
 
 #include "floey/IR/Module.h"
 
 namespace floey::cimport {
-
-/// Refuses what an export cannot pass, and warns if its C type changes.
-void checkExportedType(const clang::FunctionDecl &Definition, TypeTable &Types,
-                       DiagnosticList &Diagnostics);
 
 /// Warns of each of \p Translated that C code outside \p Exports can reach too,
 /// since the translation has a copy of its own.
@@ -27,6 +23,16 @@ void checkSharedVariables(llvm::ArrayRef<const clang::FunctionDecl *> Exports,
 void nameExport(Module &M, llvm::ArrayRef<FunctionId> Live, Function &Export,
                 const clang::FunctionDecl &Definition,
                 DiagnosticList &Diagnostics);
+
+/// Gives \p Export the symbol of \p Definition, or refuses that.
+void keepName(Module &M, Function &Export,
+              const clang::FunctionDecl &Definition,
+              DiagnosticList &Diagnostics);
+
+/// Removes the parameters that stand for the addresses of buffers (see
+/// ExportEmitter.h), and asks the runtime for those that are used.
+void defineAddresses(Module &M, std::vector<FunctionId> &Live,
+                     FunctionId Export, const ExportSignature &Signature);
 
 } // namespace floey::cimport
 

@@ -10,7 +10,7 @@ using namespace llvm;
 
 namespace floey::cimport {
 
-static bool isRoot(const Instance *I) { return I->IsMain || I->IsExported; }
+static bool isRoot(const Instance *I) { return I->IsMain || I->Signature; }
 
 std::vector<FunctionId> findLiveFunctions(Program &P,
                                           DiagnosticList &Diagnostics) {
@@ -112,7 +112,7 @@ FunctionId addStartFunction(Program &P) {
     Function &F = M.Functions[Root->Id];
     std::vector<Decision> &Run = F.Blocks[StartBlock].Run;
     Run.insert(Run.begin(), {Operation::call(Id), {}, F.addVariable({})});
-    MayRunAgain |= Root->IsExported;
+    MayRunAgain |= !Root->IsMain;
   }
   if (MayRunAgain) {
     const Object &Flag = P.Mem.addObject(

@@ -5,6 +5,7 @@
 #ifndef FLOEY_LIB_CIMPORT_INSTANCES_H
 #define FLOEY_LIB_CIMPORT_INSTANCES_H
 
+#include "ExportSignature.h"
 #include "Model/Builder.h"
 #include "Model/Memory.h"
 #include "Sources.h"
@@ -39,7 +40,8 @@ struct Instance {
   Prototype Type;
   /// It reads the command line, and its result is the exit status.
   bool IsMain = false;
-  bool IsExported = false;
+  /// Set if it is exported.
+  std::optional<ExportSignature> Signature;
   /// Of a wrapper of malloc: the type that its caller wants.
   const CType *Allocates = nullptr;
   /// Where the program calls it, if it has no text in the program's files.

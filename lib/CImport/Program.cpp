@@ -83,17 +83,31 @@ const FunctionDecl *Program::findFunction(StringRef Name) const {
   return Found.empty() ? nullptr : Found[0];
 }
 
-Error Program::findRoots(ArrayRef<std::string> Exports) {
-  for (const std::string &Name : Exports) {
-    const FunctionDecl *Definition = findFunction(Name);
-    if (!Definition)
-      return createStringError("no function '" + Name + "' is defined");
-    if (Name == "main")
-      continue;
-    if (none_of(Roots,
-                [&](Instance *I) { return I->Definition == Definition; }))
-      Roots.emplace_back(&Functions.root(*Definition))->IsExported = true;
-  }
+Error Program::addExport(StringRef Request, bool KeepsSignature) {
+  const StringRef Lengths = Request.drop_until([](char C) { return C == '('; });
+  const StringRef Name = Request.drop_back(Lengths.size()).trim();
+  const FunctionDecl *Definition = findFunction(Name);
+  if (!Definition)
+    return createStringError("no function '" + Name + "' is defined");
+  if (Name == "main" ||
+      any_of(Roots, [&](Instance *I) { return I->Definition == Definition; }))
+    return Lengths.empty()
+               ? Error::success()
+               : createStringError("--function cannot give lengths to 'main', "
+                                   "or to a function that it has named before");
+  Expected<ExportSignature> Signature =
+      makeSignature(*Definition, Lengths, KeepsSignature, Types, Diagnostics);
+  if (!Signature)
+    return Signature.takeError();
+  Roots.emplace_back(&Functions.root(*Definition))->Signature = *Signature;
+  return Error::success();
+}
+
+Error Program::findRoots(const CImportOptions &Options) {
+  const ArrayRef<std::string> Exports = Options.Functions;
+  for (const std::string &Request : Exports)
+    if (Error Failed = addExport(Request, Options.KeepsSignatures))
+      return Failed;
   if (!Exports.empty() && !is_contained(Exports, "main"))
     return Error::success();
   const FunctionDecl *Main = findFunction("main");
@@ -141,20 +155,20 @@ void Program::checkExports() {
   std::vector<const FunctionDecl *> Translated;
   for (const Instance *Root : Roots) {
     Translated.push_back(Root->Definition);
-    if (!Root->IsExported)
-      continue;
-    checkExportedType(*Root->Definition, Types, Diagnostics);
-    nameExport(*M, Live, M->Functions[Root->Id], *Root->Definition,
-               Diagnostics);
+    Function &F = M->Functions[Root->Id];
+    if (Root->Signature && Root->Signature->IsKept)
+      keepName(*M, F, *Root->Definition, Diagnostics);
+    else if (Root->Signature)
+      nameExport(*M, Live, F, *Root->Definition, Diagnostics);
   }
-  if (any_of(Roots, [](const Instance *Root) { return Root->IsExported; }))
+  if (any_of(Roots, [](const Instance *Root) { return !Root->IsMain; }))
     checkSharedVariables(Translated, StaticVariables, Symbols, Diagnostics);
 }
 
-Error Program::translate(ArrayRef<std::string> Exports) {
+Error Program::translate(const CImportOptions &Options) {
   for (const clang::ASTContext *Unit : Files.units())
     Symbols.add(*Unit, Diagnostics);
-  if (Error Missing = findRoots(Exports))
+  if (Error Missing = findRoots(Options))
     return Missing;
   do
     runRound();
@@ -180,6 +194,9 @@ Expected<CImportResult> Program::finish() {
     Live.insert(Live.begin(), addStartFunction(*this));
   Numbered.name(*M);
   canonicalize(*M, Live);
+  for (const Instance *Root : Roots)
+    if (Root->Signature)
+      defineAddresses(*M, Live, Root->Id, *Root->Signature);
   dropUnused(*this, Live);
   if (Error Fault = verifyModule(*M))
     return Fault;

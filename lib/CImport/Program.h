@@ -33,8 +33,8 @@ class Program {
 public:
   explicit Program(Sources &Files) : Files(Files) {}
 
-  /// Translates `main`, or else \p Exports, and all that is called.
-  llvm::Error translate(llvm::ArrayRef<std::string> Exports);
+  /// Translates `main`, or else the functions named, and all that is called.
+  llvm::Error translate(const CImportOptions &Options);
   /// Reports the diagnostics. Gives no program if there is an error among them.
   llvm::Expected<CImportResult> finish();
 
@@ -73,7 +73,8 @@ public:
 
 private:
   const clang::FunctionDecl *findFunction(llvm::StringRef Name) const;
-  llvm::Error findRoots(llvm::ArrayRef<std::string> Exports);
+  llvm::Error findRoots(const CImportOptions &Options);
+  llvm::Error addExport(llvm::StringRef Request, bool KeepsSignature);
   void runRound();
   void checkExports();
 

@@ -19,6 +19,18 @@ static constexpr StringRef Description =
     "main\nreaches is translated. Each construct that Floey cannot express is "
     "reported as\nan error; nothing is written then, and the exit status is 1.";
 
+/// Splits \p List at the commas that are outside parentheses.
+static void addFunctions(StringRef List, std::vector<std::string> &Functions) {
+  Functions.emplace_back();
+  for (int Depth = 0; char C : List) {
+    Depth += (C == '(' ? 1 : 0) - (C == ')' ? 1 : 0);
+    if (C == ',' && Depth <= 0)
+      Functions.emplace_back();
+    else
+      Functions.back() += C;
+  }
+}
+
 static int run(Tool &T) {
   CImportOptions Import;
   std::string Output = "-";
@@ -33,10 +45,14 @@ static int run(Tool &T) {
       "Translate and export <name> in place of main; may be repeated, "
       "or list several with commas",
       [&](StringRef Names) {
-        for (StringRef Name : split(Names, ','))
-          Import.Functions.push_back(Name.str());
+        addFunctions(Names, Import.Functions);
         return Error::success();
       });
+  T.Options.add(
+      "--keep-signature",
+      "Export each function with its own C prototype; give a buffer's "
+      "length as in --function='sum(values[count])'",
+      Import.KeepsSignatures);
   T.Options.add("--list-inputs",
                 "Write the names of the files read, headers too, and no Floey",
                 ListInputs);
@@ -46,6 +62,8 @@ static int run(Tool &T) {
   T.Options.ExpandRest = true;
   if (std::optional<int> Status = T.parse(Usage, Description))
     return *Status;
+  if (Import.KeepsSignatures && Import.Functions.empty())
+    return T.fail("--keep-signature needs --function");
   Import.Files = T.Options.Operands;
   Import.Flags = T.Options.Rest;
   Import.Warn = [Said = StringSet<>()](const Twine &Message) mutable {

@@ -19,8 +19,11 @@ struct CImportOptions {
   std::string BuildDirectory;
   /// For Clang, after those from the database.
   std::vector<std::string> Flags;
-  /// To export, with what they call. If empty, `main` is translated.
+  /// To export, with what they call. If empty, `main` is translated. A name
+  /// may be followed by the lengths of buffers: `sum(values[count])`.
   std::vector<std::string> Functions;
+  /// Whether those keep their C prototypes and symbols.
+  bool KeepsSignatures = false;
   /// Gets the warnings that have no position in a C file.
   std::function<void(const llvm::Twine &)> Warn = [](const llvm::Twine &) {};
 };

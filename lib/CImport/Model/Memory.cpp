@@ -36,6 +36,10 @@ void Memory::startRound(Module &Into) {
 }
 
 bool Memory::finishRound() {
+  // Floey lets no lent array be stored where it might outlast the call.
+  for (const Region &R : Regions)
+    if (isLent(R.Contents) && R.Owner->storage() != Storage::Local)
+      demote(R.Contents);
   for (Array &A : M->Arrays)
     if (A.Leading.size() == M->constantCount(A))
       A.Fill = {};
@@ -92,6 +96,7 @@ bool Memory::unify(RegionId Into, RegionId Other) {
   if (!Regions[Into].Type.Element->isStoredLike(*Regions[Other].Type.Element))
     return false;
   Regions[Other].Owner->MergedInto = Into;
+  Regions[Into].Owner->IsLent |= Regions[Other].Owner->IsLent;
   HasChanged = true;
   merge(Regions[Into].Contents, Regions[Other].Contents);
   return true;
@@ -103,6 +108,11 @@ Object &Memory::representative(Object &Allocated) {
   Object &Found = representative(*Regions[Allocated.MergedInto].Owner);
   Allocated.MergedInto = Found.Root;
   return Found;
+}
+
+bool Memory::isLent(const PointsToSet &Pointer) {
+  return Pointer.Form == PointerForm::Allocated &&
+         representative(*Regions[Pointer.Regions[0]].Owner).IsLent;
 }
 
 void Memory::refresh(PointsToSet &Known) {
@@ -245,7 +255,7 @@ PartList Memory::elementParts(RegionId Id, unsigned Depth) {
   return Parts.empty() ? PartList{{Part::Number}} : Parts;
 }
 
-static Width widthOf(const CType &Type) {
+Width widthOf(const CType &Type) {
   if (!Type.isIntegral())
     return Type.isSingle() ? Width::Single : Width::Full;
   switch (Type.Bytes) {

@@ -56,6 +56,8 @@ struct Object {
   bool IsInRecursiveFunction = false;
   /// Two pointers into it are compared.
   bool IsCompared = false;
+  /// It is, or has become one with, a buffer that C code lends to an export.
+  bool IsLent = false;
   /// Its arrays have one dimension, as pointers walk across its rows.
   bool IsFlat = false;
   /// Its numbers and pointers, counted.
@@ -79,6 +81,9 @@ struct Region {
   /// Where the pointers that are stored in it may point.
   PointsToSet Contents;
 };
+
+/// Of the elements of an array that holds a \p Type.
+Width widthOf(const CType &Type);
 
 class Memory {
 public:
@@ -109,6 +114,8 @@ public:
   Object &addObject(const std::string &Name, const Shape &Type, Lifetime Lives);
   /// The object that \p Allocated has become one with.
   Object &representative(Object &Allocated);
+  /// Whether \p Pointer may be to the arrays of a lent buffer.
+  bool isLent(const PointsToSet &Pointer);
   Region &region(RegionId Id) { return Regions[Id]; }
   /// Whether \p Inner is a field of \p Outer, or a field of one.
   bool encloses(RegionId Outer, RegionId Inner) const;

@@ -41,6 +41,17 @@ bool PointerComparison::needsBytes(const Scalar &Left, const Scalar &Right,
   return Needs;
 }
 
+/// Buffers from C may be parts of one array. Their handles are addresses.
+static bool mayOverlap(Memory &Mem, const Scalar &Left, const Scalar &Right) {
+  return Left.To.Form == Right.To.Form && Left.Tag != Right.Tag &&
+         (Mem.isLent(Left.To) || Mem.isLent(Right.To));
+}
+
+static Atom addressInC(Builder &B, Memory &Mem, const Scalar &Pointer) {
+  const uint64_t Bytes = Mem.region(Pointer.To.Regions[0]).Type.Element->Bytes;
+  return B.add(Pointer.Tag, B.multiply(Pointer.Number, B.integer(Bytes)));
+}
+
 /// A pointer that has strayed from its object still compares as in C.
 Atom PointerComparison::numberOf(const Scalar &Pointer) {
   const Scalar Address = Ptrs.demoted(Pointer);
@@ -85,6 +96,8 @@ Atom PointerComparison::compare(Primitive Op, const Scalar &Left,
   bool IsOrdering = Op != Primitive::Equal && Op != Primitive::NotEqual;
   if (needsBytes(Left, Right, IsOrdering))
     return B.apply(Op, {numberOf(Left), numberOf(Right)});
+  if (mayOverlap(Mem, Left, Right))
+    return B.apply(Op, {addressInC(B, Mem, Left), addressInC(B, Mem, Right)});
   if (Left.Tag == Right.Tag)
     return B.apply(Op, {Left.Number, Right.Number});
   if (!IsOrdering)
@@ -110,6 +123,10 @@ Atom PointerComparison::distance(const Scalar &To, const Scalar &From,
                          {Bytes, B.integer(Log2_64(Type.Bytes))})
                : B.apply(Primitive::Divide, {Bytes, B.integer(Type.Bytes)});
   }
+  if (mayOverlap(Mem, To, From))
+    return B.apply(Primitive::ShiftRight,
+                   {Subtract(addressInC(B, Mem, To), addressInC(B, Mem, From)),
+                    B.integer(Log2_64(Type.Bytes))});
   const Atom Result = Subtract(To.Number, From.Number);
   if (To.Tag == From.Tag ||
       (To.To.Regions.size() == 1 && To.To.Regions == From.To.Regions))

@@ -54,7 +54,13 @@ SmallVector<TypeId, 4> CallingConvention::resultFields(Instance &Callee) {
   return Fields;
 }
 
+static bool returnsBool(const Instance &I) {
+  return I.Signature && I.Signature->ReturnsBool;
+}
+
 TypeId CallingConvention::resultType(Instance &Callee) {
+  if (returnsBool(Callee))
+    return BoolType;
   SmallVector<TypeId, 4> Fields = resultFields(Callee);
   if (Fields.size() > 1)
     return P.recordType(*Callee.Type.Result, Fields);
@@ -71,16 +77,13 @@ Value CallingConvention::receive(unsigned Index, const std::string &Name) {
 }
 
 void CallingConvention::receiveParameters() {
+  const std::vector<Value> FromOutside =
+      Self.Signature ? Fn.Exported.receiveParameters() : std::vector<Value>();
   for (auto [Index, Parameter] :
        llvm::enumerate(Self.Definition->parameters())) {
-    const CType &Type = *Self.Type.Parameters[Index];
     const std::string Name = Parameter->getName().str();
-    Value Given = receive(Index, Name);
-    // Callers from outside know only Int and Real.
-    if (Self.IsExported && Type.isArithmetic())
-      Given = convert(
-          Given, typeOf(Type.isIntegral() ? Unit.LongLongTy : Unit.DoubleTy),
-          Type);
+    const Value Given =
+        Self.Signature ? FromOutside[Index] : receive(Index, Name);
     Blocks.assign(Fn.Decls.automatic(Parameter, Name, Parameter->getType()),
                   Given);
   }
@@ -154,7 +157,9 @@ void CallingConvention::returnFrom(const Expr *Result) {
 }
 
 void CallingConvention::leaveWith(const Value &Result) {
-  const AtomList Atoms = pack(Self.Result, *Self.Type.Result, Result);
+  AtomList Atoms = pack(Self.Result, *Self.Type.Result, Result);
+  if (returnsBool(Self))
+    Atoms[0] = Numbers.isTrue(Atoms[0], *Self.Type.Result);
   const Atom Whole =
       Atoms.size() > 1 ? B.emit({Opcode::Construct, 0}, Atoms, resultType(Self))
       : Atoms.empty()  ? P.M->getUnit()
@@ -173,6 +178,7 @@ void CallingConvention::finish() {
   if (Epilogue == NoId)
     return;
   B.resume(Epilogue);
+  Fn.Exported.copyBack();
   Fn.Frame.close();
   B.leave(B.read(Returned));
 }

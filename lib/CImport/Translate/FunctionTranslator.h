@@ -11,6 +11,7 @@
 #include "Translate/CallingConvention.h"
 #include "Translate/ConditionEmitter.h"
 #include "Translate/DeclEmitter.h"
+#include "Translate/ExportEmitter.h"
 #include "Translate/ExprEmitter.h"
 #include "Translate/FrameEmitter.h"
 #include "Translate/FunctionPointerEmitter.h"
@@ -51,6 +52,7 @@ public:
   ArraySizeEmitter Sizes{*this};
   InitEmitter Initializers{*this};
   CallingConvention Convention{*this};
+  ExportEmitter Exported{*this};
   CallEmitter Calls{*this};
   LibcallEmitter Libcalls{*this};
   OutputEmitter Output{*this};
