@@ -42,7 +42,8 @@ void ExportEmitter::receiveBuffer(const ParmVarDecl &Parameter,
   Object &Stored = P.localObject(&Passed, Parameter.getName().str(), {&Element},
                                  Lifetime::Allocated, Self);
   P.Mem.learn(Stored.IsLent);
-  // It may have become one with arrays of the other sign.
+  // A String is no array, and a buffer may have become one with arrays of the
+  // other sign.
   if (P.Mem.arrayTypes(Stored.Root)[0] != Type)
     P.Mem.demote(Stored);
   Loans.push_back({&Parameter, &Passed, &Stored,
