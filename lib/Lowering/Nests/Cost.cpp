@@ -18,6 +18,8 @@ static constexpr double LoopEntryCost = 4, ForwardingLatency = 6;
 /// To test one lane and branch round its access.
 static constexpr double MaskOperations = 4;
 static constexpr double LineBytes = 64;
+/// The processor sees the lines coming of only so many rows of input at once.
+static constexpr size_t MaxPrefetchedRows = 7;
 /// What stands for a stride or a dimension that is not known.
 static constexpr double UsualSize = 1000;
 static constexpr double MajorShare = 0.1;
@@ -165,6 +167,10 @@ static double memoryCost(const Nest &N, const Statement &Code,
       Bytes += S.bytesTouched(Loops, From);
     return Bytes;
   };
+  size_t Rows = 0;
+  for (const Stream &S : Streams)
+    if (!Loops.empty() && S.Strides.back() != 0 && !N.Views[S.View].IsStored)
+      Rows += S.Starts.size();
   double Cycles = 0;
   size_t From = Loops.size();
   for (const Cache &Level : Caches) {
@@ -173,7 +179,8 @@ static double memoryCost(const Nest &N, const Statement &Code,
     for (const Stream &S : Streams) {
       auto Moving =
           find_if(reverse(S.Strides), [](double X) { return X != 0; });
-      const bool Jumps = Moving != S.Strides.rend() && *Moving > LineBytes;
+      const bool Jumps = Rows > MaxPrefetchedRows ||
+                         (Moving != S.Strides.rend() && *Moving > LineBytes);
       Cycles += runsOf(ArrayRef(Loops).take_front(From)) *
                 S.bytesTouched(Loops, From) / LineBytes *
                 (Jumps ? Level.MissCost : Level.StreamCost);
