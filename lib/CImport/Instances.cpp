@@ -41,7 +41,8 @@ Prototype Instances::prototypeOf(const FunctionDecl &F) {
   return Type;
 }
 
-static void setType(Instance &I, const Prototype &Type, PointsToSet Pointers) {
+static void setType(Instance &I, const Prototype &Type,
+                    const PointsToSet &Pointers) {
   I.Type = Type;
   I.Result.assign(Type.Result->Leaves.size(), Pointers);
   for (const CType *Parameter : Type.Parameters)

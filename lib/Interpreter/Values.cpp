@@ -180,6 +180,8 @@ bool Machine::print(const Instruction &I, ArrayRef<Value> Args, Writer Write) {
   for (auto [K, V] : enumerate(Args)) {
     const TypeId Type = Code.OperandTypes[I.FirstOperand + K];
     std::array<char, FloeyScalarTextSize> Text;
+    if (Type == StringType && !burnFuelOn(text(V)))
+      return false;
     if (Type == StringType)
       Write(text(V));
     else if (Type == CharType)

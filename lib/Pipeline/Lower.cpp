@@ -19,6 +19,7 @@ struct Precedence {
 static constexpr Precedence Precedences[] = {
   {Pass::widenCounters,       Pass::prove,           false, "a counter that wraps has no order"},
   {Pass::noteAliases,         Pass::loopUnderConstructors, false, "it cannot follow values through data operations"},
+  {Pass::noteAliases,         Pass::widenCounters,   false, "it must be the first, as lowered code keeps the notes that it has"},
   {Pass::noteAliases,         Pass::hoistRows,       true,  "it asks what a loop stores to"},
   {Pass::hoistRows,           Pass::removeCountedCopies, false, "it leaves copies"},
   {Pass::bindDroppedResults,  Pass::placeCounts,     true,  "a dropped value needs a variable to be released"},

@@ -24,7 +24,8 @@ vim = read("utils/editors/vim/syntax/floey.vim")
 vim_words = " ".join(re.findall(r"^syntax keyword \w+ (.*)", vim, re.M)).split()
 grammar = json.loads(read("utils/editors/textmate/floey.tmLanguage.json"))
 patterns = [re.compile(r["match"]) for r in grammar["patterns"] if "match" in r]
-prose = re.sub(r"```.*?```", "", read("docs/language.md"), flags=re.S)
+reference = read("docs/language.md") + read("docs/checked-memory.md")
+prose = re.sub(r"```.*?```", "", reference, flags=re.S)
 documented = re.findall(r"\w+", " ".join(re.findall(r"`([^`]+)`", prose)))
 
 for word in reserved + builtins:

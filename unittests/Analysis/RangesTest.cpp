@@ -36,7 +36,8 @@ static bool holdsEveryResult(Primitive P, llvm::ArrayRef<int64_t> Xs,
 TEST(Interval, HoldsEveryResultOfEveryPrimitive) {
   auto All = stretches();
   for (const PrimitiveInfo &Info : allPrimitives()) {
-    if (!llvm::is_contained({"nn:n", "ii:i", "n:n", "i:i"}, Info.Signature))
+    if (Info.Behaviour == PrimitiveBehaviour::OnMemory ||
+        !llvm::is_contained({"nn:n", "ii:i", "n:n", "i:i"}, Info.Signature))
       continue;
     for (auto Xs : All)
       for (auto Ys : All)

@@ -93,7 +93,7 @@ void CallingConvention::receiveParameters() {
 }
 
 Scalar CallingConvention::argumentVector(Atom Count) {
-  const Scalar Vector = Ptrs.fromAddress(B.callLibc("argv", {}));
+  Scalar Vector = Ptrs.fromAddress(B.callLibc("argv", {}));
   const CType &Pointer = typeOf(Unit.VoidPtrTy);
   if (Pointer.Bytes == 8)
     return Vector;
