@@ -180,7 +180,9 @@ bool Machine::print(const Instruction &I, ArrayRef<Value> Args, Writer Write) {
   for (auto [K, V] : enumerate(Args)) {
     const TypeId Type = Code.OperandTypes[I.FirstOperand + K];
     std::array<char, FloeyScalarTextSize> Text;
-    if (Type == StringType && !burnFuelOn(text(V)))
+    // Whoever limits a run may also keep its output.
+    constexpr size_t BytesPerUnit = 16;
+    if (Type == StringType && !burnFuel(text(V).size() / BytesPerUnit))
       return false;
     if (Type == StringType)
       Write(text(V));

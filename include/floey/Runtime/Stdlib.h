@@ -40,12 +40,13 @@ int64_t floey_format_real(double Value, int64_t Decimals, char *Into,
 
 /// Where the elements lie. An extern function has one type, so each type of
 /// sequence has a name of its own for this.
+// clang-format off
 #define FLOEY_ADDRESS_FUNCTIONS(X)                                             \
-  X(floey_address_Int8)                                                        \
-  X(floey_address_UInt8) X(floey_address_Int16) X(floey_address_UInt16)        \
-      X(floey_address_Int32) X(floey_address_UInt32) X(floey_address_Int)      \
-          X(floey_address_Real32) X(floey_address_Real)                        \
-              X(floey_address_String)
+  X(floey_address_Int8) X(floey_address_UInt8) X(floey_address_Int16)          \
+  X(floey_address_UInt16) X(floey_address_Int32) X(floey_address_UInt32)       \
+  X(floey_address_Int) X(floey_address_Real32) X(floey_address_Real)           \
+  X(floey_address_String)
+// clang-format on
 #define FLOEY_DECLARE(Name) int64_t Name(const void *Elements, int64_t Size);
 FLOEY_ADDRESS_FUNCTIONS(FLOEY_DECLARE)
 #undef FLOEY_DECLARE

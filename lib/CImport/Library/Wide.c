@@ -1,4 +1,5 @@
-// The strings of wchar.h. Each is a short loop, whose accesses have their checks.
+// The strings of wchar.h. Each is a short loop, whose accesses have their
+// checks.
 
 #include "Library.h"
 
@@ -18,7 +19,9 @@ int wcsncmp(const wchar_t *left, const wchar_t *right, size_t limit) {
   return 0;
 }
 
-int wcscmp(const wchar_t *left, const wchar_t *right) { return wcsncmp(left, right, __SIZE_MAX__); }
+int wcscmp(const wchar_t *left, const wchar_t *right) {
+  return wcsncmp(left, right, __SIZE_MAX__);
+}
 
 wchar_t *wcschr(const wchar_t *text, wchar_t wanted) {
   for (; *text != wanted; text++)
@@ -35,7 +38,9 @@ wchar_t *wcsncpy(wchar_t *to, const wchar_t *from, size_t count) {
   return to;
 }
 
-wchar_t *wcscpy(wchar_t *to, const wchar_t *from) { return wcsncpy(to, from, wcslen(from) + 1); }
+wchar_t *wcscpy(wchar_t *to, const wchar_t *from) {
+  return wcsncpy(to, from, wcslen(from) + 1);
+}
 
 wchar_t *wcscat(wchar_t *to, const wchar_t *from) {
   wcscpy(to + wcslen(to), from);

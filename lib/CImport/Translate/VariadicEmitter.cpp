@@ -9,10 +9,10 @@ namespace floey::cimport {
 static constexpr uint64_t SlotBytes = 8;
 
 /// An integer fills its slot, so that reading it as a wider type is harmless.
-const CType &VariadicEmitter::slotType(const CType &Type) {
-  return Type.isIntegral() || Type.Is == CType::Pointer
+const CType &VariadicEmitter::slotType(const CType *Type) {
+  return Type->isIntegral() || Type->Is == CType::Pointer
              ? P.Types.integer(SlotBytes, /*IsSigned=*/true)
-             : Type;
+             : *Type;
 }
 
 Scalar VariadicEmitter::pack(const void *Key, ArrayRef<Argument> Further) {
@@ -27,7 +27,7 @@ Scalar VariadicEmitter::pack(const void *Key, ArrayRef<Argument> Further) {
 
   Scalar Next = Start;
   for (const auto &[V, Type] : Further) {
-    Blocks.assign(LValue::at(Next, slotType(*Type)),
+    Blocks.assign(LValue::at(Next, slotType(Type)),
                   Type->Is == CType::Pointer ? Value{{Ptrs.toAddress(V[0])}}
                                              : V);
     Next.Number =
@@ -84,7 +84,7 @@ Value VariadicEmitter::next(const VAArgExpr *E) {
   if (Type.Is != CType::Pointer)
     return Accesses.load(LValue::at(Slot, Type));
   return {Ptrs.fromAddress(
-      Accesses.load(LValue::at(Slot, slotType(Type)))[0].Number)};
+      Accesses.load(LValue::at(Slot, slotType(&Type)))[0].Number)};
 }
 
 } // namespace floey::cimport

@@ -27,7 +27,7 @@ public:
 private:
   LValue cursor(const Expr *List);
   LValue cursorIn(const LValue &List);
-  const CType &slotType(const CType &Type);
+  const CType &slotType(const CType *Type);
 };
 
 } // namespace floey::cimport
