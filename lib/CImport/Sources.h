@@ -9,6 +9,7 @@
 
 namespace clang {
 class ASTUnit;
+class VarDecl;
 } // namespace clang
 
 namespace floey::cimport {

@@ -21,13 +21,15 @@ static void (*const LibcEntries[])() = {
 
 namespace floey::interpreter {
 
-template <void (Console::*Write)(StringRef)>
-static ssize_t writeTo(void *Streams, const char *Text, size_t Size) {
-  auto &To = *static_cast<Console *>(Streams);
-  (To.*Write)({Text, Size});
-  if (Write == &Console::writeError && To.takeWriteError())
-    return 0;
+static ssize_t writeOutput(void *Streams, const char *Text, size_t Size) {
+  static_cast<Console *>(Streams)->write({Text, Size});
   return static_cast<ssize_t>(Size);
+}
+
+static ssize_t writeError(void *Streams, const char *Text, size_t Size) {
+  auto &To = *static_cast<Console *>(Streams);
+  To.writeError({Text, Size});
+  return To.takeWriteError() ? 0 : static_cast<ssize_t>(Size);
 }
 
 static ssize_t readFrom(void *Streams, char *Text, size_t) {
@@ -58,10 +60,10 @@ bool CheckedMemory::start() {
     std::longjmp(Self->OnError, 1);
   };
   Host.Streams[0] = openStream(Streams, {readFrom, nullptr, nullptr, nullptr});
-  Host.Streams[1] = openStream(
-      Streams, {nullptr, writeTo<&Console::write>, nullptr, nullptr});
-  Host.Streams[2] = openStream(
-      Streams, {nullptr, writeTo<&Console::writeError>, nullptr, nullptr});
+  Host.Streams[1] =
+      openStream(Streams, {nullptr, writeOutput, nullptr, nullptr});
+  Host.Streams[2] =
+      openStream(Streams, {nullptr, writeError, nullptr, nullptr});
   if (!is_contained(Host.Streams, nullptr))
     Memory = floeyNewMemory(&Host);
   return Memory != nullptr;

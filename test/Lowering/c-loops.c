@@ -41,20 +41,20 @@ static int a[100];
       a[2] = left = half;                                                      \
   }
 
-void run(int kind, long n) {
-  if (kind == 0) {
+void run(int Kind, long n) {
+  if (Kind == 0) {
     UNSIGNED(unsigned char)
-  } else if (kind == 1) {
+  } else if (Kind == 1) {
     UNSIGNED(unsigned short)
-  } else if (kind == 2) {
+  } else if (Kind == 2) {
     UNSIGNED(unsigned)
     ANY(unsigned)
-  } else if (kind == 3) {
+  } else if (Kind == 3) {
     UNSIGNED(unsigned long)
     ANY(unsigned long)
-  } else if (kind == 4) {
+  } else if (Kind == 4) {
     ANY(short)
-  } else if (kind == 5) {
+  } else if (Kind == 5) {
     ANY(int)
   } else {
     ANY(long)

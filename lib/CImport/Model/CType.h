@@ -5,6 +5,8 @@
 
 #include "floey/IR/Types.h"
 
+#include "llvm/ADT/ArrayRef.h"
+
 #include <string>
 #include <vector>
 
