@@ -8,6 +8,7 @@
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 
+#include "llvm/IR/Module.h"
 #include <map>
 
 using namespace llvm;

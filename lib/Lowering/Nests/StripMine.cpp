@@ -5,6 +5,8 @@
 
 #include "Rewrites.h"
 
+#include <cmath>
+
 using namespace llvm;
 
 namespace floey::nests {
