@@ -13,7 +13,9 @@ static constexpr unsigned DeepestOperand = 32, MostReaders = 12;
 /// How many stores one question looks at before it takes them for a barrier.
 static constexpr ptrdiff_t MostWriters = 64;
 /// All searches in a function end after so many steps a node, and some more.
-static constexpr int64_t StepsPerNode = 32, SpareSteps = 20000;
+/// Those of a large function past the first get fewer, to keep compiling quick.
+static constexpr int64_t StepsPerNode = 32, SpareSteps = 20000,
+                         FirstNodes = 1500, StepsPerLaterNode = 2;
 static constexpr size_t LargestTree = 96;
 
 Availability::Availability(const Function &F, PassContext &Context,
@@ -32,7 +34,8 @@ Availability::Availability(const Function &F, PassContext &Context,
       ++Time;
     });
   }
-  Fuel = SpareSteps + StepsPerNode * Time;
+  const int64_t First = std::min<int64_t>(Time, FirstNodes);
+  Fuel = SpareSteps + StepsPerNode * First + StepsPerLaterNode * (Time - First);
   for (BlockId B : Graph.order())
     for (auto [Index, D] : enumerate(F.Blocks[B].Run))
       if (D.isStore())
