@@ -12,12 +12,12 @@ from pathlib import Path
 
 from . import against_c, against_ocaml, document, scaling
 from .measure import Failure, Meter
+from .options import ROOT, add_build_options
 from .peers import PEERS, WIDE_TARGET, find_clang, find_peer, runs_wide_target
 from .programs import Program
 from .table import Group, Table
 from .workbench import MEASURES, Workbench
 
-_ROOT = Path(__file__).resolve().parents[2]
 _GROUPS = {
     "gaps": against_c.gaps,
     "ordinary": against_c.ordinary,
@@ -86,19 +86,11 @@ def _parser() -> argparse.ArgumentParser:
         "--update-docs",
         nargs="?",
         type=Path,
-        const=_ROOT / "docs" / "performance.md",
+        const=ROOT / "docs" / "performance.md",
         metavar="PAGE",
         help="write the tables and charts into PAGE (default docs/performance.md)",
     )
-    add("--keep", type=Path, metavar="DIR", help="leave what is built in DIR")
-    add(
-        "--tools",
-        type=Path,
-        default=_ROOT / "build" / "bin",
-        metavar="DIR",
-        help="where floey-cc is (default build/bin)",
-    )
-    add("--clang", metavar="PATH", help="default: the Clang of Floey's LLVM")
+    add_build_options(parser)
     add("--gcc", default="gcc", metavar="PATH", help="default: gcc")
     return parser
 

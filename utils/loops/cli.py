@@ -7,12 +7,12 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from benchmarks.measure import Failure
+from benchmarks.options import add_build_options
 from benchmarks.peers import find_clang
 
 from .count import Compilers, Counts, count
 from .generate import KINDS, Loop, generate
 
-_ROOT = Path(__file__).resolve().parents[2]
 _LOOPS_PER_PROGRAM = 60
 
 
@@ -30,15 +30,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--worst", type=int, default=10, help="how many to list (default 10)")
     add("--print", action="store_true", help="print the loops, and measure nothing")
     add("--march", metavar="CPU", help="pass -march=CPU to Floey and to Clang")
-    add("--keep", type=Path, metavar="DIR", help="leave what is built in DIR")
-    add(
-        "--tools",
-        type=Path,
-        default=_ROOT / "build" / "bin",
-        metavar="DIR",
-        help="where floey-cc is (default build/bin)",
-    )
-    add("--clang", metavar="PATH", help="default: the Clang of Floey's LLVM")
+    add_build_options(parser)
     return parser
 
 
